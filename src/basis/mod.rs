@@ -1,0 +1,19 @@
+//! Smooth steps and the spline bases. Everything here is a pure function in `f64`.
+//!
+//! The smooth step H_n is the unit step averaged n times over a box. It is a piecewise
+//! polynomial of degree n, and the difference of two of them is a PSP basis function.
+//!
+//! ```
+//! use polyfield::basis::{Psp, Smoothing};
+//!
+//! let basis = Psp::new([2.0, 6.0], Smoothing::new(3, 1.0)?)?;
+//! assert_eq!(basis.value(4.0), 1.0);
+//! assert_eq!(basis.value(0.5), 0.0);
+//! assert!((basis.value(2.0) - 0.5).abs() < 1e-15);
+//! # Ok::<(), polyfield::Error>(())
+//! ```
+
+mod step;
+
+pub use step::{MAX_DEGREE, Psp, Smoothing};
+pub(crate) use step::{checked_degree, step_and_slope};

@@ -1,0 +1,47 @@
+//! Colours, and the sRGB transfer curve.
+
+use std::str::FromStr;
+
+use glam::Vec3;
+
+use crate::{Error, Result};
+
+/// An opaque sRGB colour. It parses from any CSS colour, such as `#c96`, `#cc9966` or `teal`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Color([u8; 3]);
+
+impl Color {
+    /// A colour from its red, green and blue bytes.
+    pub const fn rgb(red: u8, green: u8, blue: u8) -> Self {
+        Self([red, green, blue])
+    }
+
+    /// The red, green and blue bytes.
+    pub const fn bytes(self) -> [u8; 3] {
+        self.0
+    }
+
+    /// The colour in linear light, where mixing and shading are done.
+    pub(crate) fn linear(self) -> Vec3 {
+        Vec3::from(self.0.map(|byte| decode_srgb(f32::from(byte) / 255.0)))
+    }
+}
+
+impl FromStr for Color {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let color = svgtypes::Color::from_str(text.trim()).map_err(|_| {
+            Error::input(format!("`{text}` is no colour; write one like \"#cc9966\" or \"teal\""))
+        })?;
+        Ok(Self::rgb(color.red, color.green, color.blue))
+    }
+}
+
+pub(crate) fn decode_srgb(value: f32) -> f32 {
+    if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
+}
+
+pub(crate) fn encode_srgb(light: f32) -> f32 {
+    if light <= 0.003_130_8 { light * 12.92 } else { 1.055 * light.powf(1.0 / 2.4) - 0.055 }
+}

@@ -1,0 +1,189 @@
+//! The one error type of the crate.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+/// The result of anything here that can fail.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// What kind of thing went wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A file or an argument makes no sense.
+    Input,
+    /// The input is valid, but past a stated limit.
+    Limit,
+    /// A file could not be read or written.
+    Io,
+    /// There is no adapter or display, or the device failed.
+    Device,
+}
+
+/// A failure with its cause and, where known, its file and place.
+///
+/// It prints as `file:line:column: cause`, and then the line itself if it is known.
+#[derive(Clone, Debug)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone, Debug)]
+struct Details {
+    kind: ErrorKind,
+    message: String,
+    file: Option<PathBuf>,
+    line: Option<usize>,
+    column: Option<usize>,
+    excerpt: Option<String>,
+}
+
+impl Error {
+    fn new(kind: ErrorKind, message: impl fmt::Display) -> Self {
+        Self(Box::new(Details {
+            kind,
+            message: message.to_string(),
+            file: None,
+            line: None,
+            column: None,
+            excerpt: None,
+        }))
+    }
+
+    pub(crate) fn input(message: impl fmt::Display) -> Self {
+        Self::new(ErrorKind::Input, message)
+    }
+
+    pub(crate) fn limit(message: impl fmt::Display) -> Self {
+        Self::new(ErrorKind::Limit, message)
+    }
+
+    pub(crate) fn device(message: impl fmt::Display) -> Self {
+        Self::new(ErrorKind::Device, message)
+    }
+
+    /// What kind of failure this is.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The cause, without the file and the place.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The file at fault.
+    pub fn file(&self) -> Option<&Path> {
+        self.0.file.as_deref()
+    }
+
+    /// The line at fault, counted from 1.
+    pub fn line(&self) -> Option<usize> {
+        self.0.line
+    }
+
+    /// The column at fault, counted from 1.
+    pub fn column(&self) -> Option<usize> {
+        self.0.column
+    }
+
+    /// Names the file, unless a nearer caller already has.
+    pub(crate) fn in_file(mut self, file: &Path) -> Self {
+        self.0.file.get_or_insert_with(|| file.to_owned());
+        self
+    }
+
+    /// Names the line, unless the error already has a place.
+    pub(crate) fn at_line(mut self, line: usize) -> Self {
+        if self.0.file.is_none() {
+            self.0.line.get_or_insert(line);
+        }
+        self
+    }
+
+    /// Points at a byte of `text`, unless the error already has a place.
+    pub(crate) fn at_offset(mut self, text: &str, offset: usize) -> Self {
+        if self.0.file.is_some() || self.0.line.is_some() {
+            return self;
+        }
+        let (before, after) = text.split_at(text.floor_char_boundary(offset));
+        let head = before.rsplit('\n').next().unwrap_or_default();
+        let tail = after.lines().next().unwrap_or_default();
+        let column = head.chars().count();
+        let shown = column.min(60);
+        let excerpt: String = (head.chars().skip(column - shown))
+            .chain(tail.chars().take(40))
+            .map(|letter| if letter.is_control() { ' ' } else { letter })
+            .collect();
+        self.0.line = Some(before.matches('\n').count() + 1);
+        self.0.column = Some(column + 1);
+        self.0.excerpt = Some(format!("  | {excerpt}\n  | {:shown$}^", ""));
+        self
+    }
+
+    /// Puts what was being read in front of the cause.
+    pub(crate) fn about(mut self, subject: impl fmt::Display) -> Self {
+        self.0.message = format!("{subject}: {}", self.0.message);
+        self
+    }
+
+    /// Makes this error, place and all, the cause of one that is yet to be placed.
+    pub(crate) fn nested(self) -> Self {
+        Self::new(self.kind(), &self)
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let details = &self.0;
+        match (&details.file, details.line, details.column) {
+            (Some(file), Some(line), Some(column)) => {
+                write!(out, "{}:{line}:{column}: ", file.display())?;
+            }
+            (Some(file), Some(line), None) => write!(out, "{}:{line}: ", file.display())?,
+            (Some(file), None, _) => write!(out, "{}: ", file.display())?,
+            (None, Some(line), Some(column)) => write!(out, "line {line}, column {column}: ")?,
+            (None, Some(line), None) => write!(out, "line {line}: ")?,
+            (None, None, _) => {}
+        }
+        out.write_str(&details.message)?;
+        match &details.excerpt {
+            Some(excerpt) => write!(out, "\n{excerpt}"),
+            None => Ok(()),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<std::io::Error> for Error {
+    fn from(error: std::io::Error) -> Self {
+        Self::new(ErrorKind::Io, error)
+    }
+}
+
+/// The end of a message about an unknown name: the nearest known one, or else a few of them.
+pub(crate) fn suggest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    const LISTED: usize = 20;
+    let known: Vec<&str> = known.into_iter().collect();
+    let name: String = name.to_lowercase().chars().take(100).collect();
+    let distance = |other: &str| strsim::osa_distance(&name, &other.to_lowercase());
+    match known.iter().min_by_key(|other| distance(other)) {
+        None => String::new(),
+        Some(nearest) if distance(nearest) <= name.chars().count().div_ceil(3) => {
+            format!("; did you mean `{nearest}`?")
+        }
+        Some(_) => {
+            let more = if known.len() > LISTED { ", …" } else { "" };
+            let listed = known[..known.len().min(LISTED)].join("`, `");
+            format!("; expected one of `{listed}`{more}")
+        }
+    }
+}
+
+/// Refuses a number that is not finite and above zero.
+pub(crate) fn positive(name: &str, value: f64) -> Result<f64> {
+    if value.is_finite() && value > 0.0 {
+        Ok(value)
+    } else {
+        Err(Error::input(format!("{name} must be a finite number above 0, not {value}")))
+    }
+}

@@ -1,0 +1,62 @@
+//! The stated limits on input. The manual lists the same figures.
+
+use crate::{Error, Result};
+
+/// The most that is accepted of one thing.
+#[derive(Clone, Copy)]
+pub(crate) struct Limit {
+    pub what: &'static str,
+    pub most: u64,
+}
+
+const fn limit(what: &'static str, most: u64) -> Limit {
+    Limit { what, most }
+}
+
+pub(crate) const FILE_BYTES: Limit = limit("bytes in a file", 512 << 20);
+pub(crate) const EDGES: Limit = limit("edges", 4_000_000);
+pub(crate) const SECTIONS: Limit = limit("sections in a loft", 4096);
+pub(crate) const FORMULA_DEPTH: Limit = limit("levels of nesting in a formula", 100);
+pub(crate) const FORMULA_STEPS: Limit = limit("operations in a formula", 2000);
+pub(crate) const SHAPE_DEPTH: Limit = limit("levels of shapes within shapes", 64);
+pub(crate) const SHAPE_USES: Limit = limit("shapes, counting each use", 20_000);
+pub(crate) const PATH_POINTS: Limit = limit("points on a path", 2048);
+pub(crate) const TENSOR_VALUES: Limit = limit("values in a tensor", 1 << 24);
+pub(crate) const IMAGE_SIDE: Limit = limit("pixels along a side of a picture", 16_384);
+pub(crate) const GRID_SIDE: Limit = limit("cells along a side of a grid", 65_536);
+pub(crate) const GRID_CELLS: Limit = limit("cells in a grid", 1 << 33);
+
+/// The largest coordinate or length. Its square, and the reverse, fit `f32`.
+const MAGNITUDE: f64 = 1e15;
+
+impl Limit {
+    /// Refuses a count past the limit, naming both.
+    pub fn check(self, count: impl TryInto<u64>) -> Result<()> {
+        let count: u64 = count.try_into().unwrap_or(u64::MAX);
+        if count <= self.most {
+            return Ok(());
+        }
+        let Self { what, most } = self;
+        Err(Error::limit(format!("too many {what}: {count}, and the limit is {most}")))
+    }
+}
+
+/// Refuses NaN, infinity and coordinates too large to compute with.
+pub(crate) fn coordinate(value: f64) -> Result<f64> {
+    if !value.is_finite() {
+        Err(Error::input(format!("{value} is not a finite number")))
+    } else if value.abs() > MAGNITUDE {
+        Err(Error::limit(format!("the number {value:e} is past the limit of ±{MAGNITUDE:e}")))
+    } else {
+        Ok(value)
+    }
+}
+
+/// Refuses a length that is not above zero, or too small or large to compute with.
+pub(crate) fn length(name: &str, value: f64) -> Result<f64> {
+    if crate::error::positive(name, value)? < 1.0 / MAGNITUDE {
+        let least = 1.0 / MAGNITUDE;
+        return Err(Error::limit(format!("{name} is {value:e}, below the limit of {least:e}")));
+    }
+    coordinate(value).map_err(|error| error.about(name))
+}

@@ -1,0 +1,213 @@
+//! Clean outlines from any rings.
+//!
+//! The edge integral counts a region once for each time that the outline winds round it, so
+//! overlaps and clockwise lobes must go first. Once built, an [`Outline`] has no crossings, its
+//! outer rings run counter-clockwise and its holes clockwise.
+
+mod thickness;
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::{Arc, OnceLock};
+
+use glam::{DAffine2, DVec2};
+use i_overlay::core::fill_rule::FillRule as Rule;
+use i_overlay::core::overlay_rule::OverlayRule;
+use i_overlay::float::overlay::{FloatOverlay, OverlayOptions};
+
+use crate::{Result, limits};
+pub(crate) use thickness::round_down;
+
+/// A closed ring of points. The last is joined to the first.
+pub type Ring = Vec<[f64; 2]>;
+
+/// Which regions of overlapping or self-crossing rings are inside.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FillRule {
+    /// Those that the rings wind round, on balance, in either direction.
+    #[default]
+    NonZero,
+    /// Those that the rings wind round an odd number of times.
+    EvenOdd,
+}
+
+/// A region of the plane with straight edges. Cloning is cheap.
+///
+/// ```
+/// use polyfield::{FillRule, Outline};
+///
+/// let bow_tie = vec![[0.0, 0.0], [2.0, 2.0], [2.0, 0.0], [0.0, 2.0]];
+/// let outline = Outline::from_rings(&[bow_tie], FillRule::NonZero)?;
+/// assert_eq!(outline.area(), 2.0);
+/// # Ok::<(), polyfield::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Outline(Arc<Region>);
+
+#[derive(Debug)]
+struct Region {
+    polygons: Vec<Vec<Ring>>,
+    edges: usize,
+    area: f64,
+    perimeter: f64,
+    corners: [DVec2; 2],
+    fingerprint: u64,
+    thickness: OnceLock<Vec<f64>>,
+}
+
+impl Outline {
+    /// The region that `rings` enclose. They may run either way, cross and repeat points.
+    pub fn from_rings(rings: &[Ring], rule: FillRule) -> Result<Self> {
+        limits::EDGES.check(rings.iter().map(Vec::len).sum::<usize>())?;
+        for value in rings.iter().flatten().flatten() {
+            limits::coordinate(*value)?;
+        }
+        let rule = match rule {
+            FillRule::NonZero => Rule::NonZero,
+            FillRule::EvenOdd => Rule::EvenOdd,
+        };
+        Ok(Self::overlay(rings, &[], OverlayRule::Subject, rule))
+    }
+
+    /// An exterior minus its holes, whichever way each of them runs.
+    pub fn polygon(exterior: &[[f64; 2]], holes: &[Ring]) -> Result<Self> {
+        let filled = |ring: &[[f64; 2]]| Self::from_rings(&[ring.to_vec()], FillRule::NonZero);
+        let holes: Vec<Self> = holes.iter().map(|hole| filled(hole)).collect::<Result<_>>()?;
+        Ok(filled(exterior)?.difference(&Self::union(&holes)?))
+    }
+
+    /// Everything that is in any of `outlines`.
+    pub fn union<'a>(outlines: impl IntoIterator<Item = &'a Self>) -> Result<Self> {
+        let outlines: Vec<&Self> = outlines.into_iter().filter(|one| !one.is_empty()).collect();
+        if let [only] = outlines[..] {
+            return Ok(only.clone());
+        }
+        limits::EDGES.check(outlines.iter().map(|one| one.edge_count()).sum::<usize>())?;
+        let rings: Vec<Ring> = outlines.iter().flat_map(|one| one.rings()).cloned().collect();
+        Ok(Self::overlay(&rings, &[], OverlayRule::Subject, Rule::NonZero))
+    }
+
+    /// What is in both outlines.
+    pub fn intersection(&self, other: &Self) -> Self {
+        self.combine(other, OverlayRule::Intersect)
+    }
+
+    /// What is in this outline and not in `other`.
+    pub fn difference(&self, other: &Self) -> Self {
+        if other.is_empty() { self.clone() } else { self.combine(other, OverlayRule::Difference) }
+    }
+
+    /// The connected parts. In each, the first ring is the exterior and the rest are holes.
+    pub fn polygons(&self) -> &[Vec<Ring>] {
+        &self.0.polygons
+    }
+
+    /// Whether there is no area at all.
+    pub fn is_empty(&self) -> bool {
+        self.0.polygons.is_empty()
+    }
+
+    /// The number of edges, which is also the number of vertices.
+    pub fn edge_count(&self) -> usize {
+        self.0.edges
+    }
+
+    /// The enclosed area.
+    pub fn area(&self) -> f64 {
+        self.0.area
+    }
+
+    pub(crate) fn perimeter(&self) -> f64 {
+        self.0.perimeter
+    }
+
+    /// The lowest and highest corner of the bounding box. They are reversed if there is no area.
+    pub(crate) fn corners(&self) -> [DVec2; 2] {
+        self.0.corners
+    }
+
+    /// A hash of the geometry, by which tables are found again.
+    pub(crate) fn fingerprint(&self) -> u64 {
+        self.0.fingerprint
+    }
+
+    pub(crate) fn rings(&self) -> impl Iterator<Item = &Ring> {
+        self.0.polygons.iter().flatten()
+    }
+
+    /// Every edge, from its start to its end, with the inside on its left.
+    pub(crate) fn edges(&self) -> impl Iterator<Item = [DVec2; 2]> {
+        self.rings().flat_map(|ring| ring_edges(ring))
+    }
+
+    /// The outline moved, turned, scaled or mirrored.
+    pub(crate) fn transformed(&self, transform: DAffine2) -> Result<Self> {
+        let moved = |point: &[f64; 2]| transform.transform_point2(DVec2::from(*point)).to_array();
+        let rings: Vec<Ring> = self.rings().map(|ring| ring.iter().map(moved).collect()).collect();
+        Self::from_rings(&rings, FillRule::NonZero)
+    }
+
+    fn combine(&self, other: &Self, operation: OverlayRule) -> Self {
+        let rings = |outline: &Self| -> Vec<Ring> { outline.rings().cloned().collect() };
+        Self::overlay(&rings(self), &rings(other), operation, Rule::NonZero)
+    }
+
+    fn overlay(subject: &[Ring], clip: &[Ring], operation: OverlayRule, rule: Rule) -> Self {
+        // With 64-bit integers, the snapping to a grid is finer than f64 itself.
+        let mut overlay = FloatOverlay::<[f64; 2], i64>::from_subj_and_clip_custom(
+            subject,
+            clip,
+            OverlayOptions::ogc(),
+            Default::default(),
+        );
+        let mut polygons = overlay.overlay(operation, rule);
+        polygons.retain(|polygon| polygon.first().is_some_and(|exterior| !is_sliver(exterior)));
+        for polygon in &mut polygons {
+            polygon.retain(|ring| !is_sliver(ring));
+        }
+        Self::from_clean(polygons)
+    }
+
+    fn from_clean(polygons: Vec<Vec<Ring>>) -> Self {
+        let rings = || polygons.iter().flatten();
+        let mut hasher = DefaultHasher::new();
+        let mut corners = [DVec2::INFINITY, DVec2::NEG_INFINITY];
+        for ring in rings() {
+            bytemuck::cast_slice::<[f64; 2], u8>(ring).hash(&mut hasher);
+            for point in ring.iter().copied().map(DVec2::from) {
+                corners = [corners[0].min(point), corners[1].max(point)];
+            }
+        }
+        Self(Arc::new(Region {
+            edges: rings().map(Vec::len).sum(),
+            area: rings().map(|ring| signed_area(ring)).sum(),
+            perimeter: rings().map(|ring| ring_length(ring)).sum(),
+            corners,
+            fingerprint: hasher.finish(),
+            thickness: OnceLock::new(),
+            polygons,
+        }))
+    }
+}
+
+pub(crate) fn ring_edges(ring: &[[f64; 2]]) -> impl Iterator<Item = [DVec2; 2]> {
+    let ends = ring.iter().skip(1).chain(ring.first());
+    ring.iter().zip(ends).map(|(start, end)| [DVec2::from(*start), DVec2::from(*end)])
+}
+
+/// Positive for a counter-clockwise ring.
+pub(crate) fn signed_area(ring: &[[f64; 2]]) -> f64 {
+    // A local origin keeps the digits of a small shape at map coordinates.
+    let origin = ring.first().copied().map(DVec2::from).unwrap_or_default();
+    ring_edges(ring).map(|[a, b]| (a - origin).perp_dot(b - origin)).sum::<f64>() / 2.0
+}
+
+fn ring_length(ring: &[[f64; 2]]) -> f64 {
+    ring_edges(ring).map(|[a, b]| a.distance(b)).sum()
+}
+
+/// Whether a ring is only as wide as the rounding of its coordinates, as collinear decimals are.
+fn is_sliver(ring: &[[f64; 2]]) -> bool {
+    let reach = ring.iter().flatten().fold(0.0, |most: f64, value| most.max(value.abs()));
+    signed_area(ring).abs() <= ring_length(ring) * reach * f64::EPSILON
+}
