@@ -21,6 +21,10 @@ impl Color {
         self.0
     }
 
+    pub(crate) fn from_linear(light: Vec3) -> Self {
+        Self(light.to_array().map(|part| (encode_srgb(part) * 255.0).round() as u8))
+    }
+
     /// The colour in linear light, where mixing and shading are done.
     pub(crate) fn linear(self) -> Vec3 {
         Vec3::from(self.0.map(|byte| decode_srgb(f32::from(byte) / 255.0)))

@@ -5,9 +5,15 @@ mod color;
 mod error;
 mod files;
 mod limits;
+mod model;
 mod outline;
+pub mod reference;
 
 pub use basis::Smoothing;
 pub use color::Color;
 pub use error::{Error, ErrorKind, Result};
+pub use model::{
+    Bounds, Camera, Cell, Field, Formula, Grid, Loft, Operation, Path, Sample, Shape, Style,
+    Transform, View,
+};
 pub use outline::{FillRule, Outline, Ring};

@@ -13,7 +13,13 @@
 //! # Ok::<(), polyfield::Error>(())
 //! ```
 
+mod bspline;
+mod family;
+mod gauss;
 mod step;
 
+pub(crate) use bspline::bspline_step;
+pub use family::Basis;
+pub(crate) use gauss::gauss_legendre;
 pub use step::{MAX_DEGREE, Psp, Smoothing};
 pub(crate) use step::{checked_degree, step_and_slope};

@@ -4,6 +4,7 @@
 //! overlaps and clockwise lobes must go first. Once built, an [`Outline`] has no crossings, its
 //! outer rings run counter-clockwise and its holes clockwise.
 
+mod distance;
 mod thickness;
 
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -15,6 +16,7 @@ use i_overlay::core::overlay_rule::OverlayRule;
 use i_overlay::float::overlay::{FloatOverlay, OverlayOptions};
 
 use crate::{Result, limits};
+pub(crate) use distance::DistanceGrid;
 pub(crate) use thickness::round_down;
 
 /// A closed ring of points. The last is joined to the first.
@@ -115,6 +117,11 @@ impl Outline {
     /// The enclosed area.
     pub fn area(&self) -> f64 {
         self.0.area
+    }
+
+    /// Whether the two have any area in common.
+    pub(crate) fn overlaps(&self, other: &Self) -> bool {
+        self.fingerprint() == other.fingerprint() || !self.intersection(other).is_empty()
     }
 
     pub(crate) fn perimeter(&self) -> f64 {

@@ -1,0 +1,230 @@
+//! Writing a formula's steps: the named functions in terms of the few primitive ones, and slopes.
+
+use std::f64::consts::{LN_2, LN_10};
+
+use super::Binary::{Add, Angle, Divide, Max, Min, Multiply, Power, Subtract};
+use super::Unary::{Abs, Cos, Exp, Floor, Log, Negate, Root, Sign, Sin, Square};
+use super::{Binary, Formula, Step, Unary};
+use crate::{Result, limits};
+
+/// Writes a function's steps, given those of its arguments.
+type Expansion = fn(&mut Builder, &[usize]) -> usize;
+
+/// Each function's name, its fewest and most arguments, and its steps.
+pub(super) const FUNCTIONS: &[(&str, [usize; 2], Expansion)] = &[
+    ("abs", [1, 1], |out, x| out.unary(Abs, x[0])),
+    ("sign", [1, 1], |out, x| out.unary(Sign, x[0])),
+    ("sqrt", [1, 1], |out, x| out.unary(Root, x[0])),
+    ("exp", [1, 1], |out, x| out.unary(Exp, x[0])),
+    ("ln", [1, 1], |out, x| out.unary(Log, x[0])),
+    ("log", [1, 1], |out, x| out.unary(Log, x[0])),
+    ("log2", [1, 1], |out, x| out.scaled(Log, x[0], 1.0 / LN_2)),
+    ("log10", [1, 1], |out, x| out.scaled(Log, x[0], 1.0 / LN_10)),
+    ("pow", [2, 2], |out, x| out.binary(Power, x[0], x[1])),
+    ("sin", [1, 1], |out, x| out.unary(Sin, x[0])),
+    ("cos", [1, 1], |out, x| out.unary(Cos, x[0])),
+    ("tan", [1, 1], |out, x| {
+        let (sine, cosine) = (out.unary(Sin, x[0]), out.unary(Cos, x[0]));
+        out.binary(Divide, sine, cosine)
+    }),
+    ("asin", [1, 1], |out, x| {
+        let other = out.other_leg(x[0]);
+        out.binary(Angle, x[0], other)
+    }),
+    ("acos", [1, 1], |out, x| {
+        let other = out.other_leg(x[0]);
+        out.binary(Angle, other, x[0])
+    }),
+    ("atan", [1, 1], |out, x| out.with_number(Angle, x[0], 1.0)),
+    ("atan2", [2, 2], |out, x| out.binary(Angle, x[0], x[1])),
+    ("sinh", [1, 1], |out, x| out.hyperbolic(Subtract, x[0])),
+    ("cosh", [1, 1], |out, x| out.hyperbolic(Add, x[0])),
+    ("tanh", [1, 1], |out, x| {
+        // 1 - 2 / (e^2x + 1) uses x once, which keeps its interval tight.
+        let twice = out.with_number(Multiply, x[0], 2.0);
+        let grown = out.unary(Exp, twice);
+        let (divisor, dividend) = (out.with_number(Add, grown, 1.0), out.number(-2.0));
+        let quotient = out.binary(Divide, dividend, divisor);
+        out.with_number(Add, quotient, 1.0)
+    }),
+    ("floor", [1, 1], |out, x| out.unary(Floor, x[0])),
+    ("ceil", [1, 1], |out, x| {
+        let negated = out.unary(Negate, x[0]);
+        out.scaled(Floor, negated, -1.0)
+    }),
+    ("round", [1, 1], |out, x| {
+        let raised = out.with_number(Add, x[0], 0.5);
+        out.unary(Floor, raised)
+    }),
+    ("mod", [2, 2], |out, x| {
+        let quotient = out.binary(Divide, x[0], x[1]);
+        let whole = out.unary(Floor, quotient);
+        let multiple = out.binary(Multiply, whole, x[1]);
+        out.binary(Subtract, x[0], multiple)
+    }),
+    ("min", [2, usize::MAX], |out, x| out.fold(Min, x)),
+    ("max", [2, usize::MAX], |out, x| out.fold(Max, x)),
+    ("clamp", [3, 3], |out, x| {
+        let raised = out.binary(Max, x[0], x[1]);
+        out.binary(Min, raised, x[2])
+    }),
+    ("mix", [3, 3], |out, x| {
+        let change = out.binary(Subtract, x[1], x[0]);
+        let part = out.binary(Multiply, change, x[2]);
+        out.binary(Add, x[0], part)
+    }),
+    ("hypot", [2, 3], |out, x| out.length(x)),
+];
+
+/// A formula being written. Each method returns the index of the step that holds its result.
+#[derive(Default)]
+pub(super) struct Builder {
+    steps: Vec<Step>,
+}
+
+impl From<Vec<Step>> for Builder {
+    fn from(steps: Vec<Step>) -> Self {
+        Self { steps }
+    }
+}
+
+impl Builder {
+    pub fn push(&mut self, step: Step) -> usize {
+        self.steps.push(step);
+        self.steps.len() - 1
+    }
+
+    pub fn number(&mut self, value: f64) -> usize {
+        self.push(Step::Number(value))
+    }
+
+    pub fn unary(&mut self, operation: Unary, a: usize) -> usize {
+        self.push(Step::Unary(operation, a))
+    }
+
+    pub fn binary(&mut self, operation: Binary, a: usize, b: usize) -> usize {
+        self.push(Step::Binary(operation, a, b))
+    }
+
+    /// A whole power by squaring, which is exact and gives even powers a tight interval.
+    pub fn whole_power(&mut self, base: usize, exponent: u32) -> usize {
+        if exponent == 1 {
+            return base;
+        }
+        let half = self.whole_power(base, exponent / 2);
+        let even = self.unary(Square, half);
+        if exponent.is_multiple_of(2) { even } else { self.binary(Multiply, even, base) }
+    }
+
+    pub fn length(&mut self, parts: &[usize]) -> usize {
+        let squares: Vec<usize> = parts.iter().map(|part| self.unary(Square, *part)).collect();
+        let sum = self.fold(Add, &squares);
+        self.unary(Root, sum)
+    }
+
+    /// The slope of step `result` along a variable.
+    pub fn derivative(&mut self, result: usize, variable: usize) -> usize {
+        // `None` is a slope known to be zero, which needs no steps.
+        let mut slopes: Vec<Option<usize>> = Vec::new();
+        for own in 0..=result {
+            let operands = match self.steps[own] {
+                Step::Unary(_, a) => vec![a],
+                Step::Binary(_, a, b) => vec![a, b],
+                Step::Number(_) | Step::Variable(_) => vec![],
+            };
+            let mut terms: Vec<usize> = Vec::new();
+            if self.steps[own] == Step::Variable(variable) {
+                terms.push(self.number(1.0));
+            }
+            for (side, operand) in operands.into_iter().enumerate() {
+                terms.extend(slopes[operand].and_then(|slope| self.chain(own, side, slope)));
+            }
+            slopes.push((!terms.is_empty()).then(|| self.fold(Add, &terms)));
+        }
+        slopes[result].unwrap_or_else(|| self.number(0.0))
+    }
+
+    /// Ends the formula at `result`.
+    pub fn finish(mut self, result: usize) -> Result<Formula> {
+        self.steps.truncate(result + 1);
+        limits::FORMULA_STEPS.check(self.steps.len())?;
+        Ok(Formula { steps: self.steps.into() })
+    }
+
+    /// What the `slope` of operand `side` adds to the slope of step `own`.
+    fn chain(&mut self, own: usize, side: usize, slope: usize) -> Option<usize> {
+        let factor = match (self.steps[own], side) {
+            (Step::Number(_) | Step::Variable(_) | Step::Unary(Floor | Sign, _), _) => return None,
+            (Step::Binary(Add, ..), _) | (Step::Binary(Subtract, ..), 0) => return Some(slope),
+            (Step::Unary(Negate, _) | Step::Binary(Subtract, ..), _) => {
+                return Some(self.unary(Negate, slope));
+            }
+            (Step::Unary(Log, divisor), _) | (Step::Binary(Divide, _, divisor), 0) => {
+                return Some(self.binary(Divide, slope, divisor));
+            }
+            (Step::Unary(Square, a), _) => self.with_number(Multiply, a, 2.0),
+            (Step::Unary(Root, _), _) => {
+                let half = self.scaled(Sign, own, 0.5);
+                self.binary(Divide, half, own)
+            }
+            (Step::Unary(Exp, _), _) => own,
+            (Step::Unary(Sin, a), _) => self.unary(Cos, a),
+            (Step::Unary(Cos, a), _) => self.scaled(Sin, a, -1.0),
+            (Step::Unary(Abs, a), _) => self.unary(Sign, a),
+            (Step::Binary(Multiply, a, b), _) => [b, a][side],
+            (Step::Binary(Divide, _, b), _) => {
+                let negated = self.unary(Negate, own);
+                self.binary(Divide, negated, b)
+            }
+            (Step::Binary(Power, a, b), 0) => {
+                let lower = self.with_number(Subtract, b, 1.0);
+                let power = self.binary(Power, a, lower);
+                self.binary(Multiply, b, power)
+            }
+            (Step::Binary(Power, a, _), _) => {
+                let logarithm = self.unary(Log, a);
+                self.binary(Multiply, own, logarithm)
+            }
+            (Step::Binary(Angle, y, x), _) => {
+                let squares = [self.unary(Square, x), self.unary(Square, y)];
+                let divisor = self.fold(Add, &squares);
+                let dividend = if side == 0 { x } else { self.unary(Negate, y) };
+                self.binary(Divide, dividend, divisor)
+            }
+            (Step::Binary(operation @ (Min | Max), a, b), _) => {
+                let lead = self.binary(Subtract, a, b);
+                let half = if (operation == Max) == (side == 0) { 0.5 } else { -0.5 };
+                let swing = self.scaled(Sign, lead, half);
+                self.with_number(Add, swing, 0.5)
+            }
+        };
+        Some(self.binary(Multiply, factor, slope))
+    }
+
+    fn with_number(&mut self, operation: Binary, a: usize, number: f64) -> usize {
+        let b = self.number(number);
+        self.binary(operation, a, b)
+    }
+
+    fn scaled(&mut self, operation: Unary, a: usize, factor: f64) -> usize {
+        let plain = self.unary(operation, a);
+        self.with_number(Multiply, plain, factor)
+    }
+
+    fn fold(&mut self, operation: Binary, parts: &[usize]) -> usize {
+        parts[1..].iter().fold(parts[0], |a, b| self.binary(operation, a, *b))
+    }
+
+    /// √(1 - x²).
+    fn other_leg(&mut self, x: usize) -> usize {
+        let negated = self.scaled(Square, x, -1.0);
+        let rest = self.with_number(Add, negated, 1.0);
+        self.unary(Root, rest)
+    }
+
+    fn hyperbolic(&mut self, operation: Binary, x: usize) -> usize {
+        let negated = self.unary(Negate, x);
+        let (up, down) = (self.scaled(Exp, x, 0.5), self.scaled(Exp, negated, 0.5));
+        self.binary(operation, up, down)
+    }
+}

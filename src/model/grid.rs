@@ -1,0 +1,81 @@
+//! Where a field is asked for, and what comes back.
+
+use glam::{DAffine3, DMat3, DVec3};
+
+use super::{Bounds, Field, Jet};
+use crate::{Error, Result, limits};
+
+/// A field's value and gradient at one point.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Sample {
+    /// The value. The inside is above ½.
+    pub value: f64,
+    /// The slope along x, y and z. The last is 0 for a 2D field.
+    pub gradient: [f64; 3],
+}
+
+impl From<Jet> for Sample {
+    fn from(jet: Jet) -> Self {
+        // Adding zero turns -0 into 0.
+        Self { value: jet.value + 0.0, gradient: (jet.gradient + 0.0).to_array() }
+    }
+}
+
+/// A box cut into equal cells, whose centres are sampled with x running fastest.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Grid {
+    pub(crate) bounds: Bounds,
+    /// The last is 1 for a 2D grid.
+    pub(crate) size: [usize; 3],
+}
+
+impl Grid {
+    /// A grid with a number of cells along each of the box's two or three axes.
+    pub fn new(bounds: Bounds, size: &[usize]) -> Result<Self> {
+        if size.len() != bounds.dimension() {
+            let wanted = if bounds.dimension() == 2 {
+                "2D, so its size is WxH"
+            } else {
+                "3D, so its size is WxHxD"
+            };
+            return Err(Error::input(format!("the box to sample is {wanted}")));
+        }
+        if size.contains(&0) {
+            return Err(Error::input("a grid needs at least one cell along each axis"));
+        }
+        size.iter().try_for_each(|side| limits::GRID_SIDE.check(*side))?;
+        limits::GRID_CELLS.check(size.iter().map(|side| *side as u64).product::<u64>())?;
+        Ok(Self { bounds, size: [size[0], size[1], size.get(2).copied().unwrap_or(1)] })
+    }
+
+    /// A grid over everything that the field's smoothing reaches.
+    pub fn covering(field: &Field, size: &[usize]) -> Result<Self> {
+        Self::new(field.support()?, size)
+    }
+
+    /// The box.
+    pub fn bounds(&self) -> Bounds {
+        self.bounds
+    }
+
+    /// The number of cells along each axis.
+    pub fn size(&self) -> &[usize] {
+        &self.size[..self.bounds.dimension()]
+    }
+
+    pub(crate) fn cell_count(&self) -> usize {
+        self.size.iter().product()
+    }
+
+    /// From a cell's indices to its centre, as seen from `origin`.
+    pub(crate) fn centres(&self, origin: DVec3) -> DAffine3 {
+        let bounds =
+            if self.bounds.dimension() == 2 { self.bounds.with_z([0.0; 2]) } else { self.bounds };
+        let pitch = bounds.size() / DVec3::from(self.size.map(|side| side as f64));
+        DAffine3::from_mat3_translation(
+            DMat3::from_diagonal(pitch),
+            (bounds.min - origin) + pitch / 2.0,
+        )
+    }
+}

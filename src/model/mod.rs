@@ -1,0 +1,36 @@
+//! What a library user builds: fields, formulas, bounds, grids and views.
+//!
+//! The model describes shapes and checks them. Evaluating them is left to the modules below it.
+
+mod axis;
+mod bounds;
+mod combine;
+mod field;
+pub(crate) mod formula;
+mod grid;
+mod interval;
+mod jet;
+mod loft;
+mod morph;
+mod shape;
+mod solid;
+mod track;
+mod transform;
+mod view;
+
+pub(crate) use axis::{Axis, Rise};
+pub use bounds::Bounds;
+pub use combine::Operation;
+pub(crate) use combine::rounded_max;
+pub use field::{Cell, Field};
+pub(crate) use field::{Extent, Node};
+pub use formula::Formula;
+pub use grid::{Grid, Sample};
+pub(crate) use interval::Interval;
+pub(crate) use jet::Jet;
+pub use loft::Loft;
+pub use shape::Shape;
+pub use track::Path;
+pub(crate) use track::{Arc as TrackArc, Track};
+pub use transform::Transform;
+pub use view::{Camera, Style, View};

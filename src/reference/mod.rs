@@ -1,0 +1,98 @@
+//! The CPU reference: `f64`, every edge, no tiles and no tables.
+//!
+//! It is slow, and short enough to check against the papers. The back ends are tested against it.
+//!
+//! ```
+//! use polyfield::{Field, Outline, Smoothing, reference};
+//!
+//! let square = Outline::polygon(&[[0.0, 0.0], [2.0, 0.0], [2.0, 2.0], [0.0, 2.0]], &[])?;
+//! let field = Field::polygon(&square, Smoothing::new(3, 0.5)?)?;
+//! assert!((reference::eval(&field, [0.0, 0.0, 0.0]).value - 0.25).abs() < 1e-14);
+//! # Ok::<(), polyfield::Error>(())
+//! ```
+
+mod polygon;
+pub mod printed;
+
+use glam::DVec3;
+
+use crate::model::{Axis, Jet, Node, Operation, rounded_max};
+use crate::{Field, Sample};
+
+/// The field's value and gradient at a point. A 2D field ignores z.
+pub fn eval(field: &Field, point: [f64; 3]) -> Sample {
+    let z = if field.dimension() == 2 { 0.0 } else { point[2] };
+    jet(field, DVec3::new(point[0], point[1], z)).into()
+}
+
+pub(crate) fn jet(field: &Field, point: DVec3) -> Jet {
+    let [x, y, z] = Jet::coordinates(point);
+    let profile_at = |profile: &Field, [u, v]: [Jet; 2]| {
+        jet(profile, DVec3::new(u.value, v.value, 0.0)).through(&[u, v])
+    };
+    let weight = |axis: &Axis, band: usize, t: Jet| t.chain(axis.weight(band, t.value));
+    match field.node() {
+        Node::Constant(value) => Jet::constant(*value),
+        Node::Polygons { cells, smoothing } => sum(cells.iter().map(|cell| {
+            polygon::smoothed(&cell.outline, *smoothing, point.truncate()) * cell.value
+        })),
+        Node::Formula(formula) => Jet::constant(0.5) + formula.evaluate(&[x, y, z]),
+        Node::Tensor { axes, values } => {
+            sum(values.iter().enumerate().map(|(mut index, value)| {
+                axes.iter().zip([x, y, z]).fold(Jet::constant(*value), |term, (axis, t)| {
+                    let band = index % axis.bands.len();
+                    index /= axis.bands.len();
+                    term * weight(axis, band, t)
+                })
+            }))
+        }
+        Node::Combine { operation, blend, parts } => {
+            let parts = parts.iter().map(|part| (jet(part, point), part.is_unit()));
+            let whole = parts.reduce(|(a, a_unit), (b, b_unit)| {
+                (combine(*operation, [a, b], *blend, [a_unit, b_unit]), a_unit && b_unit)
+            });
+            whole.unwrap_or_default().0
+        }
+        Node::Loft { axis, sections } => sum(sections
+            .iter()
+            .enumerate()
+            .map(|(k, section)| profile_at(section, [x, y]) * weight(axis, k, z))),
+        Node::Revolve(profile) => {
+            let radial = point.with_z(0.0);
+            profile_at(profile, [Jet::new(radial.length(), radial.normalize_or_zero()), z])
+        }
+        Node::Warp { map, profile } => {
+            profile_at(profile, map.each_ref().map(|formula| formula.evaluate(&[x, y, z])))
+        }
+        Node::Sweep { track, profile } => {
+            let located = track.arcs.iter().map(|arc| (arc, arc.locate(point)));
+            let sections =
+                located.filter(|(arc, place)| track.owns(arc, place)).map(|(arc, place)| {
+                    let [u, v, cap] = track.section(arc, place);
+                    profile_at(profile, [u, v]) * cap
+                });
+            sections.fold(Jet::default(), |a, b| if b.value > a.value { b } else { a })
+        }
+        Node::Moved { origin, inward, field } => {
+            let inner = jet(field, *inward * (point - *origin));
+            Jet::new(inner.value, inward.transpose() * inner.gradient)
+        }
+        Node::Colored { field, .. } => jet(field, point),
+    }
+}
+
+fn sum(terms: impl Iterator<Item = Jet>) -> Jet {
+    terms.fold(Jet::default(), |total, term| total + term)
+}
+
+fn combine(operation: Operation, [a, b]: [Jet; 2], blend: f64, unit: [bool; 2]) -> Jet {
+    let not = |jet: Jet| Jet::constant(1.0) - jet;
+    let max = |a: Jet, b: Jet| rounded_max([a, b], blend, unit).0;
+    match operation {
+        Operation::Union => max(a, b),
+        Operation::Intersection => not(max(not(a), not(b))),
+        Operation::Difference => not(max(not(a), b)),
+        Operation::Sum => a + b,
+        Operation::Product => a * b,
+    }
+}
