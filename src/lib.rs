@@ -4,6 +4,7 @@ pub mod basis;
 mod color;
 mod error;
 mod files;
+pub mod import;
 mod limits;
 mod model;
 mod outline;

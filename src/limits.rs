@@ -15,6 +15,11 @@ const fn limit(what: &'static str, most: u64) -> Limit {
 
 pub(crate) const FILE_BYTES: Limit = limit("bytes in a file", 512 << 20);
 pub(crate) const EDGES: Limit = limit("edges", 4_000_000);
+pub(crate) const FILE_DEPTH: Limit = limit("levels of nesting in a file", 256);
+pub(crate) const ELEMENTS: Limit = limit("elements in a drawing, counting each use", 1_000_000);
+pub(crate) const EXPANSION: Limit = limit("bytes once unpacked or repeated", 64 << 20);
+pub(crate) const COMPARISONS: Limit = limit("steps to resolve styles or overlaps", 200_000_000);
+pub(crate) const LETTERS: Limit = limit("characters of text", 10_000);
 pub(crate) const SECTIONS: Limit = limit("sections in a loft", 4096);
 pub(crate) const FORMULA_DEPTH: Limit = limit("levels of nesting in a formula", 100);
 pub(crate) const FORMULA_STEPS: Limit = limit("operations in a formula", 2000);

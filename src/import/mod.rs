@@ -1,0 +1,133 @@
+//! Outlines and stacks of contours from users' files, with one module for each format.
+
+mod fonts;
+mod geojson;
+mod loops;
+mod reading;
+mod svg;
+mod text;
+
+use std::path::Path;
+
+use crate::error::suggest;
+use crate::{Error, Outline, Result, files};
+pub use text::text;
+
+/// How far a flattened curve may stray from the true one, as a share of the drawing's size.
+const FLATNESS: f64 = 2e-5;
+
+type Reader = fn(&[u8], &Options) -> Result<Imported>;
+
+/// The reader for each extension.
+const READERS: &[(&str, Reader)] = &[
+    ("svg", svg::read),
+    ("svgz", svg::read),
+    ("geojson", geojson::read),
+    ("json", geojson::read),
+    ("geojsonl", geojson::read),
+    ("geojsons", geojson::read),
+    ("ndjson", geojson::read),
+];
+
+/// How to read a file.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Options {
+    pub(crate) select: Option<String>,
+    pub(crate) fill_closed: bool,
+}
+
+impl Options {
+    /// Reads only the feature, layer, element id or structure of this name.
+    pub fn select(mut self, name: impl Into<String>) -> Self {
+        self.select = Some(name.into());
+        self
+    }
+
+    /// Fills every closed path of an SVG and ignores strokes, as a laser cutter's file needs.
+    pub fn fill_closed(mut self, fill: bool) -> Self {
+        self.fill_closed = fill;
+        self
+    }
+}
+
+/// What a file holds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Imported {
+    /// The geometry, which has some area.
+    pub content: Content,
+    /// The names that [`Options::select`] accepts for this file.
+    pub names: Vec<String>,
+    /// What was skipped or guessed, a sentence each.
+    pub notices: Vec<String>,
+}
+
+/// The geometry of a file.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Content {
+    /// A flat drawing or map.
+    Drawing(Drawing),
+    /// Parallel contours, from the lowest up.
+    Stack(Vec<Slab>),
+}
+
+/// A flat drawing or map.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Drawing {
+    /// All the features, united.
+    pub outline: Outline,
+    /// The features one by one. None is empty.
+    pub features: Vec<Feature>,
+}
+
+/// One feature of a map, or one painted part of a drawing.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Feature {
+    /// Its region.
+    pub outline: Outline,
+    /// Its name, id or layer.
+    pub name: Option<String>,
+    pub(crate) id: Option<serde_json::Value>,
+    pub(crate) properties: serde_json::Map<String, serde_json::Value>,
+}
+
+/// One plane of a stack.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Slab {
+    /// The plane's contours, with nested ones as holes.
+    pub outline: Outline,
+    /// The heights that the plane owns: halfway to each neighbour.
+    pub z: [f64; 2],
+}
+
+/// Reads a file. Its extension picks the format.
+pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<Imported> {
+    let path = path.as_ref();
+    let read = || {
+        let extension = files::extension(path);
+        match READERS.iter().find(|(known, _)| *known == extension) {
+            Some((_, reader)) => reader(&files::read(path)?, options),
+            None => {
+                // A wrong path is the likelier mistake, so it is reported first.
+                path.metadata()
+                    .map_err(|error| Error::from(error).about("cannot read the file"))?;
+                Err(unknown_format(&extension))
+            }
+        }
+    };
+    read().map_err(|error| error.in_file(path))
+}
+
+fn unknown_format(extension: &str) -> Error {
+    let known = || READERS.iter().map(|(known, _)| *known);
+    if extension.is_empty() {
+        let known = known().collect::<Vec<_>>().join(", .");
+        return Error::input(format!("the name needs an extension to tell its format: .{known}"));
+    }
+    Error::input(format!("unknown format `.{extension}`{}", suggest(extension, known())))
+}

@@ -1,0 +1,76 @@
+//! What all readers share, and the tools of their tests.
+
+use std::path::{Path, PathBuf};
+
+use polyfield::import::{self, Content, Drawing, Imported, Options};
+use polyfield::{Error, Outline, Result};
+
+pub fn sample(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/import").join(name)
+}
+
+/// Reads `content` as a file called `name`.
+pub fn read_with(name: &str, content: impl AsRef<[u8]>, options: &Options) -> Result<Imported> {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join(name);
+    std::fs::write(&path, content).unwrap();
+    import::read(path, options)
+}
+
+pub fn read(name: &str, content: impl AsRef<[u8]>) -> Imported {
+    read_with(name, content, &Options::default()).unwrap()
+}
+
+pub fn refusal(name: &str, content: impl AsRef<[u8]>) -> Error {
+    read_with(name, content, &Options::default()).map(|_| ()).unwrap_err()
+}
+
+pub fn open(name: &str, select: Option<&str>) -> Result<Imported> {
+    let options = select.map_or_else(Options::default, |name| Options::default().select(name));
+    import::read(sample(name), &options)
+}
+
+pub fn drawing(imported: &Imported) -> &Drawing {
+    match &imported.content {
+        Content::Drawing(drawing) => drawing,
+        _ => panic!("not a drawing"),
+    }
+}
+
+pub fn area(imported: &Imported) -> f64 {
+    drawing(imported).outline.area()
+}
+
+pub fn bounds(outline: &Outline) -> [f64; 4] {
+    let points = outline.polygons().iter().flatten().flatten();
+    points.fold([f64::MAX, f64::MAX, f64::MIN, f64::MIN], |[a, b, c, d], [x, y]| {
+        [a.min(*x), b.min(*y), c.max(*x), d.max(*y)]
+    })
+}
+
+/// Equal but for the flattening of curves.
+#[track_caller]
+pub fn assert_near(actual: f64, expected: f64) {
+    assert!((actual - expected).abs() <= 1e-3 * expected.abs(), "{actual} is not {expected}");
+}
+
+#[track_caller]
+pub fn assert_bounds(imported: &Imported, expected: [f64; 4]) {
+    let actual = bounds(&drawing(imported).outline);
+    let slack = 1e-4 * (expected[2] - expected[0]).max(expected[3] - expected[1]);
+    let close = actual.iter().zip(expected).all(|(one, other)| (one - other).abs() <= slack);
+    assert!(close, "{actual:?} is not {expected:?}");
+}
+
+#[track_caller]
+pub fn assert_says(text: impl std::fmt::Debug, phrase: &str) {
+    let text = format!("{text:?}");
+    assert!(text.contains(phrase), "{text} lacks {phrase}");
+}
+
+#[test]
+fn a_missing_file_and_an_unknown_format_are_named() {
+    assert_says(open("absent.svg", None).unwrap_err().to_string(), "absent.svg: cannot read");
+    assert_says(refusal("logo.sgv", "").message(), "did you mean `svg`?");
+    assert_says(refusal("logo", "").message(), "needs an extension");
+}

@@ -1,0 +1,60 @@
+//! GeoJSON and WKT.
+
+use crate::import::{area, assert_says, drawing, open, read, refusal};
+
+const SQUARE: &str = r#"{"type":"Polygon","coordinates":[[[0,0],[2,0],[2,2],[0,2],[0,0]]]}"#;
+
+#[test]
+fn a_collection_keeps_its_features_and_skips_what_has_no_area() {
+    let map = open("parcels.geojson", None).unwrap();
+    assert_eq!(area(&map), 96.0 + 50.0 + 4.0);
+    assert_eq!(drawing(&map).features.len(), 3);
+    assert_eq!(map.names, ["Field", "Wood", "Well", "Nowhere"]);
+    assert_eq!(map.notices, ["skipped what has no area: 1 LineString, 1 Point, 1 empty feature"]);
+}
+
+#[test]
+fn features_are_selected_by_name_id_or_property() {
+    for (name, expected) in [("Field", 96.0), ("Wood", 54.0), ("7", 96.0), ("owner=Crown", 146.0)] {
+        assert_eq!(area(&open("parcels.geojson", Some(name)).unwrap()), expected, "{name}");
+    }
+    let refusal = |name| open("parcels.geojson", Some(name)).unwrap_err().to_string();
+    assert_says(refusal("feild"), "did you mean `Field`?");
+    assert_says(refusal("Well"), "`Well` has no area");
+}
+
+#[test]
+fn geojson_comes_bare_in_arrays_and_in_sequences() {
+    let feature = format!(r#"{{"type":"Feature","geometry":{SQUARE}}}"#);
+    let other = SQUARE.replace('2', "-1");
+    assert_eq!(area(&read("a.json", SQUARE)), 4.0);
+    assert_eq!(area(&read("a.geojson", &feature)), 4.0);
+    assert_eq!(area(&read("a.geojson", format!("[{feature},{other}]"))), 5.0);
+    assert_eq!(area(&read("a.geojsonl", format!("{feature}\n{other}\n"))), 5.0);
+    assert_eq!(area(&read("a.geojsons", format!("\u{1e}{feature}\n\u{1e}{other}\n"))), 5.0);
+}
+
+#[test]
+fn troubled_rings_have_the_area_that_they_show() {
+    for (rings, expected) in [
+        ("[[0,0],[2,2],[2,0],[0,2],[0,0]]", 2.0),
+        ("[[0,0],[4,0],[4,4],[0,4]],[[1,1],[1,1]]", 16.0),
+        ("[[0,0],[4,0],[4,4],[0,4]],[[3,1],[5,1],[5,2],[3,2]]", 15.0),
+        ("[[0,0],[4,0],[4,4],[0,4]],[[1,1],[2,1],[2,2],[1,2]],[[2,2],[3,2],[3,3],[2,3]]", 14.0),
+        ("[[500000,5e6],[500000.5,5e6],[500000.5,5000000.5]]", 0.125),
+    ] {
+        let text = format!(r#"{{"type":"Polygon","coordinates":[{rings}]}}"#);
+        assert_eq!(area(&read("a.geojson", text)), expected, "{rings}");
+    }
+    let flat = r#"{"type":"Polygon","coordinates":[[[1,1],[2,1],[2,2],[2,1],[0,1],[1,1]]]}"#;
+    assert_says(refusal("a.geojson", flat).message(), "has no area");
+}
+
+#[test]
+fn bad_geojson_is_placed() {
+    let error = refusal("a.geojson", "{\"type\":\"Polygon\",\n\"coordinates\":[[[0,0],[1,x]]]}");
+    assert_eq!((error.line(), error.column()), (Some(2), Some(26)));
+    assert_says(refusal("a.geojson", SQUARE.replace("[2,2]", "[2,1e300]")), "feature 1");
+    let deep = r#"{"type":"GeometryCollection","geometries":["#.repeat(100_000);
+    assert_says(refusal("a.geojson", deep), "recursion limit");
+}
