@@ -19,6 +19,7 @@ pub(crate) const FILE_DEPTH: Limit = limit("levels of nesting in a file", 256);
 pub(crate) const ELEMENTS: Limit = limit("elements in a drawing, counting each use", 1_000_000);
 pub(crate) const EXPANSION: Limit = limit("bytes once unpacked or repeated", 64 << 20);
 pub(crate) const COMPARISONS: Limit = limit("steps to resolve styles or overlaps", 200_000_000);
+pub(crate) const VALUES: Limit = limit("values in a table or a DXF file", 32_000_000);
 pub(crate) const LETTERS: Limit = limit("characters of text", 10_000);
 pub(crate) const SECTIONS: Limit = limit("sections in a loft", 4096);
 pub(crate) const FORMULA_DEPTH: Limit = limit("levels of nesting in a formula", 100);

@@ -7,7 +7,7 @@ use std::collections::{HashMap, HashSet};
 
 use glam::DVec2;
 
-use super::reading::{counted, listed};
+use super::reading::{counted, listed, rounded};
 use crate::outline::signed_area;
 use crate::{Outline, Result, Ring};
 
@@ -38,13 +38,22 @@ impl Loops {
         let loose = all.iter().filter(|fan| fan.len() == 1);
         let open_ends = loose.map(|fan| graph.start(fan[0])).collect();
         rings.extend(graph.rings(&all));
+        // Ends that meet only within rounding would leave edges too short to have a direction.
+        let same =
+            |one: &[f64; 2], other: &[f64; 2]| DVec2::from(*one).distance((*other).into()) <= near;
+        for ring in &mut rings {
+            ring.dedup_by(|one, other| same(one, other));
+            if ring.len() > 1 && same(&ring[0], &ring[ring.len() - 1]) {
+                ring.pop();
+            }
+        }
         Self { rings, open_ends }
     }
 
     /// A sentence on the open ends, if there are any.
     pub fn notice(open_ends: &[DVec2]) -> Option<String> {
-        let short = |value: f64| (value * 1e4).round() / 1e4 + 0.0;
-        let places = open_ends.iter().map(|end| format!("({}, {})", short(end.x), short(end.y)));
+        let places =
+            open_ends.iter().map(|end| format!("({}, {})", rounded(end.x), rounded(end.y)));
         let count = counted(open_ends.len(), "open end");
         (!open_ends.is_empty()).then(|| {
             format!("left out lines that close no loop, with {count} at {}", listed(places))

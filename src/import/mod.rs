@@ -1,16 +1,22 @@
 //! Outlines and stacks of contours from users' files, with one module for each format.
 
+pub(crate) mod csv;
+mod dicom;
+mod dxf;
 mod fonts;
 mod geojson;
 mod loops;
 mod reading;
+mod stack;
 mod svg;
 mod text;
+mod wkt;
 
+use std::io::Read;
 use std::path::Path;
 
 use crate::error::suggest;
-use crate::{Error, Outline, Result, files};
+use crate::{Error, Outline, Result, files, limits};
 pub use text::text;
 
 /// How far a flattened curve may stray from the true one, as a share of the drawing's size.
@@ -22,10 +28,18 @@ type Reader = fn(&[u8], &Options) -> Result<Imported>;
 const READERS: &[(&str, Reader)] = &[
     ("svg", svg::read),
     ("svgz", svg::read),
+    ("dxf", dxf::read),
+    ("wkt", wkt::read),
+    ("csv", csv::read),
+    ("tsv", csv::read),
+    ("txt", csv::read),
+    ("dcm", dicom::read),
+    ("dicom", dicom::read),
     ("geojson", geojson::read),
     ("json", geojson::read),
     ("geojsonl", geojson::read),
     ("geojsons", geojson::read),
+    ("jsonl", geojson::read),
     ("ndjson", geojson::read),
 ];
 
@@ -112,12 +126,11 @@ pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<Imported> {
         let extension = files::extension(path);
         match READERS.iter().find(|(known, _)| *known == extension) {
             Some((_, reader)) => reader(&files::read(path)?, options),
-            None => {
-                // A wrong path is the likelier mistake, so it is reported first.
-                path.metadata()
-                    .map_err(|error| Error::from(error).about("cannot read the file"))?;
-                Err(unknown_format(&extension))
-            }
+            // Scanners and planning systems often name a file by its identifier alone.
+            None => match files::read(path)? {
+                bytes if dicom::has_preamble(&bytes) => dicom::read(&bytes, options),
+                _ => Err(unknown_format(&extension)),
+            },
         }
     };
     read().map_err(|error| error.in_file(path))
@@ -130,4 +143,13 @@ fn unknown_format(extension: &str) -> Error {
         return Error::input(format!("the name needs an extension to tell its format: .{known}"));
     }
     Error::input(format!("unknown format `.{extension}`{}", suggest(extension, known())))
+}
+
+/// All that a decompressor gives, within the limit.
+fn unpack(stream: impl Read) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    (stream.take(limits::EXPANSION.most + 1).read_to_end(&mut bytes))
+        .map_err(|error| Error::input(format!("cannot unpack the file: {error}")))?;
+    limits::EXPANSION.check(bytes.len())?;
+    Ok(bytes)
 }

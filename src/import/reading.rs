@@ -110,3 +110,8 @@ pub(super) fn quoted(text: &str) -> String {
     let shown: String = text.chars().take(SHOWN).map(printable).collect();
     format!("`{shown}{}`", if text.chars().nth(SHOWN).is_some() { "…" } else { "" })
 }
+
+/// A coordinate to four decimals, for a message.
+pub(super) fn rounded(value: f64) -> f64 {
+    (value * 1e4).round() / 1e4 + 0.0
+}

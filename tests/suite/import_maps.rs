@@ -58,3 +58,33 @@ fn bad_geojson_is_placed() {
     let deep = r#"{"type":"GeometryCollection","geometries":["#.repeat(100_000);
     assert_says(refusal("a.geojson", deep), "recursion limit");
 }
+
+#[test]
+fn wkt_is_read_in_its_dialects() {
+    let map = open("bracket.wkt", None).unwrap();
+    assert_eq!(area(&map), 100.0);
+    assert_says(map.notices, "1 LINESTRING, 1 MULTIPOINT");
+    for text in [
+        "polygon((0 0,4 0,0 2,0 0))",
+        "POLYGONZ((0 0 9,4 0 9,0 2 9,0 0 9))",
+        "POLYGON ZM ((0 0 9 1, 4e0 0 9 1, 0 +2. 9 1, 0 0 9 1))",
+        "\"POLYGON ((0 0, 2 0, 0 2))\"\r\n\"TRIANGLE ((0 0, -2 0, 0 2, 0 0))\"",
+    ] {
+        assert_eq!(area(&read("a.wkt", text)), 4.0, "{text}");
+    }
+}
+
+#[test]
+fn bad_wkt_is_placed() {
+    let error = refusal("a.wkt", "POLYGON ((0 0,\n 4 0 0 2, 0 0))");
+    assert_eq!((error.line(), error.column()), (Some(2), Some(6)));
+    for (text, phrase) in [
+        ("POLYGON EMPTY", "has no area"),
+        ("POLYGN ((0 0, 1 0, 1 1))", "did you mean `POLYGON`?"),
+        ("POLYGON ((0 0, 1 nan, 1 1))", "not a finite number"),
+        ("POLYGON ((0 0, 1 0", "found the end"),
+        (&"GEOMETRYCOLLECTION (".repeat(100_000), "too many levels"),
+    ] {
+        assert_says(refusal("a.wkt", text).message(), phrase);
+    }
+}

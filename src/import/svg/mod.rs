@@ -9,7 +9,6 @@ mod paint;
 mod paths;
 
 use std::collections::HashMap;
-use std::io::Read;
 
 use glam::{DAffine2, DVec2};
 use svgtypes::{Length, LengthUnit};
@@ -66,15 +65,10 @@ pub(super) fn silhouette(group: &Group, place: DAffine2, tolerance: f64) -> Resu
 }
 
 fn source(bytes: &[u8]) -> Result<String> {
-    if !bytes.starts_with(&[0x1f, 0x8b]) {
-        return Ok(files::decode(bytes));
-    }
-    let mut unpacked = Vec::new();
-    (flate2::read::GzDecoder::new(bytes).take(limits::EXPANSION.most + 1))
-        .read_to_end(&mut unpacked)
-        .map_err(|error| Error::input(format!("cannot unpack the file: {error}")))?;
-    limits::EXPANSION.check(unpacked.len())?;
-    Ok(files::decode(&unpacked))
+    Ok(match bytes {
+        [0x1f, 0x8b, ..] => files::decode(&super::unpack(flate2::read::GzDecoder::new(bytes))?),
+        _ => files::decode(bytes),
+    })
 }
 
 fn parse_xml(text: &str) -> Result<Document<'_>> {

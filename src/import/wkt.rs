@@ -1,0 +1,179 @@
+//! Well-known text: one geometry or several, with or without Z, M and an `SRID=…;` prefix.
+
+use super::reading::{Reading, quoted};
+use super::{Feature, Imported, Options, loops};
+use crate::error::suggest;
+use crate::{Error, Outline, Result, Ring, files, limits};
+
+/// What a geometry's brackets hold.
+#[derive(Clone, Copy)]
+enum Body {
+    Rings,
+    Polygons,
+    Geometries,
+    NoArea,
+}
+
+const TYPES: [(&str, Body); 14] = [
+    ("POLYGON", Body::Rings),
+    ("MULTIPOLYGON", Body::Polygons),
+    ("GEOMETRYCOLLECTION", Body::Geometries),
+    ("TRIANGLE", Body::Rings),
+    ("TIN", Body::Polygons),
+    ("POLYHEDRALSURFACE", Body::Polygons),
+    ("POINT", Body::NoArea),
+    ("MULTIPOINT", Body::NoArea),
+    ("LINESTRING", Body::NoArea),
+    ("MULTILINESTRING", Body::NoArea),
+    ("LINEARRING", Body::NoArea),
+    ("CIRCULARSTRING", Body::NoArea),
+    ("COMPOUNDCURVE", Body::NoArea),
+    ("MULTICURVE", Body::NoArea),
+];
+
+pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Imported> {
+    let text = files::decode(bytes);
+    let mut parser = Parser { rest: &text, token: "", points: 0, reading: Reading::new(options) };
+    parser.advance();
+    let features = parser.features().map_err(|error| {
+        error.at_offset(&text, text.len() - parser.rest.len() - parser.token.len())
+    })?;
+    parser.reading.into_drawing(features)
+}
+
+struct Parser<'a> {
+    /// The next word, number or sign. It is empty at the end.
+    token: &'a str,
+    rest: &'a str,
+    points: usize,
+    reading: Reading<'a>,
+}
+
+impl Parser<'_> {
+    fn advance(&mut self) {
+        let rest = self.rest.trim_start();
+        let is_sign = |letter| matches!(letter, '(' | ')' | ',' | ';' | '"');
+        let length = match rest.find(|letter: char| is_sign(letter) || letter.is_whitespace()) {
+            Some(length) => length.max(1),
+            None => rest.len(),
+        };
+        (self.token, self.rest) = rest.split_at(length);
+    }
+
+    fn take(&mut self, token: &str) -> bool {
+        let found = self.token.eq_ignore_ascii_case(token);
+        if found {
+            self.advance();
+        }
+        found
+    }
+
+    fn expected(&self, what: &str) -> Error {
+        let found = if self.token.is_empty() { "the end".into() } else { quoted(self.token) };
+        Error::input(format!("not valid WKT: expected {what}, but found {found}"))
+    }
+
+    fn features(&mut self) -> Result<Vec<Feature>> {
+        let mut features = Vec::new();
+        while !self.token.is_empty() {
+            if self.token.to_ascii_uppercase().starts_with("SRID=") {
+                self.advance();
+            } else if !(self.take(";") || self.take(",") || self.take("\"")) {
+                let mut polygons = Vec::new();
+                self.geometry(&mut polygons, 1)?;
+                if self.reading.wants(|_| false) {
+                    features.push(Feature::plain(Outline::union(&polygons)?, None));
+                }
+            }
+        }
+        Ok(features)
+    }
+
+    /// `EMPTY`, or items in brackets with commas between them.
+    fn list(&mut self, mut item: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
+        if self.take("EMPTY") {
+            return Ok(());
+        }
+        if !self.take("(") {
+            return Err(self.expected("`(`"));
+        }
+        item(self)?;
+        while self.take(",") {
+            item(self)?;
+        }
+        if self.take(")") { Ok(()) } else { Err(self.expected("`,` or `)`")) }
+    }
+
+    fn geometry(&mut self, polygons: &mut Vec<Outline>, depth: usize) -> Result<()> {
+        limits::FILE_DEPTH.check(depth)?;
+        let word = self.token.to_ascii_uppercase();
+        let word = word.trim_end_matches(['Z', 'M']);
+        let Some((name, body)) = TYPES.into_iter().find(|(name, _)| *name == word) else {
+            if matches!(word, "CURVEPOLYGON" | "MULTISURFACE") {
+                let advice = "convert its arcs to lines first, as `ST_CurveToLine` does";
+                return Err(Error::input(format!("{word} is not supported; {advice}")));
+            }
+            let hint = suggest(word, TYPES.map(|(name, _)| name));
+            return Err(Error::input(format!("{}{hint}", self.expected("a geometry").message())));
+        };
+        self.advance();
+        let _ = self.take("Z") || self.take("M") || self.take("ZM");
+        match body {
+            Body::Rings => self.polygon(polygons),
+            Body::Polygons => self.list(|parser| parser.polygon(polygons)),
+            Body::Geometries => self.list(|parser| parser.geometry(polygons, depth + 1)),
+            Body::NoArea => {
+                self.reading.skip(name);
+                self.pass_over(depth)
+            }
+        }
+    }
+
+    fn pass_over(&mut self, depth: usize) -> Result<()> {
+        limits::FILE_DEPTH.check(depth)?;
+        self.list(|parser| {
+            while !matches!(parser.token, "" | "(" | ")" | ",") {
+                parser.advance();
+            }
+            if parser.token == "(" { parser.pass_over(depth + 1) } else { Ok(()) }
+        })
+    }
+
+    fn polygon(&mut self, polygons: &mut Vec<Outline>) -> Result<()> {
+        let mut rings: Vec<Ring> = Vec::new();
+        self.list(|parser| {
+            let (mut ring, mut dimensions) = (Ring::new(), None);
+            parser.list(|parser| parser.point(&mut dimensions).map(|point| ring.push(point)))?;
+            rings.push(ring);
+            Ok(())
+        })?;
+        let polygon = loops::polygon(&rings)?;
+        if polygon.is_empty() {
+            self.reading.skip("empty polygon");
+        }
+        polygons.push(polygon);
+        Ok(())
+    }
+
+    /// All of a ring's points have as many numbers as its first, which shows up a missing comma.
+    fn point(&mut self, dimensions: &mut Option<usize>) -> Result<[f64; 2]> {
+        self.points += 1;
+        limits::EDGES.check(self.points)?;
+        let point = [self.number()?, self.number()?];
+        let mut count = 2;
+        while count < dimensions.unwrap_or(4) && self.token.parse::<f64>().is_ok() {
+            self.advance();
+            count += 1;
+        }
+        if count < *dimensions.get_or_insert(count) {
+            return Err(self.expected("as many numbers as the ring's first point has"));
+        }
+        Ok(point)
+    }
+
+    fn number(&mut self) -> Result<f64> {
+        let value = limits::coordinate(self.token.parse().map_err(|_| self.expected("a number"))?)?;
+        self.advance();
+        Ok(value)
+    }
+}
