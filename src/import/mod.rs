@@ -119,19 +119,34 @@ pub struct Slab {
     pub z: [f64; 2],
 }
 
-/// Reads a file. Its extension picks the format.
+/// Reads a file. Its extension picks the format: SVG, DXF, GeoJSON, WKT, CSV or DICOM RTSTRUCT.
+///
+/// It is an error if the file, or the selected part of it, has no area.
+///
+/// ```no_run
+/// use polyfield::import::{self, Content, Options};
+///
+/// let map = import::read("countries.geojson", &Options::default().select("Peru"))?;
+/// if let Content::Drawing(drawing) = map.content {
+///     println!("{}", drawing.outline.area());
+/// }
+/// # Ok::<(), polyfield::Error>(())
+/// ```
 pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<Imported> {
     let path = path.as_ref();
     let read = || {
         let extension = files::extension(path);
-        match READERS.iter().find(|(known, _)| *known == extension) {
-            Some((_, reader)) => reader(&files::read(path)?, options),
+        let bytes = files::read(path)?;
+        let reader = match READERS.iter().find(|(known, _)| *known == extension) {
+            Some((_, reader)) => *reader,
             // Scanners and planning systems often name a file by its identifier alone.
-            None => match files::read(path)? {
-                bytes if dicom::has_preamble(&bytes) => dicom::read(&bytes, options),
-                _ => Err(unknown_format(&extension)),
-            },
+            None if dicom::has_preamble(&bytes) => dicom::read,
+            None => return Err(unknown_format(&extension)),
+        };
+        if bytes.is_empty() {
+            return Err(Error::input("the file has no area: it is empty"));
         }
+        reader(&bytes, options)
     };
     read().map_err(|error| error.in_file(path))
 }

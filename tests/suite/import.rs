@@ -74,3 +74,16 @@ fn a_missing_file_and_an_unknown_format_are_named() {
     assert_says(refusal("logo.sgv", "").message(), "did you mean `svg`?");
     assert_says(refusal("logo", "").message(), "needs an extension");
 }
+
+#[test]
+fn text_files_read_the_same_in_any_encoding_and_under_any_name() {
+    for name in ["badge.svg", "bracket.dxf", "bracket.wkt", "parcels.geojson", "plate.csv"] {
+        let clean = area(&open(name, None).unwrap());
+        let text = std::fs::read_to_string(sample(name)).unwrap();
+        let text = format!("\u{feff}{}", text.lines().collect::<Vec<_>>().join("\r\n"));
+        let wide: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let name = format!("pièce {}", name.to_uppercase());
+        assert_eq!([area(&read(&name, text)), area(&read(&name, wide))], [clean; 2], "{name}");
+        assert_says(refusal(&name, "").message(), "it is empty");
+    }
+}

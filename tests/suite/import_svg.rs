@@ -87,6 +87,14 @@ fn fills_strokes_clips_and_masks_cover_what_a_browser_paints() {
 }
 
 #[test]
+fn a_use_sets_the_viewport_of_the_svg_that_it_shows() {
+    let inner =
+        format!(r#"<defs><svg id="a" viewBox="0 0 100 100">{}</svg></defs>"#, square(0, 100, ""));
+    let shown = paint(&(inner + r##"<use href="#a" width="40" height="60"/>"##));
+    assert_bounds(&shown, [0.0, 50.0, 40.0, 90.0]);
+}
+
+#[test]
 fn white_is_paper_and_a_background_is_left_out() {
     let [white, navy, gold] = ["white", "navy", "gold"].map(|color| format!(r#"fill="{color}""#));
     for (layers, expected) in [
@@ -152,9 +160,11 @@ fn small_files_that_expand_hugely_are_refused() {
         page(&(selector + &"<g>".repeat(100) + &"</g>".repeat(100))),
         page(&("<g>".repeat(50_000) + &"</g>".repeat(50_000))),
         page(r#"<path d="M0 0h99" stroke="red" stroke-dasharray="1e-6"/>"#),
+        page(r#"<circle r="1e38"/>"#),
+        page(&format!(r#"<path d="M0 0{}"/>"#, "a1e14 1e14 0 1 0 1 1".repeat(20_000))),
         entity + &page(&"&a;".repeat(100_000)),
     ] {
-        assert_eq!(refusal("a.svg", &text).kind(), ErrorKind::Limit, "{}", &text[..130]);
+        assert_eq!(refusal("a.svg", &text).kind(), ErrorKind::Limit, "{text:.130}");
     }
 }
 

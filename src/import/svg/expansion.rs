@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use simplecss::{AttributeOperator, DeclarationTokenizer, PseudoClass, StyleSheet};
+use svgtypes::{Length, PathParser, PathSegment, PointsParser};
 use usvg::roxmltree::{Document, Node, NodeId};
 
 use crate::{Result, limits};
@@ -58,6 +59,7 @@ struct Tally<'a> {
     facts: HashMap<NodeId, Rc<Facts<'a>>>,
     ancestors: Vec<NodeId>,
     elements: u64,
+    curves: u64,
     repeated_bytes: u64,
     style_steps: u64,
 }
@@ -89,9 +91,11 @@ impl<'a> Tally<'a> {
         if copy && self.ancestors.contains(&node.id()) {
             return Ok(());
         }
-        let facts = self.facts(node);
+        let facts = self.facts(node)?;
         add(&mut self.repeated_bytes, if copy { facts.bytes } else { 0 });
         add(&mut self.style_steps, facts.style_steps);
+        add(&mut self.curves, facts.vertices);
+        limits::EDGES.check(self.curves)?;
         limits::EXPANSION.check(self.repeated_bytes)?;
         limits::COMPARISONS.check(self.style_steps)?;
         self.ancestors.push(node.id());
@@ -125,17 +129,19 @@ impl<'a> Tally<'a> {
         for ancestor in
             target.ancestors().filter(Node::is_element).take(limits::FILE_DEPTH.most as _)
         {
-            let facts = self.facts(ancestor);
+            let facts = self.facts(ancestor)?;
             links = std::array::from_fn(|at| links[at].or(facts.links[at]));
         }
         self.visit(target, links, times, true)
     }
 
-    fn facts(&mut self, node: Node<'a, 'a>) -> Rc<Facts<'a>> {
+    fn facts(&mut self, node: Node<'a, 'a>) -> Result<Rc<Facts<'a>>> {
         if let Some(facts) = self.facts.get(&node.id()) {
-            return facts.clone();
+            return Ok(facts.clone());
         }
-        let mut facts = Facts { vertices: vertices(node), ..Facts::default() };
+        let vertices = vertices(node)
+            .map_err(|error| error.at_offset(node.document().input_text(), node.range().start))?;
+        let mut facts = Facts { vertices, ..Facts::default() };
         let texts = node.children().filter(Node::is_text).filter_map(|child| child.text());
         let values = node.attributes().map(|attribute| attribute.value());
         // An embedded picture is not decoded into anything that could grow.
@@ -162,7 +168,7 @@ impl<'a> Tally<'a> {
             self.declare(&mut facts, declaration.name, declaration.value);
         }
         facts.style_steps = steps.get() + self.sheet.rules.len() as u64;
-        self.facts.entry(node.id()).or_insert(Rc::new(facts)).clone()
+        Ok(self.facts.entry(node.id()).or_insert(Rc::new(facts)).clone())
     }
 
     /// Where an id is repeated, `usvg` takes the first element or the last.
@@ -192,13 +198,25 @@ impl<'a> Tally<'a> {
 }
 
 /// At least the number of a shape's vertices. What is no shape has none.
-fn vertices(node: Node) -> u64 {
+fn vertices(node: Node) -> Result<u64> {
     let data = |key| node.attribute(key).unwrap_or_default();
+    // An arc is cut into curves to a fixed tolerance, so a vast one becomes a great many.
+    let arc = |lengths: &[f64]| {
+        let reach = lengths.iter().fold(0.0, |most: f64, length| most.max(length.abs()));
+        Ok((11.0 * limits::coordinate(reach)?).powf(1.0 / 6.0) as u64 + 1)
+    };
+    let length = |key| data(key).parse().map_or(0.0, |length: Length| length.number);
     match node.tag_name().name() {
-        "path" => svgtypes::PathParser::from(data("d")).map_while(|step| step.ok()).count() as u64,
-        "polygon" | "polyline" => svgtypes::PointsParser::from(data("points")).count() as u64,
-        "rect" | "circle" | "ellipse" | "line" | "text" => 8,
-        _ => 0,
+        "path" => (PathParser::from(data("d")).map_while(|step| step.ok()))
+            .map(|step| match step {
+                PathSegment::EllipticalArc { rx, ry, x, y, .. } => arc(&[rx, ry, x, y]),
+                _ => Ok(1),
+            })
+            .sum(),
+        "polygon" | "polyline" => Ok(PointsParser::from(data("points")).count() as u64),
+        "rect" | "circle" | "ellipse" => Ok(4 + arc(&["r", "rx", "ry"].map(length))?),
+        "line" | "text" => Ok(2),
+        _ => Ok(0),
     }
 }
 
