@@ -136,7 +136,7 @@ fn other_files_are_not_read() {
 }
 
 #[test]
-fn small_files_that_expand_hugely_are_refused() {
+fn small_files_that_expand_hugely_or_overflow_are_refused() {
     let levels = |level: &dyn Fn(usize, usize) -> String| {
         (1..40).map(|at| level(at, at - 1)).collect::<String>()
     };
@@ -162,6 +162,8 @@ fn small_files_that_expand_hugely_are_refused() {
         page(r#"<path d="M0 0h99" stroke="red" stroke-dasharray="1e-6"/>"#),
         page(r#"<circle r="1e38"/>"#),
         page(&format!(r#"<path d="M0 0{}"/>"#, "a1e14 1e14 0 1 0 1 1".repeat(20_000))),
+        page(r#"<text font-size="1e38" stroke="red">a</text>"#),
+        page(r#"<pattern width="1e-14" height="1"/>"#),
         entity + &page(&"&a;".repeat(100_000)),
     ] {
         assert_eq!(refusal("a.svg", &text).kind(), ErrorKind::Limit, "{text:.130}");

@@ -1,4 +1,4 @@
-//! Refuses a small file that would expand hugely, before `usvg` expands it.
+//! Refuses a small file that would expand hugely or overflow, before `usvg` sees it.
 
 use std::cell::Cell;
 use std::collections::HashMap;
@@ -8,7 +8,7 @@ use simplecss::{AttributeOperator, DeclarationTokenizer, PseudoClass, StyleSheet
 use svgtypes::{Length, PathParser, PathSegment, PointsParser};
 use usvg::roxmltree::{Document, Node, NodeId};
 
-use crate::{Result, limits};
+use crate::{Error, Result, limits};
 
 /// The properties that refer to other content. The first five are inherited.
 const LINKS: [&str; 8] =
@@ -139,7 +139,7 @@ impl<'a> Tally<'a> {
         if let Some(facts) = self.facts.get(&node.id()) {
             return Ok(facts.clone());
         }
-        let vertices = vertices(node)
+        let vertices = (check_sizes(node).and_then(|()| vertices(node)))
             .map_err(|error| error.at_offset(node.document().input_text(), node.range().start))?;
         let mut facts = Facts { vertices, ..Facts::default() };
         let texts = node.children().filter(Node::is_text).filter_map(|child| child.text());
@@ -195,6 +195,26 @@ impl<'a> Tally<'a> {
             }
         }
     }
+}
+
+/// Refuses sizes that would overflow `f32`, or vanish in it, within `usvg`.
+fn check_sizes(node: Node) -> Result<()> {
+    const SMALLEST_REGION: f64 = 1e-6;
+    let is_region = matches!(node.tag_name().name(), "pattern" | "mask" | "filter");
+    let style = DeclarationTokenizer::from(node.attribute("style").unwrap_or_default());
+    let properties = (node.attributes().map(|own| (own.name(), own.value())))
+        .chain(style.map(|own| (own.name, own.value)));
+    for (name, value) in properties {
+        let is_side = matches!(name, "width" | "height");
+        let is_size = is_side || matches!(name, "font-size" | "stroke-width");
+        let Some(Ok(Length { number, .. })) = is_size.then(|| value.parse()) else { continue };
+        limits::coordinate(number)?;
+        if is_region && is_side && number > 0.0 && number < SMALLEST_REGION {
+            let message = format!("{name} is {number:e}, below the limit of {SMALLEST_REGION:e}");
+            return Err(Error::limit(message));
+        }
+    }
+    Ok(())
 }
 
 /// At least the number of a shape's vertices. What is no shape has none.

@@ -4,6 +4,7 @@ use glam::{DAffine2, DVec2};
 use kurbo::{PathEl, Point};
 use usvg::tiny_skia_path::{self as skia, Path, PathSegment};
 
+use crate::import::FLATNESS;
 use crate::{Result, Ring, limits};
 
 /// Paths are stored as `f32`, so flattening finer than this share of their size gains nothing.
@@ -64,6 +65,8 @@ pub(super) fn stroke(
     tolerance: f64,
 ) -> Result<Vec<Ring>> {
     let style = stroke.to_tiny_skia();
+    // A pen far wider than the page needs no more detail than its own width calls for.
+    let tolerance = tolerance.max(f64::from(style.width) * stretch(place) * FLATNESS / 2.0);
     let reach = size(path) + f64::from(style.width);
     // The stroker works to a quarter of a pixel at this many pixels to the unit.
     let resolution = (0.25 / (tolerance / stretch(place)).max(reach * 10.0 * FINEST)) as f32;
