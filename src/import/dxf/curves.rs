@@ -57,7 +57,8 @@ impl Curve {
                 let centre = place.transform_point3(*centre).truncate();
                 let [u, v] = axes.map(|axis| place.transform_vector3(axis).truncate());
                 let radius = u.length().max(v.length());
-                let share = (tolerance / radius).min(2.0 * COARSEST).max(1e-14);
+                let share =
+                    (tolerance / radius.max(f64::MIN_POSITIVE)).clamp(1e-14, 2.0 * COARSEST);
                 // A whole circle keeps its four extreme points, and so its true bounds.
                 let quarters = (sweep.abs() / (8.0 * share).sqrt() / 4.0).ceil();
                 limits::EDGES.check((4.0 * quarters) as u64)?;
