@@ -22,7 +22,11 @@ impl Color {
     }
 
     pub(crate) fn from_linear(light: Vec3) -> Self {
-        Self(light.to_array().map(|part| (encode_srgb(part) * 255.0).round() as u8))
+        Self::from_srgb(light.map(encode_srgb))
+    }
+
+    pub(crate) fn from_srgb(parts: Vec3) -> Self {
+        Self(parts.to_array().map(|part| (part * 255.0).round() as u8))
     }
 
     /// The colour in linear light, where mixing and shading are done.

@@ -125,6 +125,11 @@ impl Error {
         self
     }
 
+    /// The cause alone, to be placed again.
+    pub(crate) fn unplaced(self) -> Self {
+        Self::new(self.kind(), self.message())
+    }
+
     /// Makes this error, place and all, the cause of one that is yet to be placed.
     pub(crate) fn nested(self) -> Self {
         Self::new(self.kind(), &self)

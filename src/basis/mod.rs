@@ -23,3 +23,20 @@ pub use family::Basis;
 pub(crate) use gauss::gauss_legendre;
 pub use step::{MAX_DEGREE, Psp, Smoothing};
 pub(crate) use step::{checked_degree, step_and_slope};
+
+/// Calls a function that is generic over the degree, so that its loops unroll.
+macro_rules! with_degree {
+    ($degree:expr, $function:ident $arguments:tt) => {
+        match $degree {
+            1 => $function::<1> $arguments,
+            2 => $function::<2> $arguments,
+            3 => $function::<3> $arguments,
+            4 => $function::<4> $arguments,
+            5 => $function::<5> $arguments,
+            6 => $function::<6> $arguments,
+            7 => $function::<7> $arguments,
+            _ => $function::<8> $arguments,
+        }
+    };
+}
+pub(crate) use with_degree;

@@ -29,6 +29,12 @@ pub(crate) struct Axis {
     pub bands: Vec<[Rise; 2]>,
     /// The steepest that any rise falls back. Only interpolating splines do.
     pub backslide: f64,
+    /// The most bands that are other than 0 at one place.
+    pub overlap: usize,
+    /// Whether each band ends where the next starts, so that their sum telescopes.
+    pub is_seamless: bool,
+    /// Whether no two bands' intervals overlap, so that their sum is at most 1.
+    pub is_partition: bool,
     /// Where each band starts, and the farthest end of it and those before it.
     extents: Vec<[f64; 2]>,
 }
@@ -70,7 +76,15 @@ impl Axis {
 
     fn new(bands: Vec<[Rise; 2]>, smoothing: Smoothing) -> Self {
         const PROBES: u32 = 64;
-        let mut axis = Self { smoothing, bands: Vec::new(), backslide: 0.0, extents: Vec::new() };
+        let mut axis = Self {
+            smoothing,
+            bands: Vec::new(),
+            backslide: 0.0,
+            overlap: 0,
+            is_seamless: true,
+            is_partition: true,
+            extents: Vec::new(),
+        };
         let mut farthest = f64::NEG_INFINITY;
         for [up, down] in &bands {
             farthest = farthest.max(axis.span(down)[1]);
@@ -82,7 +96,14 @@ impl Axis {
                 }
             }
         }
-        Self { bands, ..axis }
+        for pair in bands.windows(2) {
+            let (fall, next_rise) = (axis.span(&pair[0][1]), axis.span(&pair[1][0]));
+            axis.is_seamless &= fall == next_rise;
+            axis.is_partition &= fall[0] <= next_rise[0];
+        }
+        let after = |start: f64| axis.near(Interval::new(start, start.next_up())).len();
+        let overlap = axis.extents.iter().map(|[start, _]| after(*start)).max().unwrap_or(0);
+        Self { bands, overlap, ..axis }
     }
 
     /// Where a rise is neither 0 nor 1.
@@ -122,22 +143,6 @@ impl Axis {
     pub fn near(&self, t: Interval) -> Range<usize> {
         let first = self.extents.partition_point(|[_, end]| *end <= t.low);
         first..self.extents.partition_point(|[start, _]| *start < t.high).max(first)
-    }
-
-    /// The most bands that are other than 0 at one place.
-    pub fn overlap(&self) -> usize {
-        let after = |start: f64| self.near(Interval::new(start, start.next_up())).len();
-        self.extents.iter().map(|[start, _]| after(*start)).max().unwrap_or(0)
-    }
-
-    /// Whether each band ends where the next starts, so that their sum telescopes.
-    pub fn is_seamless(&self) -> bool {
-        self.bands.windows(2).all(|pair| self.span(&pair[0][1]) == self.span(&pair[1][0]))
-    }
-
-    /// Whether no two bands' intervals overlap, so that their sum is at most 1.
-    pub fn is_partition(&self) -> bool {
-        self.bands.windows(2).all(|pair| self.span(&pair[0][1])[0] <= self.span(&pair[1][0])[0])
     }
 
     pub fn is_psp(&self) -> bool {

@@ -316,8 +316,16 @@ impl Field {
             Node::Polygons { cells, .. } => cells.iter().all(|cell| unit(&cell.value)),
             Node::Tensor { values, .. } => values.iter().all(unit),
             Node::Formula(_) | Node::Combine { operation: Operation::Sum, .. } => false,
-            Node::Loft { axis, .. } if !axis.is_partition() || axis.backslide > 0.0 => false,
+            Node::Loft { axis, .. } if !axis.is_partition || axis.backslide > 0.0 => false,
             other => other.children().iter().all(Self::is_unit),
+        }
+    }
+
+    /// Whether the field is smoothed polygons and nothing else.
+    pub(crate) fn is_outline(&self) -> bool {
+        match self.node() {
+            Node::Moved { field, .. } | Node::Colored { field, .. } => field.is_outline(),
+            other => matches!(other, Node::Polygons { .. }),
         }
     }
 

@@ -41,11 +41,7 @@ impl Grid {
             };
             return Err(Error::input(format!("the box to sample is {wanted}")));
         }
-        if size.contains(&0) {
-            return Err(Error::input("a grid needs at least one cell along each axis"));
-        }
-        size.iter().try_for_each(|side| limits::GRID_SIDE.check(*side))?;
-        limits::GRID_CELLS.check(size.iter().map(|side| *side as u64).product::<u64>())?;
+        Self::check_size(size)?;
         Ok(Self { bounds, size: [size[0], size[1], size.get(2).copied().unwrap_or(1)] })
     }
 
@@ -62,6 +58,14 @@ impl Grid {
     /// The number of cells along each axis.
     pub fn size(&self) -> &[usize] {
         &self.size[..self.bounds.dimension()]
+    }
+
+    pub(crate) fn check_size(size: &[usize]) -> Result<()> {
+        if size.contains(&0) {
+            return Err(Error::input("a grid needs at least one cell along each axis"));
+        }
+        size.iter().try_for_each(|side| limits::GRID_SIDE.check(*side))?;
+        limits::GRID_CELLS.check(size.iter().map(|side| *side as u64).product::<u64>())
     }
 
     pub(crate) fn cell_count(&self) -> usize {

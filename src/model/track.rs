@@ -3,7 +3,7 @@
 //! On an arc the nearest point and the rotation-minimising frame have closed forms, so the profile
 //! keeps its shape exactly. Each arc owns the wedge of space between the planes at its ends.
 
-use glam::{DMat3, DQuat, DVec2, DVec3};
+use glam::{DMat3, DQuat, DVec2, DVec3, DVec4};
 
 use super::{Bounds, Jet};
 use crate::{Error, Result, Smoothing, limits};
@@ -56,9 +56,23 @@ pub(crate) struct Arc {
     pub roll: f64,
 }
 
+/// A ball round all that a run of arcs sweeps. Those round its two halves follow it in the list.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Ball {
+    pub centre: DVec3,
+    pub radius: f64,
+    /// The first ball that is not within this one.
+    pub next: usize,
+    /// The arc, if the run is only one.
+    pub arc: Option<usize>,
+    /// The planes at that arc's ends. Its wedge is where xyz · point ≤ w for both.
+    pub walls: [DVec4; 2],
+}
+
 #[derive(Debug)]
 pub(crate) struct Track {
     pub arcs: Vec<Arc>,
+    pub balls: Vec<Ball>,
     /// The stretch of path that the solid covers. It is all of a closed one, and more.
     pub ends: [f64; 2],
     pub smoothing: Smoothing,
@@ -147,8 +161,9 @@ impl Track {
         let twist =
             limits::coordinate(path.twist)?.to_radians() + if path.closed { mismatch } else { 0.0 };
         let size = Bounds::around(arcs.iter().map(|arc| arc.start)).longest() + reach;
-        Ok(Self {
+        let mut track = Self {
             arcs,
+            balls: Vec::new(),
             ends,
             smoothing,
             twist: twist / length,
@@ -158,6 +173,56 @@ impl Track {
                 * (taper + (taper - 1.0) * radius / length)
                     .max(1.0 + (1.0 - taper) * radius / length),
             slack: 2e-6 * size,
+        };
+        track.add_balls(0..track.arcs.len());
+        Ok(track)
+    }
+
+    fn add_balls(&mut self, run: std::ops::Range<usize>) {
+        let middles = || {
+            self.arcs[run.clone()].iter().map(|arc| (arc.at(arc.length / 2.0).0, arc.length / 2.0))
+        };
+        let centre = Bounds::around(middles().map(|(middle, _)| middle)).centre();
+        let farthest =
+            middles().map(|(middle, half)| middle.distance(centre) + half).fold(0.0, f64::max);
+        let (own, only) = (self.balls.len(), (run.len() == 1).then_some(run.start));
+        let arc = self.arcs[run.start];
+        let walls = [(0.0, -1.0), (arc.length, 1.0)].map(|(along, side)| {
+            let (point, turn) = arc.at(along);
+            let normal = turn * arc.frame.x_axis * side;
+            // Two planes bound a wedge only up to half a turn.
+            let is_wedge = only.is_some() && arc.length * arc.curvature < 3.0;
+            let slack = self.slack * (2.0 + arc.curvature * self.reach);
+            if is_wedge { normal.extend(normal.dot(point) + slack) } else { DVec4::W }
+        });
+        self.balls.push(Ball {
+            centre,
+            radius: farthest + self.reach + self.slack,
+            next: 0,
+            arc: only,
+            walls,
+        });
+        if only.is_none() {
+            let half = run.start + run.len() / 2;
+            self.add_balls(run.start..half);
+            self.add_balls(half..run.end);
+        }
+        self.balls[own].next = self.balls.len();
+    }
+
+    /// The arcs that may own something within `reach` of a point.
+    pub fn near(&self, point: DVec3, reach: f64) -> impl Iterator<Item = &Arc> {
+        let mut index = 0;
+        std::iter::from_fn(move || {
+            loop {
+                let ball = self.balls.get(index)?;
+                let meets = point.distance_squared(ball.centre) <= (ball.radius + reach).powi(2)
+                    && ball.walls.iter().all(|wall| wall.truncate().dot(point) <= wall.w + reach);
+                index = if meets { index + 1 } else { ball.next };
+                if let (true, Some(arc)) = (meets, ball.arc) {
+                    return Some(&self.arcs[arc]);
+                }
+            }
         })
     }
 

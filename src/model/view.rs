@@ -4,6 +4,7 @@ use std::str::FromStr;
 
 use glam::{DMat3, DVec3};
 
+use super::Shape;
 use super::transform::direction;
 use crate::error::suggest;
 use crate::{Color, Error, Result, limits};
@@ -43,9 +44,10 @@ impl Style {
         Self::NAMES.iter().find(|(_, style)| *style == self).map_or("", |(name, _)| name)
     }
 
-    /// The dimension of the fields that it can show.
-    pub(crate) fn dimension(self) -> usize {
-        if matches!(self, Self::Lit | Self::Normals | Self::Depth) { 3 } else { 2 }
+    /// Whether it can show this shape.
+    pub(crate) fn suits(self, shape: &Shape) -> bool {
+        let Shape::Field(field) = shape;
+        matches!(self, Self::Lit | Self::Normals | Self::Depth) == (field.dimension() == 3)
     }
 }
 

@@ -3,7 +3,7 @@
 use glam::DVec2;
 use rayon::prelude::*;
 
-use super::Outline;
+use super::{Outline, ring_edges, signed_area};
 
 /// A strip narrower than about half the radius falls below ½ and vanishes.
 const VANISHING_WIDTH: f64 = 0.5;
@@ -15,20 +15,26 @@ const NOTICEABLE_SHARE: f64 = 0.1;
 impl Outline {
     /// A radius that visibly rounds corners and keeps the thin parts.
     pub fn suggested_radius(&self) -> f64 {
-        let widths = self.widths();
-        let Some(thin) = widths.get((widths.len() as f64 * EXPENDABLE_SHARE) as usize) else {
-            return 1.0;
-        };
         let [low, high] = self.corners();
         let size = (high - low).max_element();
-        round_down((0.8 * thin).clamp(size / 2000.0, size / 40.0))
+        self.safe_radius().map_or(1.0, |safe| round_down(safe.clamp(size / 2000.0, size / 40.0)))
     }
 
-    /// The share of the outline that `radius` wipes out or fills in, if that is noticeable.
-    pub(crate) fn noticeable_loss(&self, radius: f64) -> Option<f64> {
+    /// The share of the outline that `radius` wipes out or fills in, if that is noticeable, and a
+    /// radius that does not.
+    pub(crate) fn noticeable_loss(&self, radius: f64) -> Option<(f64, f64)> {
         let widths = self.widths();
         let lost = widths.partition_point(|width| *width < VANISHING_WIDTH * radius);
-        Some(lost as f64 / widths.len() as f64).filter(|share| *share >= NOTICEABLE_SHARE)
+        let share =
+            Some(lost as f64 / widths.len() as f64).filter(|share| *share >= NOTICEABLE_SHARE);
+        share.zip(self.safe_radius().map(round_down))
+    }
+
+    fn safe_radius(&self) -> Option<f64> {
+        let widths = self.widths();
+        widths
+            .get((widths.len() as f64 * EXPENDABLE_SHARE) as usize)
+            .map(|thin| (0.8 * thin).max(1e-15))
     }
 
     /// The distance to the facing wall from evenly spaced places on the outline, in rising order.
@@ -37,18 +43,28 @@ impl Outline {
             let count = (20_000_000 / self.edge_count().max(1)).clamp(50, 300);
             let edges: Vec<[DVec2; 2]> = self.edges().collect();
             let spacing = self.perimeter() / count as f64;
-            let mut probes: Vec<(usize, DVec2)> = Vec::new();
+            let mut probes: Vec<(DVec2, DVec2, f64)> = Vec::new();
             let mut ahead = spacing / 2.0;
-            for (index, [start, end]) in edges.iter().enumerate() {
-                let length = start.distance(*end);
-                while ahead < length {
-                    probes.push((index, start.lerp(*end, ahead / length)));
-                    ahead += spacing;
+            for ring in self.rings() {
+                // An island or a hole of any shape vanishes when a strip about this wide does.
+                let bulk = 0.7 * signed_area(ring).abs().sqrt();
+                for [start, end] in ring_edges(ring) {
+                    let length = start.distance(end);
+                    while ahead < length {
+                        probes.push((
+                            start.lerp(end, ahead / length),
+                            (end - start) / length,
+                            bulk,
+                        ));
+                        ahead += spacing;
+                    }
+                    ahead -= length;
                 }
-                ahead -= length;
             }
-            let mut widths: Vec<f64> =
-                probes.par_iter().map(|(edge, point)| width_at(&edges, *edge, *point)).collect();
+            let mut widths: Vec<f64> = probes
+                .par_iter()
+                .map(|(point, along, bulk)| width_at(&edges, *point, *along).min(*bulk))
+                .collect();
             widths.sort_by(f64::total_cmp);
             widths
         })
@@ -56,8 +72,7 @@ impl Outline {
 }
 
 /// The distance along the normal, inward or outward, to an edge that faces this one.
-fn width_at(edges: &[[DVec2; 2]], own: usize, point: DVec2) -> f64 {
-    let along = (edges[own][1] - edges[own][0]).normalize();
+fn width_at(edges: &[[DVec2; 2]], point: DVec2, along: DVec2) -> f64 {
     let mut nearest = f64::INFINITY;
     for [start, end] in edges {
         let (before, after) = ((*start - point).dot(along), (*end - point).dot(along));

@@ -97,6 +97,20 @@ impl Formula {
         self.steps.contains(&Step::Variable(variable))
     }
 
+    /// Whether it is plainly a sum of multiples of its variables.
+    pub(crate) fn is_linear(&self) -> bool {
+        let is_number = |index: usize| matches!(self.steps[index], Step::Number(_));
+        self.steps.iter().all(|step| match *step {
+            Step::Number(_) | Step::Variable(_) => true,
+            Step::Unary(Unary::Negate, _) | Step::Binary(Binary::Add | Binary::Subtract, ..) => {
+                true
+            }
+            Step::Binary(Binary::Multiply, a, b) => is_number(a) || is_number(b),
+            Step::Binary(Binary::Divide, _, b) => is_number(b),
+            Step::Unary(..) | Step::Binary(..) => false,
+        })
+    }
+
     /// The result as a jet, or as an interval.
     pub(crate) fn evaluate<T: Arithmetic>(&self, variables: &[T; 3]) -> T {
         let mut results: smallvec::SmallVec<[T; 48]> = smallvec::SmallVec::new();

@@ -1,0 +1,62 @@
+// A row of basis functions along one axis, for lofts and tensors.
+//
+// An axis's slot holds its first band, its first bucket, the bucket count and the band count; then
+// 1 / δ and the buckets to a unit; then a copy of the first band. A coordinate `t` is a whole part
+// and a rest. Weights come as a value and a slope.
+
+const AXIS: u32 = 3u;
+const RISE_PIECES: f32 = 256.0;
+
+// The first band that matters at `t`, and the one after the last.
+fn near_bands(axis: Slot, t: vec2f) -> vec2u {
+    let table = integers(axis, 0u);
+    let bucket = clamp(t.x * numbers(axis, 1u).y + t.y * numbers(axis, 1u).y, 0.0, f32(table.z) - 1.0);
+    return quad(table.y + u32(bucket)).xy;
+}
+
+// `ends` holds the interval's two ends, each as a whole part and a rest.
+fn psp_between(axis: Slot, ends: vec4f, t: vec2f, n: u32) -> vec2f {
+    let scale = numbers(axis, 1u).x;
+    let offsets = ((t.x - ends.xz) + (t.y - ends.yw)) * scale;
+    return (smooth_step(n, offsets.x) - smooth_step(n, offsets.y)) * vec2f(1.0, scale);
+}
+
+fn psp_band(axis: Slot, band: u32, t: vec2f, n: u32) -> vec2f {
+    return psp_between(axis, floats(integers(axis, 0u).x + band), t, n);
+}
+
+// A rise holds its start in two parts, its pieces to a unit, and its first cubic piece.
+fn spline_rise(index: u32, t: vec2f) -> vec2f {
+    let record = quad(index);
+    let span = bitcast<vec3f>(record.xyz);
+    let along = ((t.x - span.x) + (t.y - span.y)) * span.z;
+    let piece = clamp(floor(along), 0.0, RISE_PIECES - 1.0);
+    let c = floats(record.w + u32(piece));
+    let s = saturate(along - piece);
+    let inside = vec2f(c.x + s * (c.y + s * (c.z + s * c.w)), (c.y + s * (2.0 * c.z + 3.0 * s * c.w)) * span.z);
+    return select(vec2f(step(1.0, along), 0.0), inside, along > 0.0 && along < RISE_PIECES);
+}
+
+fn spline_band(axis: Slot, band: u32, t: vec2f) -> vec2f {
+    let index = integers(axis, 0u).x + band;
+    return spline_rise(index, t) - spline_rise(index + 1u, t);
+}
+
+fn along_axis(point: Point, axis: u32) -> vec2f {
+    return vec2f(point.whole[axis], point.rest[axis]);
+}
+
+// A loft's slot holds a frame, an axis, and where its list of sections starts.
+fn loft_height(slot: Slot, point: Point) -> vec2f {
+    return along_axis(place(frame_at(slot), point), 2u);
+}
+
+fn weighted_section(slot: Slot, section: Value, weight: vec2f) -> Value {
+    let jet = vec4f(numbers(slot, 2u).xyz * weight.y, weight.x);
+    return Value(jet_product(section.jet, jet), section.tint * abs(weight.x));
+}
+
+fn extrusion(slot: Slot, point: Point, n: u32, section: Value) -> Value {
+    let axis = after(slot, FRAME);
+    return weighted_section(slot, section, psp_between(axis, numbers(axis, 2u), loft_height(slot, point), n));
+}

@@ -1,0 +1,59 @@
+// What the stages that evaluate a field at many places share.
+//
+// Where a tile has too many edges for one invocation, the stage is run in rounds. Each visit to an
+// outline then takes its next share of the edges and adds it to a partial sum of its own. Which
+// outlines a point visits never depends on their values, so the last round has every sum whole.
+
+struct Batch {
+    // From a cell's indices times `fold` to the program's coordinates.
+    frame: Frame,
+    // Keeps the indices of a long row within the bits that a frame maps exactly.
+    fold: vec3f,
+    // Where the first result goes, and the results to a row.
+    offset: u32,
+    size: vec3u,
+    stride: u32,
+    round: u32,
+    // The edges of one visit in one round, and the most visits of one invocation.
+    share: u32,
+    visits: u32,
+}
+
+@group(1) @binding(0) var<uniform> batch: Batch;
+@group(1) @binding(1) var<storage, read_write> partial_sums: array<vec4f>;
+
+const PRECISE: bool = true;
+
+var<private> visit: u32;
+
+// Starts an invocation, and says whether it has a cell.
+fn begin(cell: vec3u) -> bool {
+    visit = ((cell.z * batch.size.y + cell.y) * batch.size.x + cell.x) * batch.visits;
+    return all(cell < batch.size);
+}
+
+fn result_index(cell: vec3u) -> u32 {
+    return batch.offset + (cell.z * batch.size.y + cell.y) * batch.stride + cell.x;
+}
+
+fn cell_point(cell: vec3u, within: vec3f) -> Point {
+    let folded = vec3f(cell) * batch.fold;
+    return place(batch.frame, Point(floor(folded), fract(folded) + within * batch.fold));
+}
+
+fn edges_this_round(count: u32) -> vec2u {
+    if !IN_ROUNDS {
+        return vec2u(0u, count);
+    }
+    return min(vec2u(batch.round, batch.round + 1u) * batch.share, vec2u(count));
+}
+
+fn with_earlier_rounds(sum: vec3f) -> vec3f {
+    if !IN_ROUNDS {
+        return sum;
+    }
+    let total = sum + select(partial_sums[visit].xyz, vec3f(0.0), batch.round == 0u);
+    partial_sums[visit] = vec4f(total, 0.0);
+    visit++;
+    return total;
+}

@@ -1,0 +1,40 @@
+// Set operations, sums and products. `unit` says which of the two fields stay within [0, 1].
+
+fn complement(a: Value) -> Value {
+    return Value(constant_jet(1.0) - a.jet, a.tint);
+}
+
+// The seam narrows to nothing as such a field nears 0 or 1.
+fn seam_taper(jet: vec4f, unit: bool) -> vec4f {
+    if !unit {
+        return constant_jet(1.0);
+    }
+    return 4.0 * jet_product(jet, constant_jet(1.0) - jet);
+}
+
+fn combine_union(a: Value, b: Value, blend: f32, unit: vec2<bool>) -> Value {
+    let second = b.jet.w > a.jet.w;
+    let gap = select(a.jet - b.jet, b.jet - a.jet, second);
+    let width = jet_product(seam_taper(a.jet, unit.x), seam_taper(b.jet, unit.y)) * blend;
+    let depth = select(0.0, 1.0 - gap.w / max(width.w, 1e-30), gap.w < width.w);
+    let lesser = depth * depth / 2.0;
+    let fillet = vec4f(width.xyz * (1.0 - 2.0 * depth / 3.0) - gap.xyz, width.w * depth / 3.0) * lesser;
+    return Value(select(a.jet, b.jet, second) + fillet, mix(a.tint, b.tint, select(lesser, 1.0 - lesser, second)));
+}
+
+fn combine_intersection(a: Value, b: Value, blend: f32, unit: vec2<bool>) -> Value {
+    return complement(combine_union(complement(a), complement(b), blend, unit));
+}
+
+// What is cut away leaves its shape, but not its colour.
+fn combine_difference(a: Value, b: Value, blend: f32, unit: vec2<bool>) -> Value {
+    return Value(complement(combine_union(complement(a), b, blend, unit)).jet, a.tint);
+}
+
+fn sum_of(a: Value, b: Value) -> Value {
+    return Value(a.jet + b.jet, a.tint + b.tint);
+}
+
+fn product_of(a: Value, b: Value) -> Value {
+    return Value(jet_product(a.jet, b.jet), a.tint * abs(b.jet.w));
+}

@@ -1,0 +1,123 @@
+// The smoothed polygon, exactly, from one tile's edges.
+//
+// With u and v the outline's offset from the point in units of δ, and M = H':
+//     B = ∮ H(u) M(v) dv      ∂B/∂x = -∮ M(u) M(v) dv      ∂B/∂y = ∮ M(u) M(v) du
+// A slot holds a frame; the first tile, the columns and the rows; a tile's side, its border and the
+// field's limits; and a colour. A tile holds its first edge, its edge count and its backdrop.
+
+// Gauss-Legendre nodes on [-½, ½], which come in pairs ±offset, and their weights.
+fn gauss_offsets(n: u32) -> vec4f {
+    switch n {
+        case 1u: { return vec4f(0.0, 0.0, 0.0, 0.0); }
+        case 2u: { return vec4f(0.288675135, 0.0, 0.0, 0.0); }
+        case 3u: { return vec4f(0.387298335, 0.0, 0.0, 0.0); }
+        case 4u: { return vec4f(0.430568156, 0.169990522, 0.0, 0.0); }
+        case 5u: { return vec4f(0.453089923, 0.269234655, 0.0, 0.0); }
+        case 6u: { return vec4f(0.466234757, 0.330604693, 0.119309593, 0.0); }
+        case 7u: { return vec4f(0.474553956, 0.370765593, 0.202922576, 0.0); }
+        default: { return vec4f(0.480144928, 0.398333239, 0.262766205, 0.0917173212); }
+    }
+}
+
+fn gauss_weights(n: u32) -> vec4f {
+    switch n {
+        case 1u: { return vec4f(1.0, 0.0, 0.0, 0.0); }
+        case 2u: { return vec4f(0.5, 0.0, 0.0, 0.0); }
+        case 3u: { return vec4f(0.277777778, 0.444444444, 0.0, 0.0); }
+        case 4u: { return vec4f(0.173927423, 0.326072577, 0.0, 0.0); }
+        case 5u: { return vec4f(0.118463443, 0.239314335, 0.284444444, 0.0); }
+        case 6u: { return vec4f(0.0856622462, 0.180380787, 0.233956967, 0.0); }
+        case 7u: { return vec4f(0.0647424831, 0.139852696, 0.190915025, 0.208979592); }
+        default: { return vec4f(0.0506142681, 0.111190517, 0.156853323, 0.181341892); }
+    }
+}
+
+// H(u) M(v) and M(u) M(v).
+fn integrands(n: u32, at: vec2f) -> vec2f {
+    return smooth_step(n, at.x) * smooth_step(n, at.y).y;
+}
+
+fn node_pair(n: u32, k: u32, middle: vec2f, piece: vec2f) -> vec2f {
+    if 2u * k >= n {
+        return vec2f(0.0);
+    }
+    let offset = piece * gauss_offsets(n)[k];
+    var sum = integrands(n, middle - offset);
+    if 2u * k + 1u < n {
+        sum += integrands(n, middle + offset);
+    }
+    return sum * gauss_weights(n)[k];
+}
+
+// One edge's part of the gradient and the value. `on_top` says which ends are on the top border.
+fn edge_integral(n: u32, a: vec2f, b: vec2f, on_top: vec2<bool>) -> vec3f {
+    let reach = f32(n);
+    let change = b - a;
+    let heading = select(vec2f(1.0), vec2f(-1.0), change < vec2f(0.0));
+    // Along an axis where nothing changes, every crossing is then far outside [0, 1].
+    let pace = 1.0 / max(abs(change), vec2f(1e-20));
+    let ahead = a * heading;
+    let enters = (-reach - ahead) * pace;
+    let leaves = (reach - ahead) * pace;
+
+    // Right of the kernel, the integral telescopes to H(v) where the outline comes and goes.
+    let right = select(vec2f(0.0), vec2f(1.0), vec2f(a.x, b.x) >= vec2f(reach));
+    let crossing = saturate(select(leaves.x, enters.x, change.x < 0.0));
+    let beyond = (right.x - right.y) * smooth_step(n, a.y + change.y * crossing).x
+        + dot(select(vec2f(0.0), right, on_top), vec2f(-1.0, 1.0));
+
+    // Inside it, cut where u or v crosses a knot: at most 2n - 1 pieces, each one polynomial.
+    var start = saturate(max(enters.x, enters.y));
+    let finish = saturate(min(leaves.x, leaves.y));
+    var knots = 2.0 * floor((ahead + abs(change) * start + reach) / 2.0) + (2.0 - reach);
+    var sums = vec2f(0.0);
+    while start < finish {
+        let cuts = (knots - ahead) * pace;
+        let end = clamp(min(cuts.x, cuts.y), start, finish);
+        let middle = a + change * ((start + end) / 2.0);
+        let piece = change * (end - start);
+        let mean = node_pair(n, 0u, middle, piece) + node_pair(n, 1u, middle, piece)
+            + node_pair(n, 2u, middle, piece) + node_pair(n, 3u, middle, piece);
+        sums += mean * (end - start);
+        knots += select(vec2f(0.0), vec2f(2.0), cuts <= vec2f(end));
+        start = end;
+        turns++;
+    }
+    return vec3f(-sums.y * change.y, sums.y * change.x, sums.x * change.y + beyond);
+}
+
+// The tile that a placed point is in. Outside all tiles it is empty, with a backdrop of 0.
+fn tile_at(slot: Slot, point: Point) -> vec4u {
+    let grid = integers(slot, FRAME);
+    let cell = clamp(point.whole.xy, vec2f(0.0), vec2f(grid.yz) - 1.0);
+    let tile = quad(grid.x + u32(cell.y) * grid.y + u32(cell.x));
+    return select(vec4u(0u), tile, all(cell == point.whole.xy));
+}
+
+// From a gradient and a value within a tile to the outline's value.
+fn outline_value(slot: Slot, local: vec3f) -> Value {
+    let shape = numbers(slot, FRAME + 1u);
+    let jet = vec4f(local.xy * shape.x, 0.0, clamp(local.z, shape.z, shape.w));
+    return tinted_by_value(pull_back(frame_at(slot), jet), after(slot, FRAME + 2u));
+}
+
+// A weighted edge is followed by a quad that starts with its weight.
+fn outline(slot: Slot, point: Point, n: u32, weighted: bool) -> Value {
+    let placed = place(frame_at(slot), point);
+    let tile = tile_at(slot, placed);
+    let shape = numbers(slot, FRAME + 1u);
+    let here = (placed.rest.xy - 0.5) * shape.x;
+    let share = edges_this_round(tile.y);
+    var sum = vec3f(0.0);
+    for (var i = share.x; i < share.y; i++) {
+        let index = tile.x + i * select(1u, 2u, weighted);
+        let ends = floats(index);
+        var term = edge_integral(n, ends.xy - here, ends.zw - here, ends.yw == vec2f(shape.y));
+        if weighted {
+            term *= floats(index + 1u).x;
+        }
+        sum += term;
+        turns += 2u;
+    }
+    return outline_value(slot, with_earlier_rounds(sum) + vec3f(0.0, 0.0, bitcast<f32>(tile.z)));
+}

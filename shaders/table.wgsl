@@ -1,0 +1,44 @@
+// The smoothed polygon from a table: a bicubic B-spline on each page near the outline.
+//
+// The slot is as in outline.wgsl. A tile holds its page's first word and its row length, or else a
+// row length of 0 and a constant.
+
+// Values this near 0 or 1 are taken as such, so that the field is unchanged past its radius.
+const FLUSH: f32 = 1e-6;
+
+// The four uniform cubic B-splines that meet a cell, and their slopes.
+fn cubic_splines(t: f32) -> mat2x4f {
+    let s = 1.0 - t;
+    let values = vec4f(s * s * s, 4.0 + t * t * (3.0 * t - 6.0), 4.0 + s * s * (3.0 * s - 6.0), t * t * t);
+    let slopes = vec4f(-s * s, t * (3.0 * t - 4.0), s * (4.0 - 3.0 * s), t * t);
+    return mat2x4f(values / 6.0, slopes / 2.0);
+}
+
+fn four_words(first: u32) -> vec4f {
+    return vec4f(word(first), word(first + 1u), word(first + 2u), word(first + 3u));
+}
+
+fn table(slot: Slot, point: Point) -> Value {
+    let placed = place(frame_at(slot), point);
+    let tile = tile_at(slot, placed);
+    let side = numbers(slot, FRAME + 1u).x;
+    let here = placed.rest.xy * side;
+    let cell = clamp(floor(here), vec2f(0.0), vec2f(side - 1.0));
+    var local = vec3f(0.0, 0.0, bitcast<f32>(tile.z));
+    if tile.y != 0u {
+        let first = tile.x + u32(cell.y) * tile.y + u32(cell.x);
+        let block = mat4x4f(
+            four_words(first),
+            four_words(first + tile.y),
+            four_words(first + 2u * tile.y),
+            four_words(first + 3u * tile.y),
+        );
+        let across = cubic_splines(here.x - cell.x);
+        let down = cubic_splines(here.y - cell.y);
+        let row = block * down[0];
+        local = vec3f(dot(row, across[1]), dot(block * down[1], across[0]), dot(row, across[0]));
+        let nearest = step(0.5, local.z);
+        local = select(local, vec3f(0.0, 0.0, nearest), abs(local.z - nearest) < FLUSH);
+    }
+    return outline_value(slot, local);
+}

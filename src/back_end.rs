@@ -1,0 +1,36 @@
+//! What the GPU and the CPU both do.
+
+use glam::{DAffine3, DVec3, Vec3};
+
+use crate::Result;
+use crate::flatten::{Block, Picture, Program};
+use crate::model::Jet;
+
+/// Where a pixel's ray met a solid: the depth in the program's units, and the normal.
+pub(crate) type Hit = Option<(f32, Vec3)>;
+
+/// Points and frames are in the program's coordinates, and so are the gradients that come back.
+pub(crate) trait BackEnd: Send + Sync {
+    /// About how many nanoseconds of a core one edge costs at one point, over the degree squared.
+    fn edge_cost(&self) -> f64;
+
+    fn evaluate(&self, program: &Program, points: &[DVec3]) -> Result<Vec<Jet>>;
+
+    /// Hands the values at a block's cells to `sink`, in order. `frame` maps indices to points.
+    fn sample(
+        &self,
+        program: &Program,
+        frame: &DAffine3,
+        block: Block,
+        sink: &mut dyn FnMut(&[f32]) -> Result<()>,
+    ) -> Result<()>;
+
+    /// One block of a picture, as rows of sRGB with straight alpha.
+    fn draw(&self, picture: &Picture, block: Block) -> Result<Vec<[u8; 4]>>;
+
+    /// What the centre of each pixel in a block of a 3D picture sees.
+    fn trace(&self, picture: &Picture, block: Block) -> Result<Vec<Hit>>;
+
+    /// Lets go of what was kept from earlier jobs.
+    fn clear_cache(&self) {}
+}

@@ -1,0 +1,93 @@
+//! `polyfield eval`.
+
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+
+use super::input::Input;
+use super::print;
+use crate::import::csv::number_rows;
+use crate::{Error, Field, Result, Shape, files};
+
+/// Print a shape's values at listed points, as CSV
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  echo 0.5,-1 | polyfield eval logo.svg --points - --gradient
+  polyfield eval vase.toml --points probes.csv --backend cpu")]
+pub(super) struct Eval {
+    /// A CSV file with a row for each point, or - for stdin; the header is optional
+    #[arg(long, value_name = "FILE", allow_hyphen_values = true)]
+    points: PathBuf,
+    /// Add the derivatives
+    #[arg(long)]
+    gradient: bool,
+    #[command(flatten)]
+    input: Input,
+}
+
+impl Eval {
+    pub fn run(&self) -> Result<()> {
+        let Shape::Field(field) = self.input.build()?.shape;
+        self.field(&field)
+    }
+
+    fn field(&self, field: &Field) -> Result<()> {
+        let axes = field.dimension();
+        let names = &["x", "y", "z"][..axes];
+        let points = self.points(names)?;
+        let samples = self.input.blame(self.input.engine()?.eval(field, &points))?;
+        let slopes = if self.gradient { axes } else { 0 };
+        let rows = (points.iter().zip(samples)).map(|(point, sample)| {
+            [&point[..axes], &[sample.value], &sample.gradient[..slopes]].concat()
+        });
+        print_table(&[names, &["value"], &["dx", "dy", "dz"][..slopes]].concat(), rows)
+    }
+
+    /// The columns of these names, or all the columns in order if there are just so many.
+    fn points(&self, names: &[&str]) -> Result<Vec<[f64; 3]>> {
+        let is_stdin = self.points == Path::new("-");
+        let read = || -> Result<Vec<[f64; 3]>> {
+            let bytes = if is_stdin {
+                files::read_stream(std::io::stdin().lock())?
+            } else {
+                files::read(&self.points)?
+            };
+            let table = number_rows(&bytes)?;
+            let Some(first_line) = table.lines.first() else {
+                return Ok(Vec::new());
+            };
+            let header = table.header.unwrap_or_default();
+            let named = names
+                .iter()
+                .map(|name| header.iter().position(|title| title.eq_ignore_ascii_case(name)));
+            let in_order = (table.columns == names.len()).then(|| (0..names.len()).collect());
+            let columns: Vec<usize> =
+                named.collect::<Option<_>>().or(in_order).ok_or_else(|| {
+                    let (count, wanted) = (table.columns, names.join(","));
+                    Error::input(format!(
+                        "this shape needs {wanted} in each row, but the table has {count} columns"
+                    ))
+                    .at_line(*first_line)
+                })?;
+            let point = |row: &[f64]| {
+                [0, 1, 2].map(|axis| columns.get(axis).map_or(0.0, |column| row[*column]))
+            };
+            Ok(table.values.chunks_exact(table.columns).map(point).collect())
+        };
+        read().map_err(|error| {
+            error.in_file(if is_stdin { Path::new("stdin") } else { &self.points })
+        })
+    }
+}
+
+fn print_table(header: &[&str], mut rows: impl Iterator<Item = Vec<f64>>) -> Result<()> {
+    print(|out| {
+        writeln!(out, "{}", header.join(","))?;
+        rows.try_for_each(|row| {
+            // `Debug` gives the shortest digits that read back the same, with an exponent if need be.
+            let cells: Vec<String> = row.iter().map(|value| format!("{value:?}")).collect();
+            writeln!(out, "{}", cells.join(","))
+        })
+    })
+}

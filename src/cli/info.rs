@@ -1,0 +1,70 @@
+//! `polyfield info`.
+
+use clap::Args;
+use serde_json::{Map, Value, json};
+
+use super::input::Input;
+use super::print;
+use crate::{Field, Result, Shape};
+
+/// Describe a shape: its kind, bounds, smoothing, edges and area
+#[derive(Args)]
+#[command(
+    after_help = "Bounds and area are those before smoothing.\n\nExample:\n  polyfield info scan.dcm --json"
+)]
+pub(super) struct Info {
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    input: Input,
+}
+
+impl Info {
+    pub fn run(&self) -> Result<()> {
+        let built = self.input.build()?;
+        let mut facts: Map<String, Value> = Map::new();
+        let Shape::Field(field) = &built.shape;
+        describe_field(field, &mut facts);
+        if !built.names.is_empty() {
+            facts.insert("names".into(), json!(built.names));
+        }
+        print(|out| match self.json {
+            true => writeln!(out, "{}", Value::Object(facts)),
+            false => {
+                facts.iter().try_for_each(|(key, value)| writeln!(out, "{key}: {}", plain(value)))
+            }
+        })
+    }
+}
+
+fn describe_field(field: &Field, facts: &mut Map<String, Value>) {
+    let mut add = |key: &str, value: Value| facts.insert(key.to_owned(), value);
+    add("kind", json!(["field", "solid"][field.dimension() - 2]));
+    add("bounds", json!(field.bounds().map(|bounds| bounds.to_vec())));
+    add("degree", json!(field.smoothing().map(|smoothing| smoothing.degree())));
+    add("radius", json!(field.smoothing().map(|smoothing| smoothing.radius())));
+    if field.is_outline() {
+        let polygons = field.control_polygons();
+        add(
+            "edges",
+            json!(polygons.iter().map(|(outline, _)| outline.edge_count()).sum::<usize>()),
+        );
+        let areas = polygons
+            .iter()
+            .map(|(outline, place)| outline.area() * place.matrix2.determinant().abs());
+        add("area", json!(areas.sum::<f64>()));
+    }
+}
+
+fn plain(value: &Value) -> String {
+    match value {
+        Value::Null => "none".into(),
+        Value::String(text) => text.replace(char::is_control, " "),
+        Value::Array(items) => {
+            let separator = if items.iter().all(Value::is_number) { "," } else { ", " };
+            items.iter().map(plain).collect::<Vec<String>>().join(separator)
+        }
+        other => other.as_f64().map_or(other.to_string(), |number| number.to_string()),
+    }
+}

@@ -1,0 +1,151 @@
+//! The flags that every command with an INPUT takes.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+
+use super::notice;
+use crate::scene::{Built, Options, Scene};
+use crate::{Backend, Engine, Result};
+
+#[derive(Clone, Copy, ValueEnum)]
+enum BackendName {
+    Auto,
+    Gpu,
+    Cpu,
+}
+
+#[derive(Args)]
+pub(super) struct Input {
+    /// A scene (.toml), or a file to import
+    pub input: PathBuf,
+    #[command(flatten)]
+    pub flags: ShapeFlags,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Shape")]
+pub(super) struct ShapeFlags {
+    /// The smoothness, from 1 to 8 [default: the scene's, or 3]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    degree: Option<i64>,
+    /// How far smoothing reaches [default: the scene's, or one that keeps thin parts]
+    #[arg(long, value_name = "R", allow_hyphen_values = true)]
+    radius: Option<f64>,
+    /// The shape of a scene to use
+    #[arg(long, value_name = "NAME")]
+    shape: Option<String>,
+    /// Set a parameter of a scene
+    #[arg(long, value_name = "NAME=NUMBER", value_parser = assignment)]
+    set: Vec<(String, f64)>,
+    /// Import only this feature, layer, element id or structure
+    #[arg(long, value_name = "NAME")]
+    select: Option<String>,
+    /// Fill every closed path of an SVG, as a laser cutter's file needs
+    #[arg(long)]
+    fill_closed: bool,
+    /// Blend this numeric property of a map's features
+    #[arg(long, value_name = "PROPERTY")]
+    value: Option<String>,
+    /// Colour a map's features by this property
+    #[arg(long, value_name = "PROPERTY")]
+    color_by: Option<String>,
+    /// Make a solid from z = 0 to this height
+    #[arg(long, value_name = "HEIGHT", allow_hyphen_values = true, conflicts_with = "revolve")]
+    extrude: Option<f64>,
+    /// Make a solid by turning the shape about its y axis
+    #[arg(long)]
+    revolve: bool,
+    /// Where to do the work
+    #[arg(long, value_enum, default_value = "auto")]
+    backend: BackendName,
+}
+
+impl ShapeFlags {
+    pub fn options(&self) -> Result<Options> {
+        let refusal =
+            |degree: i64| crate::Error::input(format!("the degree must be 1 to 8, not {degree}"));
+        Ok(Options {
+            shape: self.shape.clone(),
+            degree: self
+                .degree
+                .map(|degree| u32::try_from(degree).map_err(|_| refusal(degree)))
+                .transpose()?,
+            radius: self.radius,
+            parameters: self.set.clone(),
+            select: self.select.clone(),
+            fill_closed: self.fill_closed,
+            value: self.value.clone(),
+            color_by: self.color_by.clone(),
+            extrude: self.extrude,
+            revolve: self.revolve,
+        })
+    }
+
+    pub fn backend(&self) -> Backend {
+        match self.backend {
+            BackendName::Auto => Backend::Auto,
+            BackendName::Gpu => Backend::Gpu,
+            BackendName::Cpu => Backend::Cpu,
+        }
+    }
+}
+
+impl Input {
+    /// The shape, after its notices have been shown.
+    pub fn build(&self) -> Result<Built> {
+        let built = Scene::open(&self.input)?.build(&self.flags.options()?)?;
+        built.notices.iter().for_each(notice);
+        Ok(built)
+    }
+
+    pub fn engine(&self) -> Result<Engine> {
+        let engine = Engine::new(self.flags.backend())?;
+        if self.flags.backend() == Backend::Auto && engine.adapter().is_none() {
+            notice("no GPU adapter was found, so the CPU does the work");
+        }
+        Ok(engine)
+    }
+
+    /// Names the input in an error that names no other file.
+    pub fn blame<T>(&self, result: Result<T>) -> Result<T> {
+        result.map_err(|error| error.in_file(&self.input))
+    }
+}
+
+fn assignment(text: &str) -> Result<(String, f64), String> {
+    let parsed = text
+        .split_once('=')
+        .and_then(|(name, value)| Some((name.trim().to_owned(), value.trim().parse().ok()?)));
+    parsed.ok_or_else(|| "expected a name, = and a number, such as height=2.5".into())
+}
+
+/// A flag's value that is several numbers. A bare `Vec` would make clap expect several values.
+#[derive(Clone)]
+pub(super) struct List<T>(pub Vec<T>);
+
+/// A parser for so many numbers with commas between them.
+pub(super) fn numbers(counts: [usize; 2]) -> impl Fn(&str) -> Result<List<f64>, String> + Clone {
+    move |text| {
+        let parsed: Option<Vec<f64>> =
+            text.split(',').map(|part| part.trim().parse().ok()).collect();
+        let wanted = if counts[0] == counts[1] {
+            counts[0].to_string()
+        } else {
+            format!("{} or {}", counts[0], counts[1])
+        };
+        let list = parsed.filter(|list| counts.contains(&list.len()));
+        list.map(List).ok_or_else(|| format!("expected {wanted} numbers with commas between them"))
+    }
+}
+
+/// A parser for WxH, or for up to `most` sides.
+pub(super) fn sides(most: usize) -> impl Fn(&str) -> Result<List<u32>, String> + Clone {
+    move |text| {
+        let parsed: Option<Vec<u32>> =
+            text.split(['x', 'X', '×']).map(|part| part.trim().parse().ok()).collect();
+        let example = if most == 2 { "1280x720" } else { "512x512 or 128x128x64" };
+        let list = parsed.filter(|list| (2..=most).contains(&list.len()));
+        list.map(List).ok_or_else(|| format!("expected whole numbers, such as {example}"))
+    }
+}

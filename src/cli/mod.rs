@@ -1,0 +1,164 @@
+//! The command line. Results go to stdout, and notices and errors to stderr.
+
+mod eval;
+mod info;
+mod input;
+mod render;
+mod sample;
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::{Adapter, Error, Result, files};
+use input::Input;
+
+const STARTER: &str = include_str!("starter.toml");
+
+/// Turns outlines into exactly smooth fields and solids
+#[derive(Parser)]
+#[command(
+    name = "polyfield",
+    version,
+    max_term_width = 100,
+    after_help = "\
+Examples:
+  polyfield render logo.svg --extrude 5 -o logo.png
+  polyfield export logo.svg --extrude 5 -o logo.stl
+  polyfield render land.geojson --radius 1 -o land.png
+  polyfield new my.toml && polyfield view my.toml
+
+INPUT is a scene (.toml), or an SVG, DXF, GeoJSON, WKT, CSV, DICOM RTSTRUCT or Xfig file."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Render(render::Render),
+    Eval(eval::Eval),
+    Sample(sample::Sample),
+    Info(info::Info),
+    /// Compare this machine's GPU with the CPU reference, and fail past the promise
+    #[command(after_help = "Example:\n  polyfield check logo.svg --degree 8")]
+    Check(Input),
+    /// List the adapters, and the one that would be used
+    Devices,
+    /// Write a commented scene to start from
+    #[command(
+        after_help = "Example:\n  polyfield new my.toml && polyfield render my.toml -o my.png"
+    )]
+    New {
+        /// The file to write, which must not exist yet
+        #[arg(default_value = "scene.toml")]
+        file: PathBuf,
+    },
+    /// Print a script that completes commands and flags in a shell
+    #[command(
+        after_help = "Example:\n  polyfield completions bash > ~/.local/share/bash-completion/completions/polyfield"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// Runs the command that the process's arguments name.
+pub fn main() -> ExitCode {
+    let result = match Cli::parse().command {
+        Command::Render(render) => render.run(),
+        Command::Eval(eval) => eval.run(),
+        Command::Sample(sample) => sample.run(),
+        Command::Info(info) => info.run(),
+        Command::Check(input) => check(&input),
+        Command::Devices => devices(),
+        Command::New { file } => new(&file),
+        Command::Completions { shell } => {
+            let mut script: Vec<u8> = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "polyfield", &mut script);
+            print(|out| out.write_all(&script))
+        }
+    };
+    match result {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            _ = writeln!(std::io::stderr(), "error: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn notice(text: impl std::fmt::Display) {
+    _ = writeln!(std::io::stderr(), "note: {text}");
+}
+
+/// Writes to stdout. A reader that stops early, as `head` does, is no failure.
+fn print(write: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Result<()> {
+    let mut out = std::io::BufWriter::new(std::io::stdout().lock());
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+            Err(Error::from(error).about("cannot write to stdout"))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Refuses an output whose extension is not the one that a command writes.
+fn expect_extension(path: &Path, extension: &str) -> Result<()> {
+    if files::extension(path) == extension {
+        return Ok(());
+    }
+    Err(Error::input(format!("this command writes .{extension} files only")).in_file(path))
+}
+
+fn check(input: &Input) -> Result<()> {
+    let built = input.build()?;
+    let engine = input.engine()?;
+    let deviations = input.blame(engine.check(built.field()?))?;
+    print(|out| {
+        let back_end = engine.adapter().map_or("the CPU back end".into(), ToString::to_string);
+        writeln!(out, "{back_end} against the reference")?;
+        deviations.iter().try_for_each(|found| {
+            let verdict = if found.holds() { "within" } else { "PAST" };
+            let verdict = found.promised.map_or(String::new(), |promised| {
+                format!(", {verdict} the promise of {promised:e}")
+            });
+            writeln!(
+                out,
+                "{}: largest error {:.2e} at {} points{verdict}",
+                found.what, found.largest, found.places
+            )
+        })
+    })?;
+    if deviations.iter().all(|found| found.holds()) {
+        Ok(())
+    } else {
+        input.blame(Err(Error::device("the check failed")))
+    }
+}
+
+fn devices() -> Result<()> {
+    let adapters = Adapter::all();
+    print(|out| {
+        for (index, adapter) in adapters.iter().enumerate() {
+            writeln!(out, "{adapter}{}", if index == 0 { ": would be used" } else { "" })?;
+        }
+        let verdict =
+            if adapters.is_empty() { ": would be used, as there is no adapter" } else { "" };
+        writeln!(out, "CPU back end ({} threads){verdict}", rayon::current_num_threads())
+    })
+}
+
+fn new(file: &Path) -> Result<()> {
+    expect_extension(file, "toml")?;
+    if file.symlink_metadata().is_ok() {
+        return Err(Error::input("the file exists already; choose another name").in_file(file));
+    }
+    files::write_whole(file, |out| Ok(out.write_all(STARTER.as_bytes())?))?;
+    notice(format!("wrote {0}; try `polyfield view {0}`", file.display()));
+    Ok(())
+}

@@ -1,0 +1,5 @@
+//! Writing shapes to files: grids of values, outlines and meshes.
+
+mod npy;
+
+pub use npy::save_npy;

@@ -1,0 +1,46 @@
+//! From the model to flat data that either back end can run.
+//!
+//! A field becomes a [`Program`]: a tree of operations whose transforms are folded into its
+//! leaves. Each outline in it becomes per-tile edge lists, or a table where that is cheaper.
+//! A picture adds a [`Canvas`] in 2D, or an [`Occupancy`] grid and a [`Stage`] in 3D.
+
+mod block;
+mod buffers;
+mod cache;
+mod canvas;
+mod leaf;
+mod occupancy;
+mod plan;
+mod program;
+mod pyramid;
+mod range;
+mod stage;
+mod table;
+mod tiles;
+
+pub(crate) use block::Block;
+pub(crate) use buffers::{Buffers, Quad, float_quad, frame_quads};
+pub(crate) use cache::{Cache, Identity, Recent};
+pub(crate) use canvas::{Canvas, Paint, RAMP, ramp};
+pub(crate) use leaf::{Leaf, Values};
+pub(crate) use occupancy::Occupancy;
+pub(crate) use plan::Purpose;
+pub(crate) use program::{FORMULA_PRESENCE, Op, Program};
+pub(crate) use stage::{APRON, Look, Stage};
+pub(crate) use table::{FLUSH, Page, Table};
+pub(crate) use tiles::{Edge, Tiles};
+
+/// Everything that a back end needs to draw one picture.
+pub(crate) enum Picture<'a> {
+    Flat { program: Program<'a>, canvas: Canvas },
+    Solid { program: Program<'a>, occupancy: std::sync::Arc<Occupancy>, stage: Stage },
+}
+
+impl Picture<'_> {
+    /// The picture's units to one of the shape's.
+    pub fn unit(&self) -> f64 {
+        match self {
+            Self::Flat { program, .. } | Self::Solid { program, .. } => program.unit,
+        }
+    }
+}

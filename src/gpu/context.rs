@@ -1,0 +1,241 @@
+//! The device, the one layout that every shader uses, and the pipelines compiled so far.
+
+use std::borrow::Cow;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use wgpu::{BindGroupLayoutEntry, BindingType, BufferBindingType, BufferUsages, TextureFormat};
+
+use super::shaders;
+use crate::flatten::{Buffers, Quad, Recent};
+use crate::limits::Limit;
+use crate::{Error, Result};
+
+/// The width of the textures that are read as arrays, and the most rows that they may have.
+const TEXTURE_SIDE: usize = 8192;
+const TEXELS: Limit =
+    Limit { what: "values in one of the GPU's arrays", most: (TEXTURE_SIDE * TEXTURE_SIDE) as u64 };
+const PARAMETERS: Limit =
+    Limit { what: "parameters for one shader; --backend cpu has no such limit", most: 4096 };
+
+pub(super) struct Context {
+    pub device: wgpu::Device,
+    pub queue: wgpu::Queue,
+    pub job_layout: wgpu::BindGroupLayout,
+    scene_layout: wgpu::BindGroupLayout,
+    layout: wgpu::PipelineLayout,
+    pipelines: Recent<(String, &'static str, wgpu::ComputePipeline), 128>,
+    pub compiled: AtomicUsize,
+}
+
+/// A shape's numbers on the device.
+pub(super) struct Numbers {
+    parameters: wgpu::Buffer,
+    quads: wgpu::TextureView,
+    words: wgpu::TextureView,
+}
+
+impl Context {
+    pub fn new(device: wgpu::Device, queue: wgpu::Queue) -> Result<Self> {
+        let buffer = |ty: BufferBindingType| BindingType::Buffer {
+            ty,
+            has_dynamic_offset: false,
+            min_binding_size: None,
+        };
+        let (uniform, storage) = (
+            buffer(BufferBindingType::Uniform),
+            buffer(BufferBindingType::Storage { read_only: false }),
+        );
+        let texture = BindingType::Texture {
+            sample_type: wgpu::TextureSampleType::Uint,
+            view_dimension: wgpu::TextureViewDimension::D2,
+            multisampled: false,
+        };
+        let group = |types: &[BindingType]| {
+            let entry = |(binding, ty): (u32, &BindingType)| BindGroupLayoutEntry {
+                binding,
+                visibility: wgpu::ShaderStages::COMPUTE,
+                ty: *ty,
+                count: None,
+            };
+            let entries: Vec<BindGroupLayoutEntry> = (0..).zip(types).map(entry).collect();
+            device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+                label: None,
+                entries: &entries,
+            })
+        };
+        let (scene_layout, job_layout, layout) = guarded(&device, || {
+            let scene = group(&[uniform, texture, texture, texture]);
+            let job = group(&[uniform, storage, storage, storage, storage, uniform]);
+            let bind_group_layouts = &[Some(&scene), Some(&job)];
+            let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+                bind_group_layouts,
+                ..Default::default()
+            });
+            Ok((scene, job, layout))
+        })?;
+        Ok(Self {
+            device,
+            queue,
+            job_layout,
+            scene_layout,
+            layout,
+            pipelines: Recent::default(),
+            compiled: AtomicUsize::new(0),
+        })
+    }
+
+    pub fn pipeline(&self, source: &str, entry: &'static str) -> Result<wgpu::ComputePipeline> {
+        if let Some(known) = self.pipelines.find(|(text, name, _)| *name == entry && text == source)
+        {
+            return Ok(known.2.clone());
+        }
+        shaders::validate(source)?;
+        let pipeline = guarded(&self.device, || {
+            let source = wgpu::ShaderSource::Wgsl(Cow::Borrowed(source));
+            Ok(self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+                label: Some(entry),
+                layout: Some(&self.layout),
+                module: &self
+                    .device
+                    .create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source }),
+                entry_point: Some(entry),
+                compilation_options: Default::default(),
+                cache: None,
+            }))
+        })?;
+        self.compiled.fetch_add(1, Ordering::Relaxed);
+        Ok(self.pipelines.keep((source.to_owned(), entry, pipeline)).2.clone())
+    }
+
+    pub fn buffer(&self, bytes: usize, usage: BufferUsages) -> wgpu::Buffer {
+        let (size, usage) = (bytes as u64, usage | BufferUsages::COPY_DST);
+        self.device.create_buffer(&wgpu::BufferDescriptor {
+            label: None,
+            size,
+            usage,
+            mapped_at_creation: false,
+        })
+    }
+
+    pub fn write(&self, buffer: &wgpu::Buffer, bytes: &[u8]) {
+        if !bytes.is_empty() {
+            self.queue.write_buffer(buffer, 0, bytes);
+        }
+    }
+
+    /// A texture that holds an array, row after row.
+    pub fn array(&self, format: TextureFormat, bytes: &[u8]) -> Result<wgpu::TextureView> {
+        let texel = format.block_copy_size(None).unwrap_or(1) as usize;
+        let count = bytes.len() / texel;
+        TEXELS.check(count)?;
+        let extent = |width: usize, height: usize| wgpu::Extent3d {
+            width: width as u32,
+            height: height as u32,
+            depth_or_array_layers: 1,
+        };
+        let texture = self.device.create_texture(&wgpu::TextureDescriptor {
+            label: None,
+            size: extent(count.clamp(1, TEXTURE_SIDE), count.div_ceil(TEXTURE_SIDE).max(1)),
+            mip_level_count: 1,
+            sample_count: 1,
+            dimension: wgpu::TextureDimension::D2,
+            format,
+            usage: wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST,
+            view_formats: &[],
+        });
+        // Covering the whole texture in one write spares it from being cleared first.
+        let whole = texture.width() as usize * texture.height() as usize * texel;
+        let padded: Cow<[u8]> = if bytes.len() == whole {
+            bytes.into()
+        } else {
+            [bytes, &vec![0; whole - bytes.len()]].concat().into()
+        };
+        let layout = wgpu::TexelCopyBufferLayout {
+            offset: 0,
+            bytes_per_row: Some(texture.width() * texel as u32),
+            rows_per_image: None,
+        };
+        self.queue.write_texture(texture.as_image_copy(), &padded, layout, texture.size());
+        Ok(texture.create_view(&Default::default()))
+    }
+
+    pub fn upload(
+        &self,
+        parameters: &[Quad],
+        Buffers { mut quads, mut words }: Buffers,
+    ) -> Result<Numbers> {
+        PARAMETERS.check(parameters.len())?;
+        let uniform =
+            self.buffer(PARAMETERS.most as usize * size_of::<Quad>(), BufferUsages::UNIFORM);
+        self.write(&uniform, bytemuck::cast_slice(parameters));
+        quads.resize(quads.len().next_multiple_of(TEXTURE_SIDE), Quad::default());
+        words.resize(words.len().next_multiple_of(TEXTURE_SIDE), 0);
+        Ok(Numbers {
+            parameters: uniform,
+            quads: self.array(TextureFormat::Rgba32Uint, bytemuck::cast_slice(&quads))?,
+            words: self.array(TextureFormat::R32Uint, bytemuck::cast_slice(&words))?,
+        })
+    }
+
+    /// Group 0 of `scene.wgsl`. Shaders that cast no ray never read the occupancy.
+    pub fn scene_group(
+        &self,
+        numbers: &Numbers,
+        occupancy: Option<&wgpu::TextureView>,
+    ) -> wgpu::BindGroup {
+        let [quads, words, occupancy] =
+            [&numbers.quads, &numbers.words, occupancy.unwrap_or(&numbers.words)]
+                .map(wgpu::BindingResource::TextureView);
+        self.group(
+            &self.scene_layout,
+            [numbers.parameters.as_entire_binding(), quads, words, occupancy],
+        )
+    }
+
+    pub fn group<const N: usize>(
+        &self,
+        layout: &wgpu::BindGroupLayout,
+        resources: [wgpu::BindingResource; N],
+    ) -> wgpu::BindGroup {
+        let entries: Vec<wgpu::BindGroupEntry> = (0..)
+            .zip(resources)
+            .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource })
+            .collect();
+        self.device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: None,
+            layout,
+            entries: &entries,
+        })
+    }
+
+    pub fn submit(&self, record: impl FnOnce(&mut wgpu::CommandEncoder)) {
+        let mut encoder = self.device.create_command_encoder(&Default::default());
+        record(&mut encoder);
+        self.queue.submit([encoder.finish()]);
+    }
+
+    /// Returns once all that was submitted is done.
+    pub fn wait(&self) -> Result<()> {
+        // wgpu panics if the device is lost while it waits.
+        let poll =
+            std::panic::AssertUnwindSafe(|| self.device.poll(wgpu::PollType::wait_indefinitely()));
+        match std::panic::catch_unwind(poll) {
+            Ok(result) => result.map(drop).map_err(failure),
+            Err(_) => Err(failure("the device was lost")),
+        }
+    }
+}
+
+pub(super) fn failure(cause: impl std::fmt::Display) -> Error {
+    Error::device(format!("the GPU failed: {cause}; try a smaller job, or --backend cpu"))
+}
+
+/// Runs `work` so that whatever the device reports becomes an error, not a panic.
+pub(super) fn guarded<T>(device: &wgpu::Device, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    use wgpu::ErrorFilter::{Internal, OutOfMemory, Validation};
+    let scopes = [Validation, Internal, OutOfMemory].map(|filter| device.push_error_scope(filter));
+    let result = work();
+    let reports: Vec<wgpu::Error> =
+        scopes.into_iter().rev().filter_map(|scope| pollster::block_on(scope.pop())).collect();
+    reports.first().map_or(result, |report| Err(failure(report)))
+}

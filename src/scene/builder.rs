@@ -1,0 +1,367 @@
+//! From a scene's document to its shape: names, defaults, and the keys that every shape takes.
+
+use std::collections::{HashMap, HashSet};
+
+use super::entry::{Entry, Source};
+use super::{Built, Options, Parameter, Scene, VERSION, fields, imports, solids, view};
+use crate::basis::checked_degree;
+use crate::error::suggest;
+use crate::outline::round_down;
+use crate::{Error, Field, Outline, Result, Shape, Smoothing, Transform, limits};
+
+type Build = fn(&mut Builder, &Entry) -> Result<Shape>;
+
+/// Each type's own keys, and what builds it.
+const TYPES: &[(&str, (&[&str], Build))] = &[
+    ("polygon", (&["points", "holes", "fill_rule"], fields::polygon)),
+    (
+        "import",
+        (
+            &["file", "select", "fill_closed", "value", "color_by", "basis", "morph"],
+            imports::import,
+        ),
+    ),
+    ("text", (&["text", "font", "size"], imports::text)),
+    ("formula", (&["formula", "bounds"], fields::formula)),
+    ("blend", (&["parts"], fields::blend)),
+    ("tensor", (&["knots", "values"], fields::tensor)),
+    ("union", (&["of", "blend"], fields::combination)),
+    ("intersection", (&["of", "blend"], fields::combination)),
+    ("difference", (&["of", "blend"], fields::combination)),
+    ("sum", (&["of", "blend"], fields::combination)),
+    ("extrude", (&["shape", "z"], solids::extrude)),
+    ("loft", (&["sections", "basis", "morph"], solids::loft)),
+    ("revolve", (&["shape", "axis", "g"], solids::revolve)),
+    (
+        "sweep",
+        (&["shape", "path", "closed", "twist", "taper", "normalize", "bounds"], solids::sweep),
+    ),
+];
+
+const COMMON_KEYS: [&str; 7] =
+    ["type", "degree", "radius", "translate", "rotate", "scale", "color"];
+/// The keys whose text, at any depth of a shape's table, names another shape.
+const NAMING_KEYS: [&str; 4] = ["shape", "of", "region", "path"];
+
+/// One attempt at building a scene's shape.
+pub(super) struct Builder<'a> {
+    pub scene: &'a Scene,
+    pub options: &'a Options,
+    pub notices: Vec<String>,
+    pub names: Vec<String>,
+    shapes: &'a Entry<'a>,
+    built: HashMap<String, Shape>,
+    /// The shapes being built, outermost first.
+    open: Vec<String>,
+    degree: u32,
+    radius: Option<f64>,
+    /// The default radii that were handed out. With none given, each is the least suggested so far.
+    handed_out: Vec<f64>,
+}
+
+pub(super) fn build(scene: &Scene, options: &Options) -> Result<Built> {
+    let text = (!scene.is_import).then(|| scene.document.raw());
+    let bare = Source { text, parameters: Vec::new() };
+    let root = Entry::root(&bare, scene.document.as_table());
+    if let Some(entry) = root.get("version")
+        && entry.whole()? != VERSION
+    {
+        return entry.fail(format!(
+            "this polyfield reads scenes of version {VERSION}; a later version needs a newer one"
+        ));
+    }
+    root.only(&["version", "show", "smoothing", "parameters", "camera", "view", "shapes"])?;
+    let parameters = parameters(&root, options)?;
+    let source = Source {
+        text,
+        parameters: parameters.iter().map(|known| (known.name.as_str(), known.value)).collect(),
+    };
+    let root = Entry::root(&source, scene.document.as_table());
+    let shapes = root
+        .get("shapes")
+        .ok_or_else(|| Error::input("the scene has no shapes; add one as [shapes.name]"))?;
+    let name = shown(&root, &shapes, options)?;
+    let view = view::read(&root)?;
+
+    let (mut degree, mut radius) = (None, None);
+    if let Some(defaults) = root.get("smoothing") {
+        defaults.only(&["degree", "radius"])?;
+        (degree, radius) =
+            (defaults.optional("degree", read_degree)?, defaults.optional("radius", read_radius)?);
+    }
+    let degree = checked_degree(options.degree.or(degree).unwrap_or(Smoothing::DEFAULT_DEGREE))?;
+    let given =
+        options.radius.or(radius).map(|radius| limits::length("the radius", radius)).transpose()?;
+    let attempt = |radius: Option<f64>| -> Result<(Builder, Shape)> {
+        let (notices, names, open, handed_out) = Default::default();
+        let mut builder = Builder {
+            scene,
+            options,
+            notices,
+            names,
+            shapes: &shapes,
+            built: HashMap::new(),
+            open,
+            degree,
+            radius,
+            handed_out,
+        };
+        let shape = builder.shape_called(&name)?;
+        builder.finish(shape).map(|shape| (builder, shape))
+    };
+    let (mut builder, mut shape) = attempt(given)?;
+    let radius = builder.handed_out.last().copied();
+    if builder.handed_out.first().copied() != radius {
+        // One radius serves the whole scene, so that the bases of neighbouring regions sum to 1.
+        (builder, shape) = attempt(radius)?;
+    }
+    let Builder { mut notices, names, .. } = builder;
+    match (given, radius) {
+        (None, Some(radius)) => {
+            notices.insert(0, format!("no radius was given, so it is {radius}"))
+        }
+        (_, None) if options.radius.is_some() => {
+            notices.push("the radius given changes nothing: no shape here uses the default".into())
+        }
+        _ => {}
+    }
+    notices.extend(shape.field().map_or(&[][..], Field::warnings).iter().cloned());
+    let mut said: HashSet<String> = HashSet::new();
+    notices.retain(|notice| said.insert(notice.clone()));
+    Ok(Built {
+        shape,
+        name,
+        view,
+        notices,
+        names,
+        degree,
+        radius: radius.or(given),
+        parameters: parameters.clone(),
+    })
+}
+
+pub(super) fn read_degree(entry: &Entry) -> Result<u32> {
+    entry.check(checked_degree(entry.whole()?))
+}
+
+pub(super) fn read_radius(entry: &Entry) -> Result<f64> {
+    entry.check(limits::length("the radius", entry.number()?))
+}
+
+fn parameters(root: &Entry, options: &Options) -> Result<Vec<Parameter>> {
+    let mut parameters: Vec<Parameter> = Vec::new();
+    for (name, entry) in root.optional("parameters", Entry::fields)?.unwrap_or_default() {
+        let is_word = name.chars().all(|letter| letter.is_alphanumeric() || letter == '_');
+        if !is_word
+            || !name.starts_with(char::is_alphabetic)
+            || ["x", "y", "z", "t", "u", "v"].contains(&name)
+        {
+            return entry.fail("a parameter's name is a word that starts with a letter, and not x, y, z, t, u or v");
+        }
+        let (value, range) = match entry.is_table() {
+            true => (
+                entry.only(&["value", "range"])?.need("value")?.number()?,
+                entry.optional("range", Entry::array)?,
+            ),
+            false => (entry.number()?, None),
+        };
+        if range.is_some_and(|[low, high]| low >= high) {
+            return entry.fail("the range must run from low to high");
+        }
+        parameters.push(Parameter { name: name.to_owned(), value, range });
+    }
+    for (name, value) in &options.parameters {
+        let hint = suggest(name, parameters.iter().map(|known| known.name.as_str()));
+        let known = parameters.iter_mut().find(|known| known.name == *name);
+        known
+            .ok_or_else(|| Error::input(format!("the scene has no parameter `{name}`{hint}")))?
+            .value = limits::coordinate(*value)?;
+    }
+    Ok(parameters)
+}
+
+/// Checks every shape's type and keys, used or not, and says which shape to build.
+fn shown(root: &Entry, shapes: &Entry, options: &Options) -> Result<String> {
+    fn gather<'a>(entry: &Entry<'a>, is_name: bool, used: &mut HashSet<&'a str>) {
+        used.extend(entry.as_text().filter(|_| is_name));
+        if entry.is_list() {
+            for item in entry.each(|item| Ok(item.clone())).unwrap_or_default() {
+                gather(&item, is_name, used);
+            }
+        } else if entry.is_table() {
+            for (key, field) in entry.fields().unwrap_or_default() {
+                gather(&field, NAMING_KEYS.contains(&key), used);
+            }
+        }
+    }
+    let (all, mut used) = (shapes.fields()?, HashSet::new());
+    for (_, shape) in &all {
+        let every_key = TYPES.iter().flat_map(|(_, (keys, _))| keys.iter().copied());
+        let keys = match shape.get("type") {
+            Some(kind) => kind.choice(TYPES)?.0.to_vec(),
+            None => every_key.collect(),
+        };
+        shape.only(&[&keys[..], &COMMON_KEYS].concat())?.need("type")?;
+        gather(shape, false, &mut used);
+    }
+    let names = || all.iter().map(|(name, _)| *name);
+    let known = |name: &str| match shapes.get(name) {
+        Some(_) => Ok(name.to_owned()),
+        None => Err(Error::input(format!("there is no shape `{name}`{}", suggest(name, names())))),
+    };
+    let show = root.optional("show", |show| show.check(known(show.text()?)))?;
+    let unused: Vec<&str> = names().filter(|name| !used.contains(name)).collect();
+    match (&options.shape, show, &unused[..]) {
+        (Some(name), ..) => known(name),
+        (_, Some(name), _) => Ok(name),
+        (_, _, [only]) => known(only),
+        // Every shape is used, so there is a cycle, which building will name.
+        (_, _, []) => names().next().map_or_else(|| shapes.fail("there are no shapes"), known),
+        (_, _, several) => Err(Error::input(format!(
+            "say which shape to show, with `show = \"name\"` or --shape: `{}` are all unused by the others",
+            several[..several.len().min(20)].join("`, `")
+        ))),
+    }
+}
+
+impl Builder<'_> {
+    /// The shape that an entry names.
+    pub fn shape(&mut self, reference: &Entry) -> Result<Shape> {
+        let name = reference.text()?;
+        if let Some(start) = self.open.iter().position(|open| open == name) {
+            return reference.fail(format!(
+                "the shapes form a cycle: {} → {name}",
+                self.open[start..].join(" → ")
+            ));
+        }
+        if self.shapes.get(name).is_none() {
+            return reference.fail(format!(
+                "there is no shape `{name}`{}",
+                suggest(name, self.scene.shape_names())
+            ));
+        }
+        reference.check(limits::SHAPE_DEPTH.check(self.open.len() + 1))?;
+        self.shape_called(name)
+    }
+
+    /// The implicit shape that an entry names.
+    pub fn field(&mut self, reference: &Entry) -> Result<Field> {
+        let shape = self.shape(reference)?;
+        self.as_field(shape).map_err(|error| reference.place(error))
+    }
+
+    /// The 2D shape that an entry names.
+    pub fn flat(&mut self, reference: &Entry) -> Result<Field> {
+        let field = self.field(reference)?;
+        if field.dimension() == 3 {
+            return reference
+                .fail(format!("`{}` is a solid, and a 2D shape belongs here", reference.text()?));
+        }
+        Ok(field)
+    }
+
+    fn as_field(&mut self, shape: Shape) -> Result<Field> {
+        let Shape::Field(field) = shape;
+        Ok(field)
+    }
+
+    fn shape_called(&mut self, name: &str) -> Result<Shape> {
+        if let Some(shape) = self.built.get(name) {
+            return Ok(shape.clone());
+        }
+        let entry = self.shapes.need(name)?;
+        self.open.push(name.to_owned());
+        let shape = entry.need("type")?.choice(TYPES)?.1(self, &entry)
+            .and_then(|shape| placed(shape, &entry));
+        let shape = entry.check(shape)?;
+        self.open.pop();
+        self.built.insert(name.to_owned(), shape.clone());
+        Ok(shape)
+    }
+
+    /// Applies the options that make a solid of the shown shape.
+    fn finish(&mut self, shape: Shape) -> Result<Shape> {
+        let Options { extrude, revolve, .. } = *self.options;
+        if extrude.is_none() && !revolve {
+            return Ok(shape);
+        }
+        let mut field = self.as_field(shape)?;
+        if let Some(height) = extrude {
+            let height = limits::length("the height to extrude by", height)?;
+            let radius =
+                self.default_radius(|| solids::rim_radius(std::slice::from_ref(&field), height));
+            field = field.extrude([0.0, height], Smoothing::new(self.degree, radius)?)?;
+            self.warn_if_thin(height, radius);
+        }
+        Ok(if revolve { field.revolve([0.0, 0.0, 1.0])? } else { field }.into())
+    }
+
+    pub fn default_degree(&self) -> u32 {
+        self.degree
+    }
+
+    /// The scene's radius. If it has none, `suggestion` is the most that this shape would like.
+    pub fn default_radius(&mut self, suggestion: impl FnOnce() -> f64) -> f64 {
+        let so_far = self.handed_out.last().copied().unwrap_or(f64::INFINITY);
+        let radius = self.radius.unwrap_or_else(|| round_down(suggestion().max(1e-15)).min(so_far));
+        self.handed_out.push(radius);
+        radius
+    }
+
+    /// A shape's own degree and radius, or else the scene's.
+    pub fn smoothing(
+        &mut self,
+        shape: &Entry,
+        suggestion: impl FnOnce() -> f64,
+    ) -> Result<Smoothing> {
+        let degree = shape.optional("degree", read_degree)?.unwrap_or(self.degree);
+        let radius = shape
+            .optional("radius", read_radius)?
+            .unwrap_or_else(|| self.default_radius(suggestion));
+        Smoothing::new(degree, radius)
+    }
+
+    /// The smoothing for an outline, with a notice if it wipes out much of it.
+    pub fn smoothing_for(&mut self, shape: &Entry, outline: &Outline) -> Result<Smoothing> {
+        let smoothing = self.smoothing(shape, || outline.suggested_radius())?;
+        if let Some((share, safe)) = outline.noticeable_loss(smoothing.radius()) {
+            let (name, radius, percent) =
+                (self.open.last().map_or("", String::as_str), smoothing.radius(), 100.0 * share);
+            self.notices.push(format!(
+                "the radius {radius} wipes out thin parts or gaps along {percent:.0}% of the outline of `{name}`; \
+                 a radius of {safe} keeps them"
+            ));
+        }
+        Ok(smoothing)
+    }
+
+    /// Adds a notice if a slab this thick is lost, or nearly, to the radius.
+    pub fn warn_if_thin(&mut self, thickness: f64, radius: f64) {
+        if thickness < 0.7 * radius {
+            let (thickness, safe) = (round_down(thickness), round_down(thickness / 2.0));
+            self.notices.push(format!(
+                "the radius {radius} wipes out much of a solid that is {thickness} thick; a radius of {safe} keeps it"
+            ));
+        }
+    }
+}
+
+/// Applies `scale`, `rotate`, `translate` and `color`.
+fn placed(mut shape: Shape, entry: &Entry) -> Result<Shape> {
+    let mut transform: Option<Transform> = None;
+    if let Some(scale) = entry.get("scale") {
+        let factors = if scale.is_list() { scale.vector(1.0)? } else { [scale.number()?; 3] };
+        transform = Some(transform.unwrap_or_default().scale(factors));
+    }
+    if let Some(rotate) = entry.get("rotate") {
+        let degrees = if rotate.is_list() { rotate.array()? } else { [0.0, 0.0, rotate.number()?] };
+        transform = Some(transform.unwrap_or_default().rotate(degrees));
+    }
+    if let Some(translate) = entry.get("translate") {
+        transform = Some(transform.unwrap_or_default().translate(translate.vector(0.0)?));
+    }
+    if let Some(transform) = transform {
+        shape = shape.transformed(&transform)?;
+    }
+    entry.optional("color", Entry::color)?.map_or(Ok(shape.clone()), |color| shape.colored(color))
+}

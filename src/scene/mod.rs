@@ -1,0 +1,141 @@
+//! Scenes: named shapes, smoothing, parameters and a view, in a TOML file.
+//!
+//! ```
+//! use polyfield::scene::{Options, Scene};
+//!
+//! let text = r#"
+//!     [shapes.tile]
+//!     type = "polygon"
+//!     points = [[0, 0], [4, 0], [0, 3]]
+//! "#;
+//! let built = Scene::parse(text, "tile.toml")?.build(&Options::default().radius(0.2).extrude(1.0))?;
+//! assert_eq!(built.field()?.dimension(), 3);
+//! # Ok::<(), polyfield::Error>(())
+//! ```
+
+mod builder;
+mod entry;
+mod fields;
+mod imports;
+mod options;
+mod solids;
+mod view;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use toml_edit::{Document, DocumentMut};
+
+use crate::{Error, Field, Result, Shape, View, files};
+use imports::Imports;
+pub use options::Options;
+
+/// The newest format that this release reads, and the one that it writes.
+const VERSION: u32 = 1;
+
+/// A scene that has been parsed, and can be built as often as options change.
+#[derive(Clone)]
+pub struct Scene {
+    /// The file that was opened. Imports are found beside it.
+    path: PathBuf,
+    /// Whether that file is an outline, for which the document was made up.
+    is_import: bool,
+    document: Arc<Document<String>>,
+    imports: Arc<Imports>,
+}
+
+/// What a scene shows.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Built {
+    /// The shape.
+    pub shape: Shape,
+    /// Its name in the scene.
+    pub name: String,
+    /// The scene's camera and look.
+    pub view: View,
+    /// What was chosen, skipped or may surprise, a sentence each.
+    pub notices: Vec<String>,
+    /// What [`Options::select`] accepts for the files that the shape imports.
+    pub names: Vec<String>,
+    /// The degree and the radius that shapes without their own got. No radius was needed, if none.
+    pub(crate) degree: u32,
+    pub(crate) radius: Option<f64>,
+    pub(crate) parameters: Vec<Parameter>,
+}
+
+/// A named number that formulas can use, with the range of its slider.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Parameter {
+    pub name: String,
+    pub value: f64,
+    pub range: Option<[f64; 2]>,
+}
+
+impl Scene {
+    /// Opens a `.toml` scene, or any file that can be imported as a scene of that one shape.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        if files::extension(path) == "toml" {
+            return Self::parse(&files::decode(&files::read(path)?), path);
+        }
+        let mut document = DocumentMut::new();
+        document["version"] = toml_edit::value(i64::from(VERSION));
+        let shape = &mut document["shapes"]
+            [path.file_stem().unwrap_or_default().to_string_lossy().as_ref()];
+        shape["type"] = toml_edit::value("import");
+        shape["file"] =
+            toml_edit::value(path.file_name().unwrap_or_default().to_string_lossy().as_ref());
+        Ok(Self { is_import: true, ..Self::parse(&document.to_string(), path)? })
+    }
+
+    /// Parses a scene's text. `path` names it in errors, and imports are found beside it.
+    pub fn parse(text: &str, path: impl AsRef<Path>) -> Result<Self> {
+        let (path, text) = (path.as_ref(), text.trim_start_matches('\u{feff}'));
+        let document = Document::parse(text.to_owned()).map_err(|error| {
+            let offset = error.span().map_or(0, |span| span.start);
+            Error::input(error.message().trim()).at_offset(text, offset).in_file(path)
+        })?;
+        Ok(Self {
+            path: path.to_owned(),
+            is_import: false,
+            document: Arc::new(document),
+            imports: Arc::default(),
+        })
+    }
+
+    /// The names of the shapes, in the file's order.
+    pub fn shape_names(&self) -> Vec<&str> {
+        let shapes = self.document.get("shapes").and_then(toml_edit::Item::as_table_like);
+        shapes.map_or(Vec::new(), |shapes| shapes.iter().map(|(name, _)| name).collect())
+    }
+
+    /// Builds the shape to show. Imported files are read the first time, and kept.
+    pub fn build(&self, options: &Options) -> Result<Built> {
+        builder::build(self, options).map_err(|error| error.in_file(&self.path))
+    }
+
+    /// The file that a scene's `file` key means.
+    fn locate(&self, file: &str) -> PathBuf {
+        if self.is_import { self.path.clone() } else { self.folder().join(file) }
+    }
+
+    fn folder(&self) -> &Path {
+        self.path.parent().unwrap_or(Path::new(""))
+    }
+}
+
+impl std::fmt::Debug for Scene {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.debug_struct("Scene").field("path", &self.path).finish_non_exhaustive()
+    }
+}
+
+impl Built {
+    /// The shape, if it is an implicit one.
+    pub fn field(&self) -> Result<&Field> {
+        self.shape.field().ok_or_else(|| {
+            Error::input(format!("`{}` is not an implicit shape, so it has no field", self.name))
+        })
+    }
+}

@@ -1,0 +1,103 @@
+//! The shape types that make solids of 2D shapes.
+
+use super::builder::Builder;
+use super::entry::Entry;
+use super::fields::read_bounds;
+use crate::basis::Basis;
+use crate::model::Interval;
+use crate::{Field, Loft, Path, Result, Shape};
+
+const XYZ: [&str; 3] = ["x", "y", "z"];
+
+/// The radius that suits the rims of a solid this high: its profiles' own, if that fits.
+pub(super) fn rim_radius(profiles: &[Field], height: f64) -> f64 {
+    let own = |field: &Field| {
+        field
+            .smoothing()
+            .map(|smoothing| smoothing.radius())
+            .or(field.bounds().map(|bounds| bounds.longest() / 40.0))
+    };
+    profiles.iter().filter_map(own).fold(height / 3.0, f64::min)
+}
+
+pub(super) fn extrude(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
+    let (profile, z) = (builder.flat(&shape.need("shape")?)?, shape.need("z")?);
+    let [low, high] = z.array()?;
+    if low >= high {
+        return z.fail(format!("expected the bottom and then the top, not {low} and {high}"));
+    }
+    let smoothing =
+        builder.smoothing(shape, || rim_radius(std::slice::from_ref(&profile), high - low))?;
+    builder.warn_if_thin(high - low, smoothing.radius());
+    Ok(profile.extrude([low, high], smoothing)?.into())
+}
+
+pub(super) fn loft(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
+    let sections = shape.need("sections")?.each(|section| {
+        let z = section.only(&["shape", "z"])?.need("z")?;
+        let [low, high] = if z.is_list() { z.array()? } else { [z.number()?; 2] };
+        if low > high {
+            return z.fail(format!("expected the bottom and then the top, not {low} and {high}"));
+        }
+        Ok((builder.flat(&section.need("shape")?)?, [low, high]))
+    })?;
+    let (fields, heights): (Vec<Field>, Vec<[f64; 2]>) = sections.into_iter().unzip();
+    let height = 2.0 * Interval::spanning(heights.iter().flatten().copied()).reach();
+    let loft = Loft::new(builder.smoothing(shape, || rim_radius(&fields, height))?);
+    finish_loft(
+        fields.iter().zip(heights).fold(loft, |loft, (field, z)| loft.section(field, z)),
+        shape,
+    )
+}
+
+/// Applies `basis` and `morph`.
+pub(super) fn finish_loft(loft: Loft, shape: &Entry) -> Result<Shape> {
+    let basis = shape.optional("basis", |name| {
+        name.choice(&[("psp", Basis::Psp), ("bspline", Basis::BSpline)])
+    })?;
+    let morph = shape.optional("morph", Entry::flag)?;
+    Ok(loft.basis(basis.unwrap_or_default()).morph(morph.unwrap_or(false)).build()?.into())
+}
+
+pub(super) fn revolve(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
+    let profile = builder.flat(&shape.need("shape")?)?;
+    let named = [("x", [1.0, 0.0, 0.0]), ("y", [0.0, 1.0, 0.0]), ("z", [0.0, 0.0, 1.0])];
+    let axis = shape
+        .optional("axis", |axis| if axis.is_list() { axis.array() } else { axis.choice(&named) })?;
+    let axis = axis.unwrap_or([0.0, 0.0, 1.0]);
+    Ok(match shape.optional("g", |g| g.formula(&["t"]))? {
+        Some(g) => profile.revolve_with(axis, &g)?,
+        None => profile.revolve(axis)?,
+    }
+    .into())
+}
+
+pub(super) fn sweep(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
+    let (profile, path) = (builder.flat(&shape.need("shape")?)?, shape.need("path")?);
+    let refuse = |keys: &[&str], kind: &str| {
+        keys.iter()
+            .filter_map(|key| shape.get(key))
+            .try_for_each(|key| key.fail(format!("this does not apply to {kind}")))
+    };
+    let solid = if path.each(|item| Ok(item.is_list()))? == [false; 2] {
+        refuse(&["closed", "twist", "taper"], "a path where two formulas meet")?;
+        let surfaces = path.each(|surface| surface.formula(&XYZ))?;
+        let normalize = shape.optional("normalize", Entry::flag)?.unwrap_or(false);
+        profile.sweep_between([&surfaces[0], &surfaces[1]], normalize)?
+    } else {
+        refuse(&["normalize"], "a path of points")?;
+        let points = path.each(|point| point.vector(0.0))?;
+        let length: f64 =
+            points.windows(2).map(|pair| glam::DVec3::from(pair[0]).distance(pair[1].into())).sum();
+        let route = Path::through(points)
+            .closed(shape.optional("closed", Entry::flag)?.unwrap_or(false))
+            .twist(shape.optional("twist", Entry::number)?.unwrap_or(0.0))
+            .taper(shape.optional("taper", Entry::number)?.unwrap_or(1.0));
+        let smoothing =
+            builder.smoothing(shape, || rim_radius(std::slice::from_ref(&profile), length))?;
+        profile.sweep(&route, smoothing)?
+    };
+    let bounded =
+        shape.optional("bounds", |bounds| bounds.check(solid.bounded(read_bounds(bounds)?)))?;
+    Ok(bounded.unwrap_or(solid).into())
+}
