@@ -1,6 +1,7 @@
 //! The command line. Results go to stdout, and notices and errors to stderr.
 
 mod eval;
+mod export;
 mod info;
 mod input;
 mod render;
@@ -42,6 +43,7 @@ enum Command {
     Render(render::Render),
     Eval(eval::Eval),
     Sample(sample::Sample),
+    Export(export::Export),
     Info(info::Info),
     /// Compare this machine's GPU with the CPU reference, and fail past the promise
     #[command(after_help = "Example:\n  polyfield check logo.svg --degree 8")]
@@ -73,6 +75,7 @@ pub fn main() -> ExitCode {
         Command::Render(render) => render.run(),
         Command::Eval(eval) => eval.run(),
         Command::Sample(sample) => sample.run(),
+        Command::Export(export) => export.run(),
         Command::Info(info) => info.run(),
         Command::Check(input) => check(&input),
         Command::Devices => devices(),

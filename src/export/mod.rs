@@ -1,5 +1,12 @@
 //! Writing shapes to files: grids of values, outlines and meshes.
 
+mod format;
+mod lines;
+mod mesh;
 mod npy;
+mod rounding;
 
+pub(crate) use format::Format;
+pub(crate) use lines::{Polyline, save_polylines};
+pub use mesh::Mesh;
 pub use npy::save_npy;

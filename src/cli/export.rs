@@ -1,0 +1,64 @@
+//! `polyfield export`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+
+use super::input::Input;
+use super::notice;
+use crate::export::{Format, Mesh};
+use crate::{Error, Result, Shape, files, limits};
+
+/// Write a solid or a surface as a mesh, and a 2D shape or a curve as lines
+#[derive(Args)]
+#[command(after_help = "\
+Meshes are .stl, .obj, .ply, .3mf or .glb, and lines are .svg, .geojson or .csv.
+
+Examples:
+  polyfield export logo.svg --extrude 5 -o logo.stl
+  polyfield export vase.toml -o vase.3mf --cell 0.2 --simplify 0.01
+  polyfield export countries.geojson --radius 0.5 -o smooth.geojson")]
+pub(super) struct Export {
+    /// The file to write, whose extension picks the format
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// The size of a mesh's cells [default: one that keeps thin parts and rounded rims]
+    #[arg(long, value_name = "SIZE", allow_hyphen_values = true)]
+    cell: Option<f64>,
+    /// Merge a mesh's triangles while the surface moves by no more than this
+    #[arg(long, value_name = "TOLERANCE", allow_hyphen_values = true)]
+    simplify: Option<f64>,
+    /// How far lines may stray from the true outline [default: a 200th of the radius]
+    #[arg(long, value_name = "DISTANCE", allow_hyphen_values = true)]
+    tolerance: Option<f64>,
+    #[command(flatten)]
+    input: Input,
+}
+
+impl Export {
+    pub fn run(&self) -> Result<()> {
+        Format::of(&self.output)?;
+        let lengths =
+            [("--cell", self.cell), ("--simplify", self.simplify), ("--tolerance", self.tolerance)];
+        for (flag, length) in lengths {
+            length.map(|length| limits::length(flag, length)).transpose()?;
+        }
+        let built = self.input.build()?;
+        self.input.blame(match &built.shape {
+            Shape::Field(_) => Err(Error::input("fields cannot be exported yet")),
+        })
+    }
+
+    /// Writes a mesh, and says so if the file could not keep its place.
+    fn save_mesh(&self, mesh: &Mesh) -> Result<()> {
+        mesh.save(&self.output)?;
+        let origin @ [x, y, z] = mesh.origin();
+        if origin != [0.0; 3] && files::extension(&self.output) == "stl" {
+            notice(format!(
+                "STL's numbers are too coarse this far out, so the file's origin is the point \
+                 {x}, {y}, {z}; the other formats keep the true place"
+            ));
+        }
+        Ok(())
+    }
+}

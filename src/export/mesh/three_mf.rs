@@ -1,0 +1,80 @@
+//! 3MF: a zip of XML, in millimetres with z up, with colours and no normals.
+
+use std::collections::HashMap;
+use std::io::{BufWriter, Seek, Write};
+
+use glam::{DVec3, Vec3};
+use zip::ZipWriter;
+use zip::write::SimpleFileOptions;
+
+use super::Mesh;
+use crate::Result;
+
+const DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
+const CONTENT_TYPES: &str = r#"<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types">
+<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>
+<Default Extension="model" ContentType="application/vnd.ms-package.3dmanufacturing-3dmodel+xml"/>
+</Types>"#;
+const RELATIONSHIPS: &str = r#"<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">
+<Relationship Id="model" Target="/3D/3dmodel.model" Type="http://schemas.microsoft.com/3dmanufacturing/2013/01/3dmodel"/>
+</Relationships>"#;
+const MODEL: &str = r#"<model unit="millimeter" xml:lang="en-US" xmlns="http://schemas.microsoft.com/3dmanufacturing/core/2015/02" xmlns:m="http://schemas.microsoft.com/3dmanufacturing/material/2015/02">
+<metadata name="Application">polyfield</metadata>
+<resources>"#;
+
+/// Past this many triangles the XML may outgrow a plain zip's 4 GiB.
+const PLAIN_ZIP_TRIANGLES: usize = 20_000_000;
+
+pub(super) fn write(mesh: &Mesh, out: &mut (impl Write + Seek)) -> Result<()> {
+    let mut archive = ZipWriter::new(out);
+    let options = SimpleFileOptions::default().compression_level(Some(2));
+    for (name, text) in [("[Content_Types].xml", CONTENT_TYPES), ("_rels/.rels", RELATIONSHIPS)] {
+        archive.start_file(name, options).map_err(std::io::Error::from)?;
+        writeln!(archive, "{DECLARATION}\n{text}")?;
+    }
+    let options = options.large_file(mesh.triangles.len() > PLAIN_ZIP_TRIANGLES);
+    archive.start_file("3D/3dmodel.model", options).map_err(std::io::Error::from)?;
+    model(mesh, &mut BufWriter::with_capacity(1 << 16, &mut archive))?;
+    archive.finish().map_err(std::io::Error::from)?;
+    Ok(())
+}
+
+fn model(mesh: &Mesh, out: &mut impl Write) -> std::io::Result<()> {
+    let hex = |[red, green, blue]: [u8; 3]| format!("#{red:02X}{green:02X}{blue:02X}");
+    writeln!(out, "{DECLARATION}\n{MODEL}")?;
+    let mut palette: HashMap<[u8; 3], usize> = HashMap::new();
+    if let Some(color) = mesh.only_color() {
+        let base = format!(r#"<base name="colour" displaycolor="{}"/>"#, hex(color));
+        writeln!(out, r#"<basematerials id="1">{base}</basematerials>"#)?;
+    } else if let Some(colors) = mesh.colors() {
+        writeln!(out, r#"<m:colorgroup id="1">"#)?;
+        for color in colors {
+            let next = palette.len();
+            if *palette.entry(*color).or_insert(next) == next {
+                writeln!(out, r#"<m:color color="{}"/>"#, hex(*color))?;
+            }
+        }
+        writeln!(out, "</m:colorgroup>")?;
+    }
+    let paint = if mesh.colors.is_some() { r#" pid="1" pindex="0""# } else { "" };
+    writeln!(out, "<object id=\"2\" type=\"model\"{paint}>\n<mesh>\n<vertices>")?;
+    for Vec3 { x, y, z } in (0..mesh.positions.len()).map(|vertex| mesh.local(vertex)) {
+        writeln!(out, r#"<vertex x="{x}" y="{y}" z="{z}"/>"#)?;
+    }
+    writeln!(out, "</vertices>\n<triangles>")?;
+    for triangle @ [a, b, c] in &mesh.triangles {
+        write!(out, r#"<triangle v1="{a}" v2="{b}" v3="{c}""#)?;
+        if let Some(colors) = mesh.colors().filter(|_| !palette.is_empty()) {
+            let [a, b, c] = triangle.map(|vertex| palette[&colors[vertex as usize]]);
+            write!(out, r#" pid="1" p1="{a}" p2="{b}" p3="{c}""#)?;
+        }
+        writeln!(out, "/>")?;
+    }
+    writeln!(out, "</triangles>\n</mesh>\n</object>\n</resources>")?;
+    let place = match mesh.origin {
+        DVec3::ZERO => String::new(),
+        DVec3 { x, y, z } => format!(r#" transform="1 0 0 0 1 0 0 0 1 {x} {y} {z}""#),
+    };
+    writeln!(out, "<build><item objectid=\"2\"{place}/></build>\n</model>")?;
+    out.flush()
+}
