@@ -1,6 +1,7 @@
-// Averages the light over 15 × 15 pixels of one surface: along rows, then down columns.
+// Averages the light over 15 × 15 pixels of one surface: along rows, then down columns. Beside an
+// edge that leaves faint streaks, which a short third pass along rows takes out.
 
-// Three blocks: the counts from occlude.wgsl, then each pass's sky, lit and cast shares as bytes.
+// Four blocks: the counts from occlude.wgsl, then each pass's sky, lit and cast shares as bytes.
 @group(1) @binding(2) var<storage, read_write> light: array<u32>;
 
 fn shares(pass_index: u32, pixel: vec2u) -> vec3f {
@@ -13,14 +14,15 @@ fn blur(pass_index: u32, pixel: vec2u) {
         return;
     }
     let surface = load_surface(pixel);
-    let step = vec2i(vec2u(1u - pass_index, pass_index));
+    let step = select(vec2i(1, 0), vec2i(0, 1), pass_index == 1u);
+    let reach = select(7, 3, pass_index == 2u);
     var sum = vec4f(0.0);
-    for (var offset = -7; offset <= 7; offset++) {
+    for (var offset = -reach; offset <= reach; offset++) {
         let other_pixel = vec2u(clamp(vec2i(pixel) + step * offset, vec2i(0), vec2i(stage.size) - 1));
         let other = load_surface(other_pixel);
         let facing = 0.5 + 0.5 * dot(surface.normal, other.normal);
         let fit = saturate(1.0 - misfit(surface, centre(pixel), other, centre(other_pixel)) / 6.0);
-        let weight = select(0.0, f32(8 - abs(offset)) * facing * facing * fit, other.kind == surface.kind);
+        let weight = select(0.0, f32(reach + 1 - abs(offset)) * facing * facing * fit, other.kind == surface.kind);
         sum += vec4f(shares(pass_index, other_pixel), 1.0) * weight;
     }
     light[(pass_index + 1u) * BLOCK + pixel_index(pixel)] = pack4x8unorm(sum / sum.w);
@@ -34,4 +36,9 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
 @compute @workgroup_size(8, 8)
 fn down(@builtin(global_invocation_id) id: vec3u) {
     blur(1u, id.xy);
+}
+
+@compute @workgroup_size(8, 8)
+fn across(@builtin(global_invocation_id) id: vec3u) {
+    blur(2u, id.xy);
 }

@@ -18,7 +18,7 @@ const FULL: f32 = 65536.0;
 
 // How much of the sky, and of the main light, reaches a pixel's surface.
 fn visibility(pixel: vec2u) -> vec2f {
-    let shares = unpack4x8unorm(light[2u * BLOCK + pixel_index(pixel)]);
+    let shares = unpack4x8unorm(light[3u * BLOCK + pixel_index(pixel)]);
     return vec2f(shares.x, (shares.y + 0.004 * shares.x) / (shares.z + 0.004));
 }
 
@@ -33,13 +33,15 @@ fn shade(surface: Surface, place: vec2f, seen: vec2f) -> vec4f {
     if surface.kind != SOLID {
         let point = position(place, surface.depth).xy;
         let away = distance(point, clamp(point, stage.low.xy, stage.high.xy));
-        let shadow = (0.62 * (1.0 - seen.x) + 0.33 * (1.0 - seen.y)) * (1.0 - smoothstep(0.0, stage.shadow_reach, away));
+        let shadow = (0.64 * (1.0 - seen.x) + 0.35 * (1.0 - seen.y)) * (1.0 - smoothstep(0.0, stage.shadow_reach, away));
         return mix(stage.background, vec4f(0.0, 0.0, 0.0, 1.0), select(0.0, shadow, surface.kind == GROUND));
     }
     let n = surface.normal;
     let to_eye = -camera_ray(place).direction;
     let open = 0.2 + 0.8 * seen.x;
-    let direct = max(dot(n, stage.key), 0.0) * seen.y;
+    // The main light is a lamp, not the sun: it fades across a flat face.
+    let towards = dot(position(place, surface.depth) - (stage.low + stage.high) / 2.0, stage.key);
+    let direct = max(dot(n, stage.key), 0.0) * seen.y * (1.0 + 0.8 * towards / distance(stage.low, stage.high));
     let diffuse = vec3f(0.74, 0.71, 0.66) * direct
         + (vec3f(0.17, 0.19, 0.22) * max(dot(n, stage.fill), 0.0) + vec3f(0.27, 0.28, 0.3) * (1.0 + 0.35 * n.z)) * open;
     let gloss = pow(max(dot(n, normalize(stage.key + to_eye + 1e-6)), 1e-6), 48.0);

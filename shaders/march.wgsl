@@ -95,6 +95,8 @@ fn march(ray: Ray, locate: bool) -> Hit {
     var probe = near;
     var resume = near;
     var rising = true;
+    // How far below ½ the field is known to be at `near`.
+    var margin = 0.0;
     var refinements = 0u;
     var probes = 0.0;
     while near < within.end || mode != STEPPING {
@@ -106,10 +108,11 @@ fn march(ray: Ray, locate: bool) -> Hit {
                 break;
             }
             rising |= onward > near;
+            let safe = stage.stride * min(stage.haste * select(margin + 1e-9, 1e-9, onward > near), 1.0);
             near = onward;
             let used = f32(turns);
             let hurry = select(0.0, used / max(probes * (2.0 * TURNS - used), used), used > TURNS);
-            let stride = max(max(stage.stride, 0.7 * pixel), max(grain, hurry * (within.end - near)));
+            let stride = max(max(safe, 0.7 * pixel), max(grain, hurry * (within.end - near)));
             // A ray may enter the box, or pass the cut, already inside.
             probe = select(min(near + stride, within.end), near, probes == 0.0 && near == within.start);
         }
@@ -132,6 +135,7 @@ fn march(ray: Ray, locate: bool) -> Hit {
             let is_crest = locate && (mode == CLIMBING || rising && slope < 0.0);
             if mode == STEPPING {
                 resume = probe;
+                margin = -excess;
                 rising = slope >= 0.0;
             }
             if slope > 0.0 { near = probe; } else { far = probe; }

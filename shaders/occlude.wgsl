@@ -8,14 +8,16 @@
 
 // The tangent of the main light's angular radius.
 const KEY_SPREAD: f32 = 0.16;
-const GOLDEN_ANGLE: f32 = 2.3999632;
+const TAU: f32 = 6.2831853;
 
-// The order of an ordered dither, in which every small window holds a fair spread.
-fn rank(phase: vec2u) -> f32 {
+// One of 64 points in the unit square. Those of every 2 × 2 and 4 × 4 pixels are evenly spread too:
+// the pixels are numbered as an ordered dither does, and the points are Sobol's.
+fn spread(phase: vec2u) -> vec2f {
     let mixed = phase.x ^ phase.y;
-    let order = (mixed & 1u) << 5u | (phase.y & 1u) << 4u | (mixed & 2u) << 2u | (phase.y & 2u) << 1u
-        | (mixed & 4u) >> 1u | (phase.y & 4u) >> 2u;
-    return f32(order);
+    let point = ((mixed & 1u) * vec2u(32u, 32u)) ^ ((phase.y & 1u) * vec2u(16u, 48u))
+        ^ (((mixed >> 1u) & 1u) * vec2u(8u, 40u)) ^ (((phase.y >> 1u) & 1u) * vec2u(4u, 60u))
+        ^ ((mixed >> 2u) * vec2u(2u, 34u)) ^ ((phase.y >> 2u) * vec2u(1u, 51u));
+    return (vec2f(point) + 0.5) / 64.0;
 }
 
 @compute @workgroup_size(8, 8)
@@ -26,9 +28,9 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) lane:
         return;
     }
     let surface = load_surface(pixel);
-    let order = rank(vec2u(vec2i(pixel) + stage.start + 8) % 8u);
-    let round_about = vec2f(cos(order * GOLDEN_ANGLE), sin(order * GOLDEN_ANGLE));
-    let share = (order + 0.5) / 64.0;
+    let point = spread(vec2u(vec2i(pixel) + stage.start + 16) % 8u);
+    let round_about = vec2f(cos(TAU * point.x), sin(TAU * point.x));
+    let share = point.y;
     let is_key = group.z == 2u;
 
     // A normal plus a point on the unit sphere is spread by the cosine law.

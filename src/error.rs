@@ -171,7 +171,8 @@ pub(crate) fn suggest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) 
     let known: Vec<&str> = known.into_iter().collect();
     let name: String = name.to_lowercase().chars().take(100).collect();
     let distance = |other: &str| strsim::osa_distance(&name, &other.to_lowercase());
-    match known.iter().min_by_key(|other| distance(other)) {
+    let shared = |other: &str| name.chars().zip(other.chars()).take_while(|(a, b)| a == b).count();
+    match known.iter().min_by_key(|other| (distance(other), std::cmp::Reverse(shared(other)))) {
         None => String::new(),
         Some(nearest) if distance(nearest) <= name.chars().count().div_ceil(3) => {
             format!("; did you mean `{nearest}`?")

@@ -1,13 +1,12 @@
 //! Shadows and shading, as `occlude.wgsl`, `blur.wgsl` and `light.wgsl` explain them.
 
-use glam::{Vec2, Vec3, Vec4};
+use glam::{IVec2, Vec2, Vec3, Vec4};
 
 use super::for_pixels;
 use super::solid::{Kind, Ray, Subject, Surface};
 use crate::flatten::Stage;
 
 const KEY_SPREAD: f32 = 0.16;
-const GOLDEN_ANGLE: f32 = 2.399_963_2;
 
 /// How much of the sky, and of the main light, reaches each pixel's surface.
 pub(super) fn visibility(subject: &impl Subject, stage: &Stage, surfaces: &[Surface]) -> Vec<Vec2> {
@@ -15,12 +14,12 @@ pub(super) fn visibility(subject: &impl Subject, stage: &Stage, surfaces: &[Surf
     let mut shares = for_pixels(size, |x, y| {
         let [across, down] =
             [x as i32 + stage.start.x, y as i32 + stage.start.y].map(|at| at.rem_euclid(8));
-        occlude(subject, stage, &surfaces[y * size[0] + x], rank(across, down))
+        occlude(subject, stage, &surfaces[y * size[0] + x], spread(across, down))
     });
-    for axis in 0..2 {
+    for (axis, reach) in [(0, 7), (1, 7), (0, 3)] {
         shares = for_pixels(size, |x, y| {
             let own = &surfaces[y * size[0] + x];
-            let taps = (-7..=7).map(|offset: isize| {
+            let taps = (-reach..=reach).map(|offset: isize| {
                 let mut pixel = [x, y];
                 pixel[axis] = pixel[axis].saturating_add_signed(offset).min(size[axis] - 1);
                 let index = pixel[1] * size[0] + pixel[0];
@@ -28,7 +27,8 @@ pub(super) fn visibility(subject: &impl Subject, stage: &Stage, surfaces: &[Surf
                 let facing = 0.5 + 0.5 * own.normal.dot(other.normal);
                 let fit =
                     f32::from(other.kind == own.kind) * (1.0 - own.misfit(other) / 6.0).max(0.0);
-                shares[index].extend(1.0) * ((8 - offset.abs()) as f32 * facing * facing * fit)
+                shares[index].extend(1.0)
+                    * ((reach + 1 - offset.abs()) as f32 * facing * facing * fit)
             });
             let sum: Vec4 = taps.sum();
             sum.truncate() / sum.w
@@ -40,12 +40,15 @@ pub(super) fn visibility(subject: &impl Subject, stage: &Stage, surfaces: &[Surf
         .collect()
 }
 
-fn rank(x: i32, y: i32) -> f32 {
-    (0..3).fold(0, |order, bit| order << 2 | ((x ^ y) >> bit & 1) << 1 | y >> bit & 1) as f32
+/// One of 64 points in the unit square.
+fn spread(x: i32, y: i32) -> Vec2 {
+    let columns = [[32, 32], [16, 48], [8, 40], [4, 60], [2, 34], [1, 51]].map(IVec2::from);
+    let term = |bit: usize| columns[bit] * ([x ^ y, y][bit % 2] >> (bit / 2) & 1);
+    ((0..6).map(term).fold(IVec2::ZERO, |point, term| point ^ term).as_vec2() + 0.5) / 64.0
 }
 
 /// The share of sky rays that get through, whether the key ray does, and whether it was cast.
-fn occlude(subject: &impl Subject, stage: &Stage, surface: &Surface, order: f32) -> Vec3 {
+fn occlude(subject: &impl Subject, stage: &Stage, surface: &Surface, point: Vec2) -> Vec3 {
     if surface.kind == Kind::Sky {
         return Vec3::ZERO;
     }
@@ -58,7 +61,7 @@ fn occlude(subject: &impl Subject, stage: &Stage, surface: &Surface, order: f32)
             Vec2::new(2.0 * surface.pixel, 0.0),
         )))
     };
-    let (round_about, share) = (Vec2::from_angle(order * GOLDEN_ANGLE), (order + 0.5) / 64.0);
+    let (round_about, share) = (Vec2::from_angle(std::f32::consts::TAU * point.x), point.y);
     let on_sphere = (round_about * (1.0 - share * share).sqrt()).extend(share);
     let sky =
         [on_sphere, -on_sphere].map(|point| is_open((surface.normal * 1.02 + point).normalize()));
@@ -82,13 +85,15 @@ pub(super) fn shade(stage: &Stage, surface: &Surface, seen: Vec2) -> Vec4 {
             / stage.shadow_reach)
             .min(1.0);
         let shadow =
-            Vec2::new(0.62, 0.33).dot(1.0 - seen) * (1.0 - away * away * (3.0 - 2.0 * away));
+            Vec2::new(0.64, 0.35).dot(1.0 - seen) * (1.0 - away * away * (3.0 - 2.0 * away));
         return stage
             .background
             .lerp(Vec4::W, if surface.kind == Kind::Ground { shadow } else { 0.0 });
     }
     let (n, open) = (surface.normal, 0.2 + 0.8 * seen.x);
-    let direct = n.dot(stage.key).max(0.0) * seen.y;
+    let towards = (surface.position - stage.low.midpoint(stage.high)).dot(stage.key);
+    let direct =
+        n.dot(stage.key).max(0.0) * seen.y * (1.0 + 0.8 * towards / stage.low.distance(stage.high));
     let diffuse = Vec3::new(0.74, 0.71, 0.66) * direct
         + (Vec3::new(0.17, 0.19, 0.22) * n.dot(stage.fill).max(0.0)
             + Vec3::new(0.27, 0.28, 0.3) * (1.0 + 0.35 * n.z))

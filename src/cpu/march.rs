@@ -49,16 +49,18 @@ impl Implicit<'_> {
     fn march(&self, ray: &Ray, locate: bool) -> Option<(f32, Vec3)> {
         let (start, end, face) = ray.passage(self.stage);
         let (mut near, mut rising) = (self.skip_empty(ray, start, end)?, true);
+        // How far below ½ the field is known to be at `near`.
+        let mut margin: f32 = 0.0;
         if near == start {
             let first = self.probe(ray, start);
             if first.excess >= 0.0 {
                 return Some((start, face.normalize()));
             }
-            rising = first.slope >= 0.0;
+            (rising, margin) = (first.slope >= 0.0, -first.excess);
         }
         loop {
-            let far =
-                (near + self.stage.stride.max(0.7 * ray.pixel(near)).max(grain(near))).min(end);
+            let safe = self.stage.stride * (self.stage.haste * (margin + 1e-9)).min(1.0);
+            let far = (near + safe.max(0.7 * ray.pixel(near)).max(grain(near))).min(end);
             let probe = self.probe(ray, far);
             if probe.excess >= 0.0 {
                 return Some(if locate {
@@ -68,12 +70,14 @@ impl Implicit<'_> {
                 });
             }
             let is_crest = locate && rising && probe.slope < 0.0;
-            rising = probe.slope >= 0.0;
+            (rising, margin) = (probe.slope >= 0.0, -probe.excess);
             if is_crest && let Some(hit) = self.climb(ray, [near, far], probe) {
                 return Some(hit);
             }
             near = self.skip_empty(ray, far, end)?;
-            rising |= near > far;
+            if near > far {
+                (rising, margin) = (true, 0.0);
+            }
         }
     }
 

@@ -20,7 +20,7 @@ impl<T, const KEPT: usize> Default for Recent<T, KEPT> {
 }
 
 impl<T, const KEPT: usize> Recent<T, KEPT> {
-    fn items(&self) -> MutexGuard<'_, VecDeque<Arc<T>>> {
+    pub fn items(&self) -> MutexGuard<'_, VecDeque<Arc<T>>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 

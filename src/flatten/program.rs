@@ -34,6 +34,8 @@ pub(crate) struct Program<'a> {
     pub smoothest: f64,
     /// Whether a formula may have detail of any size.
     pub has_fine_detail: bool,
+    /// Whether one part cuts another, which can leave a shell thinner than any kernel.
+    pub has_cuts: bool,
     /// Its colour in linear light, if it has only one.
     pub color: Option<Vec3>,
 }
@@ -107,6 +109,7 @@ struct Compiler {
     indices: HashMap<u64, usize>,
     smoothest: f64,
     has_fine_detail: bool,
+    has_cuts: bool,
     colors: Vec<Vec3>,
 }
 
@@ -124,12 +127,13 @@ impl<'a> Program<'a> {
             indices: HashMap::new(),
             smoothest: f64::INFINITY,
             has_fine_detail: false,
+            has_cuts: false,
             colors: Vec::new(),
         };
         let color = if field.dimension() == 2 { FLAT_COLOR } else { SOLID_COLOR }.linear();
         let root =
             compiler.op(field, Context { frame: denormalise(origin, unit), scale: 1.0, color });
-        let Compiler { plans, smoothest, has_fine_detail, colors, .. } = compiler;
+        let Compiler { plans, smoothest, has_fine_detail, has_cuts, colors, .. } = compiler;
         Self {
             field,
             root,
@@ -138,6 +142,7 @@ impl<'a> Program<'a> {
             unit,
             smoothest: smoothest * unit,
             has_fine_detail,
+            has_cuts,
             color: colors
                 .first()
                 .copied()
@@ -175,6 +180,8 @@ impl Compiler {
                 Op::Tensor { frame, axes, values, limits, color }
             }
             Node::Combine { operation, blend, parts } => {
+                self.has_cuts |=
+                    matches!(operation, Operation::Intersection | Operation::Difference);
                 // Only here can a constant's colour show. A loft's cap is a constant too.
                 let constants = parts.iter().filter(|part| part.extent().dimension.is_none());
                 self.colors.extend(constants.map(|part| match part.node() {

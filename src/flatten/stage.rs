@@ -6,7 +6,7 @@ use glam::{IVec2, UVec2, UVec3, Vec2, Vec3, Vec4};
 use super::Block;
 
 /// The pixels round a block that its shadows and edges depend on.
-pub(crate) const APRON: usize = 8;
+pub(crate) const APRON: usize = 11;
 
 /// What is drawn, and how carefully.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -65,6 +65,9 @@ pub(crate) struct Stage {
     /// The block being drawn, with its apron.
     pub start: IVec2,
     pub size: UVec2,
+    /// A step is cut to this many strides for each unit that the field lies below ½.
+    pub haste: f32,
+    pub padding: [f32; 3],
 }
 
 impl Stage {

@@ -1,7 +1,6 @@
 //! The device, the one layout that every shader uses, and the pipelines compiled so far.
 
 use std::borrow::Cow;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use wgpu::{BindGroupLayoutEntry, BindingType, BufferBindingType, BufferUsages, TextureFormat};
 
@@ -24,7 +23,6 @@ pub(super) struct Context {
     scene_layout: wgpu::BindGroupLayout,
     layout: wgpu::PipelineLayout,
     pipelines: Recent<(String, &'static str, wgpu::ComputePipeline), 128>,
-    pub compiled: AtomicUsize,
 }
 
 /// A shape's numbers on the device.
@@ -73,15 +71,7 @@ impl Context {
             });
             Ok((scene, job, layout))
         })?;
-        Ok(Self {
-            device,
-            queue,
-            job_layout,
-            scene_layout,
-            layout,
-            pipelines: Recent::default(),
-            compiled: AtomicUsize::new(0),
-        })
+        Ok(Self { device, queue, job_layout, scene_layout, layout, pipelines: Recent::default() })
     }
 
     pub fn pipeline(&self, source: &str, entry: &'static str) -> Result<wgpu::ComputePipeline> {
@@ -103,8 +93,12 @@ impl Context {
                 cache: None,
             }))
         })?;
-        self.compiled.fetch_add(1, Ordering::Relaxed);
         Ok(self.pipelines.keep((source.to_owned(), entry, pipeline)).2.clone())
+    }
+
+    #[cfg(test)]
+    pub fn pipeline_count(&self) -> usize {
+        self.pipelines.items().len()
     }
 
     pub fn buffer(&self, bytes: usize, usage: BufferUsages) -> wgpu::Buffer {

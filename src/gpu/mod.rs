@@ -6,9 +6,10 @@ mod context;
 mod glue;
 mod shaders;
 mod solid;
+#[cfg(test)]
+mod tests;
 mod workspace;
 
-use std::sync::atomic::Ordering;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use glam::{DAffine3, DVec3};
@@ -76,10 +77,6 @@ impl Gpu {
             programs: Recent::default(),
             occupancies: Recent::default(),
         })
-    }
-
-    pub fn pipelines_compiled(&self) -> usize {
-        self.context.compiled.load(Ordering::Relaxed)
     }
 
     /// Draws a block into its place in a texture, with no read-back, and waits until it is there.

@@ -22,7 +22,7 @@ impl Job<'_> {
     pub fn draw_solid(&mut self, subject: &Subject, stage: &Stage) -> Result<()> {
         let (context, size) = (self.context, pixels(stage));
         if stage.is(Look::Lit) {
-            self.workspace.reserve(context, Storage::Input, 3 * BLOCK * size_of::<u32>());
+            self.workspace.reserve(context, Storage::Input, 4 * BLOCK * size_of::<u32>());
             self.workspace.reserve(context, Storage::Edges, (2 + 5 * BLOCK) * size_of::<u32>());
         }
         let groups = &self.trace(subject, stage)?;
@@ -48,8 +48,9 @@ impl Job<'_> {
         });
         let rays = [size[0].next_multiple_of(64), size[1].next_multiple_of(64), 3];
         run(&(subject.source.clone() + shaders::OCCLUDE), "main", rays, GROUP)?;
-        run(shaders::BLUR, "main", size, GROUP)?;
-        run(shaders::BLUR, "down", size, GROUP)?;
+        for entry in ["main", "down", "across"] {
+            run(shaders::BLUR, entry, size, GROUP)?;
+        }
         run(shaders::FINISH, "lit", size, GROUP)?;
         let pipeline = &context.pipeline(&(subject.source.clone() + shaders::REFINE), "main")?;
         Pass { pipeline, groups }.run_counted(context, edges, &self.workspace.indirect);

@@ -182,27 +182,19 @@ fn parameters(root: &Entry, options: &Options) -> Result<Vec<Parameter>> {
 
 /// Checks every shape's type and keys, used or not, and says which shape to build.
 fn shown(root: &Entry, shapes: &Entry, options: &Options) -> Result<String> {
-    fn gather<'a>(entry: &Entry<'a>, is_name: bool, used: &mut HashSet<&'a str>) {
-        used.extend(entry.as_text().filter(|_| is_name));
-        if entry.is_list() {
-            for item in entry.each(|item| Ok(item.clone())).unwrap_or_default() {
-                gather(&item, is_name, used);
-            }
-        } else if entry.is_table() {
-            for (key, field) in entry.fields().unwrap_or_default() {
-                gather(&field, NAMING_KEYS.contains(&key), used);
-            }
-        }
-    }
-    let (all, mut used) = (shapes.fields()?, HashSet::new());
-    for (_, shape) in &all {
+    let all = shapes.fields()?;
+    let mut references: Vec<(&str, Entry)> = Vec::new();
+    let mut users: HashMap<&str, &str> = HashMap::new();
+    for (name, shape) in &all {
         let every_key = TYPES.iter().flat_map(|(_, (keys, _))| keys.iter().copied());
         let keys = match shape.get("type") {
             Some(kind) => kind.choice(TYPES)?.0.to_vec(),
             None => every_key.collect(),
         };
         shape.only(&[&keys[..], &COMMON_KEYS].concat())?.need("type")?;
-        gather(shape, false, &mut used);
+        let before = references.len();
+        gather_references(shape, "", &mut references);
+        users.extend(references[before..].iter().map(|(used, _)| (*used, *name)));
     }
     let names = || all.iter().map(|(name, _)| *name);
     let known = |name: &str| match shapes.get(name) {
@@ -210,17 +202,33 @@ fn shown(root: &Entry, shapes: &Entry, options: &Options) -> Result<String> {
         None => Err(Error::input(format!("there is no shape `{name}`{}", suggest(name, names())))),
     };
     let show = root.optional("show", |show| show.check(known(show.text()?)))?;
-    let unused: Vec<&str> = names().filter(|name| !used.contains(name)).collect();
+    let unused: Vec<&str> = names().filter(|name| !users.contains_key(name)).collect();
     match (&options.shape, show, &unused[..]) {
         (Some(name), ..) => known(name),
         (_, Some(name), _) => Ok(name),
         (_, _, [only]) => known(only),
-        // Every shape is used, so there is a cycle, which building will name.
-        (_, _, []) => names().next().map_or_else(|| shapes.fail("there are no shapes"), known),
-        (_, _, several) => Err(Error::input(format!(
+        // Every shape is used, so going from user to user ends in a cycle, which building will name.
+        (_, _, []) => names().reduce(|name, _| users[name]).map_or_else(|| shapes.fail("there are no shapes"), known),
+        (_, _, several) => references.iter().try_for_each(|(name, entry)| entry.check(known(name)).map(drop)).and(Err(Error::input(format!(
             "say which shape to show, with `show = \"name\"` or --shape: `{}` are all unused by the others",
             several[..several.len().min(20)].join("`, `")
-        ))),
+        )))),
+    }
+}
+
+/// Lists the places under `key` that name a shape.
+fn gather_references<'a>(entry: &Entry<'a>, key: &str, found: &mut Vec<(&'a str, Entry<'a>)>) {
+    if let Some(name) = entry.as_text().filter(|_| NAMING_KEYS.contains(&key)) {
+        found.push((name, entry.clone()));
+    } else if entry.is_table() {
+        for (key, field) in entry.fields().unwrap_or_default() {
+            gather_references(&field, key, found);
+        }
+    } else if entry.is_list() && key != "path" {
+        // A path that is a list holds points or formulas.
+        for item in entry.each(|item| Ok(item.clone())).unwrap_or_default() {
+            gather_references(&item, key, found);
+        }
     }
 }
 
@@ -260,7 +268,7 @@ impl Builder<'_> {
         Ok(field)
     }
 
-    fn as_field(&mut self, shape: Shape) -> Result<Field> {
+    pub fn as_field(&mut self, shape: Shape) -> Result<Field> {
         let Shape::Field(field) = shape;
         Ok(field)
     }
@@ -347,7 +355,7 @@ impl Builder<'_> {
 }
 
 /// Applies `scale`, `rotate`, `translate` and `color`.
-fn placed(mut shape: Shape, entry: &Entry) -> Result<Shape> {
+pub(super) fn placed(mut shape: Shape, entry: &Entry) -> Result<Shape> {
     let mut transform: Option<Transform> = None;
     if let Some(scale) = entry.get("scale") {
         let factors = if scale.is_list() { scale.vector(1.0)? } else { [scale.number()?; 3] };

@@ -1,6 +1,6 @@
 //! The shape types that make solids of 2D shapes.
 
-use super::builder::Builder;
+use super::builder::{Builder, placed};
 use super::entry::Entry;
 use super::fields::read_bounds;
 use crate::basis::Basis;
@@ -34,12 +34,15 @@ pub(super) fn extrude(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
 
 pub(super) fn loft(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     let sections = shape.need("sections")?.each(|section| {
-        let z = section.only(&["shape", "z"])?.need("z")?;
+        let z =
+            section.only(&["shape", "z", "scale", "rotate", "translate", "color"])?.need("z")?;
         let [low, high] = if z.is_list() { z.array()? } else { [z.number()?; 2] };
         if low > high {
             return z.fail(format!("expected the bottom and then the top, not {low} and {high}"));
         }
-        Ok((builder.flat(&section.need("shape")?)?, [low, high]))
+        let profile =
+            section.check(placed(builder.flat(&section.need("shape")?)?.into(), section))?;
+        Ok((builder.as_field(profile)?, [low, high]))
     })?;
     let (fields, heights): (Vec<Field>, Vec<[f64; 2]>) = sections.into_iter().unzip();
     let height = 2.0 * Interval::spanning(heights.iter().flatten().copied()).reach();

@@ -1,8 +1,18 @@
 //! All integration tests, in one binary because each binary links wgpu anew.
 
+#[cfg(feature = "cli")]
+mod commands;
+mod common;
+mod extremes;
 mod import;
 mod import_dxf;
 mod import_fuzz;
 mod import_maps;
 mod import_stacks;
 mod import_svg;
+mod oracle;
+mod outlines;
+mod pictures;
+mod properties;
+mod scenes;
+mod types;

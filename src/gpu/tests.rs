@@ -1,0 +1,95 @@
+use std::sync::Arc;
+
+use super::glue::Glue;
+use super::{Gpu, shaders};
+use crate::back_end::BackEnd;
+use crate::flatten::{Cache, Picture, Program, Purpose};
+use crate::picture::Composition;
+use crate::scene::{Options, Scene};
+use crate::{ErrorKind, Field, Outline, Smoothing, View};
+
+/// Every stage's source, with the glue of every type of shape.
+fn every_shader() -> Vec<String> {
+    let scene = Scene::parse(include_str!("../../tests/data/types.toml"), "types.toml").unwrap();
+    let mut sources = vec![shaders::BLUR.to_owned(), shaders::FINISH.to_owned()];
+    for (index, name) in scene.shape_names().into_iter().enumerate() {
+        let built = scene.build(&Options::default().shape(name)).unwrap();
+        let glue = |purpose| {
+            Glue::new(&Program::new(built.field().unwrap(), purpose, 1.0, &Cache::default())).source
+        };
+        let batch = [shaders::POINTS, shaders::GRID, shaders::PAINT][index % 3];
+        let rays = [shaders::TRACE, shaders::OCCLUDE, shaders::REFINE][index % 3];
+        sources.push(shaders::batch(batch, &glue(Purpose::Points), index % 2 == 0));
+        sources.push(
+            shaders::implicit_subject(&glue(Purpose::Solid { pixel: 0.01 }), index % 2 == 0) + rays,
+        );
+    }
+    sources
+}
+
+#[test]
+fn every_shader_is_valid_and_translates_to_msl_and_hlsl() {
+    use naga::back::{hlsl, msl};
+    let sources = every_shader();
+    for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders")).unwrap() {
+        let path = file.unwrap().path();
+        let text = std::fs::read_to_string(&path).unwrap();
+        assert!(sources.iter().any(|source| source.contains(&text)), "no source here has {path:?}");
+    }
+    for source in &sources {
+        let (module, info) = shaders::validate(source).unwrap_or_else(|error| panic!("{error}"));
+        let options = msl::Options { lang_version: (2, 1), ..Default::default() };
+        let (_, metal) = msl::write_string(&module, &info, &options, &Default::default()).unwrap();
+        assert!(metal.entry_point_names.iter().all(Result::is_ok));
+        let (mut text, options, pipeline) =
+            (String::new(), hlsl::Options::default(), Default::default());
+        let direct3d =
+            hlsl::Writer::new(&mut text, &options, &pipeline).write(&module, &info, None).unwrap();
+        assert!(direct3d.entry_point_names.iter().all(Result::is_ok));
+    }
+}
+
+fn wedge(tip: f64, radius: f64) -> Field {
+    let (outline, smoothing) = (
+        Outline::polygon(&[[0.0, 0.0], [2.0, 0.0], [tip, 1.0]], &[]),
+        Smoothing::new(3, radius).unwrap(),
+    );
+    Field::polygon(&outline.unwrap(), smoothing).unwrap().extrude([0.0, 1.0], smoothing).unwrap()
+}
+
+#[test]
+fn a_new_camera_builds_nothing_and_new_numbers_compile_nothing() {
+    let (gpu, cache, view) = (Gpu::best().unwrap(), Cache::default(), View::default().size(40, 30));
+    let draw = |field: &Field, view: &View| {
+        let composition = Composition::new(field, view, gpu.edge_cost(), &cache).unwrap();
+        gpu.draw(&composition.picture, composition.blocks().next().unwrap()).unwrap();
+        let Picture::Solid { program, occupancy, .. } = composition.picture else {
+            panic!("not a solid")
+        };
+        (program.leaves[0].clone(), occupancy, gpu.load(&program).unwrap())
+    };
+    let field = wedge(1.0, 0.1);
+    let (first, compiled) = (draw(&field, &view), gpu.context.pipeline_count());
+    let turned = draw(&field, &view.clone().camera(view.camera.azimuth(70.0).zoom(3.0)));
+    assert!(
+        Arc::ptr_eq(&first.0, &turned.0)
+            && Arc::ptr_eq(&first.1, &turned.1)
+            && Arc::ptr_eq(&first.2, &turned.2)
+    );
+    assert!(!Arc::ptr_eq(&first.0, &draw(&wedge(1.3, 0.2), &view).0));
+    assert_eq!(gpu.context.pipeline_count(), compiled);
+}
+
+#[test]
+fn a_lost_device_is_an_error() {
+    let (gpu, field) = (Gpu::best().unwrap(), wedge(1.0, 0.1));
+    let program = Program::new(&field, Purpose::Points, 1.0, &Cache::default());
+    gpu.evaluate(&program, &[glam::DVec3::ZERO]).unwrap();
+    gpu.context.device.destroy();
+    for _ in 0..2 {
+        assert_eq!(
+            gpu.evaluate(&program, &[glam::DVec3::ZERO]).unwrap_err().kind(),
+            ErrorKind::Device
+        );
+    }
+}

@@ -1,0 +1,224 @@
+//! The `polyfield` binary, as a script sees it.
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+use tempfile::TempDir;
+
+use crate::common::assert_close;
+
+const TILE: &str = "[smoothing]\nradius = 0.5\n[shapes.tile]\ntype = \"polygon\"\npoints = [[0, 0], [4, 0], [4, 2], [0, 2]]\n";
+const LOGO: &str = r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 40 20"><path d="M0 0H40V20H0Z"/></svg>"#;
+
+struct Folder(TempDir);
+
+struct Outcome {
+    code: i32,
+    out: String,
+    err: String,
+}
+
+impl Folder {
+    fn new() -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        folder.write("tile.toml", TILE);
+        folder.write("logo.svg", LOGO);
+        folder
+    }
+
+    fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        std::fs::write(self.0.path().join(name), bytes).unwrap();
+    }
+
+    fn read(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.0.path().join(name)).unwrap()
+    }
+
+    /// Arguments are split at spaces, and `~` stands for a space within one.
+    fn command(&self, line: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_polyfield"));
+        command.args(line.split(' ').map(|word| word.replace('~', " "))).current_dir(self.0.path());
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+    }
+
+    fn run(&self, line: &str, input: &str) -> Outcome {
+        finish(&mut self.command(line), input)
+    }
+
+    #[track_caller]
+    fn succeed(&self, line: &str, input: &str) -> String {
+        let outcome = self.run(line, input);
+        assert_eq!(outcome.code, 0, "{line}: {}", outcome.err);
+        outcome.out
+    }
+}
+
+fn finish(command: &mut Command, input: &str) -> Outcome {
+    let mut child = command.spawn().unwrap();
+    child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+    let output = child.wait_with_output().unwrap();
+    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    Outcome { code: output.status.code().unwrap(), out, err }
+}
+
+fn numbers(table: &str) -> Vec<f64> {
+    table
+        .lines()
+        .skip(1)
+        .flat_map(|line| line.split(','))
+        .map(|cell| cell.parse().unwrap())
+        .collect()
+}
+
+#[test]
+fn eval_reads_and_writes_csv() {
+    let folder = Folder::new();
+    for backend in ["gpu", "cpu"] {
+        let table = folder.succeed(
+            &format!("eval tile.toml --points - --gradient --backend {backend}"),
+            "Y,X\n1,0\n-9,-9\n",
+        );
+        assert!(table.starts_with("x,y,value,dx,dy\n"));
+        // H₃'(0) is 3/8, and δ is 1/6.
+        assert_close(
+            &numbers(&table),
+            &[0.0, 1.0, 0.5, 2.25, 0.0, -9.0, -9.0, 0.0, 0.0, 0.0],
+            1e-5,
+            backend,
+        );
+    }
+    let table = folder.succeed("eval tile.toml --extrude 3 --points - --backend cpu", "0,0,0");
+    assert!(table.starts_with("x,y,z,value\n"));
+    assert_close(&numbers(&table), &[0.0, 0.0, 0.0, 0.125], 1e-12, "a corner");
+    assert!(folder.run("eval tile.toml --points -", "1,2\n3,oops\n").err.contains("stdin:2"));
+}
+
+#[test]
+fn sample_writes_numpy_from_the_lowest_corner() {
+    let folder = Folder::new();
+    folder.succeed(
+        "sample tile.toml --extrude 2 -o out.npy --size 3x2x2 --bounds -2,-1.5,-0.5,4,0.5,1.5",
+        "",
+    );
+    let bytes = folder.read("out.npy");
+    let start = 10 + usize::from(u16::from_le_bytes([bytes[8], bytes[9]]));
+    assert!(bytes.starts_with(b"\x93NUMPY\x01\x00"));
+    assert!(
+        bytes[10..].starts_with(b"{'descr': '<f4', 'fortran_order': False, 'shape': (2, 2, 3), }")
+    );
+    assert_eq!((start % 64, bytes[start - 1]), (0, b'\n'));
+    let values: Vec<f64> = bytes[start..]
+        .chunks(4)
+        .map(|value| f32::from_le_bytes(value.try_into().unwrap()).into())
+        .collect();
+    assert_close(
+        &values,
+        &[0.0, 0.0, 0.0, 0.0, 0.25, 0.25, 0.0, 0.0, 0.0, 0.0, 0.5, 0.5],
+        1e-5,
+        "values",
+    );
+}
+
+#[test]
+fn info_gives_the_shape_before_smoothing() {
+    let info: serde_json::Value =
+        serde_json::from_str(&Folder::new().succeed("info tile.toml --json --degree 5", ""))
+            .unwrap();
+    let expected = r#"{"kind":"field","bounds":[0.0,0.0,4.0,2.0],"degree":5,"radius":0.5,"edges":4,"area":8.0}"#;
+    assert_eq!(info.to_string(), expected);
+}
+
+#[test]
+fn the_starter_scene_renders_and_passes_the_check() {
+    let folder = Folder::new();
+    folder.succeed("new", "");
+    assert_eq!(folder.run("new", "").code, 1);
+    folder.succeed("render scene.toml -o out.PNG --size 101x7 --azimuth -20", "");
+    let decoder = png::Decoder::new(std::io::Cursor::new(folder.read("out.PNG")));
+    assert_eq!(decoder.read_info().unwrap().info().size(), (101, 7));
+    assert!(folder.succeed("check scene.toml --backend gpu", "").contains("within the promise"));
+    assert!(folder.succeed("completions bash", "").contains("--extrude"));
+}
+
+#[test]
+fn bad_input_gets_one_message_and_leaves_the_old_file() {
+    let folder = Folder::new();
+    folder.write("typo.toml", TILE.replace("points", "pionts"));
+    folder.write("line.geojson", r#"{"type":"LineString","coordinates":[[0,0],[1,1]]}"#);
+    folder.write("lost.toml", "[shapes.a]\ntype = \"import\"\nfile = \"gone.svg\"");
+    folder.write("out.png", "old");
+    for (arguments, cause) in [
+        ("gone.svg", "gone.svg: cannot read the file"),
+        ("lost.toml", "lost.toml:3:8: shapes.a.file: gone.svg: cannot read"),
+        ("typo.toml", "typo.toml:5:1: shapes.tile: unknown key `pionts`; did you mean `points`?"),
+        ("logo.svg --radius 0", "the radius must be a finite number above 0, not 0"),
+        ("logo.svg --radius -1e-3", "not -0.001"),
+        ("logo.svg --degree -1", "the degree must be 1 to 8"),
+        ("line.geojson", "no area"),
+        ("tile.toml --size 99999x10", "99999, and the limit is 16384"),
+        ("tile.toml --style depth", "cannot show this shape"),
+        ("tile.toml --shape tiel", "did you mean `tile`?"),
+    ] {
+        let outcome = folder.run(&format!("render -o out.png {arguments}"), "");
+        assert_eq!(
+            (outcome.code, outcome.err.matches("error: ").count(), &outcome.out[..]),
+            (1, 1, ""),
+            "{}",
+            outcome.err
+        );
+        assert!(outcome.err.contains(cause), "{}", outcome.err);
+    }
+    assert_eq!(folder.read("out.png"), b"old");
+    assert!(
+        folder
+            .run("sample tile.toml -o a.npy --size 9000x9000x9000", "")
+            .err
+            .contains("the limit is")
+    );
+    for usage in ["render tile.toml", "render tile.toml -o a.png --size big", "paint"] {
+        assert_eq!(folder.run(usage, "").code, 2);
+    }
+}
+
+#[test]
+fn a_scene_reads_the_same_however_it_was_saved() {
+    let folder = Folder::new();
+    let text =
+        "# é\n[shapes.logo]\ntype = \"import\"\nfile = \"mon été.SVG\"\n".replace('\n', "\r\n");
+    folder.write("mon été.SVG", LOGO);
+    let expected = folder.succeed("info logo.svg --json", "");
+    let wide = "\u{feff}".encode_utf16().chain(text.encode_utf16());
+    for bytes in [
+        format!("\u{feff}{text}").into_bytes(),
+        wide.clone().flat_map(u16::to_le_bytes).collect(),
+        wide.flat_map(u16::to_be_bytes).collect(),
+    ] {
+        folder.write("ma scène.TOML", bytes);
+        assert_eq!(folder.succeed("info ma~scène.TOML --json", ""), expected);
+    }
+}
+
+#[test]
+fn a_closed_pipe_is_no_failure() {
+    let mut child = Folder::new().command("completions zsh").current_dir("/").spawn().unwrap();
+    drop(child.stdout.take());
+    let output = child.wait_with_output().unwrap();
+    assert!(output.status.success() && output.stderr.is_empty());
+}
+
+#[test]
+fn with_no_adapter_auto_takes_the_cpu_and_gpu_fails() {
+    let folder = Folder::new();
+    // No back end of wgpu has this name.
+    let run = |line: &str| finish(folder.command(line).env("WGPU_BACKEND", "none"), "");
+    let auto = run("render tile.toml -o out.png --size 20x20");
+    assert_eq!(
+        (auto.code, &auto.err[..]),
+        (0, "note: no GPU adapter was found, so the CPU does the work\n")
+    );
+    let gpu = run("render tile.toml -o out.png --backend gpu");
+    assert!(gpu.code == 1 && gpu.err.contains("no GPU adapter"));
+    assert!(run("devices").out.starts_with("CPU back end"));
+    assert!(folder.succeed("devices", "").lines().next().unwrap().ends_with("would be used"));
+}
