@@ -16,13 +16,6 @@ const STEPPING: u32 = 0u;
 const CLIMBING: u32 = 1u;
 const CLOSING: u32 = 2u;
 
-// The part of a ray within the solid's box and behind the cut, with the face that it enters by.
-struct Passage {
-    start: f32,
-    end: f32,
-    face: vec3f,
-}
-
 struct Hit {
     found: bool,
     t: f32,
@@ -36,29 +29,6 @@ fn edges_this_round(count: u32) -> vec2u {
 
 fn with_earlier_rounds(sum: vec3f) -> vec3f {
     return sum;
-}
-
-fn reciprocal(direction: vec3f) -> vec3f {
-    return select(vec3f(1.0), vec3f(-1.0), direction < vec3f(0.0)) / max(abs(direction), vec3f(1e-12));
-}
-
-fn passage(ray: Ray) -> Passage {
-    let pace = reciprocal(ray.direction);
-    let lows = (stage.low - ray.origin) * pace;
-    let highs = (stage.high - ray.origin) * pace;
-    let enters = min(lows, highs);
-    let leaves = max(lows, highs);
-    let start = max(max(enters.x, enters.y), max(enters.z, ray.start));
-    let faces = select(vec3f(0.0), -sign(pace), enters == vec3f(start));
-    var result = Passage(start, min(leaves.x, min(leaves.y, leaves.z)), faces - 1e-6 * ray.direction);
-    let approach = dot(stage.cut.xyz, ray.direction);
-    let crossing = (stage.cut.w - dot(stage.cut.xyz, ray.origin)) / max(abs(approach), 1e-12);
-    if approach >= 0.0 {
-        result.end = min(result.end, crossing);
-    } else if -crossing > start {
-        result = Passage(-crossing, result.end, stage.cut.xyz);
-    }
-    return result;
 }
 
 // The first place from `start` on that is not in an empty cube.

@@ -115,3 +115,33 @@ fn backdrop(ray: Ray) -> Surface {
     let depth = select(0.0, -t * dot(ray.direction, stage.back), is_ground);
     return Surface(select(SKY, GROUND, is_ground), depth, vec3f(0.0, 0.0, 1.0), vec3f(0.0));
 }
+
+// The part of a ray within the solid's box and behind the cut, with the face that it enters by.
+struct Passage {
+    start: f32,
+    end: f32,
+    face: vec3f,
+}
+
+fn reciprocal(direction: vec3f) -> vec3f {
+    return select(vec3f(1.0), vec3f(-1.0), direction < vec3f(0.0)) / max(abs(direction), vec3f(1e-12));
+}
+
+fn passage(ray: Ray) -> Passage {
+    let pace = reciprocal(ray.direction);
+    let lows = (stage.low - ray.origin) * pace;
+    let highs = (stage.high - ray.origin) * pace;
+    let enters = min(lows, highs);
+    let leaves = max(lows, highs);
+    let start = max(max(enters.x, enters.y), max(enters.z, ray.start));
+    let faces = select(vec3f(0.0), -sign(pace), enters == vec3f(start));
+    var result = Passage(start, min(leaves.x, min(leaves.y, leaves.z)), faces - 1e-6 * ray.direction);
+    let approach = dot(stage.cut.xyz, ray.direction);
+    let crossing = (stage.cut.w - dot(stage.cut.xyz, ray.origin)) / max(abs(approach), 1e-12);
+    if approach >= 0.0 {
+        result.end = min(result.end, crossing);
+    } else if -crossing > start {
+        result = Passage(-crossing, result.end, stage.cut.xyz);
+    }
+    return result;
+}

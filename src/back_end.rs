@@ -1,10 +1,10 @@
 //! What the GPU and the CPU both do.
 
-use glam::{DAffine3, DVec3, Vec3};
+use glam::{DAffine3, DVec2, DVec3, Vec3};
 
 use crate::Result;
 use crate::flatten::{Block, Picture, Program};
-use crate::model::Jet;
+use crate::model::{Jet, Net, Spot};
 
 /// Where a pixel's ray met a solid: the depth in the program's units, and the normal.
 pub(crate) type Hit = Option<(f32, Vec3)>;
@@ -15,6 +15,9 @@ pub(crate) trait BackEnd: Send + Sync {
     fn edge_cost(&self) -> f64;
 
     fn evaluate(&self, program: &Program, points: &[DVec3]) -> Result<Vec<Jet>>;
+
+    /// The points of a curve or a surface of control points.
+    fn spots(&self, net: &Net, at: &[DVec2]) -> Result<Vec<Spot>>;
 
     /// Hands the values at a block's cells to `sink`, in order. `frame` maps indices to points.
     fn sample(

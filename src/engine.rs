@@ -33,6 +33,7 @@ pub enum Backend {
 pub struct Engine {
     gpu: Option<Gpu>,
     pub(crate) cache: Cache,
+    pub(crate) faceted: crate::picture::Faceted,
     /// A 2D field, its height, and the solid that shows it as a height surface.
     landscapes: Recent<(Field, Option<f64>, Field), 1>,
 }
@@ -53,7 +54,12 @@ impl Engine {
     }
 
     fn on(gpu: Option<Gpu>) -> Self {
-        Self { gpu, cache: Cache::default(), landscapes: Recent::default() }
+        Self {
+            gpu,
+            cache: Cache::default(),
+            faceted: Default::default(),
+            landscapes: Recent::default(),
+        }
     }
 
     /// The adapter in use, or nothing on the CPU.
@@ -179,6 +185,7 @@ impl Engine {
     /// Lets go of the tables of earlier jobs. Compiled shaders stay.
     pub fn clear_cache(&self) {
         self.cache.clear();
+        self.faceted.clear();
         self.landscapes.clear();
         self.back_end().clear_cache();
     }
@@ -210,7 +217,11 @@ impl Engine {
                 "the style `{name}` cannot show this shape; these can: `{suited}`"
             )));
         }
-        let Shape::Field(field) = shape;
+        let field = match shape {
+            Shape::Field(field) => field,
+            Shape::Curve(curve) => return draw(&self.compose_map(&curve.0, view)?),
+            Shape::Surface(surface) => return draw(&self.compose_map(&surface.0, view)?),
+        };
         let (field, view) = match view.style {
             Some(Style::Height) => {
                 (&self.landscape(field, view.height)?, &view.clone().style(Style::Lit))

@@ -18,6 +18,7 @@ pub mod import;
 mod limits;
 mod model;
 mod outline;
+mod parametric;
 mod picture;
 pub mod reference;
 pub mod scene;
@@ -29,8 +30,8 @@ pub use engine::{Backend, Engine};
 pub use error::{Error, ErrorKind, Result};
 pub use gpu::Adapter;
 pub use model::{
-    Bounds, Camera, Cell, Field, Formula, Grid, Loft, Operation, Path, Sample, Shape, Style,
-    Transform, View,
+    Bounds, Camera, Cell, Curve, CurvePoint, Field, Formula, Grid, Loft, Operation, Path, Sample,
+    Shape, Style, Surface, SurfacePoint, Transform, View,
 };
 pub use outline::{FillRule, Outline, Ring};
 pub use picture::{DepthMap, Image};

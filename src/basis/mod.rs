@@ -16,13 +16,28 @@
 mod bspline;
 mod family;
 mod gauss;
+mod gubp;
+mod row;
 mod step;
+mod xspline;
 
-pub(crate) use bspline::bspline_step;
-pub use family::Basis;
+use glam::DVec2;
+
+pub(crate) use bspline::{bspline, bspline_step};
+pub use family::{Basis, Spline};
 pub(crate) use gauss::gauss_legendre;
+pub(crate) use gubp::checked_coefficients;
+pub use gubp::ubp_coefficients;
+pub use row::Row;
+pub(crate) use row::{Form, Place, running_sums, within};
 pub use step::{MAX_DEGREE, Psp, Smoothing};
 pub(crate) use step::{checked_degree, step_and_slope};
+pub(crate) use xspline::{checked_shape, cross_weights};
+
+/// The value and slope of a polynomial, given from its constant term up.
+pub(crate) fn polynomial(coefficients: &[f64], x: f64) -> DVec2 {
+    coefficients.iter().rfold(DVec2::ZERO, |sum, term| sum * x + DVec2::new(*term, sum.x))
+}
 
 /// Calls a function that is generic over the degree, so that its loops unroll.
 macro_rules! with_degree {

@@ -7,7 +7,7 @@ use clap::Args;
 use super::input::Input;
 use super::print;
 use crate::import::csv::number_rows;
-use crate::{Error, Field, Result, Shape, files};
+use crate::{Curve, Error, Field, Result, Shape, Surface, files};
 
 /// Print a shape's values at listed points, as CSV
 #[derive(Args)]
@@ -28,8 +28,34 @@ pub(super) struct Eval {
 
 impl Eval {
     pub fn run(&self) -> Result<()> {
-        let Shape::Field(field) = self.input.build()?.shape;
-        self.field(&field)
+        match &self.input.build()?.shape {
+            Shape::Field(field) => self.field(field),
+            Shape::Curve(curve) => self.curve(curve),
+            Shape::Surface(surface) => self.surface(surface),
+        }
+    }
+
+    fn curve(&self, curve: &Curve) -> Result<()> {
+        let (axes, parameters): (usize, Vec<f64>) =
+            (curve.dimension(), self.points(&["t"])?.iter().map(|row| row[0]).collect());
+        let points = self.input.blame(self.input.engine()?.eval_curve(curve, &parameters))?;
+        let slopes = if self.gradient { axes } else { 0 };
+        let rows = (parameters.iter().zip(points))
+            .map(|(t, point)| [&[*t], &point.position[..axes], &point.velocity[..slopes]].concat());
+        print_table(&[&["t", "x", "y", "z"][..=axes], &["dx", "dy", "dz"][..slopes]].concat(), rows)
+    }
+
+    fn surface(&self, surface: &Surface) -> Result<()> {
+        const HEADER: [&str; 11] =
+            ["u", "v", "x", "y", "z", "dxdu", "dydu", "dzdu", "dxdv", "dydv", "dzdv"];
+        let parameters: Vec<[f64; 2]> =
+            self.points(&HEADER[..2])?.iter().map(|[u, v, _]| [*u, *v]).collect();
+        let points = self.input.blame(self.input.engine()?.eval_surface(surface, &parameters))?;
+        let columns = if self.gradient { HEADER.len() } else { 5 };
+        let rows = (parameters.iter().zip(points)).map(|(at, point)| {
+            [&at[..], &point.position, &point.du, &point.dv].concat()[..columns].to_vec()
+        });
+        print_table(&HEADER[..columns], rows)
     }
 
     fn field(&self, field: &Field) -> Result<()> {

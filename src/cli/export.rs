@@ -45,8 +45,38 @@ impl Export {
         }
         let built = self.input.build()?;
         self.input.blame(match &built.shape {
+            Shape::Curve(curve) => self.curve(curve),
+            Shape::Surface(surface) => self.surface(surface),
             Shape::Field(_) => Err(Error::input("fields cannot be exported yet")),
         })
+    }
+
+    fn curve(&self, curve: &crate::Curve) -> Result<()> {
+        Format::for_lines(&self.output)?;
+        crate::export::save_curve(
+            &self.input.engine()?,
+            curve,
+            self.parametric_tolerance(),
+            &self.output,
+        )
+    }
+
+    fn surface(&self, surface: &crate::Surface) -> Result<()> {
+        Format::for_mesh(&self.output)?;
+        self.save_mesh(&Mesh::of_surface(
+            &self.input.engine()?,
+            surface,
+            self.parametric_tolerance(),
+        )?)
+    }
+
+    fn parametric_tolerance(&self) -> Option<f64> {
+        if self.cell.is_some() {
+            notice(
+                "--cell changes nothing: a curve or a surface is cut finer where it bends, to within --tolerance",
+            );
+        }
+        self.tolerance.or(self.simplify)
     }
 
     /// Writes a mesh, and says so if the file could not keep its place.

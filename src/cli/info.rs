@@ -5,7 +5,9 @@ use serde_json::{Map, Value, json};
 
 use super::input::Input;
 use super::print;
-use crate::{Field, Result, Shape};
+use crate::model::{Lattice, Map as Parametric};
+use crate::reference::Reference;
+use crate::{Field, Result};
 
 /// Describe a shape: its kind, bounds, smoothing, edges and area
 #[derive(Args)]
@@ -24,8 +26,10 @@ impl Info {
     pub fn run(&self) -> Result<()> {
         let built = self.input.build()?;
         let mut facts: Map<String, Value> = Map::new();
-        let Shape::Field(field) = &built.shape;
-        describe_field(field, &mut facts);
+        match built.shape.map() {
+            Some(map) => self.input.blame(describe_parametric(map, &mut facts))?,
+            None => describe_field(built.field()?, &mut facts),
+        }
         if !built.names.is_empty() {
             facts.insert("names".into(), json!(built.names));
         }
@@ -55,6 +59,30 @@ fn describe_field(field: &Field, facts: &mut Map<String, Value>) {
             .map(|(outline, place)| outline.area() * place.matrix2.determinant().abs());
         add("area", json!(areas.sum::<f64>()));
     }
+}
+
+/// A surface has a degree, a radius and a `closed` for each of u and v.
+fn describe_parametric(map: &Parametric, facts: &mut Map<String, Value>) -> Result<()> {
+    let mut add = |key: &str, value: Value| facts.insert(key.to_owned(), value);
+    let each = |fact: &dyn Fn(usize) -> Value| {
+        if map.is_curve { fact(0) } else { json!([fact(0), fact(1)]) }
+    };
+    let row = |axis: usize| map.net().map(|net| &net.rows[axis]).or(map.row());
+    let smoothing = |axis: usize| row(axis).map_or((None, None), |row| row.degree_and_radius());
+    let bounds = match map.bounds() {
+        Some(bounds) => bounds,
+        None => map.boxed(Lattice::new(map, &Reference::Near, |size| size / 2000.0)?.positions()),
+    };
+    let axes = &map.parameters[..2 - usize::from(map.is_curve)];
+    let domain: Vec<f64> =
+        (0..2).flat_map(|end| axes.iter().map(move |axis| axis.domain[end])).collect();
+    add("kind", json!(if map.is_curve { "curve" } else { "surface" }));
+    add("bounds", json!(bounds.to_vec()));
+    add("degree", each(&|axis| json!(smoothing(axis).0)));
+    add("radius", each(&|axis| json!(smoothing(axis).1)));
+    add("domain", json!(domain));
+    add("closed", each(&|axis| json!(axes[axis].closed)));
+    Ok(())
 }
 
 fn plain(value: &Value) -> String {

@@ -79,6 +79,7 @@ impl ShapeFlags {
             color_by: self.color_by.clone(),
             extrude: self.extrude,
             revolve: self.revolve,
+            as_field: false,
         })
     }
 
@@ -94,7 +95,16 @@ impl ShapeFlags {
 impl Input {
     /// The shape, after its notices have been shown.
     pub fn build(&self) -> Result<Built> {
-        let built = Scene::open(&self.input)?.build(&self.flags.options()?)?;
+        self.build_with(&self.flags.options()?)
+    }
+
+    /// The same, with a closed curve as the smoothed polygon that it encloses.
+    pub fn build_field(&self) -> Result<Built> {
+        self.build_with(&Options { as_field: true, ..self.flags.options()? })
+    }
+
+    fn build_with(&self, options: &Options) -> Result<Built> {
+        let built = Scene::open(&self.input)?.build(options)?;
         built.notices.iter().for_each(notice);
         Ok(built)
     }

@@ -121,7 +121,10 @@ fn expect_extension(path: &Path, extension: &str) -> Result<()> {
 fn check(input: &Input) -> Result<()> {
     let built = input.build()?;
     let engine = input.engine()?;
-    let deviations = input.blame(engine.check(built.field()?))?;
+    let deviations = input.blame(match built.shape.map() {
+        Some(map) => engine.check_map(map),
+        None => engine.check(built.field()?),
+    })?;
     print(|out| {
         let back_end = engine.adapter().map_or("the CPU back end".into(), ToString::to_string);
         writeln!(out, "{back_end} against the reference")?;

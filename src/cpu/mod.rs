@@ -2,6 +2,7 @@
 //!
 //! It runs the same programs as the GPU, with fields in `f64`, and draws the same pictures.
 
+mod facets;
 mod field;
 mod light;
 mod march;
@@ -9,13 +10,14 @@ mod outline;
 mod paint;
 mod solid;
 
-use glam::{DAffine3, DVec3, Vec2, Vec4};
+use glam::{DAffine3, DVec2, DVec3, Vec2, Vec4};
 use rayon::prelude::*;
 
 use crate::Result;
 use crate::back_end::{BackEnd, Hit};
 use crate::flatten::{Block, Picture, Program};
-use crate::model::Jet;
+use crate::model::{Jet, Net, Spot};
+use facets::Faceted;
 pub(crate) use field::jet;
 use march::Implicit;
 
@@ -28,6 +30,10 @@ impl BackEnd for Cpu {
 
     fn evaluate(&self, program: &Program, points: &[DVec3]) -> Result<Vec<Jet>> {
         Ok(points.par_iter().map(|point| jet(program, *point)).collect())
+    }
+
+    fn spots(&self, net: &Net, at: &[DVec2]) -> Result<Vec<Spot>> {
+        Ok(at.par_iter().map(|at| net.at(*at)).collect())
     }
 
     fn sample(
@@ -55,6 +61,9 @@ impl BackEnd for Cpu {
     fn draw(&self, picture: &Picture, block: Block) -> Result<Vec<[u8; 4]>> {
         Ok(match picture {
             Picture::Flat { program, canvas } => paint::draw(program, canvas, block),
+            Picture::Facets { hierarchy, stage } => {
+                solid::draw(&Faceted { hierarchy, stage }, &stage.for_block(&block))
+            }
             Picture::Solid { program, occupancy, stage } => {
                 solid::draw(&Implicit { program, occupancy, stage }, &stage.for_block(&block))
             }
@@ -64,6 +73,9 @@ impl BackEnd for Cpu {
     fn trace(&self, picture: &Picture, block: Block) -> Result<Vec<Hit>> {
         Ok(match picture {
             Picture::Flat { .. } => vec![None; block.len()],
+            Picture::Facets { hierarchy, stage } => {
+                solid::hits(&Faceted { hierarchy, stage }, &stage.for_block(&block))
+            }
             Picture::Solid { program, occupancy, stage } => {
                 solid::hits(&Implicit { program, occupancy, stage }, &stage.for_block(&block))
             }

@@ -8,6 +8,8 @@ mod block;
 mod buffers;
 mod cache;
 mod canvas;
+mod facets;
+mod hierarchy;
 mod leaf;
 mod occupancy;
 mod plan;
@@ -22,10 +24,12 @@ pub(crate) use block::Block;
 pub(crate) use buffers::{Buffers, Quad, float_quad, frame_quads};
 pub(crate) use cache::{Cache, Identity, Recent};
 pub(crate) use canvas::{Canvas, Paint, RAMP, ramp};
+pub(crate) use facets::Facets;
+pub(crate) use hierarchy::{Hierarchy, Triangle};
 pub(crate) use leaf::{Leaf, Values};
 pub(crate) use occupancy::Occupancy;
 pub(crate) use plan::Purpose;
-pub(crate) use program::{FORMULA_PRESENCE, Op, Program};
+pub(crate) use program::{FORMULA_PRESENCE, Op, Program, SOLID_COLOR};
 pub(crate) use stage::{APRON, Look, Stage};
 pub(crate) use table::{FLUSH, Page, Table};
 pub(crate) use tiles::{Edge, Tiles};
@@ -34,6 +38,7 @@ pub(crate) use tiles::{Edge, Tiles};
 pub(crate) enum Picture<'a> {
     Flat { program: Program<'a>, canvas: Canvas },
     Solid { program: Program<'a>, occupancy: std::sync::Arc<Occupancy>, stage: Stage },
+    Facets { hierarchy: std::sync::Arc<Hierarchy>, stage: Stage },
 }
 
 impl Picture<'_> {
@@ -41,6 +46,7 @@ impl Picture<'_> {
     pub fn unit(&self) -> f64 {
         match self {
             Self::Flat { program, .. } | Self::Solid { program, .. } => program.unit,
+            Self::Facets { hierarchy, .. } => hierarchy.unit,
         }
     }
 }

@@ -17,7 +17,7 @@ use crate::{Bounds, Color, Field, Smoothing};
 
 const HALF_SPAN: f64 = 1000.0;
 const FLAT_COLOR: Color = Color::rgb(0x27, 0x5d, 0x7a);
-const SOLID_COLOR: Color = Color::rgb(0xd9, 0x82, 0x55);
+pub(crate) const SOLID_COLOR: Color = Color::rgb(0xd9, 0x82, 0x55);
 
 /// Where parts meet, their colours mix by presence. A polygon's is its value. A formula's value
 /// says nothing of where it is, so it has this little everywhere, and yields to any polygon.

@@ -3,7 +3,9 @@
 pub(crate) mod adapter;
 mod batch;
 mod context;
+mod facets;
 mod glue;
+mod net;
 mod shaders;
 mod solid;
 #[cfg(test)]
@@ -12,12 +14,12 @@ mod workspace;
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use glam::{DAffine3, DVec3};
+use glam::{DAffine3, DVec2, DVec3};
 
 use crate::back_end::{BackEnd, Hit};
 use crate::flatten::{Block, Identity, Occupancy, Picture, Program, Recent};
 use crate::limits::Limit;
-use crate::model::Jet;
+use crate::model::{Jet, Net, Spot};
 use crate::{Error, Result};
 pub use adapter::Adapter;
 use context::{Context, Numbers, guarded};
@@ -39,6 +41,7 @@ pub(crate) struct Gpu {
     pub adapter: Adapter,
     context: Context,
     workspace: Mutex<Option<Workspace>>,
+    facets: facets::Uploaded,
     programs: Recent<(Identity, Loaded), 2>,
     occupancies: Recent<(Arc<Occupancy>, wgpu::TextureView), 2>,
 }
@@ -74,6 +77,7 @@ impl Gpu {
             adapter: Adapter::of(&device),
             context: Context::new(device, queue)?,
             workspace: Mutex::default(),
+            facets: Default::default(),
             programs: Recent::default(),
             occupancies: Recent::default(),
         })
@@ -155,6 +159,9 @@ impl Gpu {
         );
         match picture {
             Picture::Flat { program, canvas } => job.paint(&self.load(program)?.1, canvas, block),
+            Picture::Facets { hierarchy, stage } => {
+                job.draw_solid(&self.faceted(hierarchy)?, &stage.for_block(&block))
+            }
             Picture::Solid { program, occupancy, stage } => {
                 job.draw_solid(&self.implicit(program, occupancy)?, &stage.for_block(&block))
             }
@@ -190,6 +197,10 @@ impl BackEnd for Gpu {
         self.job(|job| job.evaluate(&self.load(program)?.1, points))
     }
 
+    fn spots(&self, net: &Net, at: &[DVec2]) -> Result<Vec<Spot>> {
+        self.job(|job| job.spots(net, at))
+    }
+
     fn sample(
         &self,
         program: &Program,
@@ -210,12 +221,16 @@ impl BackEnd for Gpu {
     fn trace(&self, picture: &Picture, block: Block) -> Result<Vec<Hit>> {
         match picture {
             Picture::Flat { .. } => Ok(vec![None; block.len()]),
+            Picture::Facets { hierarchy, stage } => {
+                self.job(|job| job.hits(&self.faceted(hierarchy)?, &stage.for_block(&block)))
+            }
             Picture::Solid { program, occupancy, stage } => self
                 .job(|job| job.hits(&self.implicit(program, occupancy)?, &stage.for_block(&block))),
         }
     }
 
     fn clear_cache(&self) {
+        self.facets.clear();
         self.programs.clear();
         self.occupancies.clear();
     }

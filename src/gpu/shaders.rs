@@ -18,6 +18,10 @@ pub(super) const POINTS: &str = files!("batch", "points");
 pub(super) const GRID: &str = files!("batch", "grid");
 pub(super) const PAINT: &str = files!("batch", "pixel", "paint");
 
+pub(super) const NET: &str = files!("scene", "step", "net");
+/// Triangles as the subject of a 3D picture.
+pub(super) const FACETS: &str = files!("scene", "facets");
+
 /// These three need a subject, which defines `first_surface` and `is_blocked`.
 pub(super) const TRACE: &str = files!("stage", "pixel", "trace");
 pub(super) const OCCLUDE: &str = files!("stage", "pixel", "occlude");

@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::{Axis, Bounds, Extent, Field, Node, Operation, morph};
+use super::{Axis, Bounds, Extent, Field, Node, Operation, morph, spread};
 use crate::basis::Basis;
 use crate::{Error, Result, Smoothing, limits};
 
@@ -87,6 +87,10 @@ impl Loft {
         Ok(solid.warning(pinch_warning(&pinches)))
     }
 
+    pub(crate) fn degree(&self) -> u32 {
+        self.smoothing.degree()
+    }
+
     /// The heights that each section owns.
     fn slabs(&self) -> Vec<[f64; 2]> {
         let all = &self.sections;
@@ -119,6 +123,9 @@ impl Loft {
             return Err(Error::input(
                 "with this basis, each section must lie above the one before",
             ));
+        }
+        if self.basis != Basis::BSpline {
+            return spread::axis(&self.basis, heights, self.smoothing).map(Some);
         }
         // Averaged knots put each basis function's peak near its section.
         let degree = (self.smoothing.degree() as usize).min(count - 1);

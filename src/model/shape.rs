@@ -1,6 +1,6 @@
 //! Anything that a scene can show.
 
-use super::{Bounds, Field, Transform};
+use super::{Bounds, Curve, Field, Map, Surface, Transform};
 use crate::{Color, Result};
 
 /// Anything that a scene can show.
@@ -9,6 +9,10 @@ use crate::{Color, Result};
 pub enum Shape {
     /// An implicit shape, flat or solid.
     Field(Field),
+    /// A parametric curve in 2D or 3D.
+    Curve(Curve),
+    /// A parametric surface.
+    Surface(Surface),
 }
 
 impl Shape {
@@ -16,13 +20,15 @@ impl Shape {
     pub fn field(&self) -> Option<&Field> {
         match self {
             Self::Field(field) => Some(field),
+            _ => None,
         }
     }
 
-    /// The box round the shape before smoothing, if it has one.
+    /// The box round the shape before smoothing, if it has one. For a spline, that of its points.
     pub fn bounds(&self) -> Option<Bounds> {
         match self {
             Self::Field(field) => field.bounds(),
+            Self::Curve(Curve(map)) | Self::Surface(Surface(map)) => map.bounds(),
         }
     }
 
@@ -30,6 +36,9 @@ impl Shape {
     pub fn transformed(&self, transform: &Transform) -> Result<Self> {
         match self {
             Self::Field(field) => field.transformed(transform).map(Self::Field),
+            Self::Curve(Curve(map)) | Self::Surface(Surface(map)) => {
+                map.transformed(transform).map(Self::of_map)
+            }
         }
     }
 
@@ -37,21 +46,41 @@ impl Shape {
     pub fn colored(&self, color: Color) -> Result<Self> {
         match self {
             Self::Field(field) => field.colored(color).map(Self::Field),
+            Self::Curve(Curve(map)) | Self::Surface(Surface(map)) => {
+                Ok(Self::of_map(map.colored(color)))
+            }
         }
     }
-}
 
-impl From<Field> for Shape {
-    fn from(field: Field) -> Self {
-        Self::Field(field)
+    /// What is behind a curve or a surface.
+    pub(crate) fn map(&self) -> Option<&Map> {
+        match self {
+            Self::Field(_) => None,
+            Self::Curve(Curve(map)) | Self::Surface(Surface(map)) => Some(map),
+        }
+    }
+
+    fn of_map(map: Map) -> Self {
+        if map.is_curve { Self::Curve(Curve(map)) } else { Self::Surface(Surface(map)) }
     }
 }
 
-impl From<&Field> for Shape {
-    fn from(field: &Field) -> Self {
-        Self::Field(field.clone())
-    }
+macro_rules! from_kinds {
+    ($($kind:ident),*) => {$(
+        impl From<$kind> for Shape {
+            fn from(shape: $kind) -> Self {
+                Self::$kind(shape)
+            }
+        }
+
+        impl From<&$kind> for Shape {
+            fn from(shape: &$kind) -> Self {
+                Self::$kind(shape.clone())
+            }
+        }
+    )*};
 }
+from_kinds!(Field, Curve, Surface);
 
 impl From<&Self> for Shape {
     fn from(shape: &Self) -> Self {

@@ -7,9 +7,9 @@ use crate::{Error, Result, limits};
 /// A scale, then turns about x, y and z in that order, then a move.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Transform {
-    scale: DVec3,
-    degrees: DVec3,
-    offset: DVec3,
+    pub(super) scale: DVec3,
+    pub(super) degrees: DVec3,
+    pub(super) offset: DVec3,
 }
 
 impl Default for Transform {

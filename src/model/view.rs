@@ -13,7 +13,7 @@ use crate::{Color, Error, Result, limits};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Style {
-    /// A 2D shape, filled.
+    /// A 2D shape, filled, or a 2D curve as a line.
     Fill,
     /// A 2D field as a colour map, with a legend.
     Field,
@@ -27,6 +27,8 @@ pub enum Style {
     Normals,
     /// A solid's depth, with the nearest white.
     Depth,
+    /// A curve's basis functions, plotted on labelled axes.
+    Basis,
 }
 
 impl Style {
@@ -38,6 +40,7 @@ impl Style {
         ("lit", Self::Lit),
         ("normals", Self::Normals),
         ("depth", Self::Depth),
+        ("basis", Self::Basis),
     ];
 
     pub(crate) fn name(self) -> &'static str {
@@ -46,8 +49,12 @@ impl Style {
 
     /// Whether it can show this shape.
     pub(crate) fn suits(self, shape: &Shape) -> bool {
-        let Shape::Field(field) = shape;
-        matches!(self, Self::Lit | Self::Normals | Self::Depth) == (field.dimension() == 3)
+        let is_spatial = matches!(self, Self::Lit | Self::Normals | Self::Depth);
+        match (shape.map(), self) {
+            (map, Self::Basis) => map.is_some_and(|map| map.is_curve),
+            (Some(map), _) if map.is_flat() => self == Self::Fill,
+            _ => is_spatial == shape.field().is_none_or(|field| field.dimension() == 3),
+        }
     }
 }
 

@@ -1,13 +1,17 @@
 //! From a field and a view to a picture: framing, lights, legends, and the finished image.
 
+mod curve;
 mod flat;
 mod image;
 pub(crate) mod marks;
 mod solid;
+mod surface;
 
+pub(crate) use curve::{draw_curves, plot_basis};
 pub(crate) use flat::{Plane, default_style};
 pub use image::{DepthMap, Image};
 pub(crate) use solid::{Extents, set_stage};
+pub(crate) use surface::Faceted;
 
 use glam::{Vec3, Vec4};
 
@@ -70,7 +74,9 @@ impl<'a> Composition<'a> {
     /// The blocks that cover the picture.
     pub fn blocks(&self) -> impl Iterator<Item = Block> + use<> {
         let apron = match &self.picture {
-            Picture::Solid { stage, .. } if stage.is(Look::Lit) => APRON,
+            Picture::Solid { stage, .. } | Picture::Facets { stage, .. } if stage.is(Look::Lit) => {
+                APRON
+            }
             _ => 0,
         };
         let [width, height] = Block::PIXELS.map(|side| side - 2 * apron);

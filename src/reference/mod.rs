@@ -11,6 +11,7 @@
 //! # Ok::<(), polyfield::Error>(())
 //! ```
 
+mod parametric;
 mod polygon;
 pub mod printed;
 
@@ -18,6 +19,8 @@ use glam::DVec3;
 
 use crate::model::{Axis, Jet, Node, Operation, rounded_max};
 use crate::{Field, Sample};
+pub(crate) use parametric::{Reference, polyline};
+pub use parametric::{curve, surface};
 
 /// The field's value and gradient at a point. A 2D field ignores z.
 pub fn eval(field: &Field, point: [f64; 3]) -> Sample {

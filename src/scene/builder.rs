@@ -3,7 +3,9 @@
 use std::collections::{HashMap, HashSet};
 
 use super::entry::{Entry, Source};
-use super::{Built, Options, Parameter, Scene, VERSION, fields, imports, solids, view};
+use super::{
+    Built, Options, Parameter, Scene, VERSION, curves, fields, imports, solids, surfaces, view,
+};
 use crate::basis::checked_degree;
 use crate::error::suggest;
 use crate::outline::round_down;
@@ -17,7 +19,18 @@ const TYPES: &[(&str, (&[&str], Build))] = &[
     (
         "import",
         (
-            &["file", "select", "fill_closed", "value", "color_by", "basis", "morph"],
+            &[
+                "file",
+                "select",
+                "fill_closed",
+                "value",
+                "color_by",
+                "basis",
+                "morph",
+                "shape",
+                "lambda",
+                "mu",
+            ],
             imports::import,
         ),
     ),
@@ -29,8 +42,10 @@ const TYPES: &[(&str, (&[&str], Build))] = &[
     ("intersection", (&["of", "blend"], fields::combination)),
     ("difference", (&["of", "blend"], fields::combination)),
     ("sum", (&["of", "blend"], fields::combination)),
+    ("curve", (curves::KEYS, curves::curve)),
+    ("surface", (surfaces::KEYS, surfaces::surface)),
     ("extrude", (&["shape", "z"], solids::extrude)),
-    ("loft", (&["sections", "basis", "morph"], solids::loft)),
+    ("loft", (&["sections", "basis", "morph", "shape", "lambda", "mu"], solids::loft)),
     ("revolve", (&["shape", "axis", "g"], solids::revolve)),
     (
         "sweep",
@@ -41,7 +56,7 @@ const TYPES: &[(&str, (&[&str], Build))] = &[
 const COMMON_KEYS: [&str; 7] =
     ["type", "degree", "radius", "translate", "rotate", "scale", "color"];
 /// The keys whose text, at any depth of a shape's table, names another shape.
-const NAMING_KEYS: [&str; 4] = ["shape", "of", "region", "path"];
+const NAMING_KEYS: [&str; 7] = ["shape", "of", "region", "path", "between", "revolve", "beside"];
 
 /// One attempt at building a scene's shape.
 pub(super) struct Builder<'a> {
@@ -269,8 +284,16 @@ impl Builder<'_> {
     }
 
     pub fn as_field(&mut self, shape: Shape) -> Result<Field> {
-        let Shape::Field(field) = shape;
-        Ok(field)
+        match shape {
+            Shape::Field(field) => Ok(field),
+            Shape::Curve(curve) => {
+                let outline = curves::outline(&curve)?;
+                let radius = self.default_radius(|| outline.suggested_radius());
+                let field = Field::polygon(&outline, Smoothing::new(self.degree, radius)?)?;
+                curve.0.color.map_or(Ok(field.clone()), |color| field.colored(color))
+            }
+            Shape::Surface(_) => Err(Error::input("this is a surface, which has no inside")),
+        }
     }
 
     fn shape_called(&mut self, name: &str) -> Result<Shape> {
@@ -290,7 +313,7 @@ impl Builder<'_> {
     /// Applies the options that make a solid of the shown shape.
     fn finish(&mut self, shape: Shape) -> Result<Shape> {
         let Options { extrude, revolve, .. } = *self.options;
-        if extrude.is_none() && !revolve {
+        if extrude.is_none() && !revolve && !self.options.as_field {
             return Ok(shape);
         }
         let mut field = self.as_field(shape)?;
@@ -354,8 +377,8 @@ impl Builder<'_> {
     }
 }
 
-/// Applies `scale`, `rotate`, `translate` and `color`.
-pub(super) fn placed(mut shape: Shape, entry: &Entry) -> Result<Shape> {
+/// Reads `scale`, `rotate` and `translate`.
+pub(super) fn read_transform(entry: &Entry) -> Result<Option<Transform>> {
     let mut transform: Option<Transform> = None;
     if let Some(scale) = entry.get("scale") {
         let factors = if scale.is_list() { scale.vector(1.0)? } else { [scale.number()?; 3] };
@@ -368,7 +391,12 @@ pub(super) fn placed(mut shape: Shape, entry: &Entry) -> Result<Shape> {
     if let Some(translate) = entry.get("translate") {
         transform = Some(transform.unwrap_or_default().translate(translate.vector(0.0)?));
     }
-    if let Some(transform) = transform {
+    Ok(transform)
+}
+
+/// Applies the transform and `color`.
+pub(super) fn placed(mut shape: Shape, entry: &Entry) -> Result<Shape> {
+    if let Some(transform) = read_transform(entry)? {
         shape = shape.transformed(&transform)?;
     }
     entry.optional("color", Entry::color)?.map_or(Ok(shape.clone()), |color| shape.colored(color))

@@ -73,7 +73,9 @@ fn flat(
     shape: &Entry,
     Drawing { outline, features }: &Drawing,
 ) -> Result<Shape> {
-    if let Some(key) = shape.get("basis").or(shape.get("morph")) {
+    if let Some(key) =
+        ["basis", "morph", "shape", "lambda", "mu"].iter().find_map(|key| shape.get(key))
+    {
         return key.fail("this applies to a stack of contours, and the file is flat");
     }
     let values = match (&builder.options.value, shape.get("value")) {

@@ -14,11 +14,14 @@
 //! ```
 
 mod builder;
+mod curves;
 mod entry;
 mod fields;
 mod imports;
 mod options;
 mod solids;
+mod splines;
+mod surfaces;
 mod view;
 
 use std::path::{Path, PathBuf};

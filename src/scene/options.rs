@@ -13,6 +13,8 @@ pub struct Options {
     pub(crate) color_by: Option<String>,
     pub(crate) extrude: Option<f64>,
     pub(crate) revolve: bool,
+    /// Whether a closed curve is wanted as the smoothed polygon that it encloses.
+    pub(crate) as_field: bool,
 }
 
 impl Options {

@@ -3,7 +3,7 @@
 use super::builder::{Builder, placed};
 use super::entry::Entry;
 use super::fields::read_bounds;
-use crate::basis::Basis;
+use super::{curves, splines};
 use crate::model::Interval;
 use crate::{Field, Loft, Path, Result, Shape};
 
@@ -55,11 +55,10 @@ pub(super) fn loft(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
 
 /// Applies `basis` and `morph`.
 pub(super) fn finish_loft(loft: Loft, shape: &Entry) -> Result<Shape> {
-    let basis = shape.optional("basis", |name| {
-        name.choice(&[("psp", Basis::Psp), ("bspline", Basis::BSpline)])
-    })?;
+    splines::refuse_foreign(shape, &["degree", "radius"])?;
+    let (basis, _) = splines::read_basis(shape, &|key| Ok(shape.get(key)), loft.degree())?;
     let morph = shape.optional("morph", Entry::flag)?;
-    Ok(loft.basis(basis.unwrap_or_default()).morph(morph.unwrap_or(false)).build()?.into())
+    Ok(loft.basis(basis).morph(morph.unwrap_or(false)).build()?.into())
 }
 
 pub(super) fn revolve(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
@@ -82,18 +81,25 @@ pub(super) fn sweep(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
             .filter_map(|key| shape.get(key))
             .try_for_each(|key| key.fail(format!("this does not apply to {kind}")))
     };
-    let solid = if path.each(|item| Ok(item.is_list()))? == [false; 2] {
+    let curve = path.as_text().map(|_| curves::named(builder, &path)).transpose()?;
+    let solid = if curve.is_none() && path.each(|item| Ok(item.is_list()))? == [false; 2] {
         refuse(&["closed", "twist", "taper"], "a path where two formulas meet")?;
         let surfaces = path.each(|surface| surface.formula(&XYZ))?;
         let normalize = shape.optional("normalize", Entry::flag)?.unwrap_or(false);
         profile.sweep_between([&surfaces[0], &surfaces[1]], normalize)?
     } else {
         refuse(&["normalize"], "a path of points")?;
-        let points = path.each(|point| point.vector(0.0))?;
+        let points = match &curve {
+            Some(curve) => {
+                refuse(&["closed"], "a curve").and(path.check(curves::path_points(curve)))?
+            }
+            None => path.each(|point| point.vector(0.0))?,
+        };
+        let is_loop = curve.is_some_and(|curve| curve.is_closed());
         let length: f64 =
             points.windows(2).map(|pair| glam::DVec3::from(pair[0]).distance(pair[1].into())).sum();
         let route = Path::through(points)
-            .closed(shape.optional("closed", Entry::flag)?.unwrap_or(false))
+            .closed(shape.optional("closed", Entry::flag)?.unwrap_or(is_loop))
             .twist(shape.optional("twist", Entry::number)?.unwrap_or(0.0))
             .taper(shape.optional("taper", Entry::number)?.unwrap_or(1.0));
         let smoothing =

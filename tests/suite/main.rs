@@ -15,4 +15,5 @@ mod outlines;
 mod pictures;
 mod properties;
 mod scenes;
+mod splines;
 mod types;

@@ -1,0 +1,105 @@
+//! Curves as polylines and surfaces as meshes.
+
+use std::path::Path;
+
+use glam::{DVec3, Vec3};
+
+use super::{Mesh, Polyline, save_polylines};
+use crate::flatten::{Facets, SOLID_COLOR};
+use crate::model::{Lattice, Map};
+use crate::{Color, Curve, Engine, Error, Result, Surface, limits};
+
+/// How far lines and triangles stray by default, as shares of the shape's size.
+const CURVE_FLATNESS: f64 = 1e-5;
+const SURFACE_FLATNESS: f64 = 2e-4;
+
+/// The lattice on the engine's back end, or on the CPU if `f32` is too coarse for the tolerance.
+fn lattice(engine: &Engine, map: &Map, tolerance: Option<f64>, flatness: f64) -> Result<Lattice> {
+    let own = engine.evaluator();
+    let size = Lattice::rough(map, &own)?.bounds.longest();
+    let wanted =
+        tolerance.map_or(Ok(flatness * size), |given| limits::length("the tolerance", given))?;
+    let leaves = if wanted < 1e-5 * size { engine.exact_evaluator() } else { own };
+    let lattice = Lattice::new(map, &leaves, |_| wanted)?;
+    if tolerance.is_some() && lattice.error > wanted {
+        return Err(Error::limit(format!(
+            "the tolerance {wanted:e} needs more points than the limit of {}; {:.1e} can be met",
+            Lattice::MOST_POINTS,
+            1.5 * lattice.error
+        )));
+    }
+    Ok(lattice)
+}
+
+/// Writes a curve as SVG, GeoJSON or CSV, within `tolerance` or a 100,000th of its size.
+pub fn save_curve(
+    engine: &Engine,
+    curve: &Curve,
+    tolerance: Option<f64>,
+    path: impl AsRef<Path>,
+) -> Result<()> {
+    let lattice = lattice(engine, &curve.0, tolerance, CURVE_FLATNESS)?;
+    let (mut points, near): (Vec<DVec3>, f64) =
+        (lattice.positions().collect(), 1e-9 * lattice.bounds.longest());
+    points.dedup_by(|next, kept| next.distance(*kept) <= near);
+    points.truncate(points.len() - usize::from(curve.is_closed()));
+    let line = Polyline {
+        points: points.into_iter().map(Into::into).collect(),
+        closed: curve.is_closed(),
+    };
+    save_polylines(&[line], curve.dimension(), path.as_ref())
+}
+
+impl Mesh {
+    /// Triangles within `tolerance` of a surface, or a 5,000th of its size, with its true normals.
+    ///
+    /// Seams and poles share their vertices, and a mesh that is closed faces outward.
+    pub fn of_surface(engine: &Engine, surface: &Surface, tolerance: Option<f64>) -> Result<Self> {
+        let (lattice, mut facets) =
+            (lattice(engine, &surface.0, tolerance, SURFACE_FLATNESS)?, Facets::default());
+        facets.add_surface(&surface.0, &lattice, SOLID_COLOR.linear());
+        if facets.triangles.is_empty() {
+            return Err(Error::input("the surface has no area"));
+        }
+        let mut numbers: Vec<Option<u32>> = vec![None; facets.vertices.len()];
+        let (mut kept, mut normals, mut triangles) = (Vec::new(), Vec::<Vec3>::new(), Vec::new());
+        for triangle in &facets.triangles {
+            let corners = triangle.map(|index| {
+                *numbers[index as usize].get_or_insert_with(|| {
+                    kept.push(facets.vertices[index as usize]);
+                    normals.push(Vec3::ZERO);
+                    kept.len() as u32 - 1
+                })
+            });
+            // Where there is a true normal, each triangle gives the same one.
+            corners
+                .iter()
+                .zip(facets.corner_normals(*triangle))
+                .for_each(|(at, normal)| normals[*at as usize] += normal);
+            triangles.push(corners);
+        }
+        let colors = (lattice.spots.iter().any(|spot| spot.tint.w > 0.0))
+            .then(|| kept.iter().map(|vertex| Color::from_linear(vertex.color).bytes()).collect());
+        let positions = kept.iter().map(|vertex| vertex.position.into()).collect();
+        let mut mesh =
+            Self::new(positions, normals.into_iter().map(Into::into).collect(), colors, triangles);
+        if mesh.volume() < 0.0 && has_no_rim(&mesh.triangles) {
+            mesh.triangles.iter_mut().for_each(|triangle| triangle.reverse());
+            mesh.normals.iter_mut().flatten().for_each(|part| *part = -*part);
+        }
+        Ok(mesh)
+    }
+}
+
+/// Whether each edge is also run the other way.
+fn has_no_rim(triangles: &[[u32; 3]]) -> bool {
+    let [onward, back] = [1, 2].map(|step| {
+        let edges = triangles
+            .iter()
+            .flat_map(|corners| [0, 1, 2].map(|i| (corners[i], corners[(i + step) % 3])));
+        let mut edges: Vec<(u32, u32)> = edges.collect();
+        edges.sort_unstable();
+        edges
+    });
+    onward == back
+}

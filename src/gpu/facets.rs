@@ -1,0 +1,28 @@
+//! Triangles in nested boxes as the subject of a 3D picture.
+
+use std::sync::Arc;
+
+use super::solid::Subject;
+use super::{Gpu, shaders};
+use crate::Result;
+use crate::flatten::{Buffers, Hierarchy, Quad, Recent};
+
+pub(super) type Uploaded = Recent<(Arc<Hierarchy>, wgpu::BindGroup), 2>;
+
+impl Gpu {
+    pub(super) fn faceted(&self, hierarchy: &Arc<Hierarchy>) -> Result<Subject> {
+        let known = match self.facets.find(|(known, _)| Arc::ptr_eq(known, hierarchy)) {
+            Some(known) => known,
+            None => {
+                let parts: [&[Quad]; 2] = [
+                    bytemuck::cast_slice(&hierarchy.boxes),
+                    bytemuck::cast_slice(&hierarchy.triangles),
+                ];
+                let buffers = Buffers { quads: parts.concat(), ..Buffers::default() };
+                let numbers = self.context.upload(&[[hierarchy.boxes.len() as u32; 4]], buffers)?;
+                self.facets.keep((hierarchy.clone(), self.context.scene_group(&numbers, None)))
+            }
+        };
+        Ok(Subject { source: shaders::FACETS.into(), group: known.1.clone() })
+    }
+}

@@ -1,0 +1,100 @@
+//! Evaluating a net of control points. `shaders/net.wgsl` is the other half of the layout.
+
+use glam::{DVec2, DVec3};
+
+use super::workspace::{Pass, Storage};
+use super::{Job, shaders};
+use crate::basis::Form;
+use crate::flatten::{Buffers, Quad, float_quad};
+use crate::model::{Jet, Net, Spot};
+use crate::{Bounds, Result};
+
+/// The controls that all invocations of one submission visit.
+const SUBMISSION_VISITS: usize = 1 << 26;
+const MOST_POINTS: usize = 1 << 18;
+
+/// A number as two `f32` whose sum is nearly exact.
+fn split(value: f64) -> [u32; 2] {
+    let high = value as f32;
+    [high, (value - f64::from(high)) as f32].map(f32::to_bits)
+}
+
+fn lay_out(net: &Net, centre: DVec3) -> (Vec<Quad>, Buffers) {
+    let mut buffers = Buffers::default();
+    let mut parameters: Vec<Quad> = Vec::new();
+    for row in &net.rows {
+        let bands = buffers.add(row.bands.iter().map(|band| {
+            let [high, low] = split(band.shift + net.controls[band.owner].moment);
+            [band.owner as u32, high, low, 0]
+        }));
+        parameters.push(match &row.form {
+            Form::Steps(knots) => {
+                let first = buffers.add(knots.iter().map(|knot| {
+                    let [high, low] = split(knot.at);
+                    [high, low, (knot.smoothing.delta().recip() as f32).to_bits(), 0]
+                }));
+                [0, knots[0].smoothing.degree(), bands, first]
+            }
+            Form::Uniform { pieces, .. } => {
+                let quads = pieces.iter().flat_map(|piece| {
+                    [0, 4, 8].map(|lowest| {
+                        float_quad(
+                            [0, 1, 2, 3].map(|k| piece.get(lowest + k).copied().unwrap_or(0.0)),
+                        )
+                    })
+                });
+                [1, 0, bands, buffers.add(quads)]
+            }
+            Form::Cross(_) => [2, 0, bands, 0],
+        });
+    }
+    let controls = buffers.add(net.controls.iter().flat_map(|control| {
+        let shapes = DVec2::from(control.shapes).extend(0.0);
+        [control.position - centre, control.velocity, control.acceleration, shapes]
+            .map(|part| float_quad(part.extend(0.0).into()))
+    }));
+    parameters.push([controls, net.rows[0].count as u32, 0, 0]);
+    (parameters, buffers)
+}
+
+impl Job<'_> {
+    pub fn spots(&mut self, net: &Net, at: &[DVec2]) -> Result<Vec<Spot>> {
+        let context = self.context;
+        let centre = Bounds::around(net.controls.iter().map(|control| control.position)).centre();
+        let (parameters, buffers) = lay_out(net, centre);
+        let numbers = context.upload(&parameters, buffers)?;
+        let pipeline = &context.pipeline(shaders::NET, "main")?;
+        let visits = net.rows[0].overlap() * net.rows[1].overlap();
+        let mut spots: Vec<Spot> = Vec::with_capacity(at.len());
+        for at in at.chunks((SUBMISSION_VISITS / visits).min(MOST_POINTS)) {
+            let place = |at: &DVec2, axis: usize| {
+                let place = net.rows[axis].locate(at[axis]);
+                let [high, low] = split(place.t);
+                [place.first as u32, place.count as u32, high, low]
+            };
+            let places: Vec<[Quad; 2]> = at.iter().map(|at| [place(at, 0), place(at, 1)]).collect();
+            let input = self.workspace.reserve(context, Storage::Input, size_of_val(&places[..]));
+            context.write(input, bytemuck::cast_slice(&places));
+            context.write(&self.workspace.job, bytemuck::bytes_of(&[at.len() as u32; 4]));
+            self.workspace.reserve(context, Storage::Output, at.len() * size_of::<[Quad; 3]>());
+            let groups = &[context.scene_group(&numbers, None), self.workspace.group(context)];
+            Pass { pipeline, groups }.run(context, [at.len(), 1, 1], [64, 1, 1]);
+            self.workspace.read(
+                context,
+                Storage::Output,
+                at.len(),
+                |results: &[[[f32; 4]; 3]]| {
+                    let jet = |[u, v, _, value]: [f32; 4]| {
+                        Jet::new(value.into(), DVec3::new(u.into(), v.into(), 0.0))
+                    };
+                    spots.extend(
+                        results
+                            .iter()
+                            .map(|jets| Spot::of(jets.map(jet)).plus(Spot::fixed(centre))),
+                    );
+                },
+            )?;
+        }
+        Ok(spots)
+    }
+}

@@ -1,0 +1,179 @@
+//! The ways to make a curve.
+
+use glam::DVec3;
+
+use super::{Kind, Map, Net, Parameter, checked_points};
+use crate::basis::{Spline, running_sums};
+use crate::{Error, Formula, Result, limits};
+
+/// A parametric curve in 2D or 3D. Cloning one is cheap.
+///
+/// Points are `[x, y]` or `[x, y, z]`. A closed curve is periodic in t, and an open one stops at
+/// the ends of its [`domain`](Self::domain). [`Shape`](crate::Shape) moves and colours it.
+///
+/// ```
+/// use polyfield::basis::{Basis, Spline};
+/// use polyfield::{Backend, Curve, Engine};
+///
+/// let spline = Spline::new(Basis::XSpline(vec![0.0, -1.0, 0.0]));
+/// let arch = Curve::new(&[[0.0, 0.0], [1.0, 2.0], [2.0, 0.0]], &spline)?;
+/// let top = Engine::new(Backend::Cpu)?.eval_curve(&arch, &[1.0])?[0];
+/// assert_eq!(top.position, [1.0, 2.0, 0.0]);
+/// # Ok::<(), polyfield::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Curve(pub(crate) Map);
+
+/// Where a curve is at one parameter. In 2D, z is 0.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct CurvePoint {
+    /// The point.
+    pub position: [f64; 3],
+    /// Its derivative along t.
+    pub velocity: [f64; 3],
+}
+
+impl From<super::Spot> for CurvePoint {
+    fn from(spot: super::Spot) -> Self {
+        Self { position: spot.position.into(), velocity: spot.along[0].into() }
+    }
+}
+
+impl Curve {
+    /// Σ P B(t) over control points, with any basis.
+    pub fn new(points: &[impl AsRef<[f64]>], spline: &Spline) -> Result<Self> {
+        let (points, dimension) = two_or_more(points)?;
+        Self::of_net(Net::along(spline.row(points.len())?, &points)?, dimension)
+    }
+
+    /// A PSP blend of the polygon's edges, which passes through every point (2011, eq. 24).
+    ///
+    /// A point's weight is the time from it to the next, and no radius may exceed those beside it.
+    pub fn through(points: &[impl AsRef<[f64]>], spline: &Spline) -> Result<Self> {
+        Self::along_edges(points, 0.0, spline)
+    }
+
+    /// The same blend with each edge run from `epsilon` before its interval to `epsilon` after it,
+    /// so that the curve keeps the edges' middles and cuts the corners (2011, eq. 25).
+    pub fn along_edges(
+        points: &[impl AsRef<[f64]>],
+        epsilon: f64,
+        spline: &Spline,
+    ) -> Result<Self> {
+        let (points, dimension) = two_or_more(points)?;
+        let edges = points.len() - usize::from(!spline.closed);
+        let lengths = &spline.checked_weights(points.len())?[..edges];
+        let shortest = lengths.iter().copied().fold(f64::MAX, f64::min);
+        let radius = if epsilon > 0.0 { (2.0 * epsilon).min(shortest) } else { shortest };
+        let (row, starts) = (spline.steps(lengths, |_| radius)?, running_sums(lengths));
+        if !(0.0..=starts[edges]).contains(&epsilon) {
+            let most = starts[edges];
+            return Err(Error::input(format!(
+                "epsilon must be from 0 to the sum of the weights, {most}, not {epsilon}"
+            )));
+        }
+        let mut net = Net::along(row, &points[..edges])?;
+        for (i, control) in net.controls.iter_mut().enumerate() {
+            control.velocity =
+                (points[(i + 1) % points.len()] - points[i]) / (lengths[i] + 2.0 * epsilon);
+            control.moment = starts[i] - epsilon;
+        }
+        if !spline.closed {
+            net.rows[0].domain = [0.0 - epsilon, starts[edges] + epsilon];
+        }
+        Self::of_net(Net { polygon: Some(points), ..net }, dimension)
+    }
+
+    /// The path with these positions, velocities and accelerations (2011, eqs. 23 and 26).
+    ///
+    /// Each holds in the middle of its point's interval, if the radius is at most half of that
+    /// point's weight, as it is by default. With no accelerations, they are zero.
+    pub fn motion<P: AsRef<[f64]>>(
+        points: &[P],
+        velocities: &[P],
+        accelerations: Option<&[P]>,
+        spline: &Spline,
+    ) -> Result<Self> {
+        let (points, dimension) = two_or_more(points)?;
+        let count = points.len();
+        let rates = |name: &str, rates: &[P]| match checked_points(rates)
+            .map_err(|error| error.about(name))?
+        {
+            (rates, own) if rates.len() == count && own == dimension => Ok(rates),
+            _ => Err(Error::input(format!(
+                "expected {count} {name} of {dimension} numbers, one for each point"
+            ))),
+        };
+        let velocities = rates("velocities", velocities)?;
+        let accelerations = accelerations
+            .map_or(Ok(vec![DVec3::ZERO; count]), |given| rates("accelerations", given))?;
+        let weights = spline.checked_weights(count)?;
+        let starts = running_sums(&weights);
+        let row = spline.steps(&weights, |i| weights[i].min(weights[(i + 1) % count]) / 2.0)?;
+        let mut net = Net::along(row, &points)?;
+        for (i, control) in net.controls.iter_mut().enumerate() {
+            (control.velocity, control.acceleration) = (velocities[i], accelerations[i]);
+            control.moment = starts[i].midpoint(starts[i + 1]);
+        }
+        if !spline.closed {
+            net.rows[0].domain = [0, count - 1].map(|i| net.controls[i].moment);
+        }
+        Self::of_net(net, dimension)
+    }
+
+    /// Σ P(t) B(t) over pieces of two or three formulas in one variable (2011, eq. 22).
+    ///
+    /// Each piece owns a PSP interval, and is kept exactly farther than the radius from its ends.
+    /// The radius is by default a quarter of the least weight.
+    pub fn blend(pieces: &[impl AsRef<[Formula]>], spline: &Spline) -> Result<Self> {
+        limits::PATCHES.check(pieces.len())?;
+        let dimension = pieces.first().map_or(0, |piece| piece.as_ref().len());
+        if !(2..=3).contains(&dimension)
+            || pieces.iter().any(|piece| piece.as_ref().len() != dimension)
+        {
+            return Err(Error::input("expected pieces that all have 2 formulas, or all have 3"));
+        }
+        let weights = spline.checked_weights(pieces.len())?;
+        let least = weights.iter().copied().fold(f64::MAX, f64::min);
+        let mut row = spline.steps(&weights, |_| least / 4.0)?;
+        row.domain = [0.0, weights.iter().sum()];
+        let mut parameter = Parameter::even(row.domain, row.closed, 61);
+        parameter.landmarks.extend(row.landmarks());
+        let anywhere = || [(); 2].map(|()| Parameter::even([-1e100, 1e100], false, 1));
+        let pieces = pieces.iter().map(|piece| Map::formulas(piece.as_ref(), anywhere()));
+        Self::of(Kind::Pieces(row, pieces.collect::<Result<_>>()?), parameter, dimension)
+    }
+
+    /// 2 or 3.
+    pub fn dimension(&self) -> usize {
+        self.0.dimension
+    }
+
+    /// The stretch of t over which it runs once from end to end.
+    pub fn domain(&self) -> [f64; 2] {
+        self.0.parameters[0].domain
+    }
+
+    /// Whether its end joins its start.
+    pub fn is_closed(&self) -> bool {
+        self.0.parameters[0].closed
+    }
+
+    fn of_net(net: Net, dimension: usize) -> Result<Self> {
+        let parameter = Parameter::of(&net.rows[0]);
+        Self::of(Kind::Net(net), parameter, dimension)
+    }
+
+    fn of(kind: Kind, parameter: Parameter, dimension: usize) -> Result<Self> {
+        let map = Map::new(kind, [parameter, Parameter::even([0.0; 2], false, 1)])?;
+        Ok(Self(Map { is_curve: true, dimension, ..map }))
+    }
+}
+
+fn two_or_more(points: &[impl AsRef<[f64]>]) -> Result<(Vec<DVec3>, usize)> {
+    if points.len() < 2 {
+        return Err(Error::input(format!("a curve needs at least 2 points, not {}", points.len())));
+    }
+    checked_points(points)
+}

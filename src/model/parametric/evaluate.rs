@@ -1,0 +1,210 @@
+//! Putting a map's points together from those of its leaves.
+
+use glam::{DAffine3, DVec2, DVec3};
+
+use super::{Kind, Map, Net, Spot};
+use crate::basis::{Row, within};
+use crate::model::{Field, Jet, Transform};
+use crate::{Error, Result};
+
+/// Evaluates the leaves of a map, many points at a time.
+pub(crate) trait Leaves {
+    fn net(&self, net: &Net, at: &[DVec2]) -> Result<Vec<Spot>>;
+    fn field(&self, field: &Field, at: &[DVec2]) -> Result<Vec<Jet>>;
+    /// The relative rounding error of what it gives.
+    fn noise(&self) -> f64 {
+        f64::EPSILON
+    }
+}
+
+impl Map {
+    pub fn evaluate(&self, leaves: &dyn Leaves, at: &[DVec2]) -> Result<Vec<Spot>> {
+        if at.is_empty() {
+            return Ok(Vec::new());
+        }
+        let [u, v] = &*self.parameters;
+        let inside = |at: &DVec2| {
+            DVec2::new(within(u.domain, u.closed, at.x), within(v.domain, v.closed, at.y))
+        };
+        let mut spots = self.unplaced(leaves, &at.iter().map(inside).collect::<Vec<DVec2>>())?;
+        if self.place != DAffine3::IDENTITY {
+            spots.iter_mut().for_each(|spot| *spot = spot.transformed(&self.place));
+        }
+        if let Some(color) = self.color.map(|color| color.linear()) {
+            spots.iter_mut().for_each(|spot| *spot = spot.tinted(color));
+        }
+        Ok(spots)
+    }
+
+    fn unplaced(&self, leaves: &dyn Leaves, at: &[DVec2]) -> Result<Vec<Spot>> {
+        let fields = |fields: &[Field]| {
+            fields.iter().map(|field| leaves.field(field, at)).collect::<Result<Vec<_>>>()
+        };
+        let each = |spot: &dyn Fn(usize) -> Spot| Ok((0..at.len()).map(spot).collect());
+        match &*self.kind {
+            Kind::Net(net) => leaves.net(net, at),
+            Kind::Formulas(coordinates) => {
+                let jets = fields(coordinates)?;
+                let plain = |jets: &Vec<Jet>, i: usize| jets[i] - Jet::constant(0.5);
+                each(&|i| {
+                    Spot::of(
+                        [0, 1, 2].map(|axis| {
+                            jets.get(axis).map_or(Jet::default(), |jets| plain(jets, i))
+                        }),
+                    )
+                })
+            }
+            Kind::Pieces(row, pieces) => blend_pieces(leaves, row, pieces, at),
+            Kind::Ruled(curves) => {
+                let [near, far] = curves.each_ref().map(|curve| {
+                    let [start, end] = curve.parameters[0].domain;
+                    let own: Vec<DVec2> =
+                        at.iter().map(|at| DVec2::X * (start + at.x * (end - start))).collect();
+                    let mut spots = curve.evaluate(leaves, &own)?;
+                    spots.iter_mut().for_each(|spot| spot.along[0] *= end - start);
+                    Ok::<_, Error>(spots)
+                });
+                let (near, far) = (near?, far?);
+                each(&|i| near[i].mix(far[i], Jet::new(at[i].y, DVec3::Y)))
+            }
+            Kind::Revolved(profile) => {
+                let flat = profile
+                    .evaluate(leaves, &at.iter().map(|at| DVec2::X * at.y).collect::<Vec<_>>())?;
+                let upright = |flat: DVec3| DVec3::new(flat.x, 0.0, flat.y);
+                each(&|i| {
+                    let Spot { position, along, .. } = flat[i];
+                    Spot {
+                        along: [DVec3::ZERO, upright(along[0])],
+                        ..Spot::fixed(upright(position))
+                    }
+                    .turned(DVec3::Z, Jet::new(at[i].x, DVec3::X) * 1f64.to_radians())
+                })
+            }
+            Kind::Cells(sums) => {
+                let jets = fields(sums)?;
+                (0..at.len())
+                    .map(|i| {
+                        averaged(Spot::of([0, 1, 2].map(|axis| jets[axis][i])), jets[3][i], at[i])
+                    })
+                    .collect()
+            }
+            Kind::Patches(patches) => {
+                let (mut sums, mut totals) =
+                    (vec![Spot::default(); at.len()], vec![Jet::default(); at.len()]);
+                for (region, patch) in patches {
+                    for (i, weight, spot) in where_weighted(&leaves.field(region, at)?, at, |at| {
+                        patch.evaluate(leaves, at)
+                    })? {
+                        (sums[i], totals[i]) =
+                            (sums[i].plus(spot.times(weight)), totals[i] + weight);
+                    }
+                }
+                (0..at.len()).map(|i| averaged(sums[i], totals[i], at[i])).collect()
+            }
+            Kind::Deformed { base, region, transform, centre } => {
+                let (spots, shares) = (base.evaluate(leaves, at)?, leaves.field(region, at)?);
+                each(&|i| deform(spots[i], transform, *centre, shares[i]))
+            }
+            Kind::Relief { base, region, outer } => {
+                let mut spots = base.evaluate(leaves, at)?;
+                for (i, share, spot) in
+                    where_weighted(&leaves.field(region, at)?, at, |at| outer.evaluate(leaves, at))?
+                {
+                    spots[i] = spots[i].mix(spot, share);
+                }
+                Ok(spots)
+            }
+            Kind::Raised { base, region, height, color } => {
+                let mut spots = base.evaluate(leaves, at)?;
+                for (i, share, along) in
+                    where_weighted(&leaves.field(region, at)?, at, |at| base.bending(leaves, at))?
+                {
+                    let normal = Spot { along, ..Spot::fixed(spots[i].normal()) };
+                    let mut outer = spots[i].plus(normal.times(Jet::constant(*height)));
+                    outer.tint = color.map_or(outer.tint, |color| color.linear().extend(1.0));
+                    spots[i] = spots[i].mix(outer, share);
+                }
+                Ok(spots)
+            }
+        }
+    }
+
+    /// The derivatives of the unit normal, by central differences.
+    fn bending(&self, leaves: &dyn Leaves, at: &[DVec2]) -> Result<Vec<[DVec3; 2]>> {
+        let mut slopes = vec![[DVec3::ZERO; 2]; at.len()];
+        for (axis, parameter) in self.parameters.iter().enumerate() {
+            let [start, end] = parameter.domain;
+            let step = 0.1 * leaves.noise().cbrt() * (end - start);
+            let [before, after] = [-step, step].map(|step| {
+                let moved = |mut at: DVec2| {
+                    at[axis] = if parameter.closed {
+                        at[axis] + step
+                    } else {
+                        (at[axis] + step).clamp(start, end)
+                    };
+                    at
+                };
+                at.iter().copied().map(moved).collect::<Vec<DVec2>>()
+            });
+            let (low, high) = (self.evaluate(leaves, &before)?, self.evaluate(leaves, &after)?);
+            for (i, slope) in slopes.iter_mut().enumerate() {
+                slope[axis] = (high[i].normal() - low[i].normal()) / (after[i] - before[i])[axis];
+            }
+        }
+        Ok(slopes)
+    }
+}
+
+/// Each index at which a weight matters, with the weight and with what `evaluate` gives there.
+fn where_weighted<T>(
+    weights: &[Jet],
+    at: &[DVec2],
+    evaluate: impl FnOnce(&[DVec2]) -> Result<Vec<T>>,
+) -> Result<Vec<(usize, Jet, T)>> {
+    let indices: Vec<usize> = (0..at.len()).filter(|i| weights[*i] != Jet::default()).collect();
+    let results = evaluate(&indices.iter().map(|i| at[*i]).collect::<Vec<DVec2>>())?;
+    Ok(indices.into_iter().zip(results).map(|(i, result)| (i, weights[i], result)).collect())
+}
+
+fn averaged(sum: Spot, total: Jet, at: DVec2) -> Result<Spot> {
+    if total.value < 1e-3 {
+        return Err(Error::input(format!(
+            "no region covers u = {}, v = {}; together they must fill the box round them",
+            at.x as f32, at.y as f32
+        )));
+    }
+    Ok(sum.over(total))
+}
+
+fn blend_pieces(leaves: &dyn Leaves, row: &Row, pieces: &[Map], at: &[DVec2]) -> Result<Vec<Spot>> {
+    let mut sums = vec![Spot::default(); at.len()];
+    let mut near: Vec<Vec<usize>> = vec![Vec::new(); row.bands.len()];
+    for (i, place) in at.iter().map(|at| row.locate(at.x)).enumerate() {
+        near[place.first..][..place.count].iter_mut().for_each(|indices| indices.push(i));
+    }
+    for (index, indices) in near.iter().enumerate().filter(|(_, indices)| !indices.is_empty()) {
+        // One band's function is the curve whose points are 1 for that band and 0 for the others.
+        let alone = Net::along(row.isolated(index), &[DVec3::ZERO, DVec3::X])?;
+        let (own, band): (Vec<DVec2>, _) =
+            (indices.iter().map(|i| at[*i]).collect(), row.bands[index]);
+        let shifted: Vec<DVec2> = own.iter().map(|at| *at - DVec2::X * band.shift).collect();
+        let terms = leaves
+            .net(&alone, &own)?
+            .into_iter()
+            .zip(pieces[band.owner].evaluate(leaves, &shifted)?);
+        for (i, (weight, spot)) in indices.iter().zip(terms) {
+            sums[*i] = sums[*i].plus(spot.times(Jet::new(weight.position.x, weight.along[0])));
+        }
+    }
+    Ok(sums)
+}
+
+fn deform(spot: Spot, transform: &Transform, centre: DVec3, share: Jet) -> Spot {
+    let Transform { scale, degrees, offset } = *transform;
+    let local = spot.plus(Spot::fixed(-centre));
+    let scaled = local.mix(local.transformed(&DAffine3::from_scale(scale)), share);
+    let turned = (0..3).fold(scaled, |spot, axis| {
+        spot.turned(DVec3::AXES[axis], share * degrees[axis].to_radians())
+    });
+    turned.plus(Spot::fixed(offset).times(share)).plus(Spot::fixed(centre))
+}

@@ -1,0 +1,186 @@
+//! The ways to make a surface, and to change part of one.
+
+use glam::DVec3;
+
+use super::{Curve, Kind, Map, Net, Parameter, Spot, checked_points};
+use crate::basis::{Basis, Spline, checked_shape};
+use crate::{Bounds, Color, Error, Field, Formula, Result, Transform, limits};
+
+/// A parametric surface in (u, v). Cloning one is cheap.
+///
+/// Its normal is ∂S/∂u × ∂S/∂v. Each parameter wraps round if the surface is closed along it, and
+/// otherwise stops at the ends of its [`domain`](Self::domain). A region is a 2D field of (u, v).
+///
+/// ```
+/// use polyfield::basis::{Basis, Spline};
+/// use polyfield::{Backend, Curve, Engine, Surface};
+///
+/// let wall = Curve::new(&[[2.0, 0.0], [2.0, 5.0]], &Spline::new(Basis::BSpline).degree(1))?;
+/// let tube = Surface::revolved(&wall)?;
+/// let point = Engine::new(Backend::Cpu)?.eval_surface(&tube, &[[0.0, 0.5]])?[0];
+/// assert_eq!(point.position, [2.0, 0.0, 2.5]);
+/// # Ok::<(), polyfield::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Surface(pub(crate) Map);
+
+/// Where a surface is at one (u, v).
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SurfacePoint {
+    /// The point.
+    pub position: [f64; 3],
+    /// Its derivative along u.
+    pub du: [f64; 3],
+    /// Its derivative along v.
+    pub dv: [f64; 3],
+}
+
+impl From<Spot> for SurfacePoint {
+    fn from(Spot { position, along: [du, dv], .. }: Spot) -> Self {
+        Self { position: position.into(), du: du.into(), dv: dv.into() }
+    }
+}
+
+impl Surface {
+    /// Σ P B(u) B(v) over rows of points that each run along u (2011, eq. 27), with any two bases.
+    pub fn tensor(rows: &[impl AsRef<[[f64; 3]]>], splines: [&Spline; 2]) -> Result<Self> {
+        Self::of_net(grid(rows, splines)?)
+    }
+
+    /// X-splines both ways, with an s along u and an s along v for each point (1995, section 6).
+    pub fn xspline(
+        rows: &[impl AsRef<[[f64; 3]]>],
+        shapes: &[impl AsRef<[[f64; 2]]>],
+        closed: [bool; 2],
+    ) -> Result<Self> {
+        let splines = closed.map(|closed| Spline::new(Basis::XSpline(vec![1.0])).closed(closed));
+        let mut net = grid(rows, splines.each_ref())?;
+        let [width, height] = net.rows.each_ref().map(|row| row.count);
+        if shapes.len() != height || shapes.iter().any(|row| row.as_ref().len() != width) {
+            return Err(Error::input(format!(
+                "expected {height} rows of {width} shapes, one for each point"
+            )));
+        }
+        for (control, [r, s]) in net.controls.iter_mut().zip(shapes.iter().flat_map(AsRef::as_ref))
+        {
+            control.shapes = [checked_shape(*r)?, checked_shape(*s)?];
+        }
+        Self::of_net(net)
+    }
+
+    /// x, y and z as formulas in two variables, over a 2D box.
+    ///
+    /// `closed` says along which parameters the formulas come back to where they start.
+    pub fn formula(coordinates: &[Formula; 3], domain: Bounds, closed: [bool; 2]) -> Result<Self> {
+        Map::formulas(coordinates, parameters_over(domain, closed)?).map(Self)
+    }
+
+    /// Straight lines from one curve, at v = 0, to another, at v = 1. u runs along both from 0 to 1.
+    pub fn ruled(curves: [&Curve; 2]) -> Result<Self> {
+        let shares = curves.into_iter().flat_map(|curve| {
+            let [start, end] = curve.domain();
+            curve.0.parameters[0].landmarks.iter().map(move |t| (t - start) / (end - start))
+        });
+        let closed = curves.iter().all(|curve| curve.is_closed());
+        let along = Parameter { domain: [0.0, 1.0], closed, landmarks: shares.collect() };
+        let kind = Kind::Ruled(curves.map(|curve| curve.0.clone()));
+        Map::new(kind, [along, Parameter::even([0.0, 1.0], false, 4)]).map(Self)
+    }
+
+    /// A 2D curve turned about its y axis, which becomes z. u is in degrees, and v is its t.
+    pub fn revolved(profile: &Curve) -> Result<Self> {
+        if profile.dimension() != 2 {
+            return Err(Error::input("only a 2D curve can be revolved"));
+        }
+        let parameters = [Parameter::even([0.0, 360.0], true, 24), profile.0.parameters[0].clone()];
+        Map::new(Kind::Revolved(profile.0.clone()), parameters).map(Self)
+    }
+
+    /// The surface with a transform about `centre` applied where `region` is 1 (2011, section 8.2.2).
+    ///
+    /// Each factor, angle and offset fades to that of no change as the region fades to 0.
+    pub fn deformed(
+        &self,
+        region: &Field,
+        transform: &Transform,
+        centre: [f64; 3],
+    ) -> Result<Self> {
+        transform.affine()?;
+        let centre = checked_points(&[centre])?.0[0];
+        self.edited(region, |base, region| Kind::Deformed {
+            base,
+            region,
+            transform: *transform,
+            centre,
+        })
+    }
+
+    /// (1 - B) S₁ + B S₂, where B is `region`, S₁ this surface and S₂ `outer` (2011, eq. 35).
+    pub fn relief(&self, region: &Field, outer: &Self) -> Result<Self> {
+        self.edited(region, |base, region| Kind::Relief { base, region, outer: outer.0.clone() })
+    }
+
+    /// The relief whose outer surface lies `height` along the normal, in a colour if one is given.
+    pub fn embossed(&self, region: &Field, height: f64, color: Option<Color>) -> Result<Self> {
+        let height = limits::coordinate(height)?;
+        self.edited(region, |base, region| Kind::Raised { base, region, height, color })
+    }
+
+    /// The stretches of u and of v that it covers.
+    pub fn domain(&self) -> [[f64; 2]; 2] {
+        self.0.parameters.each_ref().map(|parameter| parameter.domain)
+    }
+
+    fn edited(&self, region: &Field, kind: impl FnOnce(Map, Field) -> Kind) -> Result<Self> {
+        let [[u0, u1], [v0, v1]] = self.domain();
+        let domain = Bounds::flat([[u0, v0].into(), [u1, v1].into()]);
+        if checked_region(region)?.extent().support.meet(domain).is_empty() {
+            return Err(Error::input(format!(
+                "the region lies outside the surface, whose u runs from {u0} to {u1} and v from {v0} to {v1}"
+            )));
+        }
+        let parameters = [0, 1].map(|axis| self.0.parameters[axis].clone().noting(region, axis));
+        Map::new(kind(self.0.clone(), region.clone()), parameters).map(Self)
+    }
+
+    fn of_net(net: Net) -> Result<Self> {
+        let parameters = net.rows.each_ref().map(Parameter::of);
+        Map::new(Kind::Net(net), parameters).map(Self)
+    }
+}
+
+pub(super) fn checked_region(region: &Field) -> Result<&Field> {
+    match region.dimension() {
+        2 => Ok(region),
+        _ => Err(Error::input("a region is a 2D shape in (u, v), not a solid")),
+    }
+}
+
+pub(super) fn parameters_over(domain: Bounds, closed: [bool; 2]) -> Result<[Parameter; 2]> {
+    if domain.dimension() != 2 || !domain.is_finite(2) || domain.is_empty() {
+        return Err(Error::input("a surface's domain is u0, v0, u1, v1"));
+    }
+    Ok([0, 1].map(|axis| Parameter::even([domain.min[axis], domain.max[axis]], closed[axis], 24)))
+}
+
+fn grid(rows: &[impl AsRef<[[f64; 3]]>], splines: [&Spline; 2]) -> Result<Net> {
+    let (width, height) = (rows.first().map_or(0, |row| row.as_ref().len()), rows.len());
+    if width < 2 || height < 2 {
+        return Err(Error::input("a surface needs at least 2 rows of at least 2 points"));
+    }
+    if let Some(index) = rows.iter().position(|row| row.as_ref().len() != width) {
+        let (number, own) = (index + 1, rows[index].as_ref().len());
+        return Err(Error::input(format!(
+            "the first row has {width} points, but row {number} has {own}"
+        )));
+    }
+    let points: Vec<DVec3> =
+        checked_points(&rows.iter().flat_map(AsRef::as_ref).collect::<Vec<_>>())?.0;
+    let row = |axis: usize| {
+        splines[axis]
+            .row([width, height][axis])
+            .map_err(|error| error.about(["along u", "along v"][axis]))
+    };
+    Net::new([row(0)?, row(1)?], &points)
+}

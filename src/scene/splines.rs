@@ -1,0 +1,95 @@
+//! The keys that choose a basis, for a curve, for each parameter of a surface, and for a loft.
+
+use super::builder::{read_degree, read_radius};
+use super::entry::Entry;
+use crate::basis::{Basis, Spline, checked_coefficients, checked_shape, ubp_coefficients};
+use crate::{Result, limits};
+
+/// Finds a key's entry. For a surface, it is that of one parameter.
+pub(super) type Keys<'a, 'b> = &'b dyn Fn(&str) -> Result<Option<Entry<'a>>>;
+
+/// Each family with the keys that it takes.
+const FAMILIES: &[(&str, &[&str])] = &[
+    ("psp", &["degree", "weights", "radius"]),
+    ("bspline", &["degree"]),
+    ("xspline", &["shape"]),
+    ("ubp", &["degree", "lambda"]),
+    ("gubp", &["degree", "mu"]),
+];
+const SETTINGS: [&str; 6] = ["degree", "weights", "radius", "shape", "lambda", "mu"];
+
+/// Refuses those of these keys that none of the bases named under `basis` takes.
+pub(super) fn refuse_foreign(shape: &Entry, spared: &[&str]) -> Result<()> {
+    let taken: Vec<&[&str]> = match shape.get("basis") {
+        Some(names) => one_or_many(&names, |name| name.choice(FAMILIES))?,
+        None => vec![FAMILIES[0].1],
+    };
+    for key in SETTINGS.iter().filter(|key| !spared.contains(key) && !taken.concat().contains(key))
+    {
+        if let Some(entry) = shape.get(key) {
+            let owners: Vec<&str> = FAMILIES
+                .iter()
+                .filter(|(_, keys)| keys.contains(key))
+                .map(|(name, _)| *name)
+                .collect();
+            return entry
+                .fail(format!("this applies only where `basis` is `{}`", owners.join("`, `")));
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn one_or_many<'a, T>(
+    entry: &Entry<'a>,
+    read: impl Fn(&Entry<'a>) -> Result<T>,
+) -> Result<Vec<T>> {
+    if entry.is_list() { entry.each(read) } else { Ok(vec![read(entry)?]) }
+}
+
+pub(super) fn read_shape(entry: &Entry) -> Result<f64> {
+    entry.check(checked_shape(entry.number()?))
+}
+
+/// The family with its parameters, and the degree that goes with it.
+pub(super) fn read_basis(shape: &Entry, keys: Keys, default_degree: u32) -> Result<(Basis, u32)> {
+    let own = keys("degree")?.as_ref().map(read_degree).transpose()?;
+    let degree = own.unwrap_or(default_degree);
+    let Some(name) = keys("basis")? else { return Ok((Basis::Psp, degree)) };
+    name.choice(FAMILIES)?;
+    Ok(match name.text()?.to_lowercase().as_str() {
+        "psp" => (Basis::Psp, degree),
+        "bspline" => (Basis::BSpline, degree),
+        "xspline" => {
+            let shapes =
+                keys("shape")?.map(|shapes| one_or_many(&shapes, read_shape)).transpose()?;
+            (Basis::XSpline(shapes.unwrap_or(vec![1.0])), degree)
+        }
+        "ubp" => {
+            let entry = keys("lambda")?;
+            let lambda = entry.as_ref().map_or(Ok(0.0), Entry::number)?;
+            entry.unwrap_or(name).check(ubp_coefficients(degree, lambda))?;
+            (Basis::Ubp(lambda), degree)
+        }
+        _ => {
+            let entry = keys("mu")?.map_or_else(|| shape.need("mu"), Ok)?;
+            let mu = entry.numbers()?;
+            let degree = own.unwrap_or(mu.len().clamp(4, 10) as u32 - 2);
+            entry.check(checked_coefficients(degree, &mu))?;
+            (Basis::Gubp(mu), degree)
+        }
+    })
+}
+
+/// The scene's default radius is a length, so it has no bearing on one in units of t.
+pub(super) fn read_spline(shape: &Entry, keys: Keys, default_degree: u32) -> Result<Spline> {
+    let (basis, degree) = read_basis(shape, keys, default_degree)?;
+    let closed = keys("closed")?.map_or(Ok(false), |closed| closed.flag())?;
+    let mut spline = Spline::new(basis).degree(degree).closed(closed);
+    if spline.basis == Basis::Psp {
+        let weight = |weight: &Entry| weight.check(limits::length("a weight", weight.number()?));
+        spline.weights =
+            keys("weights")?.map(|weights| one_or_many(&weights, weight)).transpose()?;
+        spline.radii = keys("radius")?.map(|radii| one_or_many(&radii, read_radius)).transpose()?;
+    }
+    Ok(spline)
+}

@@ -1,0 +1,198 @@
+//! The shape type `surface`.
+
+use super::builder::{Builder, read_degree, read_radius, read_transform};
+use super::curves::{self, refuse};
+use super::entry::Entry;
+use super::fields::{per_axis, read_bounds};
+use super::splines::{read_shape, read_spline, refuse_foreign};
+use crate::basis::Basis;
+use crate::{Bounds, Field, Formula, Result, Shape, Smoothing, Surface};
+
+pub(super) const KEYS: &[&str] = &[
+    "points",
+    "basis",
+    "closed",
+    "weights",
+    "shape",
+    "lambda",
+    "mu",
+    "formula",
+    "domain",
+    "between",
+    "revolve",
+    "parts",
+    "scattered",
+    "sites",
+    "local",
+    "relief",
+    "beside",
+];
+
+type Build = fn(&mut Builder, &Entry) -> Result<Surface>;
+
+/// The key that makes each kind of surface, the others that go with it, and what builds it.
+const KINDS: &[(&str, &[&str], Build)] = &[
+    (
+        "points",
+        &["basis", "closed", "degree", "radius", "weights", "shape", "lambda", "mu"],
+        tensor,
+    ),
+    ("formula", &["domain", "closed"], formula),
+    ("between", &[], ruled),
+    ("revolve", &[], |builder, shape| {
+        Surface::revolved(&curves::named(builder, &shape.need("revolve")?)?)
+    }),
+    ("parts", &[], partition),
+    ("scattered", &["sites", "degree", "radius"], scattered),
+];
+
+pub(super) fn surface(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
+    let Some((kind, own, build)) = KINDS.iter().find(|(key, ..)| shape.get(key).is_some()) else {
+        let keys: Vec<&str> = KINDS.iter().map(|(key, ..)| *key).collect();
+        return shape.fail(format!("a surface needs one of the keys `{}`", keys.join("`, `")));
+    };
+    let all = KINDS.iter().flat_map(|(key, others, _)| others.iter().chain([key]));
+    let foreign: Vec<&str> =
+        all.filter(|key| *key != kind && !own.contains(key)).copied().collect();
+    refuse(shape, &foreign, &format!("`{kind}`"))?;
+    let mut surface = build(builder, shape)?;
+    for edit in tables(shape, "local")? {
+        edit.only(&["region", "scale", "rotate", "translate", "centre"])?;
+        let (region, transform) = (builder.flat(&edit.need("region")?)?, read_transform(&edit)?);
+        let centre = edit.optional("centre", Entry::array)?.unwrap_or_default();
+        surface = edit.check(surface.deformed(&region, &transform.unwrap_or_default(), centre))?;
+    }
+    for edit in tables(shape, "relief")? {
+        let region =
+            builder.flat(&edit.only(&["region", "height", "shape", "color"])?.need("region")?)?;
+        let color = edit.optional("color", Entry::color)?;
+        surface = edit.check(match (edit.get("height"), edit.get("shape")) {
+            (Some(height), None) => surface.embossed(&region, height.number()?, color),
+            (None, Some(name)) => surface.relief(&region, &colored(named(builder, &name)?, &edit)?),
+            _ => edit.fail("a relief needs either `height` or `shape`"),
+        })?;
+    }
+    Ok(Surface(curves::accompanied(builder, shape, &surface.0)?).into())
+}
+
+/// One table, or a list of them.
+fn tables<'a>(shape: &Entry<'a>, key: &str) -> Result<Vec<Entry<'a>>> {
+    shape.get(key).map_or(Ok(Vec::new()), |entry| {
+        super::splines::one_or_many(&entry, |table| Ok(table.clone()))
+    })
+}
+
+fn named(builder: &mut Builder, name: &Entry) -> Result<Surface> {
+    match builder.shape(name)? {
+        Shape::Surface(surface) => Ok(surface),
+        _ => name.fail(format!("`{}` is not a surface, and one belongs here", name.text()?)),
+    }
+}
+
+fn colored(surface: Surface, table: &Entry) -> Result<Surface> {
+    Ok(table
+        .optional("color", Entry::color)?
+        .map_or(surface.clone(), |color| Surface(surface.0.colored(color))))
+}
+
+fn closed(shape: &Entry) -> Result<[bool; 2]> {
+    per_axis(shape, "closed", 2, |closed| closed.flag(), || false).map(|both| [both[0], both[1]])
+}
+
+fn tensor(builder: &mut Builder, shape: &Entry) -> Result<Surface> {
+    refuse_foreign(shape, &[])?;
+    let rows = shape.need("points")?.each(|row| row.each(Entry::array::<3>))?;
+    let has_lists =
+        |entry: &Entry| entry.each(|item| Ok(item.is_list())).is_ok_and(|all| all.contains(&true));
+    let grid = shape.get("shape").filter(has_lists);
+    let [along_u, along_v] = [0, 1].map(|axis| {
+        let own = |key: &str| match shape.get(key) {
+            Some(_) if key == "shape" && grid.is_some() => Ok(None),
+            Some(one) if !one.is_list() || matches!(key, "mu" | "weights") && !has_lists(&one) => {
+                Ok(Some(one))
+            }
+            Some(both) => match &both.each(|item| Ok(item.clone()))?[..] {
+                pair @ [_, _] => Ok(Some(pair[axis].clone())),
+                given => {
+                    both.fail(format!("expected one for u and one for v, not {}", given.len()))
+                }
+            },
+            None => Ok(None),
+        };
+        read_spline(shape, &own, builder.default_degree())
+    });
+    let splines = [&along_u?, &along_v?];
+    let Some(grid) = grid else { return Surface::tensor(&rows, splines) };
+    if !splines.iter().all(|spline| matches!(spline.basis, Basis::XSpline(_))) {
+        return grid.fail("a shape for each point needs X-splines along both u and v");
+    }
+    let pair = |point: &Entry| match super::splines::one_or_many(point, read_shape)?[..] {
+        [both] => Ok([both; 2]),
+        [r, s] => Ok([r, s]),
+        _ => point.fail("expected one number, or one for u and one for v"),
+    };
+    Surface::xspline(&rows, &grid.each(|row| row.each(pair))?, closed(shape)?)
+}
+
+fn coordinates(entry: &Entry) -> Result<[Formula; 3]> {
+    let formulas = entry.each(|formula| formula.formula(&["u", "v"]))?;
+    formulas
+        .try_into()
+        .or_else(|_| entry.fail("expected three formulas in u and v: for x, y and z"))
+}
+
+fn formula(_: &mut Builder, shape: &Entry) -> Result<Surface> {
+    Surface::formula(
+        &coordinates(&shape.need("formula")?)?,
+        read_bounds(&shape.need("domain")?)?,
+        closed(shape)?,
+    )
+}
+
+fn ruled(builder: &mut Builder, shape: &Entry) -> Result<Surface> {
+    let names = shape.need("between")?;
+    match &names.each(|name| curves::named(builder, name))?[..] {
+        [near, far] => Surface::ruled([near, far]),
+        given => names.fail(format!("expected two curves, not {}", given.len())),
+    }
+}
+
+fn partition(builder: &mut Builder, shape: &Entry) -> Result<Surface> {
+    let parts = shape.need("parts")?.each(|part| {
+        part.only(&["region", "point", "formula", "shape", "color"])?;
+        Ok((builder.flat(&part.need("region")?)?, part.clone()))
+    })?;
+    if parts.iter().all(|(_, part)| {
+        part.get("point").is_some() && part.fields().is_ok_and(|keys| keys.len() == 2)
+    }) {
+        let cell =
+            |(region, part): &(Field, Entry)| Ok((region.clone(), part.need("point")?.array()?));
+        return Surface::from_cells(&parts.iter().map(cell).collect::<Result<Vec<_>>>()?);
+    }
+    let mut patches: Vec<(Field, Surface)> = Vec::new();
+    for (region, part) in parts {
+        let patch = match (part.get("point"), part.get("formula"), part.get("shape")) {
+            (None, None, Some(name)) => named(builder, &name)?,
+            (Some(list), None, None) | (None, Some(list), None) => {
+                Surface::formula(&coordinates(&list)?, part.check(region.support())?, [false; 2])?
+            }
+            _ => return part.fail("a part needs one of `point`, `formula` and `shape`"),
+        };
+        patches.push((region, colored(patch, &part)?));
+    }
+    Surface::from_patches(&patches)
+}
+
+fn scattered(builder: &mut Builder, shape: &Entry) -> Result<Surface> {
+    let points = shape.need("scattered")?.each(Entry::array::<3>)?;
+    let sites = shape.optional("sites", |sites| sites.each(Entry::array::<2>))?;
+    let sites = sites.unwrap_or_else(|| points.iter().map(|[x, y, _]| [*x, *y]).collect());
+    let spread = Bounds::around(sites.iter().map(|[u, v]| [*u, *v, 0.0].into())).size();
+    let spacing = (spread.x * spread.y / sites.len() as f64).sqrt();
+    let degree = shape.optional("degree", read_degree)?.unwrap_or(builder.default_degree());
+    // On a regular grid this radius gives nearly the B-spline.
+    let suited =
+        if spacing.is_normal() { (f64::from(degree) / 2.0).max(1.0) * spacing } else { 1.0 };
+    let radius = shape.optional("radius", read_radius)?.unwrap_or(suited);
+    Surface::scattered(&points, &sites, Smoothing::new(degree, radius)?)
+}
