@@ -22,6 +22,8 @@ mod parametric;
 mod picture;
 pub mod reference;
 pub mod scene;
+#[cfg(feature = "viewer")]
+pub mod viewer;
 
 pub use basis::Smoothing;
 pub use check::Deviation;

@@ -6,6 +6,8 @@ mod info;
 mod input;
 mod render;
 mod sample;
+#[cfg(feature = "viewer")]
+mod view;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -41,6 +43,8 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Render(render::Render),
+    #[cfg(feature = "viewer")]
+    View(view::Window),
     Eval(eval::Eval),
     Sample(sample::Sample),
     Export(export::Export),
@@ -73,6 +77,8 @@ enum Command {
 pub fn main() -> ExitCode {
     let result = match Cli::parse().command {
         Command::Render(render) => render.run(),
+        #[cfg(feature = "viewer")]
+        Command::View(window) => window.run(),
         Command::Eval(eval) => eval.run(),
         Command::Sample(sample) => sample.run(),
         Command::Export(export) => export.run(),

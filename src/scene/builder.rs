@@ -163,7 +163,7 @@ pub(super) fn read_radius(entry: &Entry) -> Result<f64> {
     entry.check(limits::length("the radius", entry.number()?))
 }
 
-fn parameters(root: &Entry, options: &Options) -> Result<Vec<Parameter>> {
+pub(super) fn parameters(root: &Entry, options: &Options) -> Result<Vec<Parameter>> {
     let mut parameters: Vec<Parameter> = Vec::new();
     for (name, entry) in root.optional("parameters", Entry::fields)?.unwrap_or_default() {
         let is_word = name.chars().all(|letter| letter.is_alphanumeric() || letter == '_');
@@ -196,7 +196,7 @@ fn parameters(root: &Entry, options: &Options) -> Result<Vec<Parameter>> {
 }
 
 /// Checks every shape's type and keys, used or not, and says which shape to build.
-fn shown(root: &Entry, shapes: &Entry, options: &Options) -> Result<String> {
+pub(super) fn shown(root: &Entry, shapes: &Entry, options: &Options) -> Result<String> {
     let all = shapes.fields()?;
     let mut references: Vec<(&str, Entry)> = Vec::new();
     let mut users: HashMap<&str, &str> = HashMap::new();

@@ -15,6 +15,8 @@
 
 mod builder;
 mod curves;
+#[cfg(feature = "viewer")]
+pub(crate) mod edit;
 mod entry;
 mod fields;
 mod imports;

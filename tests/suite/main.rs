@@ -17,3 +17,7 @@ mod properties;
 mod scenes;
 mod splines;
 mod types;
+#[cfg(all(feature = "cli", feature = "viewer", target_os = "linux"))]
+mod viewer;
+#[cfg(all(feature = "cli", feature = "viewer", target_os = "linux"))]
+mod viewer_display;

@@ -1,0 +1,148 @@
+//! Writing into a scene what was outside it: options, the view, and an imported outline.
+
+use toml_edit::{Array, Value};
+
+use super::{Draft, decade, number, numbers, rounded};
+use crate::limits::Limit;
+use crate::scene::{Built, Options};
+use crate::{Error, Result, Ring, View};
+
+/// Past this, a scene is no longer a file that a person would read or edit.
+const VERTICES: Limit = Limit { what: "vertices to write into a scene", most: 20_000 };
+/// The keys that `import` and `text` have, and `polygon` has not.
+const SOURCE_KEYS: [&str; 8] =
+    ["file", "select", "fill_closed", "value", "color_by", "text", "font", "size"];
+
+impl Draft {
+    /// Makes the scene build by itself what it builds with these options, from the shape `shown`.
+    ///
+    /// Merely choosing a shape to look at changes nothing. Returns the solid, if one was added.
+    pub fn absorb(&mut self, options: &Options, shown: &str) -> Option<String> {
+        for (key, value) in [("degree", options.degree.map(f64::from)), ("radius", options.radius)]
+        {
+            value.into_iter().for_each(|value| self.set(&["smoothing", key], number(value)));
+        }
+        for (name, value) in &options.parameters {
+            self.set(&self.parameter_keys(name), number(*value));
+        }
+        let word = |word: &Option<String>| word.as_deref().map(Value::from);
+        let import_keys = [
+            ("select", word(&options.select)),
+            ("fill_closed", options.fill_closed.then(|| true.into())),
+            ("value", word(&options.value)),
+            ("color_by", word(&options.color_by)),
+        ];
+        let family = self.family(shown);
+        let imports = self.shapes().into_iter().filter(|shape| shape.kind == "import");
+        for shape in imports.filter(|shape| family.contains(&shape.name)) {
+            for (key, value) in &import_keys {
+                value.iter().for_each(|value| self.set(&["shapes", &shape.name, key], value));
+            }
+        }
+        if options.extrude.is_none() && !options.revolve {
+            return None;
+        }
+        let solid = self.unused_name(&format!("{shown}_solid"));
+        let kind = if options.revolve { "revolve" } else { "extrude" };
+        self.set(&["shapes", &solid, "type"], kind);
+        self.set(&["shapes", &solid, "shape"], shown);
+        if let Some(height) = options.extrude {
+            self.set(&["shapes", &solid, "z"], numbers(&[0.0, height]));
+        }
+        self.set(&["show"], &solid);
+        Some(solid)
+    }
+
+    /// Makes the scene show this shape in this view, whose camera has nothing left open.
+    pub fn keep_view(&mut self, shown: &str, view: &View, is_flat: bool) {
+        let camera = &view.camera;
+        let (span, target) = (camera.span.unwrap_or(1.0), camera.target.unwrap_or_default());
+        let fine = |value: f64| rounded(value, decade(span / camera.zoom / 2000.0));
+        let solid = |value: Option<Value>| value.filter(|_| !is_flat);
+        let angle = |angle: Option<f64>| solid(angle.map(|angle| number(rounded(angle, 0.1))));
+        let target = &target.to_array().map(fine)[..if is_flat { 2 } else { 3 }];
+        let zoom = rounded(camera.zoom, decade(camera.zoom / 2000.0));
+        let cut = view.cut.map(|([x, y, z], offset)| numbers(&[x, y, z, offset]));
+        self.set(&["show"], shown);
+        for (keys, value) in [
+            (["camera", "projection"], solid(camera.orthographic.then(|| "orthographic".into()))),
+            (["camera", "azimuth"], angle(camera.azimuth)),
+            (["camera", "elevation"], angle(camera.elevation)),
+            (["camera", "target"], Some(numbers(target))),
+            (["camera", "span"], Some(number(fine(span)))),
+            (["camera", "zoom"], (zoom != 1.0).then(|| number(zoom))),
+            (["view", "style"], view.style.map(|style| style.name().into())),
+            (["view", "control_polygon"], view.control_polygon.then(|| true.into())),
+            (["view", "cut"], solid(cut)),
+        ] {
+            match value {
+                Some(value) => self.set(&keys, value),
+                None => self.remove(&keys),
+            }
+        }
+    }
+
+    /// Turns an imported outline or a text into polygons of the scene's own, with the same field.
+    ///
+    /// Returns the name of the first polygon.
+    pub fn convert(&mut self, built: &Built) -> Result<String> {
+        let (name, field) = (built.name.as_str(), built.field()?);
+        let outlines = field.control_polygons();
+        let (Some(_), [(outline, _)]) = (field.as_polygon(), &outlines[..]) else {
+            return Err(Error::input(format!("`{name}` is not one flat outline")));
+        };
+        VERTICES.check(outline.edge_count())?;
+        // The radius that suits the parts one by one is not the one that suited the whole.
+        if let (Some(radius), None) = (built.radius, self.get(&["smoothing", "radius"])) {
+            self.set(&["smoothing", "radius"], number(radius));
+        }
+        let [low, high] = outline.corners();
+        let step = decade((high - low).max_element() * 1e-6);
+        SOURCE_KEYS.iter().for_each(|key| self.remove(&["shapes", name, key]));
+        if let [polygon] = outline.polygons() {
+            self.write_polygon(name, polygon, step);
+            return Ok(name.to_owned());
+        }
+        // Smoothing is linear, so the fields of separate polygons add up to that of them all.
+        let mut parts: Vec<String> = Vec::new();
+        for (index, polygon) in outline.polygons().iter().enumerate() {
+            let part = self.unused_name(&format!("{name}_{}", index + 1));
+            self.write_polygon(&part, polygon, step);
+            for key in ["degree", "radius"] {
+                let own = self.value_mut(&["shapes", name, key]).cloned();
+                own.into_iter().for_each(|own| self.set(&["shapes", &part, key], own));
+            }
+            parts.push(part);
+        }
+        ["degree", "radius"].iter().for_each(|key| self.remove(&["shapes", name, key]));
+        self.set(&["shapes", name, "type"], "sum");
+        self.set(&["shapes", name, "of"], parts.iter().collect::<Value>());
+        Ok(parts.into_iter().next().unwrap_or_default())
+    }
+
+    fn write_polygon(&mut self, name: &str, rings: &[Ring], step: f64) {
+        let mut rings = rings.iter().map(|ring| {
+            let mut list = Array::new();
+            for (index, point) in ring.iter().enumerate() {
+                let gap = if index % 4 == 0 { "\n    " } else { " " };
+                list.push_formatted(numbers(&point.map(|at| rounded(at, step))).decorated(gap, ""));
+            }
+            list.set_trailing_comma(true);
+            list.set_trailing("\n");
+            list
+        });
+        self.set(&["shapes", name, "type"], "polygon");
+        self.set(&["shapes", name, "points"], rings.next().unwrap_or_default());
+        if rings.len() > 0 {
+            self.set(&["shapes", name, "holes"], rings.collect::<Value>());
+        }
+    }
+
+    fn unused_name(&self, wanted: &str) -> String {
+        let mut name = wanted.to_owned();
+        while self.get(&["shapes", &name]).is_some() {
+            name.push('_');
+        }
+        name
+    }
+}

@@ -1,0 +1,197 @@
+use glam::DVec3;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::*;
+use crate::scene::Built;
+use crate::{Camera, Style, View, reference};
+
+const SCENE: &str = r#"# A plate.
+version   = 1
+
+[parameters]   # for sliders
+wide = { value = 4, range = [1, 9] }  # mm
+tall = 3
+
+[shapes.plate]
+type = 'polygon'
+points = [
+    [0, 0],        # the origin
+    # the far side
+    [ "wide", 0.0 ],
+    [4, "tall"],   # top right
+    [0, 3]         # top left
+]
+holes = [[[1, 1], [2, 1], [1, 2]]]
+"#;
+
+fn handle(row: usize, index: usize) -> Handle {
+    Handle { row, index }
+}
+
+fn edited(text: &str, name: &str, change: impl FnOnce(&mut Draft, &Net)) -> String {
+    let mut draft = Draft::parse(text).unwrap();
+    let net = draft.net(name).unwrap();
+    change(&mut draft, &net);
+    draft.text()
+}
+
+fn build(text: &str, options: &Options) -> Built {
+    Scene::parse(text, "scene.toml").unwrap().build(options).unwrap()
+}
+
+/// Holds two fields together at points all over the first, some of them on its boundary.
+fn assert_same_field(old: &Built, new: &Built, tolerance: f64) {
+    let (old, new) = (old.field().unwrap(), new.field().unwrap());
+    let bounds = old.bounds().unwrap();
+    let mut on_boundary = 0;
+    for index in 0..400 {
+        let share = (DVec3::new(0.8192, 0.6710, 0.5497) * f64::from(index)).fract();
+        let point = bounds.centre() + (share - 0.5) * bounds.size();
+        let [old, new] = [old, new].map(|field| reference::eval(field, point.into()).value);
+        assert!((old - new).abs() <= tolerance, "{old} and {new} at {point}");
+        on_boundary += usize::from(old > 0.01 && old < 0.99);
+    }
+    assert!(on_boundary > 5);
+}
+
+#[test]
+fn moving_a_vertex_changes_its_numbers_and_nothing_else() {
+    let moved = |row, index| {
+        let to = DVec3::new(-1.5, 7.0, 0.0);
+        edited(SCENE, "plate", |draft, net| draft.move_point(net, handle(row, index), to))
+    };
+    assert_eq!(moved(0, 0), SCENE.replace("[0, 0]", "[-1.5, 7]"));
+    assert_eq!(moved(1, 1), SCENE.replace("[2, 1]", "[-1.5, 7]"));
+    assert_eq!(moved(0, 1), SCENE.replace(r#"[ "wide", 0.0 ]"#, r#"[ "wide", 7 ]"#));
+    assert_eq!(moved(0, 9), SCENE);
+}
+
+#[test]
+fn formulas_place_their_points() {
+    let net = Draft::parse(SCENE).unwrap().net("plate").unwrap();
+    assert_eq!(net.position(handle(0, 2)), Some(DVec3::new(4.0, 3.0, 0.0)));
+    assert_eq!(net.links().count(), 7);
+}
+
+#[test]
+fn a_new_vertex_follows_the_layout_and_comments_stay_with_their_own() {
+    let added = |row, index| {
+        let at = DVec3::new(8.0, 0.25, 0.0);
+        edited(SCENE, "plate", |draft, net| _ = draft.add_point(net, handle(row, index), at))
+    };
+    assert_eq!(added(0, 0), SCENE.replace("origin\n", "origin\n    [8, 0.25],\n"));
+    assert_eq!(
+        added(0, 3),
+        SCENE.replace("[0, 3]", "[0, 3],").replace("left\n", "left\n    [8, 0.25]\n")
+    );
+    assert_eq!(added(1, 0), SCENE.replace("[1, 1], ", "[1, 1], [8, 0.25], "));
+    assert_eq!(added(1, 2), SCENE.replace("[1, 2]]", "[1, 2], [8, 0.25]]"));
+}
+
+#[test]
+fn deleting_keeps_comments_and_a_polygon() {
+    let deleted = |text: &str, row, index| {
+        edited(text, "plate", |draft, net| draft.delete_point(net, handle(row, index)).unwrap())
+    };
+    assert_eq!(deleted(SCENE, 0, 2), SCENE.replace(r#"[4, "tall"],   "#, ""));
+    assert_eq!(deleted(SCENE, 1, 0), SCENE.replace("[[[1, 1], [2, 1], [1, 2]]]", "[]"));
+    let triangle = deleted(SCENE, 0, 0);
+    let refused = edited(&triangle, "plate", |draft, net| {
+        let error = draft.delete_point(net, handle(0, 0)).unwrap_err();
+        assert_eq!(error.message(), "`plate` needs at least 3 points");
+    });
+    assert_eq!(refused, triangle);
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn any_layout_survives_adding_and_deleting(
+        gaps in prop::collection::vec(prop::sample::select(&["", " ", "\n  ", " # c\n", "\n# c\n "][..]), 11),
+        has_last_comma: bool,
+        steps in prop::collection::vec((any::<bool>(), 0..100usize), 1..8),
+    ) {
+        let items = (0..5).map(|at| format!("{}[{at}, 0]{}", gaps[2 * at], gaps[2 * at + 1]));
+        let end = if has_last_comma { format!(",{}", gaps[10]) } else { String::new() };
+        let items = items.collect::<Vec<String>>().join(",");
+        let mut text = format!("[shapes.a]\ntype = 'polygon'\npoints = [{items}{end}]\n");
+        let (comments, mut expected) = (text.matches("# c\n").count(), vec![0.0, 1.0, 2.0, 3.0, 4.0]);
+        for (step, (adds, index)) in steps.into_iter().enumerate() {
+            let (at, x) = (handle(0, index % expected.len()), 10.0 + step as f64);
+            text = edited(&text, "a", |draft, net| {
+                if adds || expected.len() == 3 {
+                    expected.insert(at.index + 1, x);
+                    draft.add_point(net, at, DVec3::X * x);
+                } else {
+                    expected.remove(at.index);
+                    draft.delete_point(net, at).unwrap();
+                }
+            });
+            let net = Draft::parse(&text).unwrap().net("a").unwrap();
+            let found: Vec<f64> = net.handles().map(|it| net.position(it).unwrap().x).collect();
+            prop_assert_eq!((&found, text.matches("# c\n").count()), (&expected, comments), "{}", text);
+        }
+    }
+}
+
+#[test]
+fn sliders_write_in_place_and_leave_formulas() {
+    let mut draft = Draft::parse(SCENE).unwrap();
+    let dials = draft.parameter_dials();
+    assert_eq!([dials[0].range, dials[1].range], [[1.0, 9.0], [0.0, 6.0]]);
+    dials.iter().for_each(|dial| draft.turn(dial, 5.5));
+    let expected = SCENE.replace("value = 4", "value = 5.5").replace("tall = 3", "tall = 5.5");
+    assert_eq!(draft.text(), expected);
+
+    let radius = draft.smoothing_dials(&build(SCENE, &Options::default())).remove(0);
+    draft.turn(&radius, 0.25);
+    assert_eq!(draft.text(), expected + "\n[smoothing]\nradius = 0.25\n");
+
+    let text = format!("smoothing = {{ radius = 'tall / 10' }}\n{SCENE}");
+    let mut draft = Draft::parse(&text).unwrap();
+    let dials = draft.smoothing_dials(&build(&text, &Options::default()));
+    assert_eq!(dials[0].formula.as_deref(), Some("tall / 10"));
+    dials.iter().for_each(|dial| draft.turn(dial, 5.0));
+    let built = build(&draft.text(), &Options::default());
+    assert!(built.degree == 5 && (built.radius.unwrap() - 0.3).abs() < 1e-15);
+}
+
+#[test]
+fn a_scene_that_has_absorbed_options_builds_what_they_built() {
+    let some = Options::default().degree(2).radius(0.3).parameter("wide", 6.0);
+    for options in [some.clone(), some.extrude(2.0), Options::default().revolve(true)] {
+        let mut draft = Draft::parse(SCENE).unwrap();
+        draft.absorb(&options, "plate");
+        assert!(draft.text().starts_with("# A plate.\n"));
+        assert_same_field(&build(SCENE, &options), &build(&draft.text(), &Options::default()), 0.0);
+    }
+}
+
+#[test]
+fn text_becomes_polygons_with_the_same_field() {
+    for (word, first, own) in [("o", "word", ""), ("Bi", "word_1", "radius = 0.4\ndegree = 2")] {
+        let text = format!(
+            "[shapes.word] # mine\ntype = 'text'\ntext = '{word}'\nrotate = 30\nscale = 2\n{own}"
+        );
+        let (old, mut draft) = (build(&text, &Options::default()), Draft::parse(&text).unwrap());
+        assert_eq!(draft.convert(&old).unwrap(), first);
+        assert!(draft.net(first).is_some() && draft.text().contains("# mine"));
+        assert_same_field(&old, &build(&draft.text(), &Options::default()), 1e-4);
+    }
+}
+
+#[test]
+fn a_kept_view_is_the_scenes_view() {
+    let camera = Camera::default().azimuth(12.5).elevation(-3.0).target([1.0, 2.0, 3.0]).span(7.5);
+    let view = View::default().camera(camera.zoom(2.0)).style(Style::Depth).cut([0.0, -1.0, 0.0], 0.5);
+    let mut draft = Draft::parse(SCENE).unwrap();
+    draft.keep_view("plate", &view, false);
+    assert_eq!(build(&draft.text(), &Options::default()).view, view);
+    let plain = View::default().camera(camera);
+    draft.keep_view("plate", &plain, false);
+    assert_eq!(build(&draft.text(), &Options::default()).view, plain);
+}

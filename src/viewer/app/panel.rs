@@ -1,0 +1,276 @@
+//! The panel at the side: the file, its shapes, their numbers, and the view.
+
+use egui::{Align, Label, Layout, Rect, RichText, ScrollArea, Sense, Ui, UiBuilder, vec2};
+use glam::DVec3;
+
+use super::{App, MAIN, PART};
+use crate::scene::Built;
+use crate::scene::edit::{Dial, Draft, Scale, decade, rounded};
+use crate::viewer::document::Document;
+use crate::viewer::pane::{Pane, is_flat};
+use crate::viewer::theme::{self, buttons, row, section};
+
+const MARGIN: i8 = 14;
+const ROW_HEIGHT: f32 = 24.0;
+/// More shapes than this scroll.
+const ROWS_SHOWN: f32 = 8.5;
+
+impl App {
+    pub(super) fn panel(&mut self, ui: &mut Ui) {
+        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            egui::Frame::new().inner_margin(MARGIN).show(ui, |ui| {
+                ui.set_width(super::PANEL_WIDTH - 2.0 * f32::from(MARGIN));
+                self.file(ui);
+                if self.session.document.is_none() {
+                    return;
+                }
+                self.shape_list(ui);
+                let Some(built) = self.session.shown().cloned() else { return };
+                self.dials(ui, "Smoothing", |draft| draft.smoothing_dials(&built));
+                self.dials(ui, "Parameters", Draft::parameter_dials);
+                let part = self.session.part().map(|part| part.name.clone());
+                for name in std::iter::once(&built.name).chain(&part) {
+                    self.dials(ui, name, |draft| draft.own_dials(name));
+                }
+                self.view(ui, &built);
+                self.point(ui);
+                if !built.notices.is_empty() {
+                    section(ui, "Notes");
+                }
+                for notice in built.notices.iter().take(8) {
+                    ui.label(RichText::new(sentence(notice)).small().color(theme::WARNING));
+                }
+            });
+        });
+    }
+
+    fn file(&mut self, ui: &mut Ui) {
+        ui.horizontal(|ui| {
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                if self.session.is_edited() {
+                    ui.label(RichText::new("edited").small().color(theme::WARNING));
+                }
+                let name = RichText::new(self.session.origin().name()).heading();
+                ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                    ui.add(Label::new(name.color(egui::Color32::WHITE)).truncate());
+                });
+            });
+        });
+        ui.add_space(3.0);
+        let when = |can: fn(&Document) -> bool| {
+            self.session.document.as_ref().is_some_and(can).then_some(false)
+        };
+        let all = [
+            ("Save", "Save the scene (Ctrl+S)", when(|_| true)),
+            ("Undo", "Ctrl+Z", when(Document::can_undo)),
+            ("Redo", "Ctrl+Shift+Z", when(Document::can_redo)),
+            ("PNG", "Save a picture of the view (Ctrl+P)", when(|_| true)),
+        ];
+        match buttons(ui, &all) {
+            Some(0) => self.session.save(None),
+            Some(1) => self.travel(Document::undo),
+            Some(2) => self.travel(Document::redo),
+            Some(_) => self.wants_snapshot = true,
+            None => {}
+        }
+    }
+
+    fn shape_list(&mut self, ui: &mut Ui) {
+        section(ui, "Shapes");
+        ui.scope(|ui| {
+            ui.spacing_mut().item_spacing.y = 1.0;
+            let list = ScrollArea::vertical().id_salt("shapes").max_height(ROWS_SHOWN * ROW_HEIGHT);
+            list.show_rows(ui, ROW_HEIGHT, self.session.listings.len(), |ui, rows| {
+                rows.for_each(|index| self.shape_row(ui, index));
+            });
+        });
+    }
+
+    /// A shape's name, which shows it, and a switch for editing it.
+    fn shape_row(&mut self, ui: &mut Ui, index: usize) {
+        let Some(shape) = self.session.listings.get(index) else { return };
+        let (name, kind) = (shape.name.clone(), shape.kind.clone());
+        let is_editable = shape.has_points || ["import", "text"].contains(&kind.as_str());
+        let is_shown = self.session.shown().is_some_and(|built| built.name == name);
+        let is_edited = self.session.editing() == Some(&name);
+        let (rect, line) =
+            ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), Sense::click());
+        if is_shown || line.hovered() {
+            ui.painter().rect_filled(
+                rect,
+                4.0,
+                if is_shown { theme::ACCENT } else { theme::RAISED },
+            );
+        }
+        let (words, switch) =
+            rect.shrink2(vec2(8.0, 3.0)).split_left_right_at_x(rect.right() - 44.0);
+        let mut inner = ui.new_child(
+            UiBuilder::new().max_rect(words).layout(Layout::left_to_right(Align::Center)),
+        );
+        inner.add(Label::new(&name).truncate());
+        if inner.available_width() > 56.0 {
+            let color = if is_shown { theme::TEXT.gamma_multiply(0.8) } else { theme::FAINT };
+            inner.label(RichText::new(kind).small().color(color));
+        }
+        if line.clicked() {
+            self.selected = None;
+            self.session.show(&name);
+        }
+        if is_editable {
+            let rect = Rect::from_min_size(switch.min, vec2(40.0, switch.height()));
+            let switch = ui.interact(rect, line.id.with("edit"), Sense::click());
+            let (fill, color) = match (is_edited, switch.hovered()) {
+                (true, _) => (theme::HANDLE, egui::Color32::WHITE),
+                (false, true) => (theme::PANEL, theme::TEXT),
+                (false, false) => (theme::RAISED, theme::FAINT),
+            };
+            ui.painter().rect_filled(rect, 9.0, fill);
+            let font = egui::FontId::proportional(12.0);
+            ui.painter().text(rect.center(), egui::Align2::CENTER_CENTER, "edit", font, color);
+            if switch.clicked() {
+                self.set_editing((!is_edited).then_some(name));
+            }
+        }
+    }
+
+    fn dials_of(&self, list: impl FnOnce(&Draft) -> Vec<Dial>) -> Vec<Dial> {
+        self.session.document.as_ref().map(Document::draft).map(list).unwrap_or_default()
+    }
+
+    /// A section of sliders, if there are any.
+    fn dials(&mut self, ui: &mut Ui, title: &str, list: impl FnOnce(&Draft) -> Vec<Dial>) {
+        let dials = self.dials_of(list);
+        if !dials.is_empty() && !title.is_empty() {
+            section(ui, title);
+        }
+        for dial in dials {
+            if let Some(value) = theme::dial(ui, &dial, self.session.opened) {
+                self.session.edit(|draft| draft.turn(&dial, value));
+            }
+        }
+    }
+
+    /// The selected point's numbers, or the way to get points.
+    fn point(&mut self, ui: &mut Ui) {
+        let Some(net) = self.session.net() else {
+            let is_source = |shape: &crate::scene::edit::Listing| {
+                self.session.editing() == Some(&shape.name) && !shape.has_points
+            };
+            if self.session.listings.iter().any(is_source) {
+                section(ui, "Points");
+                let why =
+                    "To move its points, copy the outline into the scene. No other file changes.";
+                ui.label(RichText::new(why).small().weak());
+                let state = (!self.session.is_busy()).then_some(false);
+                if buttons(ui, &[("Convert to polygons", "", state)]).is_some() {
+                    self.session.convert();
+                }
+            }
+            return;
+        };
+        let Some(handle) = self.selected.filter(|handle| net.get(*handle).is_some()) else {
+            return;
+        };
+        section(ui, &net.describe(handle));
+        let handles = [PART, MAIN].into_iter().find_map(|pane| self.handles(pane, Some(&net)));
+        let step = handles.map_or(0.01, |handles| handles.step());
+        let coordinates = self.dials_of(|draft| draft.coordinate_dials(&net, handle));
+        ui.columns(coordinates.len().max(1), |columns| {
+            for (ui, dial) in columns.iter_mut().zip(&coordinates) {
+                let typed = ui.horizontal(|ui| {
+                    ui.label(&dial.label);
+                    match &dial.formula {
+                        Some(text) => theme::formula(ui, text),
+                        None => theme::number(ui, dial.value, step, ui.available_width()),
+                    }
+                });
+                if let Some(value) = typed.inner {
+                    self.session.edit(|draft| draft.turn(dial, value));
+                }
+            }
+        });
+        self.dials(ui, "", |draft| draft.point_dials(&net, handle));
+    }
+
+    fn view(&mut self, ui: &mut Ui, built: &Built) {
+        section(ui, "View");
+        let (styles, current) = self.styles();
+        let names: Vec<String> = styles.iter().map(|style| sentence(style.name())).collect();
+        let choices: Vec<(&str, &str, Option<bool>)> = (names.iter().zip(&styles))
+            .map(|(name, style)| (name.as_str(), "", Some(Some(*style) == current)))
+            .collect();
+        let pane = &mut self.panes[MAIN];
+        if let Some(index) = (choices.len() > 1).then(|| buttons(ui, &choices)).flatten() {
+            pane.view.style = Some(styles[index]);
+        }
+        let is_flat = is_flat(&built.shape, current);
+        if !is_flat {
+            cut(ui, pane, built);
+            let mut is_parallel = pane.view.camera.orthographic;
+            if ui.checkbox(&mut is_parallel, "Orthographic").changed() {
+                pane.set_camera(|camera| camera.orthographic(is_parallel));
+            }
+        }
+        if is_flat || built.shape.field().is_none() {
+            ui.checkbox(&mut pane.view.control_polygon, "Control polygon");
+        }
+        let keep = "Write this camera and style into the scene, for `polyfield render`";
+        let all =
+            [("Fit", "Frame the shape (F)", Some(false)), ("Keep in scene", keep, Some(false))];
+        match (buttons(ui, &all), pane.seen()) {
+            (Some(0), _) => self.panes.iter_mut().for_each(Pane::fit),
+            (Some(_), Some(seen)) => {
+                self.session.edit(|draft| draft.keep_view(&built.name, &seen.view, seen.is_flat));
+            }
+            _ => {}
+        }
+    }
+}
+
+/// The controls of the cut-away plane.
+fn cut(ui: &mut Ui, pane: &mut Pane, built: &Built) {
+    let support = built.shape.field().and_then(|field| field.support().ok());
+    let Some(bounds) = support.or(built.shape.bounds()).filter(|it| it.dimension() == 3) else {
+        return;
+    };
+    let normal = pane.view.cut.map(|(normal, _)| DVec3::from(normal));
+    let is_along = |axis: DVec3| Some(normal.is_some_and(|it| it.cross(axis) == DVec3::ZERO));
+    let hint = "Click again to cut the other side away";
+    let choices = [
+        ("Off", "", Some(normal.is_none())),
+        ("x", hint, is_along(DVec3::X)),
+        ("y", hint, is_along(DVec3::Y)),
+        ("z", hint, is_along(DVec3::Z)),
+    ];
+    match (row(ui, "Cut away", |ui| buttons(ui, &choices)), pane.view.cut) {
+        (None, _) => {}
+        (Some(0), _) => pane.view.cut = None,
+        (Some(index), Some((normal, offset))) if choices[index].2 == Some(true) => {
+            pane.view.cut = Some((normal.map(|part| 0.0 - part), 0.0 - offset));
+        }
+        (Some(index), _) => {
+            // The half that faces the camera goes.
+            let (axis, lens) = (DVec3::AXES[index - 1], pane.lens());
+            let is_behind = lens.is_some_and(|lens| lens.camera.axes().z_axis.dot(axis) < 0.0);
+            let normal = if is_behind { DVec3::ZERO - axis } else { axis };
+            let offset = rounded(normal.dot(bounds.centre()), decade(bounds.longest() / 100.0));
+            pane.view.cut = Some((normal.into(), offset));
+        }
+    }
+    if let Some((normal, offset)) = &mut pane.view.cut {
+        // The slider reads as a coordinate, whichever side is cut away.
+        let sign = DVec3::from(*normal).element_sum().signum();
+        let along = sign * DVec3::from(*normal);
+        let (middle, reach) = (along.dot(bounds.centre()), along.abs().dot(bounds.size()) / 2.0);
+        let range = [middle - reach, middle + reach];
+        let slid =
+            row(ui, "At", |ui| theme::slider(ui, sign * *offset + 0.0, range, Scale::Linear));
+        *offset = slid.map_or(*offset, |value| sign * value + 0.0);
+    }
+}
+
+/// The text with a capital at its start.
+fn sentence(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
