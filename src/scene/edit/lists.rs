@@ -62,7 +62,7 @@ pub(super) fn remove(list: &mut Array, index: usize) {
     let merged = if after.contains('#') {
         before + after.trim_start()
     } else if is_last && before.contains('#') {
-        before.trim_end().to_owned() + if after.contains('\n') { &after } else { "\n" }
+        before.trim_end().to_owned() + after.find('\n').map_or("\n", |start| &after[start..])
     } else if !is_last && (index == 0 || before.contains('\n')) {
         before
     } else {

@@ -187,7 +187,8 @@ fn text_becomes_polygons_with_the_same_field() {
 #[test]
 fn a_kept_view_is_the_scenes_view() {
     let camera = Camera::default().azimuth(12.5).elevation(-3.0).target([1.0, 2.0, 3.0]).span(7.5);
-    let view = View::default().camera(camera.zoom(2.0)).style(Style::Depth).cut([0.0, -1.0, 0.0], 0.5);
+    let view =
+        View::default().camera(camera.zoom(2.0)).style(Style::Depth).cut([0.0, -1.0, 0.0], 0.5);
     let mut draft = Draft::parse(SCENE).unwrap();
     draft.keep_view("plate", &view, false);
     assert_eq!(build(&draft.text(), &Options::default()).view, view);
