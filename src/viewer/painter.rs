@@ -29,6 +29,13 @@ pub(super) struct Order {
     pub number: u64,
 }
 
+impl Order {
+    /// Whether the picture is a graph on axes, to which no camera applies.
+    pub fn is_plot(&self) -> bool {
+        self.view.style == Some(Style::Basis)
+    }
+}
+
 pub(super) struct Picture {
     pub order: Order,
     pub texture: wgpu::Texture,
@@ -88,13 +95,12 @@ impl Shared {
         result
     }
 
-    /// Runs work that submits to the queue, once the window allows it.
-    fn on_device<T>(&self, work: impl FnOnce() -> T) -> T {
-        let waited = self.bell.wait_while(self.desk(), |desk| desk.is_paused && !desk.is_closed);
-        waited.unwrap_or_else(PoisonError::into_inner).is_on_device = true;
-        let result = work();
-        self.desk().is_on_device = false;
-        result
+    /// Says whether the work that follows submits to the queue. If so, it waits until it may.
+    fn use_device(&self, uses: bool) {
+        let mut desk = self.desk();
+        desk.is_on_device = false;
+        let waited = self.bell.wait_while(desk, |desk| uses && desk.is_paused && !desk.is_closed);
+        waited.unwrap_or_else(PoisonError::into_inner).is_on_device = uses;
     }
 }
 
@@ -171,6 +177,7 @@ impl Studio {
                 let has_errand = desk.probe.is_some() || desk.snapshot.is_some();
                 !desk.is_closed && !has_errand && desk.orders.iter().all(Option::is_none)
             };
+            self.shared.use_device(false);
             drop(self.shared.bell.wait_timeout_while(self.shared.desk(), patience, is_idle));
             self.run_errands();
             if self.shared.desk().is_closed {
@@ -242,13 +249,17 @@ impl Studio {
             (Quality::Moving, Some(seconds)) => pace.scale(area(view.size), seconds),
             _ => 1.0,
         };
+        // Setting a field up is work for the CPU alone, but a spline is evaluated on the device.
+        self.shared.use_device(shape.map().is_some());
+        // Framing and lettering must not depend on how small the draft is.
+        if view.camera.span.is_none() || view.camera.target.is_none() {
+            let with_points = view.control_polygon || shape.map().is_some();
+            view.camera = engine.frame(shape, &view.clone().control_polygon(with_points))?;
+        }
         let mut marks: Option<Vec<Mark>> = None;
         if scale < 1.0 {
-            // Framing and lettering must not depend on how small the draft is.
-            let is_open = view.camera.span.is_none() || view.camera.target.is_none();
-            if is_open || order.is_flat || shape.field().is_none() {
-                (view.camera, marks) = engine
-                    .compose(shape, &view, |full| Ok((full.camera, Some(full.marks.clone()))))?;
+            if order.is_flat {
+                marks = Some(engine.compose(shape, &view, |full| Ok(full.marks.clone()))?);
             }
             view.size = view.size.map(|side| (f64::from(side) * scale).ceil() as u32);
         }
@@ -263,7 +274,8 @@ impl Studio {
                         return Ok(None);
                     }
                     drop(desk);
-                    self.shared.on_device(|| engine.draw_into(composition, part, &texture))?;
+                    self.shared.use_device(true);
+                    engine.draw_into(composition, part, &texture)?;
                 }
             }
             pace.record(quality, area(view.size), drawing.elapsed().as_secs_f64());
@@ -291,12 +303,13 @@ impl Studio {
 
     fn run_errands(&self) {
         let (probe, snapshot) = self.shared.leave(|desk| (desk.probe.take(), desk.snapshot.take()));
+        self.shared.use_device(probe.is_some() || snapshot.is_some());
         if let Some((pane, order, pixel)) = probe {
             self.report(Report::Probed(self.probe(&self.engines[pane], &order, pixel)));
         }
         if let Some((pane, order, path)) = snapshot {
-            let render = || self.engines[pane].render(&order.built.shape, &order.view);
-            let saved = self.shared.on_device(render).and_then(|image| image.save_png(&path));
+            let image = self.engines[pane].render(&order.built.shape, &order.view);
+            let saved = image.and_then(|image| image.save_png(&path));
             self.report(Report::Saved(saved.map(|()| path)));
         }
     }
@@ -313,7 +326,7 @@ impl Studio {
             let block = Block { start: [pixel.x as usize, pixel.y as usize, 0], size: [1; 3] };
             let depth = engine.compose(&built.shape, &view.clone().draft(true), |composition| {
                 let picture = &composition.picture;
-                let hits = self.shared.on_device(|| engine.back_end().trace(picture, block))?;
+                let hits = engine.back_end().trace(picture, block)?;
                 Ok(hits[0].map(|(depth, _)| f64::from(depth) / picture.unit()))
             });
             lens.point(pixel + 0.5, depth.ok()??)

@@ -35,9 +35,9 @@ pub(super) struct Pane {
 
 /// Whether a shape is drawn as a plane, rather than seen through a camera that turns.
 pub(super) fn is_flat(shape: &Shape, style: Option<Style>) -> bool {
-    let of_bounds = || shape.bounds().map_or(3, |bounds| bounds.dimension());
-    shape.field().map_or_else(of_bounds, |field| field.dimension()) == 2
-        && style != Some(Style::Height)
+    let is_planar = shape.field().is_some_and(|field| field.dimension() == 2)
+        || shape.map().is_some_and(|map| map.is_flat());
+    is_planar && style != Some(Style::Height) || style == Some(Style::Basis)
 }
 
 impl Pane {
@@ -88,10 +88,10 @@ impl Pane {
         }
     }
 
-    /// The lens of the picture on show.
+    /// The lens of the picture on show, unless that is a plot.
     pub fn lens(&self) -> Option<Lens> {
         let size = DVec2::new(self.rect.width().into(), self.rect.height().into());
-        let picture = self.picture.as_ref()?;
+        let picture = self.picture.as_ref().filter(|picture| !picture.order.is_plot())?;
         Some(Lens { camera: picture.camera, size, is_flat: picture.order.is_flat })
     }
 
@@ -125,7 +125,7 @@ impl Pane {
         view.style = view.style.filter(|style| style.suits(&built.shape));
         let is_flat = is_flat(&built.shape, view.style);
         if let Some(last) = &self.ordered {
-            if last.is_flat != is_flat {
+            if last.is_flat != is_flat || last.is_plot() != (view.style == Some(Style::Basis)) {
                 self.reset(self.view.clone().camera(Camera::default()));
             } else if last.view.size != view.size && !self.is_moved {
                 self.unsettle();

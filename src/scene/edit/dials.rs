@@ -28,6 +28,8 @@ pub(crate) struct Dial {
     keys: Vec<String>,
     /// The way into lists: an index, and how long the list is. One number may stand for a list.
     places: Vec<(usize, usize)>,
+    /// How many of the first places a plain list of numbers leaves out, since it serves them all.
+    shared: usize,
 }
 
 impl Dial {
@@ -43,6 +45,7 @@ impl Dial {
             formula,
             keys,
             places,
+            shared: 0,
         }
     }
 
@@ -52,6 +55,10 @@ impl Dial {
 
     pub(super) fn within(self, places: &[(usize, usize)]) -> Self {
         Self { places: places.to_vec(), ..self }
+    }
+
+    pub(super) fn shared(self, shared: usize) -> Self {
+        Self { shared, ..self }
     }
 
     /// What tells it from every other dial of the scene.
@@ -65,9 +72,10 @@ impl Dial {
         else {
             return Some(self);
         };
-        for (index, _) in &self.places {
-            if entry.is_list() {
-                entry = entry.each(|item| Ok(item.clone())).ok()?.into_iter().nth(*index)?;
+        let is_plain = entry.each(|item| Ok(item.is_list())).is_ok_and(|all| !all.contains(&true));
+        for (index, _) in &self.places[if is_plain { self.shared } else { 0 }..] {
+            if let Ok(items) = entry.each(|item| Ok(item.clone())) {
+                entry = items.get(if items.len() == 1 { 0 } else { *index })?.clone();
             }
         }
         (self.value, self.formula) = (entry.number().ok()?, entry.as_text().map(str::to_owned));
@@ -81,6 +89,13 @@ fn radius(keys: &[&str], value: f64, size: f64) -> Dial {
 
 fn degree(keys: &[&str], value: u32) -> Dial {
     Dial::new("Degree", keys, value.into(), [1.0, 8.0]).scale(Scale::Whole)
+}
+
+/// Replaces a value with a list of copies of it.
+fn repeat(value: &mut Value, count: usize) {
+    let mut one = value.clone();
+    one.decor_mut().clear();
+    lists::replace(value, std::iter::repeat_n(one, count).collect());
 }
 
 /// A range for a number that was given none.
@@ -137,12 +152,19 @@ impl Draft {
             self.set(&keys, number(dial.value));
         }
         let mut slot = self.value_mut(&keys);
+        if let Some(whole) = slot.as_deref_mut()
+            && whole.as_array().is_some_and(|list| !list.iter().any(Value::is_array))
+        {
+            dial.places[..dial.shared].iter().rev().for_each(|(_, length)| repeat(whole, *length));
+        }
         for (index, length) in &dial.places {
             slot = slot.and_then(|value| {
+                if let Some(list) = value.as_array_mut().filter(|list| list.len() < *length) {
+                    let only = list.get(0)?.clone();
+                    lists::replace(value, only);
+                }
                 if !value.is_array() {
-                    let mut one = value.clone();
-                    one.decor_mut().clear();
-                    lists::replace(value, std::iter::repeat_n(one, *length).collect::<Value>());
+                    repeat(value, *length);
                 }
                 value.as_array_mut()?.get_mut(*index)
             });

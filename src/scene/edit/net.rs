@@ -8,8 +8,8 @@ use crate::scene::builder;
 use crate::scene::entry::Entry;
 use crate::{Error, Result};
 
-/// The keys of a curve that may hold a number for each point.
-const POINT_KEYS: [&str; 3] = ["weights", "shape", "radius"];
+/// The keys of a curve that may hold an item for each point, or for the knot after it.
+const POINT_KEYS: [&str; 5] = ["weights", "shape", "radius", "velocities", "accelerations"];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Kind {
@@ -155,17 +155,28 @@ impl Draft {
     /// A point's weight or its s, where its basis has one.
     pub fn point_dials(&self, net: &Net, handle: Handle) -> Vec<Dial> {
         let Some(row) = net.rows.get(handle.row) else { return Vec::new() };
-        let along = (handle.index, row.len());
+        let (along, across) = ((handle.index, row.len()), (handle.row, net.rows.len()));
         let weight = |label: &str| {
             Dial::new(label, &["shapes", &net.name, "weights"], 1.0, [0.05, 20.0])
                 .scale(Scale::Logarithmic)
         };
         let s = |label: &str| Dial::new(label, &["shapes", &net.name, "shape"], 1.0, [-1.0, 1.0]);
-        self.current(match (net.kind, net.bases[0].as_str()) {
-            (Kind::Curve, "psp" | "") => Some(weight("Weight").within(&[along])),
-            (Kind::Curve, "xspline") => Some(s("Shape s").within(&[along])),
-            _ => None,
-        })
+        let dial = |axis: usize| {
+            let (name, pair) = (["u", "v"][axis], (axis, 2));
+            Some(match (net.kind, net.bases[axis].as_str()) {
+                (Kind::Curve, "psp" | "") if axis == 0 => weight("Weight").within(&[along]),
+                (Kind::Curve, "xspline") if axis == 0 => s("Shape s").within(&[along]),
+                (Kind::Surface, "psp" | "") => weight(&format!("Weight {name}"))
+                    .within(&[pair, [along, across][axis]])
+                    .shared(1),
+                (Kind::Surface, "xspline") if net.bases[0] == net.bases[1] => {
+                    s(&format!("s along {name}")).within(&[across, along, pair]).shared(2)
+                }
+                (Kind::Surface, "xspline") => s(&format!("All s, {name}")).within(&[pair]),
+                _ => return None,
+            })
+        };
+        self.current((0..2).filter_map(dial))
     }
 
     /// Sets those of a point's coordinates that are not formulas.
@@ -188,9 +199,9 @@ impl Draft {
             after.index,
             numbers(&at.to_array()[..axes]),
         );
-        self.each_point_list(net, |list| {
-            if let Some(same) = list.get(after.index).cloned() {
-                lists::insert_after(list, after.index, same);
+        self.each_point_list(net, after, |list, index| {
+            if let Some(same) = list.get(index).cloned() {
+                lists::insert_after(list, index, same);
             }
         });
         Some(Handle { index: after.index + 1, ..after })
@@ -207,7 +218,7 @@ impl Draft {
         let least = if net.closed[0] { 3 } else { 2 };
         if net.rows[handle.row].len() > least {
             self.row(net, handle.row).into_iter().for_each(|row| lists::remove(row, handle.index));
-            self.each_point_list(net, |list| lists::remove(list, handle.index));
+            self.each_point_list(net, handle, lists::remove);
         } else if let (key, Some(hole)) = net.home(handle.row) {
             self.list(net, key).into_iter().for_each(|holes| lists::remove(holes, hole));
         } else {
@@ -227,10 +238,12 @@ impl Draft {
         }
     }
 
-    fn each_point_list(&mut self, net: &Net, change: impl Fn(&mut Array)) {
+    /// Changes a point's item in each list that has one. A list of one number serves all points.
+    fn each_point_list(&mut self, net: &Net, point: Handle, change: fn(&mut Array, usize)) {
         for key in POINT_KEYS.into_iter().filter(|_| net.kind == Kind::Curve) {
-            let list = self.list(net, key).filter(|list| list.len() >= net.rows[0].len());
-            list.into_iter().for_each(&change);
+            if let Some(list) = self.list(net, key).filter(|list| list.len() > 1) {
+                change(list, point.index.min(list.len() - 1));
+            }
         }
     }
 }

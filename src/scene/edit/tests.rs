@@ -196,3 +196,58 @@ fn a_kept_view_is_the_scenes_view() {
     draft.keep_view("plate", &plain, false);
     assert_eq!(build(&draft.text(), &Options::default()).view, plain);
 }
+
+/// The scene after each of a point's own dials has been set, which must still build.
+fn tuned(text: &str, point: Handle, values: &[f64]) -> String {
+    let tuned = edited(text, "a", |draft, net| {
+        for (dial, value) in draft.point_dials(net, point).iter().zip(values) {
+            draft.turn(dial, *value);
+        }
+        let read: Vec<f64> = draft.point_dials(net, point).iter().map(|dial| dial.value).collect();
+        assert_eq!(read[..values.len()], *values);
+    });
+    build(&tuned, &Options::default());
+    tuned.strip_prefix(text.split("# own\n").next().unwrap()).unwrap().replace("# own\n", "")
+}
+
+#[test]
+fn one_point_of_a_curve_gets_its_own_weight_or_s() {
+    let curve = "[shapes.a]\ntype = 'curve'\npoints = [[0, 0], [1, 2], [3, 1]]\n# own\n";
+    for (keys, expected) in [
+        ("weights = 2 # long\n", "weights = [2, 0.5, 2] # long\n"),
+        ("weights = [2]\n", "weights = [2, 0.5, 2]\n"),
+        ("weights = [1,2,3]\n", "weights = [1,0.5,3]\n"),
+        ("basis = 'xspline'\n", "basis = 'xspline'\nshape = [1, 0.5, 1]\n"),
+    ] {
+        assert_eq!(tuned(&format!("{curve}{keys}"), handle(0, 1), &[0.5]), expected);
+    }
+}
+
+#[test]
+fn one_point_of_a_surface_gets_its_own_weights_or_s() {
+    let surface = "[shapes.a]\ntype = 'surface'\npoints = [\n\
+                   [[0, 0, 0], [1, 0, 1], [2, 0, 0]],\n[[0, 1, 0], [1, 1, 1], [2, 1, 0]]]\n# own\n";
+    let last =
+        |keys: &str, values: &[f64]| tuned(&format!("{surface}{keys}"), handle(1, 2), values);
+    assert_eq!(last("weights = 2\n", &[3.0, 4.0]), "weights = [[2, 2, 3], [2, 4]]\n");
+    assert_eq!(
+        last("basis = 'xspline'\nshape = [0, 1]\n", &[-1.0]),
+        "basis = 'xspline'\nshape = [[[0, 1], [0, 1], [0, 1]], [[0, 1], [0, 1], [-1, 1]]]\n"
+    );
+}
+
+#[test]
+fn a_curves_lists_stay_in_step_with_its_points() {
+    let curve = |points: &str, weights: &str, radii: &str| {
+        format!(
+            "[shapes.a]\ntype = 'curve'\npoints = [{points}]\nweights = [{weights}]\nradius = [{radii}]\n"
+        )
+    };
+    let three = curve("[0, 0], [1, 2], [3, 1]", "1, 2, 3", "0.4, 0.5");
+    let at = DVec3::new(2.0, 2.0, 0.0);
+    let four = edited(&three, "a", |draft, net| _ = draft.add_point(net, handle(0, 1), at));
+    assert_eq!(four, curve("[0, 0], [1, 2], [2, 2], [3, 1]", "1, 2, 2, 3", "0.4, 0.5, 0.5"));
+    let two = edited(&three, "a", |draft, net| draft.delete_point(net, handle(0, 2)).unwrap());
+    assert_eq!(two, curve("[0, 0], [1, 2]", "1, 2", "0.4"));
+    [four, two].iter().for_each(|text| _ = build(text, &Options::default()));
+}

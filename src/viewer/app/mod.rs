@@ -227,7 +227,7 @@ impl App {
                 false => "Drag a point, or click one to set its numbers.",
             });
             caption(&canvas, pane.rect, &order.built.name, hint);
-            if let Some(place) = place.filter(|_| !pane.is_waiting()) {
+            if let Some(place) = place.filter(|_| !pane.is_waiting() && !order.is_plot()) {
                 let pixel = place * f64::from(ui.pixels_per_point());
                 probe = Some((index, order.number, pixel));
                 if probe != self.probe {
