@@ -100,11 +100,6 @@ impl Engine {
     fn probes(&self, field: &Field, count: usize, radius: f64) -> Result<Vec<[f64; 3]>> {
         let support = field.support()?;
         let support = if field.dimension() == 2 { support.with_z([0.0; 2]) } else { support };
-        // Multiples of these, modulo 1, fill a cube evenly.
-        let spread = |index: usize| {
-            (DVec3::new(0.819_172_513_4, 0.671_043_606_7, 0.549_700_477_9) * (index + 1) as f64)
-                .fract()
-        };
         let program = self.program(field, Purpose::Points);
         let is_inside = |point: &DVec3| cpu::jet(&program, program.inward(*point)).value >= 0.5;
         let scattered: Vec<DVec3> =
@@ -123,6 +118,11 @@ impl Engine {
         let near: Vec<DVec3> = near.collect();
         Ok(near.into_iter().chain(scattered).take(count).map(Into::into).collect())
     }
+}
+
+/// A sequence of points that fills the unit cube evenly.
+pub(crate) fn spread(index: usize) -> DVec3 {
+    (DVec3::new(0.819_172_513_4, 0.671_043_606_7, 0.549_700_477_9) * (index + 1) as f64).fract()
 }
 
 /// The terms that the reference adds up at one point.

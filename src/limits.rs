@@ -35,6 +35,10 @@ pub(crate) const TENSOR_VALUES: Limit = limit("values in a tensor", 1 << 24);
 pub(crate) const IMAGE_SIDE: Limit = limit("pixels along a side of a picture", 16_384);
 pub(crate) const GRID_SIDE: Limit = limit("cells along a side of a grid", 65_536);
 pub(crate) const GRID_CELLS: Limit = limit("cells in a grid", 1 << 33);
+pub(crate) const MESH_TRIANGLES: Limit = limit("triangles in a mesh", 60_000_000);
+pub(crate) const MESH_BLOCKS: Limit = limit("blocks of cells near a surface", 40_000_000);
+pub(crate) const TOLERANCES_ACROSS: Limit = limit("tolerances across an outline", 100_000_000);
+pub(crate) const OUTLINE_CELLS: Limit = limit("cells along an outline", 16_000_000);
 
 /// The largest coordinate or length. Its square, and the reverse, fit `f32`.
 const MAGNITUDE: f64 = 1e15;

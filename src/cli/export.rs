@@ -6,8 +6,10 @@ use clap::Args;
 
 use super::input::Input;
 use super::notice;
-use crate::export::{Format, Mesh};
-use crate::{Error, Result, Shape, files, limits};
+use super::progress::Progress;
+use crate::export::{Contours, Format, LineFormat, Mesh, MeshOptions, Mesher};
+use crate::import::Feature;
+use crate::{Field, Result, Shape, files, limits};
 
 /// Write a solid or a surface as a mesh, and a 2D shape or a curve as lines
 #[derive(Args)]
@@ -47,7 +49,8 @@ impl Export {
         self.input.blame(match &built.shape {
             Shape::Curve(curve) => self.curve(curve),
             Shape::Surface(surface) => self.surface(surface),
-            Shape::Field(_) => Err(Error::input("fields cannot be exported yet")),
+            Shape::Field(field) if field.dimension() == 3 => self.solid(field),
+            Shape::Field(field) => self.outline(field, &built.features),
         })
     }
 
@@ -79,6 +82,48 @@ impl Export {
         self.tolerance.or(self.simplify)
     }
 
+    fn solid(&self, field: &Field) -> Result<()> {
+        Format::for_mesh(&self.output)?;
+        unused("--tolerance", self.tolerance, "a solid's mesh; --cell and --simplify do");
+        let engine = self.input.engine()?;
+        let options = MeshOptions { cell: self.cell, bounds: None, simplify: self.simplify };
+        let mesher = Mesher::new(&engine, field, &options)?;
+        if self.cell.is_none() {
+            let caveat = mesher.finer_cell.map_or(String::new(), |finer| {
+                format!(
+                    ", to keep the mesh small; --cell {finer} would keep the thinnest parts too"
+                )
+            });
+            notice(format!("no cell was given, so it is {}{caveat}", mesher.cell));
+        }
+        let progress = Progress::new();
+        let mesh = mesher.run(&|stage, share| progress.show(stage, share))?;
+        drop(progress);
+        self.save_mesh(&mesh)
+    }
+
+    fn outline(&self, field: &Field, features: &[Feature]) -> Result<()> {
+        let keeps_features = Format::for_lines(&self.output)? == LineFormat::GeoJson;
+        unused("--cell", self.cell, "an outline; --tolerance does");
+        unused("--simplify", self.simplify, "an outline; --tolerance does");
+        let features = if keeps_features { features } else { &[] };
+        let contours = Contours::divided(field, features, self.tolerance)?;
+        if self.tolerance.is_none() {
+            notice(format!("no tolerance was given, so it is {}", contours.tolerance()));
+        }
+        let lost = features.iter().zip(contours.regions()).filter(|(_, left)| left.is_empty());
+        let lost: Vec<&str> =
+            lost.map(|(feature, _)| feature.name.as_deref().unwrap_or("unnamed")).collect();
+        if let Some(first) = lost.first() {
+            notice(format!(
+                "smoothing leaves {} of {} features with no geometry, such as {first:?}",
+                lost.len(),
+                features.len()
+            ));
+        }
+        contours.save(&self.output)
+    }
+
     /// Writes a mesh, and says so if the file could not keep its place.
     fn save_mesh(&self, mesh: &Mesh) -> Result<()> {
         mesh.save(&self.output)?;
@@ -90,5 +135,12 @@ impl Export {
             ));
         }
         Ok(())
+    }
+}
+
+/// Says so if a flag was given that does nothing here.
+fn unused(flag: &str, value: Option<f64>, subject: &str) {
+    if value.is_some() {
+        notice(format!("{flag} does not apply to {subject}"));
     }
 }

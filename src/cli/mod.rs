@@ -4,6 +4,7 @@ mod eval;
 mod export;
 mod info;
 mod input;
+mod progress;
 mod render;
 mod sample;
 #[cfg(feature = "viewer")]

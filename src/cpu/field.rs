@@ -20,7 +20,7 @@ pub(crate) fn jet(program: &Program, point: DVec3) -> Jet {
 }
 
 /// The same, with the colour there in linear light.
-pub(super) fn colored_jet(program: &Program, point: DVec3) -> (Jet, Vec3) {
+pub(crate) fn colored_jet(program: &Program, point: DVec3) -> (Jet, Vec3) {
     let Value { jet, tint } = value::<true>(program, &program.root, point);
     (jet, super::unpremultiplied(tint / tint.w.max(1e-12)))
 }

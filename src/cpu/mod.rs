@@ -18,7 +18,7 @@ use crate::back_end::{BackEnd, Hit};
 use crate::flatten::{Block, Picture, Program};
 use crate::model::{Jet, Net, Spot};
 use facets::Faceted;
-pub(crate) use field::jet;
+pub(crate) use field::{colored_jet, jet};
 use march::Implicit;
 
 pub(crate) struct Cpu;

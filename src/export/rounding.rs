@@ -4,21 +4,21 @@ use glam::DVec3;
 
 use crate::Bounds;
 
-/// The widest gap between neighbouring `f32` numbers in a box, once `origin` is subtracted.
-pub(super) fn spacing(bounds: Bounds, origin: DVec3) -> f64 {
-    let reach = (bounds.min - origin).abs().max((bounds.max - origin).abs()).max_element() as f32;
-    f64::from(reach.next_up() - reach)
+/// The widest gap between neighbouring `f32` numbers along each side of a box, less `origin`.
+pub(super) fn spacing(bounds: Bounds, origin: DVec3) -> DVec3 {
+    let reach = (bounds.min - origin).abs().max((bounds.max - origin).abs());
+    reach.map(|reach| f64::from((reach as f32).next_up() - reach as f32))
 }
 
-/// Zero if `f32` holds the box's points to `precision`, or else a round point near its middle.
-pub(super) fn local_origin(bounds: Bounds, precision: f64) -> DVec3 {
-    if spacing(bounds, DVec3::ZERO) <= precision || bounds.longest() <= 0.0 {
-        return DVec3::ZERO;
-    }
-    let exponent = bounds.longest().log10().floor();
-    let step = 10f64.powf(exponent);
-    bounds.centre().map(|at| match at.abs() > bounds.longest() {
-        true => format!("{}e{exponent}", (at / step).round()).parse().unwrap_or(at),
-        false => 0.0,
-    })
+/// Zero where `f32` holds a box's points to `precision`, or else a round number near its middle.
+pub(super) fn local_origin(bounds: Bounds, precision: DVec3) -> DVec3 {
+    let is_coarse = spacing(bounds, DVec3::ZERO).cmpgt(precision);
+    DVec3::from([0, 1, 2].map(|axis| {
+        let (middle, size) = (bounds.centre()[axis], bounds.size()[axis]);
+        if !is_coarse.test(axis) || middle.abs() <= size {
+            return 0.0;
+        }
+        let exponent = size.log10().floor();
+        format!("{}e{exponent}", (middle / 10f64.powf(exponent)).round()).parse().unwrap_or(middle)
+    }))
 }

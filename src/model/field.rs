@@ -275,7 +275,7 @@ impl Field {
         self
     }
 
-    pub(super) fn moved(&self, outward: DAffine3, dimension: Option<usize>) -> Result<Self> {
+    pub(crate) fn moved(&self, outward: DAffine3, dimension: Option<usize>) -> Result<Self> {
         let extent =
             Extent { dimension, ..self.extent().map(|bounds| bounds.transformed(&outward)) };
         let (origin, inward) = (outward.translation, outward.matrix3.inverse());

@@ -64,6 +64,7 @@ pub(super) struct Builder<'a> {
     pub options: &'a Options,
     pub notices: Vec<String>,
     pub names: Vec<String>,
+    pub features: Vec<crate::import::Feature>,
     shapes: &'a Entry<'a>,
     built: HashMap<String, Shape>,
     /// The shapes being built, outermost first.
@@ -108,12 +109,13 @@ pub(super) fn build(scene: &Scene, options: &Options) -> Result<Built> {
     let given =
         options.radius.or(radius).map(|radius| limits::length("the radius", radius)).transpose()?;
     let attempt = |radius: Option<f64>| -> Result<(Builder, Shape)> {
-        let (notices, names, open, handed_out) = Default::default();
+        let (notices, names, features, open, handed_out) = Default::default();
         let mut builder = Builder {
             scene,
             options,
             notices,
             names,
+            features,
             shapes: &shapes,
             built: HashMap::new(),
             open,
@@ -130,7 +132,7 @@ pub(super) fn build(scene: &Scene, options: &Options) -> Result<Built> {
         // One radius serves the whole scene, so that the bases of neighbouring regions sum to 1.
         (builder, shape) = attempt(radius)?;
     }
-    let Builder { mut notices, names, .. } = builder;
+    let Builder { mut notices, names, features, .. } = builder;
     match (given, radius) {
         (None, Some(radius)) => {
             notices.insert(0, format!("no radius was given, so it is {radius}"))
@@ -152,6 +154,7 @@ pub(super) fn build(scene: &Scene, options: &Options) -> Result<Built> {
         degree,
         radius: radius.or(given),
         parameters: parameters.clone(),
+        features,
     })
 }
 
@@ -325,6 +328,11 @@ impl Builder<'_> {
             self.warn_if_thin(height, radius);
         }
         Ok(if revolve { field.revolve([0.0, 0.0, 1.0])? } else { field }.into())
+    }
+
+    /// Whether the shape being built is the one to show, and not a part of it.
+    pub fn is_at_top(&self) -> bool {
+        self.open.len() == 1
     }
 
     pub fn default_degree(&self) -> u32 {

@@ -97,6 +97,10 @@ fn flat(
         (None, None) => None,
     };
     let smoothing = builder.smoothing_for(shape, outline)?;
+    let is_map = crate::files::extension(Path::new(shape.need("file")?.text()?)).contains("json");
+    if is_map && values.is_none() && builder.is_at_top() {
+        builder.features.clone_from(features);
+    }
     if values.is_none() && colors.is_none() {
         return Ok(Field::polygon(outline, smoothing)?.into());
     }

@@ -67,6 +67,8 @@ pub struct Built {
     pub(crate) degree: u32,
     pub(crate) radius: Option<f64>,
     pub(crate) parameters: Vec<Parameter>,
+    /// The features of the map that the shape is the smoothed union of, if it is one.
+    pub(crate) features: Vec<crate::import::Feature>,
 }
 
 /// A named number that formulas can use, with the range of its slider.

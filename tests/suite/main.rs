@@ -3,6 +3,11 @@
 #[cfg(feature = "cli")]
 mod commands;
 mod common;
+mod export_audit;
+mod export_command;
+mod export_formats;
+mod export_meshes;
+mod export_outlines;
 mod extremes;
 mod import;
 mod import_dxf;

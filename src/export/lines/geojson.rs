@@ -5,6 +5,8 @@ use std::io::{Result, Write};
 use serde_json::{Value, json};
 
 use super::Polyline;
+use crate::Ring;
+use crate::import::Feature;
 
 pub(super) fn lines(lines: &[Polyline], dimension: usize, out: &mut impl Write) -> Result<()> {
     let feature = |line: &Polyline| {
@@ -13,6 +15,32 @@ pub(super) fn lines(lines: &[Polyline], dimension: usize, out: &mut impl Write) 
         json!({"type": "Feature", "properties": {}, "geometry": geometry})
     };
     collection(lines.iter().map(feature), out)
+}
+
+/// A feature for each region, with the id and the properties that it came with.
+pub(super) fn regions(
+    regions: &[Vec<Vec<Ring>>],
+    features: &[Feature],
+    out: &mut impl Write,
+) -> Result<()> {
+    let polygon = |rings: &Vec<Ring>| -> Vec<Ring> {
+        rings.iter().map(|ring| [ring, &ring[..1]].concat()).collect()
+    };
+    let feature = |(index, polygons): (usize, &Vec<Vec<Ring>>)| {
+        let (mut feature, source) = (json!({"type": "Feature"}), features.get(index));
+        if let Some(id) = source.and_then(|source| source.id.clone()) {
+            feature["id"] = id;
+        }
+        feature["properties"] =
+            source.map(|source| source.properties.clone()).unwrap_or_default().into();
+        feature["geometry"] = match &polygons.iter().map(polygon).collect::<Vec<_>>()[..] {
+            [] => Value::Null,
+            [only] => json!({"type": "Polygon", "coordinates": only}),
+            several => json!({"type": "MultiPolygon", "coordinates": several}),
+        };
+        feature
+    };
+    collection(regions.iter().enumerate().map(feature), out)
 }
 
 fn collection(features: impl Iterator<Item = Value>, out: &mut impl Write) -> Result<()> {

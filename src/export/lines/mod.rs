@@ -7,7 +7,8 @@ mod svg;
 use std::path::Path;
 
 use super::format::{Format, LineFormat};
-use crate::{Error, Result, files};
+use crate::import::Feature;
+use crate::{Error, Result, Ring, files};
 
 /// Points joined by straight lines. A closed one does not repeat its first point.
 pub(crate) struct Polyline {
@@ -33,6 +34,27 @@ pub(crate) fn save_polylines(lines: &[Polyline], dimension: usize, path: &Path) 
             LineFormat::Svg => svg::strokes(lines, out),
             LineFormat::GeoJson => geojson::lines(lines, dimension, out),
             LineFormat::Csv => csv::write(lines, dimension, out),
+        }?)
+    })
+}
+
+/// Writes the polygons of each region. There is a feature for each region, or none at all.
+pub(super) fn save_regions(
+    regions: &[Vec<Vec<Ring>>],
+    features: &[Feature],
+    path: &Path,
+) -> Result<()> {
+    let format = Format::for_lines(path)?;
+    let closed = |ring: &Ring| Polyline {
+        points: ring.iter().map(|[x, y]| [*x, *y, 0.0]).collect(),
+        closed: true,
+    };
+    let rings = || -> Vec<Polyline> { regions.iter().flatten().flatten().map(closed).collect() };
+    files::write_whole(path, |out| {
+        Ok(match format {
+            LineFormat::Svg => svg::fill(&rings(), out),
+            LineFormat::GeoJson => geojson::regions(regions, features, out),
+            LineFormat::Csv => csv::write(&rings(), 2, out),
         }?)
     })
 }

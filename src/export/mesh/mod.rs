@@ -36,7 +36,7 @@ impl Mesh {
         triangles: Vec<[u32; 3]>,
     ) -> Self {
         let bounds = Bounds::around(positions.iter().copied().map(DVec3::from));
-        let origin = local_origin(bounds, bounds.longest() * PRECISION);
+        let origin = local_origin(bounds, DVec3::splat(bounds.longest() * PRECISION));
         for normal in &mut normals {
             *normal = Vec3::from(*normal).normalize_or(Vec3::Z).into();
         }
@@ -48,7 +48,7 @@ impl Mesh {
         &self.positions
     }
 
-    /// The outward unit normal of the true surface at each vertex.
+    /// The outward unit normal at each vertex.
     pub fn normals(&self) -> &[[f32; 3]] {
         &self.normals
     }
@@ -67,7 +67,7 @@ impl Mesh {
     pub fn volume(&self) -> f64 {
         let apex = self.positions.first().copied().map(DVec3::from).unwrap_or_default();
         let cone = |triangle: &[u32; 3]| {
-            let [a, b, c] = triangle.map(|at| DVec3::from(self.positions[at as usize]) - apex);
+            let [a, b, c] = triangle.map(|at| self.point(at) - apex);
             a.dot(b.cross(c))
         };
         self.triangles.iter().map(cone).sum::<f64>() / 6.0
@@ -95,6 +95,11 @@ impl Mesh {
             MeshFormat::ThreeMf => three_mf::write(self, out),
             MeshFormat::Glb => glb::write(self, out),
         })
+    }
+
+    #[inline]
+    pub(super) fn point(&self, vertex: u32) -> DVec3 {
+        self.positions[vertex as usize].into()
     }
 
     /// A vertex as `f32` holds it, from the mesh's origin.

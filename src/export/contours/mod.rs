@@ -1,0 +1,138 @@
+//! The outline of a smoothed 2D shape, or of each feature of a smoothed map.
+//!
+//! Each border is traced and thinned once, and given to the regions on both its sides. Neighbours
+//! therefore have the very same vertices, and no gap or overlap. The work is done on the CPU.
+
+mod borders;
+mod paper;
+mod polygons;
+mod regions;
+mod trace;
+
+use std::path::Path;
+
+use super::lines;
+use crate::import::{Drawing, Feature};
+use crate::model::Node;
+use crate::outline::round_down;
+use crate::{Error, Field, Result, Ring, Smoothing, limits};
+use paper::Paper;
+use regions::Regions;
+use trace::Tracer;
+
+/// The default tolerance is the radius over this, or at most the size over that.
+const TOLERANCES_TO_A_RADIUS: f64 = 200.0;
+const TOLERANCES_ACROSS: f64 = 5000.0;
+/// Cells across the shape in which outlines are first looked for: least, with formulas, and most.
+const CELLS_ACROSS: [f64; 3] = [128.0, 1024.0, 32_768.0];
+/// The shares of the tolerance that tracing and thinning may take. The rest is for rounding.
+const TRACING: f64 = 0.45;
+const THINNING: f64 = 0.5;
+
+/// The boundary of a 2D field, as polygons.
+///
+/// ```
+/// use polyfield::export::Contours;
+/// use polyfield::{Field, Outline, Smoothing};
+///
+/// let square = Outline::polygon(&[[0.0, 0.0], [9.0, 0.0], [9.0, 9.0], [0.0, 9.0]], &[])?;
+/// let rounded = Contours::of(&Field::polygon(&square, Smoothing::new(3, 1.0)?)?, Some(0.01))?;
+/// assert_eq!(rounded.regions().flatten().count(), 1);
+/// # Ok::<(), polyfield::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Contours {
+    regions: Vec<Vec<Vec<Ring>>>,
+    /// One for each region of a map, and none for a plain shape.
+    features: Vec<Feature>,
+    tolerance: f64,
+}
+
+impl Contours {
+    /// Where a field is ½, to within `tolerance`. The default is about a 200th of the radius.
+    pub fn of(field: &Field, tolerance: Option<f64>) -> Result<Self> {
+        Self::divided(field, &[], tolerance)
+    }
+
+    /// A map, smoothed as a whole. Each point goes to the feature whose basis is largest there.
+    pub fn of_map(map: &Drawing, smoothing: Smoothing, tolerance: Option<f64>) -> Result<Self> {
+        Self::divided(&Field::polygon(&map.outline, smoothing)?, &map.features, tolerance)
+    }
+
+    /// `field` is the features' smoothed union, which may have been moved since.
+    pub(crate) fn divided(
+        field: &Field,
+        features: &[Feature],
+        tolerance: Option<f64>,
+    ) -> Result<Self> {
+        if field.dimension() != 2 {
+            return Err(Error::input("a solid has no outline; export it as a mesh"));
+        }
+        let bounds = field.support()?;
+        let (size, radius) = (bounds.longest(), least_radius(field));
+        let finest = 2.0 * size / limits::TOLERANCES_ACROSS.most as f64;
+        let usual = (radius / TOLERANCES_TO_A_RADIUS).min(size / TOLERANCES_ACROSS).max(finest);
+        let tolerance = limits::length("the tolerance", tolerance.unwrap_or(round_down(usual)))?;
+        (limits::TOLERANCES_ACROSS.check((size / tolerance) as u64))
+            .map_err(|error| error.about(format!("a tolerance of {tolerance:e} is too small")))?;
+
+        let bases = features.iter().filter(|_| features.len() > 1);
+        let bases: Vec<Field> = bases.map(|part| basis(field, part)).collect::<Result<_>>()?;
+        let regions = Regions::new(field, &bases, tolerance < 1e-3 * radius.min(size))?;
+        let [fewest, fine, most] = CELLS_ACROSS.map(|cells| size / cells);
+        let coarsest = if regions.whole.has_fine_detail { fine } else { fewest };
+        let detail = (regions.whole.smoothest / regions.whole.unit).clamp(most, coarsest);
+        let paper = Paper::new(bounds, tolerance.min(detail))?;
+        let [detail, steps] = [detail, tolerance].map(|length| paper.steps(length));
+        let pieces = Tracer::new(&regions, &paper, detail, TRACING * steps.min(detail)).trace()?;
+        if pieces.is_empty() {
+            return Err(Error::input("there is no outline: the field is below ½ everywhere"));
+        }
+        let borders = borders::thin(&borders::join(&pieces), THINNING * steps, detail);
+        let regions = polygons::gather(&borders, features.len().max(1), &paper);
+        Ok(Self { regions, features: features.to_vec(), tolerance })
+    }
+
+    /// How far the polygons may be from the true boundary.
+    pub fn tolerance(&self) -> f64 {
+        self.tolerance
+    }
+
+    /// The polygons of the shape, or of each of a map's features in turn.
+    ///
+    /// In a polygon, the first ring runs counter-clockwise, and the rest are clockwise holes.
+    /// A feature that the smoothing wiped out has none.
+    pub fn regions(&self) -> impl ExactSizeIterator<Item = &[Vec<Ring>]> {
+        self.regions.iter().map(Vec::as_slice)
+    }
+
+    /// Writes the file whole or not at all. Its extension picks SVG, GeoJSON or CSV.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        lines::save_regions(&self.regions, &self.features, path.as_ref())
+    }
+}
+
+/// One feature's basis, smoothed and moved as the union is.
+fn basis(union: &Field, feature: &Feature) -> Result<Field> {
+    match union.node() {
+        Node::Polygons { smoothing, .. } => Field::polygon(&feature.outline, *smoothing),
+        Node::Colored { field, .. } => basis(field, feature),
+        Node::Moved { origin, inward, field } => {
+            let outward = glam::DAffine3::from_mat3_translation(inward.inverse(), *origin);
+            basis(field, feature)?.moved(outward, Some(2))
+        }
+        _ => Err(Error::input("the shape is not a map")),
+    }
+}
+
+/// The least radius in a field, in the field's own units, or infinity if it has none.
+fn least_radius(field: &Field) -> f64 {
+    match field.node() {
+        Node::Moved { inward, field, .. } => {
+            least_radius(field) / inward.x_axis.length().max(inward.y_axis.length())
+        }
+        Node::Polygons { smoothing, .. } => smoothing.radius(),
+        Node::Tensor { axes, .. } => axes[0].smoothing.radius().min(axes[1].smoothing.radius()),
+        other => other.children().iter().map(least_radius).fold(f64::INFINITY, f64::min),
+    }
+}

@@ -1,0 +1,95 @@
+//! The planes that cut a solid's box into cells.
+//!
+//! Every plane lies at a number that `f32` holds, and every vertex stays a gap away from the planes
+//! that it is not on. Rounding therefore moves a vertex only along its edge, and never onto another.
+
+use glam::{DVec3, UVec3};
+
+use crate::export::rounding::{local_origin, spacing};
+use crate::flatten::Program;
+use crate::{Bounds, Result, limits};
+
+/// Cells along a block, the unit in which the surface is looked for.
+pub(super) const BLOCK: u32 = 4;
+/// The least distance from a vertex to a node, in cells.
+const GAP: f64 = 1.0 / 512.0;
+/// However thin the box is, it has this many cells across.
+const FEWEST_CELLS: f64 = 12.0;
+/// The first and last cells' widths. Odd ones keep the planes off faces at round coordinates.
+const END_CELLS: [f64; 2] = [0.618, 0.773];
+
+pub(super) struct Lattice {
+    /// What has been subtracted from the coordinates here.
+    pub origin: DVec3,
+    pub bounds: Bounds,
+    pub pitch: DVec3,
+    pub gap: DVec3,
+    /// The last plane within the bounds. The first is plane 1, and both are only a gap from them,
+    /// so that a cap has sharp edges.
+    last: UVec3,
+    planes: [Vec<f64>; 3],
+}
+
+impl Lattice {
+    /// The spacing of the planes, which is at most `cell`.
+    pub fn pitch(bounds: Bounds, cell: f64) -> DVec3 {
+        let ends = END_CELLS[0] + END_CELLS[1];
+        bounds
+            .size()
+            .map(|size| size / ((size / cell - ends).ceil().max(FEWEST_CELLS - 2.0) + ends))
+    }
+
+    pub fn new(bounds: Bounds, cell: f64) -> Result<Self> {
+        limits::GRID_SIDE.check((bounds.longest() / cell).ceil() as u64)?;
+        let pitch = Self::pitch(bounds, cell);
+        let origin = local_origin(bounds, pitch / 256.0);
+        let gap = (pitch * GAP).max(4.0 * spacing(bounds, origin));
+        let [min, max] = [bounds.min, bounds.max].map(|corner| (corner - origin).map(rounded));
+        let mut last = UVec3::ZERO;
+        let planes = [0, 1, 2].map(|axis| {
+            let (low, high, pitch, gap) = (min[axis], max[axis], pitch[axis], gap[axis]);
+            let inner = (0..).map(|index| low + (END_CELLS[0] + f64::from(index)) * pitch);
+            let mut planes = vec![low - pitch, low + gap];
+            planes.extend(inner.take_while(|plane| *plane < high - pitch / 2.0));
+            last[axis] = planes.len() as u32;
+            planes.push(high - gap);
+            let count = planes.len().next_multiple_of(BLOCK as usize) + 1;
+            planes.extend(
+                (1..).map(|index| high + f64::from(index) * pitch).take(count - planes.len()),
+            );
+            planes.into_iter().map(rounded).collect()
+        });
+        Ok(Self { origin, bounds: Bounds { min, max }, pitch, gap, last, planes })
+    }
+
+    pub fn blocks(&self) -> UVec3 {
+        self.last / BLOCK + 1
+    }
+
+    #[inline]
+    pub fn node(&self, index: UVec3) -> DVec3 {
+        let [x, y, z] = &self.planes;
+        DVec3::new(x[index.x as usize], y[index.y as usize], z[index.z as usize])
+    }
+
+    /// Whether a node is within the bounds. All others count as outside the solid.
+    #[inline]
+    pub fn holds(&self, index: UVec3) -> bool {
+        index.min_element() > 0 && index.cmple(self.last).all()
+    }
+
+    /// The first and last node of a cube of 2^`level` blocks each way.
+    pub fn span(&self, cube: UVec3, level: u32) -> [UVec3; 2] {
+        [cube, cube + 1].map(|corner| (corner << level).min(self.blocks()) * BLOCK)
+    }
+
+    /// A point in a program's coordinates.
+    #[inline]
+    pub fn inward(&self, program: &Program, point: DVec3) -> DVec3 {
+        (point + (self.origin - program.origin)) * program.unit
+    }
+}
+
+pub(super) fn rounded(value: f64) -> f64 {
+    f64::from(value as f32)
+}

@@ -1,0 +1,140 @@
+//! Finding the blocks of cells that the surface passes through.
+//!
+//! Interval arithmetic rules most of space out. What is left is sampled, and the surface is then
+//! followed from block to block, so it closes even if a block was passed over.
+
+use std::collections::HashSet;
+
+use glam::{DVec3, UVec3};
+use rayon::prelude::*;
+
+use super::lattice::{BLOCK, Lattice};
+use super::patch::{NODES, Patch, node_offset};
+use super::{Progress, Sampler};
+use crate::{Bounds, Result, limits};
+
+/// The blocks that are sampled at a time.
+const BATCH: usize = 2048;
+/// An estimate of the area throws so many short lines, into at least so many cubes.
+const ESTIMATE_LINES: usize = 24_000;
+const ESTIMATE_CUBES: usize = 4000;
+
+/// The cubes that may hold surface, and their level: single blocks, unless `enough` come sooner.
+fn candidates(sampler: Sampler, enough: usize) -> Result<(Vec<UVec3>, u32)> {
+    let Sampler { program, lattice, .. } = sampler;
+    let mut level = lattice.blocks().max_element().next_power_of_two().ilog2();
+    let mut cubes = vec![UVec3::ZERO];
+    while level > 0 && cubes.len() < enough {
+        level -= 1;
+        let may_hold_surface = |cube: &UVec3| {
+            let span = lattice.span(*cube, level);
+            let [low, high] = span.map(|node| lattice.inward(program, lattice.node(node)));
+            span[0].cmplt(span[1]).all() && {
+                let range = program.range(low.midpoint(high), (high - low) / 2.0);
+                let is_full = range.low >= 0.5 && span.iter().all(|node| lattice.holds(*node));
+                !(range.high < 0.5 || is_full)
+            }
+        };
+        let mut finer = Vec::new();
+        for cubes in cubes.chunks(1 << 16) {
+            let children = |cube: &UVec3| {
+                let first = *cube * 2;
+                (0..8).map(move |i| first + UVec3::new(i & 1, i >> 1 & 1, i >> 2))
+            };
+            finer.par_extend(cubes.par_iter().flat_map_iter(children).filter(may_hold_surface));
+            limits::MESH_BLOCKS.check(finer.len())?;
+        }
+        cubes = finer;
+    }
+    Ok((cubes, level))
+}
+
+fn extent(lattice: &Lattice, cube: UVec3, level: u32) -> Bounds {
+    let [min, max] = lattice.span(cube, level).map(|node| lattice.node(node));
+    Bounds { min, max }
+}
+
+/// About the area of the surface as seen along each axis, counting every layer.
+pub(super) fn shadows(sampler: Sampler) -> Result<DVec3> {
+    let lattice = sampler.lattice;
+    let (cubes, level) = candidates(sampler, ESTIMATE_CUBES)?;
+    if cubes.is_empty() {
+        return Ok(DVec3::ZERO);
+    }
+    let length = lattice.pitch * (f64::from(BLOCK << level) / 32.0).max(1.0);
+    let home = |line: usize| extent(lattice, cubes[line * cubes.len() / ESTIMATE_LINES], level);
+    let ends = |line: usize| {
+        let middle = home(line).min + home(line).size() * crate::check::spread(line);
+        [-0.5, 0.5].map(|side| middle + DVec3::AXES[line % 3] * length * side)
+    };
+    let points: Vec<DVec3> = (0..ESTIMATE_LINES).flat_map(ends).collect();
+    let jets = sampler.evaluate(points.par_iter().copied())?;
+    let is_inside = |end: usize| {
+        let point = points[end];
+        jets[end].value >= 0.5 && point.clamp(lattice.bounds.min, lattice.bounds.max) == point
+    };
+    let crossing =
+        (0..ESTIMATE_LINES).filter(|line| is_inside(2 * line) != is_inside(2 * line + 1));
+    let volumes: DVec3 =
+        crossing.map(|line| DVec3::AXES[line % 3] * home(line).size().element_product()).sum();
+    Ok(volumes / length * (3 * cubes.len()) as f64 / ESTIMATE_LINES as f64)
+}
+
+/// The blocks from which to start following the surface.
+fn seeds(sampler: Sampler) -> Result<Vec<UVec3>> {
+    let Sampler { program, lattice, .. } = sampler;
+    let (blocks, _) = candidates(sampler, usize::MAX)?;
+    let reach = lattice.pitch * f64::from(BLOCK) / 2.0 * program.unit;
+    if reach.max_element() > program.detail() {
+        return Ok(blocks);
+    }
+    // The field is nearly linear across so small a block, so its middle tells enough.
+    let mut near = Vec::new();
+    for blocks in blocks.chunks(BATCH * NODES) {
+        let middles = blocks.par_iter().map(|block| extent(lattice, *block, 0).centre());
+        for (block, jet) in blocks.iter().zip(sampler.evaluate(middles)?) {
+            let is_cut = || !lattice.span(*block, 0).iter().all(|node| lattice.holds(*node));
+            if (jet.value - 0.5).abs() <= jet.gradient.abs().dot(reach) || is_cut() {
+                near.push(*block);
+            }
+        }
+    }
+    Ok(near)
+}
+
+/// Every block that the surface crosses, in an order that keeps neighbours near each other.
+pub(super) fn patches(sampler: Sampler, progress: Progress) -> Result<Vec<Patch>> {
+    let lattice = sampler.lattice;
+    let mut queue = seeds(sampler)?;
+    let mut queued: HashSet<u64> = queue.iter().copied().map(z_order).collect();
+    let (mut patches, mut done, mut vertices) = (Vec::<Patch>::new(), 0, 0);
+    while done < queue.len() {
+        progress("finding the surface", done as f64 / queue.len() as f64);
+        let blocks = &queue[done..queue.len().min(done + BATCH)];
+        let node = |index: usize| blocks[index / NODES] * BLOCK + node_offset(index % NODES);
+        let nodes =
+            (0..blocks.len() * NODES).into_par_iter().map(|index| lattice.node(node(index)));
+        let jets = sampler.evaluate(nodes)?;
+        let known = patches.len();
+        let sampled = blocks.par_iter().zip(jets.par_chunks(NODES));
+        patches.par_extend(sampled.filter_map(|(block, jets)| Patch::new(sampler, *block, jets)));
+        done += blocks.len();
+        for patch in &patches[known..] {
+            vertices += patch.guesses.len();
+            queue.extend(patch.neighbours().filter(|block| queued.insert(z_order(*block))));
+        }
+        limits::MESH_TRIANGLES.check(2 * vertices)?;
+    }
+    patches.par_sort_by_cached_key(|patch| z_order(patch.block));
+    Ok(patches)
+}
+
+/// A block's place along the curve that visits each cube of the octree in one go.
+pub(super) fn z_order(block: UVec3) -> u64 {
+    let spaced = |index: u32| {
+        let steps =
+            [(16, 0xff00_00ff), (8, 0xf0_0f00_f00f), (4, 0xc30_c30c_30c3), (2, 0x2492_4924_9249)];
+        steps.iter().fold(u64::from(index), |bits, (shift, mask)| (bits | bits << shift) & mask)
+    };
+    spaced(block.x) | spaced(block.y) << 1 | spaced(block.z) << 2
+}
