@@ -12,6 +12,11 @@ use crate::{ErrorKind, Field, Outline, Smoothing, View};
 fn every_shader() -> Vec<String> {
     let scene = Scene::parse(include_str!("../../tests/data/types.toml"), "types.toml").unwrap();
     let mut sources = vec![shaders::BLUR.to_owned(), shaders::FINISH.to_owned()];
+    sources.push(shaders::NET.to_owned());
+    sources.extend(
+        [shaders::TRACE, shaders::OCCLUDE, shaders::REFINE]
+            .map(|rays| shaders::FACETS.to_owned() + rays),
+    );
     for (index, name) in scene.shape_names().into_iter().enumerate() {
         let built = scene.build(&Options::default().shape(name)).unwrap();
         let glue = |purpose| {

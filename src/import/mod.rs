@@ -11,6 +11,7 @@ mod stack;
 mod svg;
 mod text;
 mod wkt;
+mod xfig;
 
 use std::io::Read;
 use std::path::Path;
@@ -29,6 +30,7 @@ const READERS: &[(&str, Reader)] = &[
     ("svg", svg::read),
     ("svgz", svg::read),
     ("dxf", dxf::read),
+    ("fig", xfig::read),
     ("wkt", wkt::read),
     ("csv", csv::read),
     ("tsv", csv::read),
@@ -119,7 +121,7 @@ pub struct Slab {
     pub z: [f64; 2],
 }
 
-/// Reads a file. Its extension picks the format: SVG, DXF, GeoJSON, WKT, CSV or DICOM RTSTRUCT.
+/// Reads a file. Its extension picks the format: SVG, DXF, Xfig, GeoJSON, WKT, CSV or RTSTRUCT.
 ///
 /// It is an error if the file, or the selected part of it, has no area.
 ///

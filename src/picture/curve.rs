@@ -71,11 +71,16 @@ pub(crate) fn draw_curves(
             color_of(map, turn),
         ));
     }
-    let lines: Vec<Vec<DVec2>> =
+    let mut lines: Vec<Vec<DVec2>> =
         controls().map(|line| line.into_iter().map(DVec3::truncate).collect()).collect();
-    // The polygon goes under the curves, and its dots over them.
+    lines.dedup();
+    // The polygon goes under the curves and its dots over them. The first curve is uppermost.
     let mut polygon = plane.control_polygon(lines.iter().flat_map(|line| chords(line))).into_iter();
-    on_paper(view, camera, polygon.next().into_iter().chain(marks).chain(polygon).collect())
+    on_paper(
+        view,
+        camera,
+        polygon.next().into_iter().chain(marks.into_iter().rev()).chain(polygon).collect(),
+    )
 }
 
 /// Each point's function as a run of (t, value), wherever it is not 0.

@@ -21,6 +21,10 @@ mod pictures;
 mod properties;
 mod scenes;
 mod splines;
+mod splines_claims;
+mod splines_output;
+mod splines_scenes;
+mod splines_xfig;
 mod types;
 #[cfg(all(feature = "cli", feature = "viewer", target_os = "linux"))]
 mod viewer;

@@ -1,21 +1,20 @@
 //! Curves and surfaces on both back ends, against exact tables and the reference.
 
-use std::sync::LazyLock;
-
+use polyfield::basis::{Basis, Spline};
 use polyfield::scene::{Options, Scene};
-use polyfield::{Backend, Curve, Engine, Result, Shape, Surface, reference};
+use polyfield::{Curve, Engine, Result, Shape, Surface, reference};
 use serde_json::Value;
 
-/// Each back end with its tolerance.
-pub static ENGINES: LazyLock<[(Engine, f64); 2]> = LazyLock::new(|| {
-    [(Backend::Cpu, 1e-9), (Backend::Gpu, 1e-4)]
-        .map(|(backend, tolerance)| (Engine::new(backend).unwrap(), tolerance))
-});
+use crate::common::{CPU, GPU, try_scene};
 
-/// The shape `it`, given its keys and any tables that follow them.
+/// Each back end with its tolerance.
+pub fn engines() -> [(&'static Engine, f64); 2] {
+    [(&CPU, 1e-9), (&GPU, 1e-4)]
+}
+
+/// The shape `it`, given its keys and any tables that follow them, with `; ` between lines.
 pub fn build(keys: &str) -> Result<Shape> {
-    let text = format!("show = 'it'\n[shapes.it]\n{}", keys.replace("; ", "\n"));
-    Ok(Scene::parse(&text, "test.toml")?.build(&Options::default())?.shape)
+    Ok(try_scene(&format!("show = 'it'\n[shapes.it]\n{}", keys.replace("; ", "\n")))?.shape)
 }
 
 pub fn curve(keys: &str) -> Curve {
@@ -72,14 +71,38 @@ fn every_row_of_the_exact_table_holds() {
         let Shape::Curve(curve) = build(&keys).unwrap() else { panic!() };
         let rows: Vec<[f64; 3]> = serde_json::from_value(case["rows"].clone()).unwrap();
         let parameters: Vec<f64> = rows.iter().map(|row| row[0]).collect();
-        for (engine, tolerance) in &*ENGINES {
+        for (engine, tolerance) in engines() {
             for (point, [t, x, y]) in
                 engine.eval_curve(&curve, &parameters).unwrap().iter().zip(&rows)
             {
-                assert_near(point.position, [*x, *y, 0.0], *tolerance);
+                assert_near(point.position, [*x, *y, 0.0], tolerance);
                 assert_near(reference::curve(&curve, *t).unwrap().position, [*x, *y, 0.0], 1e-9);
                 let velocity = slope(|step| reference::curve(&curve, t + step).unwrap().position);
                 assert_near(point.velocity, velocity, tolerance.max(1e-6));
+            }
+        }
+    }
+}
+
+#[test]
+fn long_curves_far_from_the_origin_keep_their_precision() {
+    let points: Vec<[f64; 2]> =
+        (0..20_000).map(|i| [5e6 + f64::from(i % 7), 4e6 + f64::from(i % 5)]).collect();
+    let splines = [
+        Spline::default().radius(900.0),
+        Spline::default().closed(true),
+        Spline::new(Basis::Ubp(0.5)).degree(8),
+    ];
+    for spline in splines {
+        let curve = Curve::new(&points, &spline).unwrap();
+        for (engine, tolerance) in engines() {
+            for t in [0.3, 19_876.543_21] {
+                let exact = reference::curve(&curve, t).unwrap().position;
+                assert_near(
+                    engine.eval_curve(&curve, &[t]).unwrap()[0].position,
+                    exact,
+                    tolerance.max(1e-7),
+                );
             }
         }
     }
@@ -90,7 +113,7 @@ fn the_examples_match_the_reference_and_so_do_their_derivatives() {
     for (name, built) in examples() {
         println!("{name}");
         let size = |point: [f64; 3]| apart(point, [0.0; 3]).max(1.0);
-        for (engine, tolerance) in &*ENGINES {
+        for (engine, tolerance) in engines() {
             let check = |found: [f64; 3], exact: [f64; 3], least: f64| {
                 assert_near(found, exact, tolerance.max(least) * size(exact))
             };

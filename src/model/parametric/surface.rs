@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::{Curve, Kind, Map, Net, Parameter, Spot, checked_points};
 use crate::basis::{Basis, Spline, checked_shape};
-use crate::{Bounds, Color, Error, Field, Formula, Result, Transform, limits};
+use crate::{Bounds, Color, Error, Field, Formula, Operation, Result, Transform, limits};
 
 /// A parametric surface in (u, v). Cloning one is cheap.
 ///
@@ -135,13 +135,40 @@ impl Surface {
     fn edited(&self, region: &Field, kind: impl FnOnce(Map, Field) -> Kind) -> Result<Self> {
         let [[u0, u1], [v0, v1]] = self.domain();
         let domain = Bounds::flat([[u0, v0].into(), [u1, v1].into()]);
-        if checked_region(region)?.extent().support.meet(domain).is_empty() {
+        let region = &self.wrapped(checked_region(region)?)?;
+        if region.extent().support.meet(domain).is_empty() {
             return Err(Error::input(format!(
                 "the region lies outside the surface, whose u runs from {u0} to {u1} and v from {v0} to {v1}"
             )));
         }
         let parameters = [0, 1].map(|axis| self.0.parameters[axis].clone().noting(region, axis));
         Map::new(kind(self.0.clone(), region.clone()), parameters).map(Self)
+    }
+
+    /// A region that hangs over a seam, with the overhang brought round to the other side.
+    fn wrapped(&self, region: &Field) -> Result<Field> {
+        let mut region = region.clone();
+        for (axis, Parameter { domain: [start, end], closed, .. }) in
+            self.0.parameters.iter().enumerate()
+        {
+            let (extent, period) = (region.extent(), end - start);
+            let overhangs = [
+                (extent.support.min[axis] < *start, period),
+                (extent.support.max[axis] > *end, -period),
+            ];
+            if *closed && extent.bounds.size()[axis] <= period * (1.0 + 1e-6) {
+                let mut copies = vec![region.clone()];
+                for (_, shift) in overhangs.into_iter().filter(|(overhangs, _)| *overhangs) {
+                    copies.push(region.transformed(
+                        &Transform::default().translate((DVec3::AXES[axis] * shift).into()),
+                    )?);
+                }
+                if copies.len() > 1 {
+                    region = Field::combine(Operation::Sum, &copies, 0.0)?;
+                }
+            }
+        }
+        Ok(region)
     }
 
     fn of_net(net: Net) -> Result<Self> {
