@@ -17,6 +17,16 @@ pub(super) struct Border {
     pub labels: [Label; 2],
 }
 
+impl Border {
+    fn ends(&self) -> [Point; 2] {
+        [self.points[0], self.points[self.points.len() - 1]]
+    }
+
+    fn is_loop(&self) -> bool {
+        self.ends()[0] == self.ends()[1]
+    }
+}
+
 /// `pieces` are sorted by their ends.
 pub(super) fn join(pieces: &[Piece]) -> Vec<Border> {
     let mut ends: Vec<Point> = pieces.iter().flat_map(|piece| piece.ends).collect();
@@ -43,12 +53,37 @@ pub(super) fn join(pieces: &[Piece]) -> Vec<Border> {
     borders
 }
 
+/// Takes out regions whose rim is shorter than `least`. The cells leave such crumbs at a sharp tip.
+pub(super) fn sweep(borders: &mut Vec<Border>, least: f64) {
+    let is_short = |border: &mut Border| {
+        let sides = border.points.windows(2).map(|side| vector(side[0]).distance(vector(side[1])));
+        sides.sum::<f64>() < if border.is_loop() { least } else { least / 2.0 }
+    };
+    let mut short: Vec<Border> =
+        borders.extract_if(.., is_short).filter(|short| !short.is_loop()).collect();
+    for border in short.iter_mut().filter(|border| border.ends()[0] > border.ends()[1]) {
+        border.points.reverse();
+        border.labels.reverse();
+    }
+    short.sort_by_key(Border::ends);
+    // Two borders round a crumb become one, between what is on their far sides.
+    short.dedup_by(|other, kept| {
+        let faces = [0, 1].map(|side| kept.labels[side] == other.labels[1 - side]);
+        let is_crumb = kept.ends() == other.ends() && faces[0] != faces[1];
+        if is_crumb {
+            kept.labels[usize::from(faces[1])] = other.labels[usize::from(faces[1])];
+        }
+        is_crumb
+    });
+    borders.append(&mut short);
+}
+
 /// Drops points as Douglas and Peucker do, but never so that a border passes over a point of any.
 ///
 /// `spacing` is about the length of a piece.
 pub(super) fn thin(borders: &[Border], tolerance: f64, spacing: f64) -> Vec<Border> {
     let crowd = Crowd::new(borders, spacing.max(2.0 * tolerance));
-    let thinned = |(number, Border { points, labels }): (usize, &Border)| {
+    let thinned = |(number, border @ Border { points, labels }): (usize, &Border)| {
         let last = points.len() - 1;
         let (mut kept, mut spans) = (vec![points[0]], vec![[0, last]]);
         while let Some([start, end]) = spans.pop() {
@@ -63,7 +98,7 @@ pub(super) fn thin(borders: &[Border], tolerance: f64, spacing: f64) -> Vec<Bord
                     || !stretch.holds(along(&point))
             };
             // A loop needs three sides.
-            let is_too_much = points[0] == points[last] && end - start + 1 >= last;
+            let is_too_much = border.is_loop() && end - start + 1 >= last;
             match inner.max_by(|a, b| a.0.total_cmp(&b.0)) {
                 Some((width, farthest))
                     if width > tolerance

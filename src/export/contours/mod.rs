@@ -85,10 +85,12 @@ impl Contours {
         let paper = Paper::new(bounds, tolerance.min(detail))?;
         let [detail, steps] = [detail, tolerance].map(|length| paper.steps(length));
         let pieces = Tracer::new(&regions, &paper, detail, TRACING * steps.min(detail)).trace()?;
-        if pieces.is_empty() {
+        let mut borders = borders::join(&pieces);
+        borders::sweep(&mut borders, 2.0 * steps.min(detail));
+        if borders.is_empty() {
             return Err(Error::input("there is no outline: the field is below ½ everywhere"));
         }
-        let borders = borders::thin(&borders::join(&pieces), THINNING * steps, detail);
+        let borders = borders::thin(&borders, THINNING * steps, detail);
         let regions = polygons::gather(&borders, features.len().max(1), &paper);
         Ok(Self { regions, features: features.to_vec(), tolerance })
     }

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use crate::back_end::BackEnd;
 use crate::cpu::{self, Cpu};
 use crate::flatten::{Cache, Program, Purpose};
-use crate::model::Interval;
+use crate::model::{Interval, Jet};
 use crate::{Bounds, Field, Result};
 
 /// [`OUTSIDE`], or 1 + the index of a feature. A plain shape is one feature.
@@ -61,6 +61,19 @@ impl<'a> Regions<'a> {
         let values = near.map(|index| (*index, value(&self.features[*index as usize].1)));
         let best = values.reduce(|a, b| if b.1 > a.1 + self.tie { b } else { a });
         1 + best.map_or(0, |(index, _)| index)
+    }
+
+    /// A smooth function that is 0 on the border between two labels, in whichever order they come.
+    pub fn lead(&self, point: DVec2, labels: [Label; 2]) -> Jet {
+        let jet = |program: &Program| {
+            let jet = cpu::jet(program, program.inward(point.extend(0.0)));
+            Jet::new(jet.value, jet.gradient * program.unit)
+        };
+        if labels.contains(&OUTSIDE) {
+            return jet(&self.whole) - Jet::constant(0.5);
+        }
+        let [one, other] = labels.map(|label| jet(&self.features[label as usize - 1].1));
+        one - other
     }
 
     /// Whether all of a box is sure to have one label.

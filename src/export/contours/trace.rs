@@ -16,6 +16,7 @@ use crate::{Result, limits};
 
 /// Cells along a square whose corners are all looked at, without asking for ranges any more.
 const SCANNED: i64 = 8;
+const NEWTON_STEPS: usize = 4;
 /// The way along each side, counter-clockwise from the bottom, and the corner that it starts from.
 const SIDES: [(Point, Point); 4] =
     [([1, 0], [0, 0]), ([0, 1], [1, 0]), ([-1, 0], [1, 1]), ([0, -1], [0, 1])];
@@ -42,10 +43,11 @@ struct Crossing {
     is_crowded: bool,
 }
 
-/// What was found in a cell: its pieces unless it must be split, and places to look at next.
-struct Finding {
-    pieces: Option<SmallVec<[Piece; 1]>>,
-    beyond: SmallVec<[Point; 2]>,
+/// What a cell holds, if it need not be split.
+struct Leaf {
+    pieces: SmallVec<[Piece; 1]>,
+    /// Each crossing, with a point of the neighbour that must have it too.
+    doors: SmallVec<[[Point; 2]; 2]>,
 }
 
 /// Lengths are in the paper's steps.
@@ -95,23 +97,25 @@ impl<'a> Tracer<'a> {
         let mut leaves: HashMap<Cell, SmallVec<[Piece; 1]>> = HashMap::new();
         while !waiting.is_empty() {
             limits::OUTLINE_CELLS.check(leaves.len() + waiting.len())?;
-            let findings: Vec<Finding> =
+            let found: Vec<Option<Leaf>> =
                 waiting.par_iter().map(|cell| self.examine(*cell)).collect();
-            let (mut next, mut changed, mut reached) = (Vec::new(), Vec::new(), Vec::new());
-            for (cell, Finding { pieces, beyond }) in waiting.into_iter().zip(findings) {
-                if let Some(pieces) = pieces {
-                    leaves.insert(cell, pieces);
-                    reached.extend(beyond);
+            let (mut next, mut doors) = (Vec::new(), Vec::new());
+            for (cell, leaf) in waiting.into_iter().zip(found) {
+                if let Some(leaf) = leaf {
+                    leaves.insert(cell, leaf.pieces);
+                    doors.extend(leaf.doors);
                 } else {
                     leaves.remove(&cell);
                     self.split.insert(cell);
                     next.extend(cell.quarters());
-                    changed.extend(beyond);
                 }
             }
-            next.extend(changed.into_iter().map(|point| self.leaf_at(point)));
-            let reached = reached.into_iter().map(|point| self.leaf_at(point));
-            next.extend(reached.filter(|cell| !leaves.contains_key(cell)));
+            // A neighbour that lacks the crossing was missed, or seen before this side was divided.
+            next.par_extend(doors.into_par_iter().filter_map(|[door, beyond]| {
+                let neighbour = self.leaf_at(beyond);
+                let mut pieces = leaves.get(&neighbour).into_iter().flatten();
+                (!pieces.any(|piece| piece.ends.contains(&door))).then_some(neighbour)
+            }));
             next.sort_unstable();
             next.dedup();
             waiting = next;
@@ -161,43 +165,32 @@ impl<'a> Tracer<'a> {
         cell
     }
 
-    fn examine(&self, cell: Cell) -> Finding {
+    fn examine(&self, cell: Cell) -> Option<Leaf> {
         let mut rim: SmallVec<[(Point, usize, Label); 8]> = SmallVec::new();
         for (side, (_, start)) in SIDES.iter().enumerate() {
             self.walk(moved(cell.corner, *start, cell.side), side, cell.side, &mut |node| {
                 rim.push((node, side, self.label(vector(node))));
             });
         }
-        let stretches = || rim.iter().zip(rim.iter().cycle().skip(1));
-        let crossings: SmallVec<[Crossing; 2]> = stretches()
+        let stretches = rim.iter().zip(rim.iter().cycle().skip(1));
+        let crossings: SmallVec<[Crossing; 2]> = stretches
             .filter(|(from, to)| from.2 != to.2)
             .map(|(from, to)| self.crossing([from.0, to.0], from.1, [from.2, to.2]))
             .collect();
         let is_smallest = cell.side == self.smallest;
         let pieces = match &crossings[..] {
-            [] => Some(SmallVec::new()),
+            [] => SmallVec::new(),
             [from, to] if is_smallest || self.is_close(from, to) => {
-                Some([Piece::new([from.point, to.point], from.labels)].into())
+                [Piece::new([from.point, to.point], from.labels)].into()
             }
             _ if is_smallest => {
                 let middle = moved(cell.corner, [1, 1], cell.side / 2);
-                Some(crossings.iter().map(|at| Piece::new([at.point, middle], at.labels)).collect())
+                crossings.iter().map(|at| Piece::new([at.point, middle], at.labels)).collect()
             }
-            _ => None,
+            _ => return None,
         };
-        let beyond = match pieces {
-            Some(_) => crossings.iter().map(|at| just_outside(at.point, at.side)).collect(),
-            // Splitting adds a node to each whole side, and a new label there is news to the neighbour.
-            None => stretches()
-                .map(|(from, to)| (from, to, moved(from.0, SIDES[from.1].0, cell.side / 2)))
-                .filter(|(from, to, middle)| {
-                    moved(*middle, SIDES[from.1].0, cell.side / 2) == to.0
-                        && ![from.2, to.2].contains(&self.label(vector(*middle)))
-                })
-                .map(|(from, _, middle)| just_outside(middle, from.1))
-                .collect(),
-        };
-        Finding { pieces, beyond }
+        let doors = crossings.iter().map(|at| [at.point, just_outside(at.point, at.side)]);
+        Some(Leaf { pieces, doors: doors.collect() })
     }
 
     /// Visits the nodes of a stretch of rim, but for its last.
@@ -211,26 +204,41 @@ impl<'a> Tracer<'a> {
         }
     }
 
-    /// Halves a stretch of rim in the same way from either cell, and whatever its length.
+    /// Finds the step at which the label changes, in the same way from either cell.
     fn crossing(&self, ends: [Point; 2], side: usize, labels: [Label; 2]) -> Crossing {
         let (axis, lower) = (side % 2, side / 2);
-        let (mut low, mut high, mut is_crowded) = (ends[lower][axis], ends[1 - lower][axis], false);
-        let mut is_low = |steps: f64| {
+        let (mut low, mut high) = (ends[lower][axis], ends[1 - lower][axis]);
+        let place = |steps: f64| {
             let mut place = vector(ends[0]);
             place[axis] = steps;
-            let label = self.label(place);
-            is_crowded |= !labels.contains(&label);
-            label == labels[lower]
+            place
         };
-        while high - low > 1 {
-            let middle = low.midpoint(high);
-            *(if is_low(middle as f64) { &mut low } else { &mut high }) = middle;
+        let mut estimate = low.midpoint(high) as f64;
+        for _ in 0..NEWTON_STEPS {
+            let lead = self.regions.lead(self.paper.outward(place(estimate)), labels);
+            let change = self.paper.steps(lead.value / lead.gradient[axis]);
+            estimate -= change;
+            if change * change < (high - low) as f64 / 4.0 || !estimate.is_finite() {
+                break;
+            }
         }
-        // The nearer step, unless that is where a node is or may come to be.
-        let is_node = |steps: i64| steps % self.smallest == 0;
+        // A good estimate is confirmed on either side. Failing that, the stretch is halved.
+        let mut hints =
+            [0, -1].map(|before| (estimate.round() as i64).saturating_add(before)).into_iter();
+        let mut is_crowded = false;
+        while low < high {
+            let step = hints.find(|hint| (low..high).contains(hint)).unwrap_or((low + high) >> 1);
+            let label = self.label(place(step as f64 + 0.5));
+            is_crowded |= !labels.contains(&label);
+            if label == labels[lower] { low = step + 1 } else { high = step }
+        }
+        // No crossing may be where a node is, or may come to be.
         let mut point = ends[0];
-        let takes_high = is_node(low) || !is_node(high) && is_low(low as f64 + 0.5);
-        point[axis] = if takes_high { high } else { low };
+        point[axis] = match low % self.smallest {
+            0 if low == ends[lower][axis] => low + 1,
+            0 => low - 1,
+            _ => low,
+        };
         Crossing { point, labels, side, is_crowded }
     }
 
@@ -242,8 +250,10 @@ impl<'a> Tracer<'a> {
             let place = start + chord * *share;
             self.label(place + left) == from.labels[0] && self.label(place - left) == from.labels[1]
         };
-        let shares = if chord.length() > 2.0 * self.slack { &[0.5, 0.2, 0.8][..] } else { &[0.5] };
-        from.side != to.side && !from.is_crowded && !to.is_crowded && shares.iter().all(is_between)
+        from.side != to.side
+            && !from.is_crowded
+            && !to.is_crowded
+            && [0.3, 0.7].iter().all(is_between)
     }
 }
 
