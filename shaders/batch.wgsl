@@ -9,10 +9,11 @@ struct Batch {
     frame: Frame,
     // Keeps the indices of a long row within the bits that a frame maps exactly.
     fold: vec3f,
-    // Where the first result goes, and the results to a row.
-    offset: u32,
-    size: vec3u,
+    // The results to a row.
     stride: u32,
+    // The part of the work that this dispatch does.
+    start: vec2u,
+    size: vec2u,
     round: u32,
     // The edges of one visit in one round, and the most visits of one invocation.
     share: u32,
@@ -26,14 +27,14 @@ const PRECISE: bool = true;
 
 var<private> visit: u32;
 
-// Starts an invocation, and says whether it has a cell.
-fn begin(cell: vec3u) -> bool {
-    visit = ((cell.z * batch.size.y + cell.y) * batch.size.x + cell.x) * batch.visits;
-    return all(cell < batch.size);
+// Starts an invocation, and says whether it has any work.
+fn begin(id: vec2u) -> bool {
+    visit = (id.y * batch.size.x + id.x) * batch.visits;
+    return all(id < batch.size);
 }
 
-fn result_index(cell: vec3u) -> u32 {
-    return batch.offset + (cell.z * batch.size.y + cell.y) * batch.stride + cell.x;
+fn result_index(id: vec2u) -> u32 {
+    return (batch.start.y + id.y) * batch.stride + batch.start.x + id.x;
 }
 
 fn cell_point(cell: vec3u, within: vec3f) -> Point {

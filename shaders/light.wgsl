@@ -33,7 +33,9 @@ fn shade(surface: Surface, place: vec2f, seen: vec2f) -> vec4f {
     if surface.kind != SOLID {
         let point = position(place, surface.depth).xy;
         let away = distance(point, clamp(point, stage.low.xy, stage.high.xy));
-        let shadow = (0.64 * (1.0 - seen.x) + 0.35 * (1.0 - seen.y)) * (1.0 - smoothstep(0.0, stage.shadow_reach, away));
+        // The sky's shadow ends sooner than the lamp's: far out, its few directions would show.
+        let fading = 1.0 - smoothstep(vec2f(0.0), vec2f(0.5, 1.0) * stage.shadow_reach, vec2f(away));
+        let shadow = dot(vec2f(0.64, 0.35), (1.0 - seen) * fading);
         return mix(stage.background, vec4f(0.0, 0.0, 0.0, 1.0), select(0.0, shadow, surface.kind == GROUND));
     }
     let n = surface.normal;

@@ -38,64 +38,68 @@ fn skip_empty(ray: Ray, start: f32, end: f32) -> f32 {
     let pace = reciprocal(ray.direction) * stage.cell;
     let far_side = select(vec3u(1u), vec3u(0u), ray.direction < vec3f(0.0));
     var t = start;
-    while t < end {
+    loop {
         let cell = vec3u(clamp(origin + heading * t, vec3f(0.0), vec3f(stage.cells) - 0.5));
         let level = textureLoad(occupancy, texel((cell.z * stage.cells.y + cell.y) * stage.cells.x + cell.x), 0).x;
         turns++;
-        if level == 0u {
-            break;
-        }
-        let shift = vec3u(level - 1u);
+        let shift = vec3u(max(level, 1u) - 1u);
         // A little past each wall, so that rounding cannot hold the ray back.
-        let walls = vec3f(((cell >> shift) + far_side) << shift) + 0.004 * sign(pace);
-        let leaves = (walls - origin) * pace;
-        t = max(min(leaves.x, min(leaves.y, leaves.z)), t + max(0.004 * stage.cell, 4e-7 * abs(t)));
+        let leaves = (vec3f(((cell >> shift) + far_side) << shift) + 0.004 * sign(pace) - origin) * pace;
+        let onward = max(min(leaves.x, min(leaves.y, leaves.z)), t + max(0.004 * stage.cell, 4e-7 * abs(t)));
+        t = select(onward, t, level == 0u);
+        if level == 0u || t >= end { break; }
     }
     return t;
+}
+
+// A cut can leave a shell of any thinness. But it only ever lowers the field, and the part that is
+// lowest here bends by at most about 0.4 / σ², so this far on the field is still below ½.
+fn clearance(excess: f32, slope: f32) -> f32 {
+    let climb = clamp(slope * stage.stride, -1e3, 1e3);
+    return stage.stride * min((sqrt(climb * climb - 0.8 * excess) - climb) / 0.4, 1.0);
+}
+
+fn footprint(ray: Ray, t: f32) -> f32 {
+    return max(ray.footprint.x + ray.footprint.y * t, 0.02 * ray.footprint.x);
+}
+
+// The next step along a ray that has `left` to go, after so many probes.
+fn stride(clear: f32, pixel: f32, left: f32, probes: f32) -> f32 {
+    let used = f32(turns);
+    let hurry = select(0.0, used / max(probes * (2.0 * TURNS - used), used), used > TURNS);
+    return max(max(select(stage.stride, clear, stage.has_cuts != 0u), 0.7 * pixel), hurry * left);
 }
 
 // With `locate` off, any point inside will do, as it does for a shadow.
 fn march(ray: Ray, locate: bool) -> Hit {
     let within = passage(ray);
     var hit = Hit(false, within.start, within.face);
-    var mode = STEPPING;
     // The field is outside at `near`. At `far` it is falling when climbing, inside when closing.
-    var near = within.start;
+    var near = skip_empty(ray, within.start, within.end);
+    if near >= within.end {
+        return hit;
+    }
+    // A ray may enter the box, or pass the cut, already inside.
+    var probe = min(near + select(stride(0.0, footprint(ray, near), 0.0, 0.0), 0.0, near == within.start), within.end);
+    var mode = STEPPING;
     var far = near;
-    var probe = near;
     var resume = near;
     var rising = true;
-    // How far below ½ the field is known to be at `near`.
-    var margin = 0.0;
+    var clear = 0.0;
     var refinements = 0u;
     var probes = 0.0;
-    while near < within.end || mode != STEPPING {
-        let pixel = max(ray.footprint.x + ray.footprint.y * near, 0.02 * ray.footprint.x);
-        let grain = 4e-7 * abs(near);
-        if mode == STEPPING {
-            let onward = skip_empty(ray, near, within.end);
-            if onward >= within.end {
-                break;
-            }
-            rising |= onward > near;
-            let safe = stage.stride * min(stage.haste * select(margin + 1e-9, 1e-9, onward > near), 1.0);
-            near = onward;
-            let used = f32(turns);
-            let hurry = select(0.0, used / max(probes * (2.0 * TURNS - used), used), used > TURNS);
-            let stride = max(max(safe, 0.7 * pixel), max(grain, hurry * (within.end - near)));
-            // A ray may enter the box, or pass the cut, already inside.
-            probe = select(min(near + stride, within.end), near, probes == 0.0 && near == within.start);
-        }
+    loop {
         let jet = field(Point(vec3f(0.0), ray.origin + ray.direction * probe), false).jet;
         let excess = jet.w - 0.5;
         let slope = dot(jet.xyz, ray.direction);
+        let pixel = footprint(ray, near);
+        let grain = 4e-7 * abs(near);
         probes += 1.0;
-        turns += 2u;
+        turns++;
+        var done = false;
         if excess >= 0.0 {
             hit.found = true;
-            if !locate || probe == within.start {
-                break;
-            }
+            done = !locate || probe == within.start;
             mode = CLOSING;
             far = probe;
         } else if mode == CLOSING {
@@ -105,16 +109,21 @@ fn march(ray: Ray, locate: bool) -> Hit {
             let is_crest = locate && (mode == CLIMBING || rising && slope < 0.0);
             if mode == STEPPING {
                 resume = probe;
-                margin = -excess;
+                clear = clearance(excess, slope);
                 rising = slope >= 0.0;
             }
             if slope > 0.0 { near = probe; } else { far = probe; }
             let may_reach = far - near > max(0.25 * pixel, grain) && excess + 2.0 * abs(slope) * (far - near) >= 0.0;
             mode = select(STEPPING, CLIMBING, is_crest && may_reach);
             probe = (near + far) / 2.0;
-            near = select(near, resume, mode == STEPPING);
         }
-        if mode == CLOSING {
+        if mode == STEPPING {
+            near = skip_empty(ray, resume, within.end);
+            rising |= near > resume;
+            let step = stride(select(clear, 0.0, near > resume), footprint(ray, near), within.end - near, probes);
+            probe = min(near + max(step, 4e-7 * abs(near)), within.end);
+            done = near >= within.end;
+        } else if locate && mode == CLOSING && !done {
             let newton = probe - excess / max(slope, 1e-20);
             let tolerance = max(min(pixel / 16.0, stage.closeness), grain);
             let steepest = max(max(abs(jet.x), abs(jet.y)), abs(jet.z));
@@ -123,11 +132,10 @@ fn march(ray: Ray, locate: bool) -> Hit {
             }
             hit.t = clamp(newton, near, far);
             refinements++;
-            if abs(newton - probe) <= tolerance || far - near <= tolerance || refinements == REFINEMENTS {
-                break;
-            }
+            done = abs(newton - probe) <= tolerance || far - near <= tolerance || refinements == REFINEMENTS;
             probe = select((near + far) / 2.0, newton, newton > near && newton < far);
         }
+        if done { break; }
     }
     return hit;
 }

@@ -68,10 +68,10 @@ fn edge_integral(n: u32, a: vec2f, b: vec2f, on_top: vec2<bool>) -> vec3f {
 
     // Inside it, cut where u or v crosses a knot: at most 2n - 1 pieces, each one polynomial.
     var start = saturate(max(enters.x, enters.y));
-    let finish = saturate(min(leaves.x, leaves.y));
+    let finish = clamp(min(leaves.x, leaves.y), start, 1.0);
     var knots = 2.0 * floor((ahead + abs(change) * start + reach) / 2.0) + (2.0 - reach);
     var sums = vec2f(0.0);
-    while start < finish {
+    loop {
         let cuts = (knots - ahead) * pace;
         let end = clamp(min(cuts.x, cuts.y), start, finish);
         let middle = a + change * ((start + end) / 2.0);
@@ -82,6 +82,7 @@ fn edge_integral(n: u32, a: vec2f, b: vec2f, on_top: vec2<bool>) -> vec3f {
         knots += select(vec2f(0.0), vec2f(2.0), cuts <= vec2f(end));
         start = end;
         turns++;
+        if start >= finish { break; }
     }
     return vec3f(-sums.y * change.y, sums.y * change.x, sums.x * change.y + beyond);
 }
@@ -109,7 +110,8 @@ fn outline(slot: Slot, point: Point, n: u32, weighted: bool) -> Value {
     let here = (placed.rest.xy - 0.5) * shape.x;
     let share = edges_this_round(tile.y);
     var sum = vec3f(0.0);
-    for (var i = share.x; i < share.y; i++) {
+    var i = share.x;
+    if i < share.y { loop {
         let index = tile.x + i * select(1u, 2u, weighted);
         let ends = floats(index);
         var term = edge_integral(n, ends.xy - here, ends.zw - here, ends.yw == vec2f(shape.y));
@@ -117,7 +119,9 @@ fn outline(slot: Slot, point: Point, n: u32, weighted: bool) -> Value {
             term *= floats(index + 1u).x;
         }
         sum += term;
-        turns += 2u;
-    }
+        turns++;
+        i++;
+        if i >= share.y { break; }
+    } }
     return outline_value(slot, with_earlier_rounds(sum) + vec3f(0.0, 0.0, bitcast<f32>(tile.z)));
 }

@@ -57,14 +57,15 @@ fn shade(value: Value) -> vec4f {
 }
 
 @compute @workgroup_size(8, 8)
-fn main(@builtin(global_invocation_id) cell: vec3u) {
-    if !begin(cell) {
+fn main(@builtin(global_invocation_id) id: vec3u) {
+    if !begin(id.xy) {
         return;
     }
+    let cell = vec3u(batch.start + id.xy, 0u);
     let count = paint.samples * paint.samples;
     var sum = vec4f(0.0);
     for (var i = 0u; i < count; i++) {
         sum += shade(field(cell_point(cell, vec3f(sample_offset(i, paint.samples), 0.0)), true));
     }
-    pixels[result_index(cell)] = pack4x8unorm(vec4f(unpremultiplied(sum), sum.a / f32(count)));
+    pixels[result_index(id.xy)] = pack4x8unorm(vec4f(unpremultiplied(sum), sum.a / f32(count)));
 }

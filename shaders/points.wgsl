@@ -4,8 +4,8 @@
 @group(1) @binding(3) var<storage, read_write> jets: array<vec4f>;
 
 @compute @workgroup_size(64)
-fn main(@builtin(global_invocation_id) cell: vec3u) {
-    if begin(cell) {
-        jets[result_index(cell)] = field(points[result_index(cell)], false).jet;
+fn main(@builtin(global_invocation_id) id: vec3u) {
+    if begin(id.xy) {
+        jets[result_index(id.xy)] = field(points[result_index(id.xy)], false).jet;
     }
 }

@@ -1,7 +1,7 @@
 // A shape's numbers. Its structure is in generated glue, which calls the other shared files.
 //
-// The bulk is in textures that are read as plain arrays, row after row: they hold more than a
-// storage binding, and software Vulkan reads them in vectors where it reads buffers lane by lane.
+// The bulk is in textures that are read as plain arrays, row after row, since one holds far more
+// than a storage binding does.
 
 @group(0) @binding(0) var<uniform> parameters: array<vec4u, 4096>;
 @group(0) @binding(1) var quads: texture_2d<u32>;
@@ -21,6 +21,7 @@ struct Value {
 }
 
 // The loop turns that this invocation has used. Software Vulkan ends all loops after 65,535.
+// It also runs a loop's body once more after the test fails, so hot loops here test at the bottom.
 var<private> turns: u32;
 
 fn texel(index: u32) -> vec2u {

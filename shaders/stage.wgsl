@@ -30,7 +30,7 @@ struct Stage {
     depths: vec2f,
     start: vec2i,
     size: vec2u,
-    haste: f32,
+    has_cuts: u32,
 }
 
 @group(1) @binding(0) var<uniform> stage: Stage;

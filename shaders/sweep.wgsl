@@ -2,7 +2,7 @@
 //
 // The slot holds a frame; the first ball, the ball count, the reach and the slack; the twist, the
 // growth and the least scale; and the two ends with 1 / δ. A ball is four quads: its centre and
-// radius, the next ball outside it with its arc's quad plus one, and the two walls of that wedge.
+// radius, the next ball outside it with its arc's quad plus one, and the walls at its two ends.
 // An arc is four: start and curvature, tangent and length, inward and offset, axis and roll.
 
 struct Search {
@@ -26,7 +26,7 @@ fn sweep_point(slot: Slot, point: Point) -> vec3f {
 fn next_arc(slot: Slot, point: vec3f, first: u32) -> Search {
     let balls = integers(slot, FRAME);
     var search = Search(first, 0u);
-    while search.ball < balls.y && search.arc == 0u {
+    if first < balls.y { loop {
         let index = balls.x + 4u * search.ball;
         let ball = floats(index);
         let links = quad(index + 1u);
@@ -34,7 +34,8 @@ fn next_arc(slot: Slot, point: vec3f, first: u32) -> Search {
         let meets = distance(point, ball.xyz) <= ball.w && all(outside <= vec2f(0.0));
         search = Search(select(links.x, search.ball + 1u, meets), select(0u, links.y, meets));
         turns++;
-    }
+        if search.ball >= balls.y || search.arc != 0u { break; }
+    } }
     turns += 2u;
     return search;
 }

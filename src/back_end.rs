@@ -1,9 +1,9 @@
 //! What the GPU and the CPU both do.
 
-use glam::{DAffine3, DVec2, DVec3, Vec3};
+use glam::{DVec2, DVec3, Vec3};
 
 use crate::Result;
-use crate::flatten::{Block, Picture, Program};
+use crate::flatten::{Block, Patches, Picture, Program};
 use crate::model::{Jet, Net, Spot};
 
 /// Where a pixel's ray met a solid: the depth in the program's units, and the normal.
@@ -19,14 +19,8 @@ pub(crate) trait BackEnd: Send + Sync {
     /// The points of a curve or a surface of control points.
     fn spots(&self, net: &Net, at: &[DVec2]) -> Result<Vec<Spot>>;
 
-    /// Hands the values at a block's cells to `sink`, in order. `frame` maps indices to points.
-    fn sample(
-        &self,
-        program: &Program,
-        frame: &DAffine3,
-        block: Block,
-        sink: &mut dyn FnMut(&[f32]) -> Result<()>,
-    ) -> Result<()>;
+    /// Fills in the patches of a block's `values`.
+    fn sample(&self, program: &Program, patches: &Patches, values: &mut [f32]) -> Result<()>;
 
     /// One block of a picture, as rows of sRGB with straight alpha.
     fn draw(&self, picture: &Picture, block: Block) -> Result<Vec<[u8; 4]>>;

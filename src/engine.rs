@@ -4,7 +4,7 @@ use glam::{DAffine3, DVec3};
 
 use crate::back_end::BackEnd;
 use crate::cpu::Cpu;
-use crate::flatten::{Block, Cache, Program, Purpose, Recent};
+use crate::flatten::{Block, Cache, Patches, Program, Purpose, Recent};
 use crate::gpu::{Adapter, Gpu};
 use crate::model::Jet;
 use crate::picture::{Composition, DepthMap, Image, landscape, marks};
@@ -96,19 +96,29 @@ impl Engine {
         values
             .try_reserve_exact(grid.cell_count())
             .map_err(|error| Error::limit(format!("the grid does not fit in memory: {error}")))?;
-        self.sample_into(field, grid, |run| {
-            values.extend_from_slice(run);
-            Ok(())
-        })?;
+        self.sample_runs(field, grid, &mut values, |_| Ok(()))?;
         Ok(values)
     }
 
-    /// The same values, handed to `sink` a few megabytes at a time. It must not use this engine.
+    /// The same values, handed to `sink` a few megabytes at a time.
     pub fn sample_into(
         &self,
         field: &Field,
         grid: &Grid,
         mut sink: impl FnMut(&[f32]) -> Result<()>,
+    ) -> Result<()> {
+        self.sample_runs(field, grid, &mut Vec::new(), |values| {
+            sink(values).map(|()| values.clear())
+        })
+    }
+
+    /// Adds one run of cells after another to `values`, and calls `after` each time.
+    fn sample_runs(
+        &self,
+        field: &Field,
+        grid: &Grid,
+        values: &mut Vec<f32>,
+        mut after: impl FnMut(&mut Vec<f32>) -> Result<()>,
     ) -> Result<()> {
         if grid.bounds.dimension() != field.dimension() {
             let (own, other) = (field.dimension(), grid.bounds.dimension());
@@ -117,9 +127,18 @@ impl Engine {
         let area = grid.bounds.size().truncate().element_product();
         let program =
             self.program(field, Purpose::Samples { count: grid.cell_count() as f64, area });
+        program.prepare_ranges();
         let frame = DAffine3::from_scale(DVec3::splat(program.unit)) * grid.centres(program.origin);
-        let mut runs = Block::whole(grid.size).runs(RUN_CELLS);
-        runs.try_for_each(|run| self.back_end().sample(&program, &frame, run, &mut sink))
+        for run in Block::whole(grid.size).runs(RUN_CELLS) {
+            let start = values.len();
+            values.resize(start + run.len(), 0.0);
+            let patches = Patches::new(&program, &frame, run, &mut values[start..]);
+            if !patches.corners.is_empty() {
+                self.back_end().sample(&program, &patches, &mut values[start..])?;
+            }
+            after(values)?;
+        }
+        Ok(())
     }
 
     /// A picture of a field or any other shape.

@@ -99,7 +99,10 @@ impl Smoothing {
     #[inline]
     pub(crate) fn step_and_slope(self, t: f64) -> (f64, f64) {
         let scale = f64::from(self.degree) / self.radius;
-        let (value, slope) = step_and_slope(self.degree as usize, t * scale);
+        fn unrolled<const N: usize>(x: f64) -> (f64, f64) {
+            step_and_slope(N, x)
+        }
+        let (value, slope) = super::with_degree!(self.degree, unrolled(t * scale));
         (value, slope * scale)
     }
 }

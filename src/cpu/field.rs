@@ -89,10 +89,12 @@ fn value<const PAINT: bool>(program: &Program, op: &Op, point: DVec3) -> Value {
             });
             whole.unwrap_or_default().0
         }
-        Op::Loft { frame, axis, sections } => weights(axis, coordinates(frame, point)[2])
-            .fold(Value::default(), |sum, (band, weight)| {
-                sum.plus(inner(&sections[band]).times(weight))
-            }),
+        Op::Loft { frame, axis, sections } => {
+            weights(axis, coordinates(frame, point)[2], program.is_exact)
+                .fold(Value::default(), |sum, (band, weight)| {
+                    sum.plus(inner(&sections[band]).times(weight))
+                })
+        }
         Op::Revolve { frame, profile } => {
             let [x, y, z] = coordinates(frame, point);
             let across = DVec3::new(x.value, y.value, 0.0);
@@ -121,8 +123,9 @@ fn value<const PAINT: bool>(program: &Program, op: &Op, point: DVec3) -> Value {
 }
 
 #[inline]
-fn weights(axis: &Axis, t: Jet) -> impl Iterator<Item = (usize, Jet)> {
-    axis.near(Interval::point(t.value)).map(move |band| (band, t.chain(axis.weight(band, t.value))))
+fn weights(axis: &Axis, t: Jet, exact: bool) -> impl Iterator<Item = (usize, Jet)> {
+    axis.near(Interval::point(t.value))
+        .map(move |band| (band, t.chain(axis.weight_within(band, t.value, exact))))
 }
 
 fn tensor(axes: &[Axis], values: &[f64], point: &[Jet; 3]) -> Jet {
@@ -130,7 +133,7 @@ fn tensor(axes: &[Axis], values: &[f64], point: &[Jet; 3]) -> Jet {
         return Jet::constant(values[0]);
     };
     let layer = values.len() / outer.bands.len();
-    weights(outer, point[inner.len()]).fold(Jet::default(), |sum, (band, weight)| {
+    weights(outer, point[inner.len()], true).fold(Jet::default(), |sum, (band, weight)| {
         sum + tensor(inner, &values[band * layer..][..layer], point) * weight
     })
 }

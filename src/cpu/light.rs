@@ -81,11 +81,10 @@ fn occlude(subject: &impl Subject, stage: &Stage, surface: &Surface, point: Vec2
 pub(super) fn shade(stage: &Stage, surface: &Surface, seen: Vec2) -> Vec4 {
     if surface.kind != Kind::Solid {
         let point = surface.position.truncate();
-        let away = (point.distance(point.clamp(stage.low.truncate(), stage.high.truncate()))
-            / stage.shadow_reach)
-            .min(1.0);
+        let away = point.distance(point.clamp(stage.low.truncate(), stage.high.truncate()));
+        let away = (away / (Vec2::new(0.5, 1.0) * stage.shadow_reach)).min(Vec2::ONE);
         let shadow =
-            Vec2::new(0.64, 0.35).dot(1.0 - seen) * (1.0 - away * away * (3.0 - 2.0 * away));
+            Vec2::new(0.64, 0.35).dot((1.0 - seen) * (1.0 - away * away * (3.0 - 2.0 * away)));
         return stage
             .background
             .lerp(Vec4::W, if surface.kind == Kind::Ground { shadow } else { 0.0 });

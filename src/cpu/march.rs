@@ -45,21 +45,26 @@ impl Implicit<'_> {
         Probe { excess: (jet.value - 0.5) as f32, slope, gradient: jet.gradient }
     }
 
+    /// How far on from a probe outside the field is sure to stay below ½, even through a cut.
+    fn clearance(&self, probe: &Probe) -> f32 {
+        let climb = (probe.slope * self.stage.stride).clamp(-1e3, 1e3);
+        self.stage.stride * (((climb * climb - 0.8 * probe.excess).sqrt() - climb) / 0.4).min(1.0)
+    }
+
     /// With `locate` off, any point inside will do, as it does for a shadow.
     fn march(&self, ray: &Ray, locate: bool) -> Option<(f32, Vec3)> {
         let (start, end, face) = ray.passage(self.stage);
         let (mut near, mut rising) = (self.skip_empty(ray, start, end)?, true);
-        // How far below ½ the field is known to be at `near`.
-        let mut margin: f32 = 0.0;
+        let mut clear: f32 = 0.0;
         if near == start {
             let first = self.probe(ray, start);
             if first.excess >= 0.0 {
                 return Some((start, face.normalize()));
             }
-            (rising, margin) = (first.slope >= 0.0, -first.excess);
+            (rising, clear) = (first.slope >= 0.0, self.clearance(&first));
         }
         loop {
-            let safe = self.stage.stride * (self.stage.haste * (margin + 1e-9)).min(1.0);
+            let safe = if self.stage.has_cuts == 0 { self.stage.stride } else { clear };
             let far = (near + safe.max(0.7 * ray.pixel(near)).max(grain(near))).min(end);
             let probe = self.probe(ray, far);
             if probe.excess >= 0.0 {
@@ -70,13 +75,13 @@ impl Implicit<'_> {
                 });
             }
             let is_crest = locate && rising && probe.slope < 0.0;
-            (rising, margin) = (probe.slope >= 0.0, -probe.excess);
+            (rising, clear) = (probe.slope >= 0.0, self.clearance(&probe));
             if is_crest && let Some(hit) = self.climb(ray, [near, far], probe) {
                 return Some(hit);
             }
             near = self.skip_empty(ray, far, end)?;
             if near > far {
-                (rising, margin) = (true, 0.0);
+                (rising, clear) = (true, 0.0);
             }
         }
     }

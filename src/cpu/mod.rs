@@ -10,12 +10,12 @@ mod outline;
 mod paint;
 mod solid;
 
-use glam::{DAffine3, DVec2, DVec3, Vec2, Vec4};
+use glam::{DVec2, DVec3, Vec2, Vec4};
 use rayon::prelude::*;
 
 use crate::Result;
 use crate::back_end::{BackEnd, Hit};
-use crate::flatten::{Block, Picture, Program};
+use crate::flatten::{Block, PATCH, Patches, Picture, Program};
 use crate::model::{Jet, Net, Spot};
 use facets::Faceted;
 pub(crate) use field::{colored_jet, jet};
@@ -36,26 +36,22 @@ impl BackEnd for Cpu {
         Ok(at.par_iter().map(|at| net.at(*at)).collect())
     }
 
-    fn sample(
-        &self,
-        program: &Program,
-        frame: &DAffine3,
-        block: Block,
-        sink: &mut dyn FnMut(&[f32]) -> Result<()>,
-    ) -> Result<()> {
-        let (frame, [width, height, _]) = (block.local(frame), block.size);
-        let mut values = vec![0.0f32; block.len()];
-        values.par_chunks_mut(width).enumerate().for_each(|(row, values)| {
-            let start = frame.transform_point3(DVec3::new(
-                0.0,
-                (row % height) as f64,
-                (row / height) as f64,
-            ));
-            for (column, value) in values.iter_mut().enumerate() {
-                *value = jet(program, start + frame.x_axis * column as f64).value as f32;
-            }
-        });
-        sink(&values)
+    fn sample(&self, program: &Program, patches: &Patches, values: &mut [f32]) -> Result<()> {
+        let mut results = vec![0.0f32; patches.corners.len() * PATCH * PATCH];
+        results.par_chunks_mut(PATCH * PATCH).zip(&patches.corners).for_each(
+            |(results, corner)| {
+                let [x, y, z] = corner.map(|index| index as usize);
+                for row in 0..PATCH.min(patches.size[1] - y) {
+                    for column in 0..PATCH.min(patches.size[0] - x) {
+                        let cell = DVec3::from([x + column, y + row, z].map(|index| index as f64));
+                        results[row * PATCH + column] =
+                            jet(program, patches.frame.transform_point3(cell)).value as f32;
+                    }
+                }
+            },
+        );
+        patches.scatter(&results, values);
+        Ok(())
     }
 
     fn draw(&self, picture: &Picture, block: Block) -> Result<Vec<[u8; 4]>> {

@@ -14,8 +14,6 @@ pub(crate) type Quad = [u32; 4];
 
 /// An axis's coordinate runs from 0 to this on the GPU.
 const AXIS_SPAN: f64 = 1024.0;
-/// The cubic pieces that stand for one rise of a spline.
-const RISE_PIECES: u32 = 256;
 
 #[derive(Default)]
 pub(crate) struct Buffers {
@@ -125,20 +123,16 @@ impl Buffers {
         } else {
             let rises =
                 axis.bands.iter().map(|[up, _]| up).chain(axis.bands.last().map(|[_, down]| down));
-            let record = |rise| {
-                let [from, to] = axis.span(rise);
-                let width = (to - from) / f64::from(RISE_PIECES);
-                // Slopes are read just inside a piece, since at a knot they may jump.
-                let at = |piece: u32, nudge: f64| {
-                    axis.rise(rise, from + (f64::from(piece) + nudge) * width)
-                };
-                let pieces = self.add((0..RISE_PIECES).map(|piece| {
-                    let ((a, slope_a), (b, slope_b)) = (at(piece, 1e-7), at(piece, 1.0 - 1e-7));
-                    let (climb, da, db) = (b - a, slope_a * width, slope_b * width);
-                    float_quad([a, da, 3.0 * climb - 2.0 * da - db, da + db - 2.0 * climb])
-                }));
-                let [whole, rest] = split(from);
-                [bits(whole), bits(rest), bits(1.0 / (width * scale)), pieces]
+            let record = |rise: &Rise| {
+                let Rise::Spline([from, to], profile) = rise else { return Quad::default() };
+                let ([whole, rest], pace) =
+                    (split(*from), profile.pieces.len() as f64 / ((to - from) * scale));
+                [
+                    bits(whole),
+                    bits(rest),
+                    bits(pace),
+                    self.add(profile.pieces.iter().copied().map(float_quad)),
+                ]
             };
             rises.map(record).collect()
         };

@@ -12,6 +12,7 @@ mod facets;
 mod hierarchy;
 mod leaf;
 mod occupancy;
+mod patches;
 mod plan;
 mod program;
 mod pyramid;
@@ -28,11 +29,12 @@ pub(crate) use facets::Facets;
 pub(crate) use hierarchy::{Hierarchy, Triangle};
 pub(crate) use leaf::{Leaf, Values};
 pub(crate) use occupancy::Occupancy;
+pub(crate) use patches::{PATCH, Patches};
 pub(crate) use plan::Purpose;
 pub(crate) use program::{FORMULA_PRESENCE, Op, Program, SOLID_COLOR};
 pub(crate) use stage::{APRON, Look, Stage};
-pub(crate) use table::{FLUSH, Page, Table};
-pub(crate) use tiles::{Edge, Tiles};
+pub(crate) use table::{FLUSH, Page};
+pub(crate) use tiles::Edge;
 
 /// Everything that a back end needs to draw one picture.
 pub(crate) enum Picture<'a> {

@@ -33,14 +33,14 @@ impl Occupancy {
         let budget = if draft { DRAFT_CELLS } else { MOST_CELLS };
         let count = |cell: f64| (bounds.size() / cell).ceil().max(DVec3::ONE);
         // Cells much smaller than a ray's step save it nothing.
-        let mut cell =
-            program.detail().clamp(bounds.longest() / MOST_CELLS_ACROSS, bounds.longest() / 96.0);
+        let mut cell = (1.5 * program.detail())
+            .clamp(bounds.longest() / MOST_CELLS_ACROSS, bounds.longest() / 96.0);
         while count(cell).element_product() > budget {
             cell *= 1.05;
         }
         let mut grid =
             Self { bounds, tight: bounds, cell, size: count(cell).as_uvec3(), levels: Vec::new() };
-        program.leaves.par_iter().for_each(|leaf| _ = leaf.pyramid());
+        program.prepare_ranges();
         let tops = grid.size.map(|side| side.div_ceil(1 << TOP_LEVEL));
         let cubes: Vec<Vec<(UVec3, u32)>> = (0..tops.element_product())
             .into_par_iter()

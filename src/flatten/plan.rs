@@ -84,10 +84,15 @@ impl Demand {
                 fine || entries(source, &exact) > 100.0 * near_tiles(source, &exact)
             }),
         };
+        let is_solid = matches!(self.purpose, Purpose::Solid { .. });
         Plan {
             layout: lattice.map_or(exact, |lattice| lattice.layout(source)),
             lattice,
-            pyramid_side: (MOST_PYRAMID_CELLS / self.sharers).sqrt().min(1024.0) as usize,
+            pyramid_side: (MOST_PYRAMID_CELLS / self.sharers).sqrt().min(if is_solid {
+                1024.0
+            } else {
+                256.0
+            }) as usize,
         }
     }
 

@@ -30,6 +30,8 @@ pub(crate) struct Program<'a> {
     /// The program's coordinates are (point - origin) × unit.
     pub origin: DVec3,
     pub unit: f64,
+    /// Whether values must be good to `f64`, not just to `f32`.
+    pub is_exact: bool,
     /// The least σ of any kernel in it, in the program's units, or infinity if it has none.
     pub smoothest: f64,
     /// Whether a formula may have detail of any size.
@@ -140,6 +142,7 @@ impl<'a> Program<'a> {
             leaves: cache.leaves(&plans),
             origin,
             unit,
+            is_exact: matches!(purpose, Purpose::Points),
             smoothest: smoothest * unit,
             has_fine_detail,
             has_cuts,

@@ -1,6 +1,6 @@
 //! The least and most of an outline's field over squares of every size, for skipping space.
 
-use glam::DVec2;
+use glam::{DVec2, Vec4};
 
 use super::leaf::{Leaf, Values};
 use super::table::Page;
@@ -22,6 +22,14 @@ struct Level {
 
 fn hull(a: Extremes, b: Extremes) -> Extremes {
     [if a[0] < b[0] { a[0] } else { b[0] }, if a[1] > b[1] { a[1] } else { b[1] }]
+}
+
+/// The least and most of four or more values, four at a time.
+fn extremes(values: &[f32]) -> Extremes {
+    let last = Vec4::from_slice(&values[values.len() - 4..]);
+    let fours = values.chunks_exact(4).map(Vec4::from_slice);
+    let (low, high) = fours.fold((last, last), |(low, high), four| (low.min(four), high.max(four)));
+    [low.min_element(), high.max_element()]
 }
 
 impl Level {
@@ -56,15 +64,11 @@ impl Pyramid {
             Level::new([columns, rows].map(|tiles| (tiles as f64 * scale).ceil() as usize));
         let parts = (scale as usize).max(1);
         let limits = [leaf.limits.low as f32, leaf.limits.high as f32];
-        let mut cover = |tile: usize, extremes: &dyn Fn(usize, usize) -> Extremes| {
+        let mut cover = |tile: usize, part: &dyn Fn(usize, usize) -> Extremes| {
             let [x, y] =
                 [tile % columns, tile / columns].map(|index| (index as f64 * scale) as usize);
             for (i, j) in (0..parts).flat_map(|j| (0..parts).map(move |i| (i, j))) {
-                base.widen(
-                    x + i,
-                    y + j,
-                    extremes(i, j).map(|value| value.clamp(limits[0], limits[1])),
-                );
+                base.widen(x + i, y + j, part(i, j).map(|value| value.clamp(limits[0], limits[1])));
             }
         };
         match &leaf.values {
@@ -82,10 +86,12 @@ impl Pyramid {
                         Page::Constant(value) => [*value as f32; 2],
                         // A B-spline stays within the hull of its coefficients.
                         Page::Spline(values) => (0..cells + 3)
-                            .flat_map(|row| {
-                                &values[(j * cells + row) * stride + i * cells..][..cells + 3]
+                            .map(|row| {
+                                extremes(
+                                    &values[(j * cells + row) * stride + i * cells..][..cells + 3],
+                                )
                             })
-                            .fold(NOTHING, |all, value| hull(all, [*value; 2])),
+                            .fold(NOTHING, hull),
                     });
                 }
             }

@@ -1,6 +1,7 @@
 //! What a program can be over a whole box: interval arithmetic down to the outlines' pyramids.
 
 use glam::{DAffine3, DVec2, DVec3};
+use rayon::prelude::*;
 
 use super::{Op, Program};
 use crate::model::{Axis, Interval, Jet, Operation, Track, rounded_max};
@@ -41,6 +42,11 @@ impl Program<'_> {
     /// A range that holds every value within `reach` of `centre`, in the program's coordinates.
     pub fn range(&self, centre: DVec3, reach: DVec3) -> Interval {
         self.range_of(&self.root, Region { centre, reach })
+    }
+
+    /// Builds the pyramids on all threads, rather than one by one as `range` comes to them.
+    pub fn prepare_ranges(&self) {
+        self.leaves.par_iter().for_each(|leaf| _ = leaf.pyramid());
     }
 
     fn range_of(&self, op: &Op, region: Region) -> Interval {
@@ -142,7 +148,7 @@ fn weighted_sum(axis: &Axis, t: Interval, term: impl Fn(usize) -> Interval) -> I
         hull = hull.hull(term);
         if term != Interval::point(0.0) {
             let [up, down] =
-                axis.bands[band].each_ref().map(|rise| t.rising(|t| axis.rise(rise, t).0));
+                [axis.climb(&axis.bands[band][0], t), axis.climb(&axis.bands[band][1], t)];
             let weight = up - down + slack;
             sum = sum
                 + term

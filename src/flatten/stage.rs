@@ -65,9 +65,9 @@ pub(crate) struct Stage {
     /// The block being drawn, with its apron.
     pub start: IVec2,
     pub size: UVec2,
-    /// A step is cut to this many strides for each unit that the field lies below ½.
-    pub haste: f32,
-    pub padding: [f32; 3],
+    /// 1 where parts cut one another, so that a ray must watch for thin shells.
+    pub has_cuts: u32,
+    pub padding: [u32; 3],
 }
 
 impl Stage {

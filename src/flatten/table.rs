@@ -5,7 +5,7 @@
 //! outline within one lattice cell touches only n × (n + 1) of its differences along x. Between
 //! lattice points the table is a bicubic B-spline. Only tiles near the outline have a page.
 
-use glam::DVec2;
+use glam::{DVec2, IVec2};
 
 use super::leaf::Source;
 use super::tiles::{Edge, Layout};
@@ -118,9 +118,12 @@ fn page<const N: usize>(
             // The outline beyond the border adds a step H(v) along it. These are its differences.
             let cell = (ends[end].y as usize).min(cells - 1);
             let weight = [edge.weight, -edge.weight][end];
-            let splines = splines::<N>(ends[end].y - cell as f64).1;
+            let within = ends[end].y - cell as f64;
+            let (first, last) = raised(splines::<N>(within), N, within);
             beyond[0] += weight;
-            (0..=N).for_each(|k| beyond[cell + k] -= weight * splines[k]);
+            for (change, spline) in beyond[cell..].iter_mut().zip(first.iter().chain([&last])) {
+                *change -= weight * spline;
+            }
         }
     }
     let mut total = 0.0;
@@ -156,7 +159,7 @@ fn scatter<const N: usize>([a, b]: [DVec2; 2], weight: f64, cells: usize, sums: 
     if change.y == 0.0 {
         return;
     }
-    let pace = change.abs().recip();
+    let pace = change.abs().max(DVec2::splat(1e-200)).recip();
     let first = |from: f64, change: f64, pace: f64| {
         let within = from - (from as usize) as f64;
         if change == 0.0 {
@@ -166,49 +169,65 @@ fn scatter<const N: usize>([a, b]: [DVec2; 2], weight: f64, cells: usize, sums: 
         }
     };
     let mut next = DVec2::new(first(a.x, change.x, pace.x), first(a.y, change.y, pace.y));
-    let nodes = &gauss_legendre(N)[..N];
+    let nodes: [(f64, f64); N] = std::array::from_fn(|i| gauss_legendre(N)[i]);
     let mut start: f64 = 0.0;
     while start < 1.0 {
-        let end = next.min_element().min(1.0);
-        let cell = (a + change * start.midpoint(end))
-            .to_array()
-            .map(|at| (at as i32).min(cells as i32 - 1));
-        let from = a + change * start - DVec2::from(cell.map(f64::from));
-        let piece = change * (end - start);
-        let mut patch = [[0.0; 9]; N];
+        let end = lesser(lesser(next.x, next.y), 1.0);
+        let (from, piece) = (a + change * start, change * (end - start));
+        let cell = (from + piece * 0.5).as_ivec2().min(IVec2::splat(cells as i32 - 1));
+        let from = from - cell.as_dvec2();
+        let (mut patch, mut last) = ([[0.0; N]; N], [0.0; N]);
         for (t, share) in nodes {
-            let at = from + piece * *t;
-            let (across, down) = (splines::<N>(at.x).1, splines::<N>(at.y).0);
-            for (row, down) in patch.iter_mut().zip(down) {
-                (0..=N).for_each(|i| row[i] += across[i] * (down * share));
+            let (across, beyond) =
+                raised(splines::<N>(from.x + piece.x * t), N, from.x + piece.x * t);
+            let down = splines::<N>(from.y + piece.y * t);
+            for j in 0..N {
+                let factor = down[j] * (share * weight * piece.y);
+                (0..N).for_each(|i| patch[j][i] += across[i] * factor);
+                last[j] += beyond * factor;
             }
         }
-        let corner = cell[1] as usize * width + cell[0] as usize;
-        for (j, row) in patch.iter().enumerate() {
-            let sums = &mut sums[corner + j * width..][..=N];
-            (0..=N).for_each(|i| sums[i] += row[i] * (weight * piece.y));
+        let corner = cell.y as usize * width + cell.x as usize;
+        for j in 0..N {
+            let sums = &mut sums[corner + j * width..][..N + 1];
+            (0..N).for_each(|i| sums[i] += patch[j][i]);
+            sums[N] += last[j];
         }
-        next = DVec2::select(next.cmple(DVec2::splat(end)), next + pace, next);
+        // Arithmetic, not a branch: which wall comes next is as good as random.
+        next += pace * DVec2::new(f64::from(next.x <= end), f64::from(next.y <= end));
         start = end;
     }
 }
 
-/// The uniform B-splines of orders N and N + 1 that meet a cell, from the left, at `t` within it.
+/// `f64::min` without the care for NaN, which costs several instructions.
+fn lesser(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
+/// The N uniform B-splines of order N that meet a cell, from the left, at `t` within it.
 #[inline(always)]
-fn splines<const N: usize>(t: f64) -> ([f64; 9], [f64; 9]) {
-    let (mut lower, mut values) = ([0.0; 9], [0.0; 9]);
+fn splines<const N: usize>(t: f64) -> [f64; N] {
+    let mut values = [0.0; N];
     values[0] = 1.0;
-    for degree in 1..=N {
-        lower = values;
-        let mut carried = 0.0;
-        for k in 0..degree {
-            let part = lower[k] * (1.0 / degree as f64);
-            values[k] = carried + part * ((k + 1) as f64 - t);
-            carried = part * (t + (degree - k - 1) as f64);
-        }
-        values[degree] = carried;
+    for order in 1..N {
+        let last;
+        (values, last) = raised(values, order, t);
+        values[order] = last;
     }
-    (lower, values)
+    values
+}
+
+/// From the splines of one order to those of the next, with the last of them apart.
+#[inline(always)]
+fn raised<const N: usize>(mut values: [f64; N], order: usize, t: f64) -> ([f64; N], f64) {
+    let mut carried = 0.0;
+    for (k, value) in values.iter_mut().enumerate() {
+        if k < order {
+            let stays = *value * (((k + 1) as f64 - t) * (1.0 / order as f64));
+            (*value, carried) = (carried + stays, *value - stays);
+        }
+    }
+    (values, carried)
 }
 
 /// Runs the box filters and the prefilter down the columns. The result starts at the first row.

@@ -1,12 +1,12 @@
 //! Evaluating a field at listed points, on a grid, or into a 2D picture.
 
 use bytemuck::{Pod, Zeroable};
-use glam::{DAffine3, DMat3, DVec3, Vec4};
+use glam::{DAffine3, DVec3, Vec4};
 
 use super::glue::Load;
 use super::workspace::{Pass, Storage};
 use super::{Job, Loaded, shaders};
-use crate::flatten::{Block, Canvas, Quad, RAMP, frame_quads};
+use crate::flatten::{Block, Canvas, PATCH, Patches, Quad, RAMP, frame_quads};
 use crate::model::Jet;
 use crate::{Error, Result};
 
@@ -23,9 +23,9 @@ const MOST_POINTS: usize = 1 << 20;
 struct Batch {
     frame: [Quad; 9],
     fold: [f32; 3],
-    offset: u32,
-    size: [u32; 3],
     stride: u32,
+    start: [u32; 2],
+    size: [u32; 2],
     round: u32,
     share: u32,
     visits: u32,
@@ -64,15 +64,28 @@ impl Schedule {
 }
 
 /// What to run a stage over.
-struct Work<'a> {
+struct Work {
     stage: &'static str,
-    group: [usize; 3],
     load: Load,
-    /// From a cell's indices to its point.
-    frame: &'a DAffine3,
-    block: Block,
-    /// The results to a row of the output.
-    stride: usize,
+    /// The invocations across and down. A list has one row, and workgroups to suit.
+    size: [usize; 2],
+    group: [usize; 3],
+    /// From a cell's indices to its point, and how many cells there are each way.
+    frame: DAffine3,
+    cells: [usize; 3],
+}
+
+impl Work {
+    fn list(stage: &'static str, load: Load, count: usize) -> Self {
+        Self {
+            stage,
+            load,
+            size: [count, 1],
+            group: [64, 1, 1],
+            frame: DAffine3::IDENTITY,
+            cells: [1; 3],
+        }
+    }
 }
 
 impl Job<'_> {
@@ -89,18 +102,7 @@ impl Job<'_> {
                 self.workspace.reserve(self.context, Storage::Input, size_of_val(&input[..]));
             self.context.write(buffer, bytemuck::cast_slice(&input));
             self.workspace.reserve(self.context, Storage::Output, points.len() * size_of::<Vec4>());
-            let (block, frame) = (Block::whole([points.len(), 1, 1]), &DAffine3::IDENTITY);
-            self.run(
-                loaded,
-                Work {
-                    stage: shaders::POINTS,
-                    group: [64, 1, 1],
-                    load: loaded.load,
-                    frame,
-                    block,
-                    stride: 0,
-                },
-            )?;
+            self.run(loaded, Work::list(shaders::POINTS, loaded.load, points.len()))?;
             self.workspace.read(
                 self.context,
                 Storage::Output,
@@ -114,27 +116,24 @@ impl Job<'_> {
         Ok(jets)
     }
 
-    pub fn sample(
-        &mut self,
-        loaded: &Loaded,
-        frame: &DAffine3,
-        block: Block,
-        sink: &mut dyn FnMut(&[f32]) -> Result<()>,
-    ) -> Result<()> {
-        self.workspace.reserve(self.context, Storage::Output, block.len() * size_of::<f32>());
-        let stride = block.size[0];
+    pub fn sample(&mut self, loaded: &Loaded, patches: &Patches, values: &mut [f32]) -> Result<()> {
+        let corners: Vec<[u32; 2]> =
+            patches.corners.iter().map(|[x, y, z]| [x | y << 16, *z]).collect();
+        let buffer =
+            self.workspace.reserve(self.context, Storage::Input, size_of_val(&corners[..]));
+        self.context.write(buffer, bytemuck::cast_slice(&corners));
+        let count = corners.len() * PATCH * PATCH;
+        self.workspace.reserve(self.context, Storage::Output, count * size_of::<f32>());
         self.run(
             loaded,
             Work {
-                stage: shaders::GRID,
-                group: [8, 8, 1],
-                load: loaded.load,
-                frame,
-                block,
-                stride,
+                frame: patches.frame,
+                cells: patches.size,
+                ..Work::list(shaders::GRID, loaded.load, count)
             },
         )?;
-        self.workspace.read(self.context, Storage::Output, block.len(), sink)?
+        self.workspace
+            .read(self.context, Storage::Output, count, |results| patches.scatter(results, values))
     }
 
     /// Leaves a block of a 2D picture in the output buffer.
@@ -149,18 +148,27 @@ impl Job<'_> {
             &self.workspace.extra,
             &[bytemuck::bytes_of(paint), bytemuck::bytes_of(&stops)].concat(),
         );
-        let (load, stride) = (loaded.load.looped(paint.samples.pow(2) as usize), Block::PIXELS[0]);
+        let (load, size) =
+            (loaded.load.looped(paint.samples.pow(2) as usize), [block.size[0], block.size[1]]);
         self.run(
             loaded,
-            Work { stage: shaders::PAINT, group: [8, 8, 1], load, frame, block, stride },
+            Work {
+                stage: shaders::PAINT,
+                load,
+                size,
+                group: [8, 8, 1],
+                frame: block.local(frame),
+                cells: block.size,
+            },
         )
     }
 
     fn run(
         &mut self,
         loaded: &Loaded,
-        Work { stage, group, load, frame, block, stride }: Work,
+        Work { stage, load, size, group, frame, cells }: Work,
     ) -> Result<()> {
+        let block = Block::whole([size[0], size[1], 1]);
         let Schedule { rounds, share, visits, invocations } = Schedule::new(load)?;
         let pipeline =
             &self.context.pipeline(&shaders::batch(stage, &loaded.glue, rounds > 1), "main")?;
@@ -173,18 +181,14 @@ impl Job<'_> {
         }
         let groups =
             &[self.context.scene_group(&loaded.numbers, None), self.workspace.group(self.context)];
-        for run in block.runs(invocations) {
-            let unfold =
-                DVec3::from(run.size.map(|side| side.div_ceil(2048).next_power_of_two() as f64));
-            let [x, y, z] = [0, 1, 2].map(|axis| run.start[axis] - block.start[axis]);
+        let unfold = DVec3::from(cells.map(|side| side.div_ceil(2048).next_power_of_two() as f64));
+        for run in block.runs(invocations.min(MOST_POINTS)) {
             let mut batch = Batch {
-                frame: frame_quads(
-                    &(run.local(frame) * DAffine3::from_mat3(DMat3::from_diagonal(unfold))),
-                ),
+                frame: frame_quads(&(frame * DAffine3::from_scale(unfold))),
                 fold: unfold.recip().as_vec3().into(),
-                offset: ((z * block.size[1] + y) * stride + x) as u32,
-                size: run.size.map(|side| side as u32),
-                stride: stride as u32,
+                stride: Block::PIXELS[0] as u32,
+                start: [run.start[0] as u32, run.start[1] as u32],
+                size: [run.size[0] as u32, run.size[1] as u32],
                 share: share as u32,
                 visits: visits as u32,
                 ..Batch::zeroed()

@@ -219,10 +219,11 @@ impl Writer<'_> {
                 let body = format!(
                     "let here = sweep_point(slot, point);\nvar best = Value();\n\
                      var search = next_arc(slot, here, 0u);\n\
-                     for (var i = 0u; i < {MOST_WEDGES}u && search.arc != 0u; i++) {{\n\
+                     if search.arc != 0u {{ for (var i = 1u; ; i++) {{\n\
                      let at = station(slot, here, search.arc, {degree}u);\n\
                      best = swept(slot, best, at, {call});\n\
-                     search = next_arc(slot, here, search.ball);\n}}\nreturn best;"
+                     search = next_arc(slot, here, search.ball);\n\
+                     if search.arc == 0u || i == {MOST_WEDGES}u {{ break; }}\n}} }}\nreturn best;"
                 );
                 let searching = Load::turns(2 * track.balls.len());
                 self.finish(
@@ -346,10 +347,11 @@ impl Writer<'_> {
         let body = format!(
             "let axis = after(slot, FRAME);\nlet z = loft_height(slot, point);\n\
              let bands = near_bands(axis, z);\nvar whole = Value();\n\
-             for (var band = bands.x; band < bands.y; band++) {{\n\
+             if bands.x < bands.y {{ for (var band = bands.x; ; band++) {{\n\
              let entry = quad(integers(axis, AXIS).x + band);\nvar section = Value();\n\
              switch entry.y {{\n{cases}default: {{}}\n}}\n\
-             whole = sum_of(whole, weighted_section(slot, section, {weight}));\nturns++;\n}}\nreturn whole;"
+             whole = sum_of(whole, weighted_section(slot, section, {weight}));\n\
+             turns++;\nif band + 1u >= bands.y {{ break; }}\n}} }}\nreturn whole;"
         );
         // Neighbouring invocations may take different cases, and then all are paid for.
         let load = kinds.into_values().fold(Load::default(), Load::and);

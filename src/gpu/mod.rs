@@ -14,10 +14,10 @@ mod workspace;
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use glam::{DAffine3, DVec2, DVec3};
+use glam::{DVec2, DVec3};
 
 use crate::back_end::{BackEnd, Hit};
-use crate::flatten::{Block, Identity, Occupancy, Picture, Program, Recent};
+use crate::flatten::{Block, Identity, Occupancy, Patches, Picture, Program, Recent};
 use crate::limits::Limit;
 use crate::model::{Jet, Net, Spot};
 use crate::{Error, Result};
@@ -201,14 +201,8 @@ impl BackEnd for Gpu {
         self.job(|job| job.spots(net, at))
     }
 
-    fn sample(
-        &self,
-        program: &Program,
-        frame: &DAffine3,
-        block: Block,
-        sink: &mut dyn FnMut(&[f32]) -> Result<()>,
-    ) -> Result<()> {
-        self.job(|job| job.sample(&self.load(program)?.1, frame, block, sink))
+    fn sample(&self, program: &Program, patches: &Patches, values: &mut [f32]) -> Result<()> {
+        self.job(|job| job.sample(&self.load(program)?.1, patches, values))
     }
 
     fn draw(&self, picture: &Picture, block: Block) -> Result<Vec<[u8; 4]>> {

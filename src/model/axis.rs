@@ -10,16 +10,41 @@ use super::Interval;
 use crate::Smoothing;
 use crate::basis::bspline_step;
 
-/// A function's value and slope.
-pub(crate) type Profile = Arc<dyn Fn(f64) -> (f64, f64) + Send + Sync>;
-
 /// A function that is 0 before a span and 1 after it.
 #[derive(Clone)]
 pub(crate) enum Rise {
     /// The axis's smooth step, centred here.
     Step(f64),
-    /// The sum of a spline's basis functions from one on. It is asked only inside its span.
-    Spline([f64; 2], Profile),
+    /// The sum of a spline's basis functions from one on, with its span.
+    Spline([f64; 2], Arc<Profile>),
+}
+
+pub(crate) struct Profile {
+    /// The value and slope inside the span.
+    exact: Box<dyn Fn(f64) -> (f64, f64) + Send + Sync>,
+    /// Equal cubic pieces that stand for it, to about 1e-6, wherever `f32` would do.
+    pub pieces: Vec<[f64; 4]>,
+}
+
+impl Rise {
+    /// `RISE_PIECES` in `shaders/axis.wgsl`.
+    const PIECES: u32 = 256;
+
+    pub fn spline(
+        [start, end]: [f64; 2],
+        exact: impl Fn(f64) -> (f64, f64) + Send + Sync + 'static,
+    ) -> Self {
+        let width = (end - start) / f64::from(Self::PIECES);
+        // Slopes are read just inside a piece, since at a knot they may jump.
+        let piece = |index: u32| {
+            let [(a, slope_a), (b, slope_b)] =
+                [1e-7, 1.0 - 1e-7].map(|at| exact(start + (f64::from(index) + at) * width));
+            let (climb, da, db) = (b - a, slope_a * width, slope_b * width);
+            [a, da, 3.0 * climb - 2.0 * da - db, da + db - 2.0 * climb]
+        };
+        let pieces = (0..Self::PIECES).map(piece).collect();
+        Self::Spline([start, end], Arc::new(Profile { exact: Box::new(exact), pieces }))
+    }
 }
 
 #[derive(Clone)]
@@ -52,7 +77,7 @@ impl Axis {
     pub fn bspline(knots: &[f64], degree: usize, smoothing: Smoothing) -> Self {
         let rises = knots[1..knots.len() - 1].windows(degree + 1).map(|knots| {
             let knots = knots.to_vec();
-            Rise::Spline([knots[0], knots[degree]], Arc::new(move |t| bspline_step(&knots, t)))
+            Rise::spline([knots[0], knots[degree]], move |t| bspline_step(&knots, t))
         });
         Self::between(rises, [knots[0], knots[knots.len() - 1]], smoothing)
     }
@@ -63,11 +88,14 @@ impl Axis {
         ends: [f64; 2],
         smoothing: Smoothing,
     ) -> Self {
-        let margin = 2.0 * smoothing.radius();
-        let all: Vec<Rise> = (std::iter::once(Rise::Step(ends[0] - margin)))
-            .chain(rises)
-            .chain([Rise::Step(ends[1] + margin)])
-            .collect();
+        let step = |centre: f64| {
+            Rise::spline([-1.0, 1.0].map(|side| centre + side * smoothing.radius()), move |t| {
+                smoothing.step_and_slope(t - centre)
+            })
+        };
+        let [first, last] =
+            [step(ends[0] - 2.0 * smoothing.radius()), step(ends[1] + 2.0 * smoothing.radius())];
+        let all: Vec<Rise> = std::iter::once(first).chain(rises).chain([last]).collect();
         Self::new(
             all.windows(2).map(|pair| [pair[0].clone(), pair[1].clone()]).collect(),
             smoothing,
@@ -75,7 +103,6 @@ impl Axis {
     }
 
     fn new(bands: Vec<[Rise; 2]>, smoothing: Smoothing) -> Self {
-        const PROBES: u32 = 64;
         let mut axis = Self {
             smoothing,
             bands: Vec::new(),
@@ -90,9 +117,11 @@ impl Axis {
             farthest = farthest.max(axis.span(down)[1]);
             axis.extents.push([axis.span(up)[0], farthest]);
             if let Rise::Spline([start, end], profile) = up {
-                for i in 1..PROBES {
-                    let slope = profile(start + (end - start) * f64::from(i) / f64::from(PROBES)).1;
-                    axis.backslide = axis.backslide.max(-1.1 * slope);
+                let steepest = profile.pieces.iter().map(|piece| -piece[1]).fold(0.0, f64::max);
+                if steepest > 1e-12 {
+                    axis.backslide = axis
+                        .backslide
+                        .max(1.1 * steepest * f64::from(Rise::PIECES) / (end - start));
                 }
             }
         }
@@ -121,21 +150,44 @@ impl Axis {
         [self.extents[0][0], self.extents[self.extents.len() - 1][1]]
     }
 
-    /// A rise's value and slope.
+    /// A rise's value and slope. Unless `exact`, a spline's come from its pieces.
     #[inline]
-    pub fn rise(&self, rise: &Rise, t: f64) -> (f64, f64) {
+    fn rise(&self, rise: &Rise, t: f64, exact: bool) -> (f64, f64) {
         match rise {
             Rise::Step(centre) => self.smoothing.step_and_slope(t - centre),
             Rise::Spline([start, _], _) if t <= *start => (0.0, 0.0),
             Rise::Spline([_, end], _) if t >= *end => (1.0, 0.0),
-            Rise::Spline(_, profile) => profile(t),
+            Rise::Spline(_, profile) if exact => (profile.exact)(t),
+            Rise::Spline([start, end], profile) => {
+                let scale = f64::from(Rise::PIECES) / (end - start);
+                let piece = (((t - start) * scale) as u32).min(Rise::PIECES - 1);
+                let ([a, b, c, d], s) =
+                    (profile.pieces[piece as usize], (t - start) * scale - f64::from(piece));
+                (a + s * (b + s * (c + s * d)), (b + s * (2.0 * c + 3.0 * s * d)) * scale)
+            }
+        }
+    }
+
+    /// A rise's values at the two ends of `t`.
+    #[inline]
+    pub fn climb(&self, rise: &Rise, t: Interval) -> Interval {
+        match self.span(rise) {
+            [start, _] if t.high <= start => Interval::point(0.0),
+            [_, end] if t.low >= end => Interval::point(1.0),
+            _ => t.rising(|t| self.rise(rise, t, false).0),
         }
     }
 
     /// A band's value and slope.
-    #[inline]
     pub fn weight(&self, band: usize, t: f64) -> (f64, f64) {
-        let [up, down] = self.bands[band].each_ref().map(|rise| self.rise(rise, t));
+        self.weight_within(band, t, true)
+    }
+
+    /// The same, but much sooner for a spline if it need not be `exact`.
+    #[inline]
+    pub fn weight_within(&self, band: usize, t: f64, exact: bool) -> (f64, f64) {
+        let [up, down] = &self.bands[band];
+        let (up, down) = (self.rise(up, t, exact), self.rise(down, t, exact));
         (up.0 - down.0, up.1 - down.1)
     }
 

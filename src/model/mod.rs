@@ -35,6 +35,6 @@ pub use parametric::{Curve, CurvePoint, Surface, SurfacePoint};
 pub(crate) use parametric::{Lattice, Leaves, Map, Net, Spot};
 pub use shape::Shape;
 pub use track::Path;
-pub(crate) use track::{Arc as TrackArc, Track};
+pub(crate) use track::Track;
 pub use transform::Transform;
 pub use view::{Camera, Style, View};

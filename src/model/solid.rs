@@ -4,7 +4,7 @@ use glam::{DAffine3, DMat3, DVec3};
 
 use super::transform::direction;
 use super::{Bounds, Extent, Field, Formula, Loft, Node, Operation, Path, Track};
-use crate::{Error, Result, Smoothing};
+use crate::{Color, Error, Result, Smoothing};
 
 impl Field {
     /// C(x, y) B\[a,b\](z): the profile between two heights, with its rims rounded by `smoothing`.
@@ -70,7 +70,7 @@ impl Field {
         ];
         let bounds = ground.with_z(z);
         let drop = Self::formula(&Formula::with_parameters("-z / h", &[("h", height)])?, None)?;
-        let parts = vec![self.clone(), drop];
+        let parts = vec![self.clone(), drop.colored(Color::rgb(0xd8, 0xd4, 0xcc))?];
         let graph = Node::Combine { operation: Operation::Sum, blend: 0.0, parts };
         Self::from_node(graph, Extent::new(3, bounds, DVec3::ZERO))
     }

@@ -27,7 +27,7 @@ pub(super) fn axis(basis: &Basis, heights: Vec<f64>, smoothing: Smoothing) -> Re
             (share.x, share.y * pace)
         };
         let span = [first.saturating_sub(reach), (first - 1 + reach).min(last)];
-        Rise::Spline(span.map(|i| heights[i]), Arc::new(profile))
+        Rise::spline(span.map(|i| heights[i]), profile)
     });
     Ok(Axis::between(rises, [heights[0], heights[last]], smoothing))
 }

@@ -65,7 +65,7 @@ pub(crate) struct Ball {
     pub next: usize,
     /// The arc, if the run is only one.
     pub arc: Option<usize>,
-    /// The planes at that arc's ends. Its wedge is where xyz · point ≤ w for both.
+    /// Planes across the run's two ends. What it sweeps is where xyz · point ≤ w for both.
     pub walls: [DVec4; 2],
 }
 
@@ -109,6 +109,15 @@ impl Arc {
         let local =
             DVec3::new(angle.sin(), 2.0 * (angle / 2.0).sin().powi(2), 0.0) / self.curvature;
         (self.start + self.frame * local, DQuat::from_axis_angle(self.frame.z_axis, angle))
+    }
+
+    /// How far along `normal` a disc of radius `reach` can get as it is carried along.
+    fn extent_along(&self, normal: DVec3, reach: f64) -> f64 {
+        let at = |quarter: u8| {
+            let (point, turn) = self.at(self.length * f64::from(quarter) / 4.0);
+            normal.dot(point) + reach * normal.cross(turn * self.frame.x_axis).length()
+        };
+        (0..5).map(at).fold(f64::MIN, f64::max) + (1.0 + self.curvature * reach) * self.length / 8.0
     }
 
     /// A point's distance along the arc, towards its centre and along its axis.
@@ -186,14 +195,17 @@ impl Track {
         let farthest =
             middles().map(|(middle, half)| middle.distance(centre) + half).fold(0.0, f64::max);
         let (own, only) = (self.balls.len(), (run.len() == 1).then_some(run.start));
-        let arc = self.arcs[run.start];
-        let walls = [(0.0, -1.0), (arc.length, 1.0)].map(|(along, side)| {
+        let (first, last) = (self.arcs[run.start], self.arcs[run.end - 1]);
+        let walls = [(first, 0.0, -1.0), (last, last.length, 1.0)].map(|(arc, along, side)| {
             let (point, turn) = arc.at(along);
             let normal = turn * arc.frame.x_axis * side;
-            // Two planes bound a wedge only up to half a turn.
+            // One arc's own end planes bound it, up to half a turn. A longer run can bend past them.
             let is_wedge = only.is_some() && arc.length * arc.curvature < 3.0;
-            let slack = self.slack * (2.0 + arc.curvature * self.reach);
-            if is_wedge { normal.extend(normal.dot(point) + slack) } else { DVec4::W }
+            let reaches =
+                self.arcs[run.clone()].iter().map(|arc| arc.extent_along(normal, self.reach));
+            let offset =
+                if is_wedge { normal.dot(point) } else { reaches.fold(f64::MIN, f64::max) };
+            normal.extend(offset + self.slack * (2.0 + arc.curvature * self.reach))
         });
         self.balls.push(Ball {
             centre,

@@ -59,8 +59,7 @@ impl<'a> Composition<'a> {
         (stage.cell, stage.cells) = (occupancy.cell as f32, occupancy.size);
         (stage.stride, stage.closeness) =
             (program.detail() as f32, (program.smoothest / 24.0).min(1e3) as f32);
-        // No field climbs faster than about 0.6 / σ, so such steps cannot cross even a thin shell.
-        stage.haste = if program.has_cuts { 1.6 } else { 1e12 };
+        stage.has_cuts = program.has_cuts.into();
         stage.color = program.color.unwrap_or_default();
         let size = view.size.map(|side| side as usize);
         Ok(Self {

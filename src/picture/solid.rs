@@ -66,7 +66,7 @@ pub(crate) fn set_stage(view: &View, style: Style, extents: &Extents) -> Result<
         low: tight.min.as_vec3(),
         high: tight.max.as_vec3(),
         look: look as u32,
-        shadow_reach: (1.1 * tight.size().z).max(0.1 * tight.longest()).max(1.0) as f32,
+        shadow_reach: (1.1 * tight.size().z).max(0.15 * tight.longest()).max(1.0) as f32,
         apron: if look == Look::Lit { APRON as u32 } else { 0 },
         cut,
         background: background(view, backdrop, Color::linear),
