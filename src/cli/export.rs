@@ -30,7 +30,7 @@ pub(super) struct Export {
     /// Merge a mesh's triangles while the surface moves by no more than this
     #[arg(long, value_name = "TOLERANCE", allow_hyphen_values = true)]
     simplify: Option<f64>,
-    /// How far lines may stray from the true outline [default: a 200th of the radius]
+    /// How far an outline, a curve or a surface may stray [default for outlines: radius / 200]
     #[arg(long, value_name = "DISTANCE", allow_hyphen_values = true)]
     tolerance: Option<f64>,
     #[command(flatten)]

@@ -81,6 +81,28 @@ fn faces_on_grid_planes_are_no_trouble() {
     assert_meshes(&on_nodes, 0.125, 2, side.powi(3));
 }
 
+/// Two regions of exactly ½ beside one of 1.
+pub fn plateau() -> Field {
+    scene(
+        "smoothing.radius = 0.7
+        shapes.a = { type = 'polygon', points = [[0, 0], [5, 0], [4, 5], [0, 5]] }
+        shapes.b = { type = 'polygon', points = [[5, 0], [9, 0], [9, 5], [4, 5]] }
+        shapes.c = { type = 'polygon', points = [[9, 0], [12, 0], [12, 5], [9, 5]] }
+        shapes.all.type = 'blend'
+        shapes.all.parts = [
+            { region = 'a', value = 0.5 }, { region = 'b', value = 0.5 }, { region = 'c', value = 1 },
+        ]",
+    )
+}
+
+#[test]
+fn a_plateau_of_one_half_is_one_solid() {
+    let solid = plateau().extrude([0.0, 3.0], Smoothing::new(3, 0.7).unwrap()).unwrap();
+    for engine in [&GPU, &CPU] {
+        assert_eq!(assert_sound(&export::mesh(engine, &solid, &cell(0.1)).unwrap()), 2);
+    }
+}
+
 #[test]
 fn a_path_that_crosses_itself_meshes_under_both_fill_rules() {
     let path = [[0, 0], [8, 0], [8, 8], [2, 8], [2, 2], [10, 2], [10, 6], [0, 6]];

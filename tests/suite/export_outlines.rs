@@ -10,7 +10,7 @@ use proptest::prelude::*;
 use serde_json::{Value, json};
 
 use crate::common::{rectangle, seeded};
-use crate::export_meshes::{flat, formula, tangled_ring};
+use crate::export_meshes::{flat, formula, plateau, tangled_ring};
 use crate::import::{area, assert_says, bounds, drawing, read};
 
 fn sides(ring: &Ring) -> impl Iterator<Item = [DVec2; 2]> {
@@ -109,6 +109,14 @@ fn sharp_corners_and_the_cut_of_bounds_are_followed() {
         assert!(ring.iter().any(|point| corner.distance((*point).into()) < 1e-4), "{ring:?}");
     }
     assert!(ring.len() < 12, "{ring:?}");
+}
+
+#[test]
+fn a_plateau_of_one_half_is_inside() {
+    let [ring] = &rings(&Contours::of(&plateau(), None).unwrap())[..] else { panic!() };
+    // It ends a radius from the edge, where the field starts to fall.
+    let left = ring.iter().map(|[x, _]| *x).fold(f64::MAX, f64::min);
+    assert!((left - 0.7).abs() < 0.002, "{left}");
 }
 
 #[test]

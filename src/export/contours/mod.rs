@@ -78,7 +78,9 @@ impl Contours {
 
         let bases = features.iter().filter(|_| features.len() > 1);
         let bases: Vec<Field> = bases.map(|part| basis(field, part)).collect::<Result<_>>()?;
-        let regions = Regions::new(field, &bases, tolerance < 1e-3 * radius.min(size))?;
+        // A table's small error could move the outline far where a blend's values make it flat.
+        let exact = tolerance < 1e-3 * radius || field.as_polygon().is_none();
+        let regions = Regions::new(field, &bases, exact)?;
         let [fewest, fine, most] = CELLS_ACROSS.map(|cells| size / cells);
         let coarsest = if regions.whole.has_fine_detail { fine } else { fewest };
         let detail = (regions.whole.smoothest / regions.whole.unit).clamp(most, coarsest);

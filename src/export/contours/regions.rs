@@ -13,6 +13,9 @@ use crate::{Bounds, Field, Result};
 pub(super) type Label = u32;
 const OUTSIDE: Label = 0;
 
+/// Just under ½, so that rounding does not shred a plateau of exactly ½.
+const LEVEL: f64 = 0.5 - 1e-11;
+
 /// The most buckets along a side, and the most entries in all of them.
 const MOST_BUCKETS: f64 = 512.0;
 const MOST_ENTRIES: u64 = 20_000_000;
@@ -37,7 +40,7 @@ impl<'a> Regions<'a> {
             // Some hundred points for each radius of outline, which is a few times the size.
             let count = 1000.0 * bounds.longest() / radius;
             let near_outline = Purpose::Samples { count, area: radius * radius };
-            let purpose = if exact || count == 0.0 { Purpose::Points } else { near_outline };
+            let purpose = if exact { Purpose::Points } else { near_outline };
             Ok((bounds, Program::new(field, purpose, Cpu.edge_cost(), &Cache::default())))
         };
         let (bounds, whole) = program(whole)?;
@@ -53,7 +56,7 @@ impl<'a> Regions<'a> {
         let point = point.extend(0.0);
         let value = |program: &Program| cpu::jet(program, program.inward(point)).value;
         let spot = Bounds { min: point, max: point };
-        if !holds(self.bounds, spot) || !(0.5..).contains(&value(&self.whole)) {
+        if !holds(self.bounds, spot) || !(LEVEL..).contains(&value(&self.whole)) {
             return OUTSIDE;
         }
         let listed = self.buckets[self.index(self.bucket(point))].iter();
@@ -83,12 +86,14 @@ impl<'a> Regions<'a> {
             program.range(program.inward(min.midpoint(max)), (max - min) / 2.0 * program.unit)
         };
         let whole = range(&self.whole);
-        if whole.high < 0.5 || min.cmpgt(self.bounds.max).any() || max.cmplt(self.bounds.min).any()
+        if whole.high < LEVEL
+            || min.cmpgt(self.bounds.max).any()
+            || max.cmplt(self.bounds.min).any()
         {
             return true;
         }
         let [first, last] = [min, max].map(|corner| self.bucket(corner));
-        let is_full = whole.low >= 0.5 && holds(self.bounds, Bounds { min, max });
+        let is_full = whole.low >= LEVEL && holds(self.bounds, Bounds { min, max });
         if !is_full || (last - first).max_element() > 1 {
             return false;
         }

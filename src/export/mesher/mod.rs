@@ -96,6 +96,12 @@ struct Sampler<'a> {
 }
 
 impl Sampler<'_> {
+    /// Rounding must not shred a blend's plateau of exactly ½. A formula's scale is unknown.
+    #[inline]
+    fn is_inside(self, value: f64) -> bool {
+        value >= if self.program.detail() > 0.0 { 0.5 - 1e-6 } else { 0.5 }
+    }
+
     fn evaluate(self, points: impl IndexedParallelIterator<Item = DVec3>) -> Result<Vec<Jet>> {
         let points: Vec<DVec3> =
             points.map(|point| self.lattice.inward(self.program, point)).collect();

@@ -54,7 +54,7 @@ impl Patch {
     /// Nothing, if the field at the block's nodes is all on one side.
     pub fn new(sampler: Sampler, block: UVec3, jets: &[Jet]) -> Option<Self> {
         let Sampler { lattice, program, .. } = sampler;
-        let bit = |inside: u128, jet: &Jet| inside << 1 | u128::from(jet.value >= 0.5);
+        let bit = |inside: u128, jet: &Jet| inside << 1 | u128::from(sampler.is_inside(jet.value));
         let mut inside = jets.iter().rfold(0, bit);
         if !lattice.span(block, 0).iter().all(|node| lattice.holds(*node)) {
             let is_past = |node: &usize| !lattice.holds(block * BLOCK + node_offset(*node));

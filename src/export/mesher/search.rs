@@ -31,8 +31,9 @@ fn candidates(sampler: Sampler, enough: usize) -> Result<(Vec<UVec3>, u32)> {
             let [low, high] = span.map(|node| lattice.inward(program, lattice.node(node)));
             span[0].cmplt(span[1]).all() && {
                 let range = program.range(low.midpoint(high), (high - low) / 2.0);
-                let is_full = range.low >= 0.5 && span.iter().all(|node| lattice.holds(*node));
-                !(range.high < 0.5 || is_full)
+                let is_full =
+                    sampler.is_inside(range.low) && span.iter().all(|node| lattice.holds(*node));
+                (sampler.is_inside(range.high) || range.high.is_nan()) && !is_full
             }
         };
         let mut finer = Vec::new();
@@ -71,7 +72,8 @@ pub(super) fn shadows(sampler: Sampler) -> Result<DVec3> {
     let jets = sampler.evaluate(points.par_iter().copied())?;
     let is_inside = |end: usize| {
         let point = points[end];
-        jets[end].value >= 0.5 && point.clamp(lattice.bounds.min, lattice.bounds.max) == point
+        sampler.is_inside(jets[end].value)
+            && point.clamp(lattice.bounds.min, lattice.bounds.max) == point
     };
     let crossing =
         (0..ESTIMATE_LINES).filter(|line| is_inside(2 * line) != is_inside(2 * line + 1));

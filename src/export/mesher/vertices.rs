@@ -77,10 +77,11 @@ impl Search {
         Self { point, normal, axis, starts_inside, bracket, is_done: held != [true; 2] }
     }
 
-    fn step(&mut self, Sampler { lattice, program, .. }: Sampler, jet: Jet, round: usize) {
+    fn step(&mut self, sampler: Sampler, jet: Jet, round: usize) {
+        let Sampler { lattice, program, .. } = sampler;
         let (here, pitch) = (self.point[self.axis], lattice.pitch[self.axis]);
         self.normal = (-jet.gradient).try_normalize().map_or(self.normal, |unit| unit.as_vec3());
-        self.bracket[usize::from((jet.value >= 0.5) != self.starts_inside)] = here;
+        self.bracket[usize::from(sampler.is_inside(jet.value) != self.starts_inside)] = here;
         let [low, high] = self.bracket;
         let step = (0.5 - jet.value) / (jet.gradient[self.axis] * program.unit);
         let next = (here + step).clamp(low, high);
