@@ -112,3 +112,28 @@ fn facets(shown: &Map, with_controls: bool, flatness: f64, leaves: &dyn Leaves) 
     }
     Ok(facets)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::basis::Spline;
+    use crate::reference::Reference;
+    use crate::{Camera, Surface};
+
+    #[test]
+    fn only_a_deep_zoom_builds_finer_triangles() {
+        let rows = [[[0.0, 0.0, 0.0], [1.0, 0.0, 1.0]], [[0.0, 1.0, 1.0], [1.0, 1.0, 0.0]]];
+        let saddle = Surface::tensor(&rows, [&Spline::default(); 2]).unwrap();
+        let faceted = Faceted::default();
+        let triangles = |camera: Camera| {
+            let view = View::default().size(320, 240).camera(camera);
+            match faceted.compose(&saddle.0, &view, &Reference::Near).unwrap().picture {
+                Picture::Facets { hierarchy, .. } => hierarchy,
+                _ => panic!("not triangles"),
+            }
+        };
+        let first = triangles(Camera::default());
+        assert!(Arc::ptr_eq(&first, &triangles(Camera::default().azimuth(100.0).zoom(2.0))));
+        assert!(triangles(Camera::default().zoom(20.0)).triangles.len() > first.triangles.len());
+    }
+}

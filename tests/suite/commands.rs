@@ -72,6 +72,34 @@ fn numbers(table: &str) -> Vec<f64> {
 }
 
 #[test]
+fn curves_and_surfaces_go_through_every_command() {
+    let folder = Folder::new();
+    let kite = "[shapes.kite]\ntype = 'curve'\nbasis = 'bspline'\ndegree = 1\nclosed = true\npoints = [[1, 0], [3, 0], [3, 4]]\n";
+    folder.write("kite.toml", kite);
+    folder.write("ring.toml", format!("{kite}[shapes.ring]\ntype = 'surface'\nrevolve = 'kite'"));
+    assert_eq!(
+        folder.succeed("eval kite.toml --points - --gradient", "1.25"),
+        "t,x,y,dx,dy\n1.25,3.0,1.0,0.0,4.0\n"
+    );
+    assert_eq!(
+        folder.succeed("eval ring.toml --points -", "v,u\n1.25,0"),
+        "u,v,x,y,z\n0.0,1.25,3.0,0.0,1.0\n"
+    );
+    assert!(
+        folder.succeed("info kite.toml", "").starts_with("kind: curve\nbounds: 1,0,3,4\ndegree: 1")
+    );
+    for line in [
+        "check ring.toml",
+        "export ring.toml -o a.obj",
+        "export kite.toml -o a.svg",
+        "sample kite.toml --size 4x4 -o a.npy",
+    ] {
+        folder.succeed(line, "");
+    }
+    assert_eq!(folder.run("export kite.toml -o a.stl", "").code, 1);
+}
+
+#[test]
 fn eval_reads_and_writes_csv() {
     let folder = Folder::new();
     for backend in ["gpu", "cpu"] {

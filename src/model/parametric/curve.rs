@@ -49,7 +49,7 @@ impl Curve {
 
     /// A PSP blend of the polygon's edges, which passes through every point (2011, eq. 24).
     ///
-    /// A point's weight is the time from it to the next, and no radius may exceed those beside it.
+    /// A point's weight is the time from it to the next. A radius above those beside it misses.
     pub fn through(points: &[impl AsRef<[f64]>], spline: &Spline) -> Result<Self> {
         Self::along_edges(points, 0.0, spline)
     }
