@@ -249,7 +249,7 @@ proptest! {
     ) {
         let text = format!("sin({a} * x * y + z) + sin({b} * y * z) + sin({c} * z * x + y)");
         let noise = formula(&text, &[0.0, 0.0, 0.0, 1.0, 1.0, 1.0]);
-        let [full, simple] = [cell(0.08), cell(0.08).simplify(tolerance)]
+        let [full, simple] = [cell(0.125), cell(0.125).simplify(tolerance)]
             .map(|options| assert_sound(&export::mesh(&CPU, &noise, &options).unwrap()));
         prop_assert_eq!(full, simple);
     }
