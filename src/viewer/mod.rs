@@ -19,6 +19,7 @@ mod painter;
 mod pane;
 mod screen;
 mod session;
+mod stretch;
 mod theme;
 mod watch;
 mod window;

@@ -10,6 +10,7 @@ use glam::{DVec2, DVec3};
 
 use super::lens::Lens;
 use super::pace::{FRAME, Pace, Quality};
+use super::screen::Screen;
 use super::worker::Wake;
 use crate::flatten::Block;
 use crate::picture::marks::Mark;
@@ -111,12 +112,13 @@ pub(super) struct Painter {
 }
 
 impl Painter {
-    pub fn new(device: &wgpu::Device, queue: &wgpu::Queue, wake: Wake) -> Result<Self> {
+    pub fn new(screen: &Screen, wake: Wake) -> Result<Self> {
+let (device, queue, format) = (&screen.device, &screen.queue, screen.stretcher.format());
         let (shared, (outbox, reports)) = (Arc::<Shared>::default(), mpsc::channel());
         // An engine for each pane, so that neither pushes the other's tables out.
         let engines = [Engine::with_device(device, queue)?, Engine::with_device(device, queue)?];
         let studio =
-            Studio { shared: shared.clone(), device: device.clone(), engines, outbox, wake };
+            Studio { shared: shared.clone(), device: device.clone(), format, engines, outbox, wake };
         Ok(Self { shared, reports, thread: Some(std::thread::spawn(move || studio.run())) })
     }
 
@@ -153,7 +155,8 @@ impl Drop for Painter {
 struct Studio {
     shared: Arc<Shared>,
     device: wgpu::Device,
-    engines: [Engine; PANES],
+format: wgpu::TextureFormat,
+engines: [Engine; PANES],
     outbox: Sender<Report>,
     wake: Wake,
 }
@@ -295,7 +298,7 @@ impl Studio {
             mip_level_count: 1,
             sample_count: 1,
             dimension: wgpu::TextureDimension::D2,
-            format: wgpu::TextureFormat::Rgba8Unorm,
+            format: self.format,
             usage: wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST,
             view_formats: &[],
         }))

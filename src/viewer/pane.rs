@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use egui::{Align2, Color32, FontId, Pos2, Rect, Stroke, TextureId, pos2, vec2};
+use egui::{Align2, Color32, FontId, Pos2, Rect, Stroke,  vec2};
 use glam::{DVec2, Vec2};
 
 use super::lens::Lens;
 use super::pace::Quality;
 use super::painter::{Order, Painter, Picture};
 use super::screen::Screen;
+use super::stretch::Stretched;
 use super::theme;
 use crate::picture::marks::{Anchor, Mark};
 use crate::scene::Built;
@@ -29,7 +30,8 @@ pub(super) struct Pane {
     orders: u64,
     answered: u64,
     pub picture: Option<Box<Picture>>,
-    texture: Option<TextureId>,
+    /// The picture as it was last painted. The same shape again tells the window that nothing is new.
+painted: Option<(Stretched, Rect, egui::Shape)>,
     pub error: Option<Error>,
 }
 
@@ -53,7 +55,7 @@ impl Pane {
             orders: 0,
             answered: 0,
             picture: None,
-            texture: None,
+            painted: None,
             error: None,
         }
     }
@@ -140,7 +142,7 @@ impl Pane {
         }
     }
 
-    pub fn receive(&mut self, number: u64, picture: Result<Box<Picture>>, screen: &mut Screen) {
+    pub fn receive(&mut self, number: u64, picture: Result<Box<Picture>>, screen: &Screen) {
         self.answered = self.answered.max(number);
         let picture = match picture {
             Ok(picture) => picture,
@@ -152,34 +154,35 @@ impl Pane {
                 last.view.camera = picture.camera;
             }
         }
-        self.texture = Some(screen.register(&picture.texture, self.texture));
+        let stretched = screen.stretcher.bind(&screen.device, &picture.texture);
+self.painted = Some((stretched, Rect::NOTHING, egui::Shape::Noop));
         (self.picture, self.error) = (Some(picture), None);
     }
 
     /// Shows nothing, and stays so until the next order.
     pub fn clear(&mut self) {
-        (self.picture, self.ordered, self.error) = (None, None, None);
+        (self.picture, self.painted, self.ordered, self.error) = (None, None, None, None);
         (self.rect, self.answered) = (Rect::NOTHING, self.orders);
     }
 
-    /// Lets go of all that belongs to a device that was lost.
-    pub fn forget_device(&mut self) {
-        self.clear();
-        self.texture = None;
-    }
-
-    pub fn paint(&self, canvas: &egui::Painter) {
-        let (Some(picture), Some(texture)) = (&self.picture, self.texture) else {
+    pub fn paint(&mut self, canvas: &egui::Painter) {
+        let (Some(picture), Some((stretched, place, shape))) = (&self.picture, &mut self.painted) else {
             canvas.rect_filled(self.rect, 0.0, theme::PAPER);
             return;
         };
         // While the window is resized, the old picture keeps its proportions.
         let [width, height] = picture.order.view.size.map(|side| side as f32);
         let scale = self.rect.height() / height;
-        let half = self.rect.width() / (width * scale) / 2.0;
-        let part = Rect::from_min_max(pos2(0.5 - half, 0.0), pos2(0.5 + half, 1.0));
-        canvas.image(texture, self.rect, part, Color32::WHITE);
-        let corner = self.rect.center() - vec2(width, height) * scale / 2.0;
+        let size = vec2((width * scale).min(2.0 * self.rect.width()), self.rect.height());
+        let rect = Rect::from_center_size(self.rect.center(), size);
+        if rect.width() < self.rect.width() - 0.4 {
+            canvas.rect_filled(self.rect, 0.0, theme::PAPER);
+        }
+        if rect != *place {
+            (*place, *shape) = (rect, stretched.clone().over(rect));
+        }
+        canvas.add(shape.clone());
+        let corner = rect.min;
         for mark in &picture.marks {
             paint_mark(canvas, mark, |at| corner + vec2(at.x, at.y) * scale, scale);
         }

@@ -2,12 +2,13 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use egui::{ClippedPrimitive, TextureId, TexturesDelta};
+use egui::{ClippedPrimitive,  TexturesDelta};
 use egui_wgpu::{Renderer, RendererOptions, ScreenDescriptor};
 use wgpu::CurrentSurfaceTexture;
 use winit::window::Window;
 
 use super::painter::Painter;
+use super::stretch::Stretcher;
 use super::theme;
 use crate::gpu::adapter;
 use crate::{Adapter, Error, Result};
@@ -29,7 +30,8 @@ pub(super) struct Screen {
     renderer: Renderer,
     /// Why the device is of no more use.
     loss: Arc<Mutex<Option<String>>>,
-    pub adapter: Adapter,
+    pub stretcher: Stretcher,
+pub adapter: Adapter,
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
     instance: wgpu::Instance,
@@ -79,14 +81,13 @@ impl Screen {
             .set_device_lost_callback(move |_, cause| note(format!("the device was lost {cause}")));
         let options = RendererOptions { dithering: false, ..RendererOptions::default() };
         let renderer = Renderer::new(&device, config.format, options);
-        let is_configured = false;
+        let (stretcher, is_configured) = (Stretcher::new(&device, config.format), false);
         Ok(Self {
             surface,
             config,
             is_configured,
             renderer,
-            loss,
-            adapter,
+            loss, stretcher, adapter,
             device,
             queue,
             instance,
@@ -96,16 +97,6 @@ impl Screen {
 
     pub fn loss(&self) -> Option<String> {
         self.loss.lock().unwrap_or_else(PoisonError::into_inner).clone()
-    }
-
-    /// Lets egui paint a texture, under the name of the one that it replaces if there is one.
-    pub fn register(&mut self, texture: &wgpu::Texture, old: Option<TextureId>) -> TextureId {
-        let (view, filter) = (texture.create_view(&Default::default()), wgpu::FilterMode::Linear);
-        let Some(id) = old else {
-            return self.renderer.register_native_texture(&self.device, &view, filter);
-        };
-        self.renderer.update_egui_texture_from_wgpu_texture(&self.device, &view, filter, id);
-        id
     }
 
     /// The surface's next texture, at the window's present size.

@@ -79,7 +79,7 @@ struct Live {
 impl Live {
     fn new(window: Arc<Window>, wake: Wake) -> Result<Self> {
         let screen = Screen::new(window.clone())?;
-        let painter = Painter::new(&screen.device, &screen.queue, wake)?;
+        let painter = Painter::new(&screen, wake)?;
         let (context, now) = (egui::Context::default(), Instant::now());
         theme::apply(&context);
         let scale = Some(window.scale_factor() as f32);
@@ -108,7 +108,7 @@ impl Live {
 
     /// Lets the app take in input and results, and lay itself out.
     fn pass(&mut self, app: &mut App) {
-        app.collect(&self.painter, &mut self.screen);
+        app.collect(&self.painter, &self.screen);
         let (input, context) = (self.input.take_egui_input(&self.window), self.input.egui_ctx());
         let output = context.run_ui(input, |ui| app.show(ui, &self.painter, &self.screen.adapter));
         let delay =

@@ -87,7 +87,7 @@ impl App {
     }
 
     pub fn forget_pictures(&mut self) {
-        self.panes.iter_mut().for_each(Pane::forget_device);
+        self.panes.iter_mut().for_each(Pane::clear);
     }
 
     /// Whether what is on show is known to be about to change.
@@ -110,7 +110,7 @@ impl App {
     }
 
     /// Takes in what the other threads have done.
-    pub fn collect(&mut self, painter: &Painter, screen: &mut Screen) {
+    pub fn collect(&mut self, painter: &Painter, screen: &Screen) {
         self.session.update();
         for report in painter.reports.try_iter() {
             match report {
@@ -205,9 +205,12 @@ impl App {
         let (net, mut probe) = (self.session.net(), None);
         let pointer = ui.input(|input| input.pointer.hover_pos()).filter(|_| self.drag.is_none());
         let under = pointer.and_then(|at| Some((self.pane_at(ui, at)?, at)));
-        for (index, pane) in self.panes.iter().enumerate().filter(|(_, it)| it.rect.is_positive()) {
+        for pane in self.panes.iter_mut().filter(|pane| pane.rect.is_positive()) {
+pane.paint(&ui.painter_at(pane.rect));
+}
+for (index, pane) in self.panes.iter().enumerate().filter(|(_, it)| it.rect.is_positive()) {
             let canvas = ui.painter_at(pane.rect);
-            pane.paint(&canvas);
+            
             let place = under.filter(|(own, _)| *own == index).map(|(_, at)| pane.place(at));
             let handles = self.handles(index, net.as_deref());
             let hovered = handles.as_ref().zip(place).and_then(|(it, place)| it.target(place));
