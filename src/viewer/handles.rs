@@ -29,8 +29,14 @@ pub(super) struct Handles<'a> {
     pub lens: Lens,
 }
 
+/// What is at a place among several nets: a point rather than a line, and else the first net's.
+pub(super) fn target<'a>(all: &[Handles<'a>], place: DVec2) -> Option<(&'a Net, Target)> {
+    let found = all.iter().filter_map(|handles| Some((handles.net, handles.target(place)?)));
+    found.min_by_key(|(_, target)| matches!(target, Target::Line(..)))
+}
+
 impl Handles<'_> {
-    pub fn place(&self, handle: Handle) -> Option<DVec2> {
+    fn place(&self, handle: Handle) -> Option<DVec2> {
         self.lens.project(self.net.position(handle)?)
     }
 
@@ -38,7 +44,7 @@ impl Handles<'_> {
         self.net.links().filter_map(|[a, b]| Some(([a, b], [self.place(a)?, self.place(b)?])))
     }
 
-    pub fn target(&self, place: DVec2) -> Option<Target> {
+    fn target(&self, place: DVec2) -> Option<Target> {
         fn nearest<T>(all: impl Iterator<Item = (f64, T)>, reach: f64) -> Option<T> {
             let near = all.filter(|(distance, _)| *distance <= reach);
             near.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, found)| found)
@@ -73,7 +79,15 @@ impl Handles<'_> {
     pub fn dragged(&self, from: DVec3, by: DVec2, snaps: bool) -> Option<DVec3> {
         let start = self.net.place.transform_point3(from);
         let end = self.lens.point(self.lens.project(start)? + by, self.lens.depth(start));
-        let change = self.net.place.inverse().transform_vector3(end - start);
+        let inward = self.net.place.inverse();
+        let mut change = inward.transform_vector3(end - start);
+        if self.net.is_planar() && !self.lens.is_flat {
+            // Slide along the pointer's ray, back into the points' plane.
+            let farther =
+                self.lens.point(self.lens.project(end)?, self.lens.depth(end) + self.lens.pixel());
+            let ray = inward.transform_vector3(farther - end).normalize();
+            change -= ray * change.z / Some(ray.z).filter(|slope| slope.abs() > 0.02)?;
+        }
         let step = if snaps { tick_spacing(self.pixel() * GRID, 1.0) } else { self.step() };
         let moved = change.abs().cmpgt(DVec3::splat(self.pixel() / 4.0));
         Some(DVec3::select(moved, (from + change).map(|at| rounded(at, step)), from))
@@ -85,14 +99,16 @@ impl Handles<'_> {
         pane: &Pane,
         hovered: Option<Target>,
         selected: Option<Handle>,
+        is_edited: bool,
     ) {
+        let (strength, size) = if is_edited { (0.75, 5.0) } else { (0.4, 3.6) };
         let lines: Vec<[DVec2; 2]> = self.lines().map(|(_, ends)| ends).collect();
         if let Mark::Lines { segments, .. } =
             Mark::clipped_lines(&lines, self.lens.size, 2.0, [0; 4])
         {
             for ends in segments {
                 let ends = ends.map(|end| pane.position(end.as_dvec2()));
-                canvas.line_segment(ends, Stroke::new(1.0, HANDLE.gamma_multiply(0.75)));
+                canvas.line_segment(ends, Stroke::new(1.0, HANDLE.gamma_multiply(strength)));
             }
         }
         let mut last = DVec2::INFINITY;
@@ -107,8 +123,8 @@ impl Handles<'_> {
             last = place;
             let has_formula = self.net.get(handle).is_some_and(|point| point.has_formula);
             let color = if has_formula { INK } else { HANDLE };
-            let radius = if is_selected || is_hovered { 6.5 } else { 5.0 };
-            let (outer, inner) = (pane.position(place), radius - 1.8);
+            let radius = if is_selected || is_hovered { 6.5 } else { size };
+            let (outer, inner) = (pane.position(place), 0.64 * radius);
             canvas.circle_filled(outer, radius, if is_selected { Color32::WHITE } else { color });
             canvas.circle_filled(outer, inner, if is_selected { color } else { Color32::WHITE });
             if is_selected {

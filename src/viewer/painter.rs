@@ -113,12 +113,18 @@ pub(super) struct Painter {
 
 impl Painter {
     pub fn new(screen: &Screen, wake: Wake) -> Result<Self> {
-let (device, queue, format) = (&screen.device, &screen.queue, screen.stretcher.format());
+        let (device, queue, format) = (&screen.device, &screen.queue, screen.stretcher.format());
         let (shared, (outbox, reports)) = (Arc::<Shared>::default(), mpsc::channel());
         // An engine for each pane, so that neither pushes the other's tables out.
         let engines = [Engine::with_device(device, queue)?, Engine::with_device(device, queue)?];
-        let studio =
-            Studio { shared: shared.clone(), device: device.clone(), format, engines, outbox, wake };
+        let studio = Studio {
+            shared: shared.clone(),
+            device: device.clone(),
+            format,
+            engines,
+            outbox,
+            wake,
+        };
         Ok(Self { shared, reports, thread: Some(std::thread::spawn(move || studio.run())) })
     }
 
@@ -155,8 +161,8 @@ impl Drop for Painter {
 struct Studio {
     shared: Arc<Shared>,
     device: wgpu::Device,
-format: wgpu::TextureFormat,
-engines: [Engine; PANES],
+    format: wgpu::TextureFormat,
+    engines: [Engine; PANES],
     outbox: Sender<Report>,
     wake: Wake,
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use egui::{Align2, Color32, FontId, Pos2, Rect, Stroke,  vec2};
+use egui::{Align2, Color32, FontId, Pos2, Rect, Stroke, vec2};
 use glam::{DVec2, Vec2};
 
 use super::lens::Lens;
@@ -31,7 +31,7 @@ pub(super) struct Pane {
     answered: u64,
     pub picture: Option<Box<Picture>>,
     /// The picture as it was last painted. The same shape again tells the window that nothing is new.
-painted: Option<(Stretched, Rect, egui::Shape)>,
+    painted: Option<(Stretched, Rect, egui::Shape)>,
     pub error: Option<Error>,
 }
 
@@ -155,7 +155,7 @@ impl Pane {
             }
         }
         let stretched = screen.stretcher.bind(&screen.device, &picture.texture);
-self.painted = Some((stretched, Rect::NOTHING, egui::Shape::Noop));
+        self.painted = Some((stretched, Rect::NOTHING, egui::Shape::Noop));
         (self.picture, self.error) = (Some(picture), None);
     }
 
@@ -166,7 +166,8 @@ self.painted = Some((stretched, Rect::NOTHING, egui::Shape::Noop));
     }
 
     pub fn paint(&mut self, canvas: &egui::Painter) {
-        let (Some(picture), Some((stretched, place, shape))) = (&self.picture, &mut self.painted) else {
+        let (Some(picture), Some((stretched, place, shape))) = (&self.picture, &mut self.painted)
+        else {
             canvas.rect_filled(self.rect, 0.0, theme::PAPER);
             return;
         };

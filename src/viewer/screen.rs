@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use egui::{ClippedPrimitive,  TexturesDelta};
+use egui::{ClippedPrimitive, TexturesDelta};
 use egui_wgpu::{Renderer, RendererOptions, ScreenDescriptor};
 use wgpu::CurrentSurfaceTexture;
 use winit::window::Window;
@@ -31,7 +31,7 @@ pub(super) struct Screen {
     /// Why the device is of no more use.
     loss: Arc<Mutex<Option<String>>>,
     pub stretcher: Stretcher,
-pub adapter: Adapter,
+    pub adapter: Adapter,
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
     instance: wgpu::Instance,
@@ -87,7 +87,9 @@ impl Screen {
             config,
             is_configured,
             renderer,
-            loss, stretcher, adapter,
+            loss,
+            stretcher,
+            adapter,
             device,
             queue,
             instance,

@@ -82,10 +82,16 @@ impl Stretched {
 }
 
 impl CallbackTrait for Stretched {
-    fn paint(&self, info: PaintCallbackInfo, pass: &mut wgpu::RenderPass<'static>, _: &CallbackResources) {
+    fn paint(
+        &self,
+        info: PaintCallbackInfo,
+        pass: &mut wgpu::RenderPass<'static>,
+        _: &CallbackResources,
+    ) {
         // egui's own viewport stops at the window's edge, which would squeeze the picture.
         let rect = info.viewport * info.pixels_per_point;
-        let [x, y, width, height] = [rect.min.x, rect.min.y, rect.width(), rect.height()].map(f32::round);
+        let [x, y, width, height] =
+            [rect.min.x, rect.min.y, rect.width(), rect.height()].map(f32::round);
         pass.set_viewport(x, y, width, height, 0.0, 1.0);
         pass.set_pipeline(&self.pipeline);
         pass.set_bind_group(0, &self.group, &[]);

@@ -6,6 +6,9 @@ use super::{Draft, lists, number};
 use crate::scene::entry::Entry;
 use crate::scene::{Built, Options, builder};
 
+/// The types without points that have a degree.
+const SMOOTHED: [&str; 6] = ["import", "text", "tensor", "extrude", "loft", "sweep"];
+
 /// How a slider's travel maps to its number.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Scale {
@@ -105,13 +108,23 @@ fn range_around(value: f64) -> [f64; 2] {
 }
 
 impl Draft {
-    /// The scene's default radius, if any shape takes it, and its default degree.
+    /// The scene's default radius and degree, each if the shape or a part of it takes it.
     pub fn smoothing_dials(&self, built: &Built) -> Vec<Dial> {
         let size = built.shape.bounds().map(|bounds| bounds.longest());
         let radius = built
             .radius
             .map(|value| radius(&["smoothing", "radius"], value, size.unwrap_or(20.0 * value)));
-        self.current(radius.into_iter().chain([degree(&["smoothing", "degree"], built.degree)]))
+        let takes_degree = |name: &String| {
+            let word = |key: &str| self.get(&["shapes", name, key]).and_then(Item::as_str);
+            let has = |key: &str| self.get(&["shapes", name, key]).is_some();
+            let is_spline = has("points") || has("pieces") || has("scattered");
+            let has_own = has("degree") || has("mu") || word("basis") == Some("xspline");
+            is_spline && !has_own
+                || !has("degree") && word("type").is_some_and(|kind| SMOOTHED.contains(&kind))
+        };
+        let has_degree = radius.is_some() || self.family(&built.name).iter().any(takes_degree);
+        let degree = has_degree.then(|| degree(&["smoothing", "degree"], built.degree));
+        self.current(radius.into_iter().chain(degree))
     }
 
     pub fn parameter_dials(&self) -> Vec<Dial> {

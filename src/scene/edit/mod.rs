@@ -102,20 +102,6 @@ impl Draft {
 
     /// A shape and all that it is made of, the nearest first.
     pub fn family(&self, name: &str) -> Vec<String> {
-        fn words<'a>(entry: &Entry<'a>, found: &mut Vec<&'a str>) {
-            found.extend(entry.as_text());
-            if entry.is_list() {
-                _ = entry.each(|item| {
-                    words(item, found);
-                    Ok(())
-                });
-            } else if entry.is_table() {
-                let fields = entry.fields().unwrap_or_default();
-                for (_, field) in fields.iter().filter(|(key, _)| !WORD_KEYS.contains(key)) {
-                    words(field, found);
-                }
-            }
-        }
         let family = self.read(|root| {
             let (shapes, mut family, mut next) = (root.need("shapes")?, vec![name.to_owned()], 0);
             while let Some(name) = family.get(next) {
@@ -181,6 +167,22 @@ impl Draft {
             && let Some(table) = self.table(parents)
         {
             table.remove(key);
+        }
+    }
+}
+
+/// Lists all the text under an entry that may name a shape.
+fn words<'a>(entry: &Entry<'a>, found: &mut Vec<&'a str>) {
+    found.extend(entry.as_text());
+    if entry.is_list() {
+        _ = entry.each(|item| {
+            words(item, found);
+            Ok(())
+        });
+    } else if entry.is_table() {
+        let fields = entry.fields().unwrap_or_default();
+        for (_, field) in fields.iter().filter(|(key, _)| !WORD_KEYS.contains(key)) {
+            words(field, found);
         }
     }
 }

@@ -1,9 +1,11 @@
 //! The points of a polygon, a curve or a surface: reading, moving, adding and deleting them.
 
+use std::collections::{HashSet, VecDeque};
+
 use glam::{DAffine3, DVec3};
 use toml_edit::{Array, Value};
 
-use super::{Dial, Draft, Scale, lists, number, numbers};
+use super::{Dial, Draft, Scale, lists, number, numbers, words};
 use crate::scene::builder;
 use crate::scene::entry::Entry;
 use crate::{Error, Result};
@@ -37,7 +39,7 @@ pub(crate) struct Point {
 /// A shape's points: a polygon's ring and then its holes, a curve's one row, or a surface's rows.
 #[derive(Clone, Debug)]
 pub(crate) struct Net {
-    name: String,
+    pub name: String,
     kind: Kind,
     /// The basis along a row and across the rows.
     bases: [String; 2],
@@ -105,6 +107,11 @@ impl Net {
         self.kind != Kind::Surface
     }
 
+    /// Whether its points are written with two coordinates, and so cannot leave their plane.
+    pub fn is_planar(&self) -> bool {
+        self.rows.iter().flatten().all(|point| point.axes == 2)
+    }
+
     /// A point's name, for people.
     pub fn describe(&self, Handle { row, index }: Handle) -> String {
         match (self.kind, row) {
@@ -139,6 +146,34 @@ impl Draft {
     /// A shape's points, if it has any.
     pub fn net(&self, name: &str) -> Option<Net> {
         self.read(|root| Net::read(name, &root.need("shapes")?.need(name)?)).ok()
+    }
+
+    /// The nets that lie where a shape's own picture shows them: its own, and those of the shapes
+    /// that it combines or has beside it. One that is used twice is placed by its first use.
+    pub fn nets_within(&self, name: &str) -> Vec<Net> {
+        let gather = |root: &Entry| {
+            let (shapes, mut nets) = (root.need("shapes")?, Vec::new());
+            let mut seen = HashSet::from([name]);
+            let mut open = VecDeque::from([(name, DAffine3::IDENTITY)]);
+            while let Some((name, outer)) = open.pop_front() {
+                let shape = shapes.need(name)?;
+                let place =
+                    outer * builder::read_transform(&shape)?.unwrap_or_default().affine()?;
+                nets.extend(Net::read(name, &shape).map(|net| Net { place, ..net }));
+                let is_surface = shape.need("type")?.text()?.eq_ignore_ascii_case("surface");
+                let mut parts: Vec<&str> = Vec::new();
+                for key in ["of", "beside", "parts"]
+                    .into_iter()
+                    .filter(|key| !is_surface || *key != "parts")
+                {
+                    shape.get(key).iter().for_each(|list| words(list, &mut parts));
+                }
+                parts.retain(|part| shapes.get(part).is_some() && seen.insert(part));
+                open.extend(parts.into_iter().map(|part| (part, place)));
+            }
+            Ok(nets)
+        };
+        self.read(gather).unwrap_or_default()
     }
 
     /// A point's coordinates.

@@ -251,3 +251,18 @@ fn a_curves_lists_stay_in_step_with_its_points() {
     assert_eq!(two, curve("[0, 0], [1, 2]", "1, 2", "0.4"));
     [four, two].iter().for_each(|text| _ = build(text, &Options::default()));
 }
+
+#[test]
+fn the_parts_of_a_combination_are_placed_as_it_places_them() {
+    let text = format!(
+        "{SCENE}translate = [1, 0]\n\
+         [shapes.turned]\ntype = 'union'\nof = ['plate', 'plate']\nrotate = 90\n\
+         [shapes.solid]\ntype = 'extrude'\nshape = 'turned'\nz = [0, 1]\n"
+    );
+    let draft = Draft::parse(&text).unwrap();
+    let places: Vec<_> =
+        draft.nets_within("turned").iter().map(|net| net.position(handle(0, 2))).collect();
+    assert_eq!(places, [Some(DVec3::new(-3.0, 5.0, 0.0))]);
+    assert!(draft.nets_within("solid").is_empty());
+    assert_eq!(draft.family("solid"), ["solid", "turned", "plate"]);
+}

@@ -8,7 +8,7 @@ use glam::{DVec2, DVec3};
 use super::{App, MAIN};
 use crate::scene::edit::Handle;
 use crate::viewer::document::Document;
-use crate::viewer::handles::Target;
+use crate::viewer::handles::{Target, target};
 use crate::viewer::pane::Pane;
 use crate::viewer::session::Leave;
 use crate::{Camera, Style};
@@ -52,7 +52,9 @@ impl App {
             self.drag = None;
         }
         let is_typing = ui.ctx().text_edit_focused();
-        for event in events {
+        let mut events =
+            events.into_iter().filter(|event| !matches!(event, Event::MouseMoved(_))).peekable();
+        while let Some(event) = events.next() {
             match event {
                 Event::PointerButton { pos, button, pressed: true, modifiers } => {
                     if let Some(pane) = self.pane_at(ui, pos).filter(|_| self.drag.is_none()) {
@@ -63,6 +65,8 @@ impl App {
                     self.drag.take_if(|drag| drag.button == button);
                 }
                 Event::WindowFocused(false) => self.drag = None,
+                Event::PointerMoved(_) if matches!(events.peek(), Some(Event::PointerMoved(_))) => {
+                }
                 Event::PointerMoved(to) => self.pull(to, snaps),
                 Event::MouseWheel { unit, delta, .. } => {
                     let notch = if unit == MouseWheelUnit::Point { POINTS_A_NOTCH } else { 1.0 };
@@ -83,10 +87,17 @@ impl App {
 
     fn press(&mut self, pane: usize, at: Pos2, button: PointerButton, modifiers: Modifiers) {
         self.session.change(Document::end_step);
-        let (net, own) = (self.session.net(), &self.panes[pane]);
-        let target = self.handles(pane, net.as_deref()).and_then(|it| it.target(own.place(at)));
+        let own = &self.panes[pane];
+        let found = target(&self.handles(pane), own.place(at));
+        let found = found.map(|(net, target)| (net.name.clone(), target));
         let turns = own.lens().is_some_and(|lens| !lens.is_flat) && !modifiers.shift;
-        let grip = match (button, target.zip(net.as_deref())) {
+        if let Some((name, _)) =
+            found.as_ref().filter(|(name, _)| self.session.editing() != Some(name))
+        {
+            self.set_editing(Some(name.clone()));
+        }
+        let net = self.session.net();
+        let grip = match (button, found.map(|(_, target)| target).zip(net.as_deref())) {
             (PointerButton::Primary, Some((Target::Point(handle), net))) => {
                 net.get(handle).map(|point| Grip::Point(handle, point.at))
             }
@@ -114,11 +125,10 @@ impl App {
             Grip::Pan => self.panes[pane].steer(|lens| lens.panned(since(last))),
             Grip::Point(..) if last == start && to.distance(start) < SLACK => return,
             Grip::Point(handle, from) => {
-                let net = self.session.net();
-                if let Some(handles) = self.handles(pane, net.as_deref())
-                    && let Some(at) = handles.dragged(from, since(start), snaps)
-                {
-                    self.session.edit(|draft| draft.move_point(handles.net, handle, at));
+                let handles = self.handles(pane);
+                let at = handles.first().and_then(|it| it.dragged(from, since(start), snaps));
+                if let Some((net, at)) = self.session.net().zip(at) {
+                    self.session.edit(|draft| draft.move_point(&net, handle, at));
                 }
             }
         }

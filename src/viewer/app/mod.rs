@@ -11,14 +11,14 @@ use egui::{Align2, FontId, Rect, Stroke, Ui, vec2};
 use glam::{DVec2, DVec3};
 
 use super::document::{Document, Origin};
-use super::handles::Handles;
+use super::handles::{Handles, target};
 use super::painter::{PANES, Painter, Probed, Report};
 use super::pane::Pane;
 use super::screen::Screen;
 use super::session::Session;
 use super::worker::Wake;
 use super::{Adjust, Viewer, theme};
-use crate::scene::edit::{Handle, Net};
+use crate::scene::edit::Handle;
 use crate::{Adapter, Error, Style, View};
 use input::Drag;
 use status::Meter;
@@ -193,39 +193,45 @@ impl App {
         }
     }
 
-    /// The net's points on a pane, if that pane's picture is of their shape.
-    fn handles<'a>(&self, pane: usize, net: Option<&'a Net>) -> Option<Handles<'a>> {
-        let order = &self.panes[pane].picture.as_ref()?.order;
-        let is_theirs = self.session.editing() == Some(&order.built.name)
-            && order.view.style != Some(Style::Height);
-        Some(Handles { net: net.filter(|_| is_theirs)?, lens: self.panes[pane].lens()? })
+    /// The nets on a pane, the one being edited first.
+    fn handles(&self, pane: usize) -> Vec<Handles<'_>> {
+        let pane = &self.panes[pane];
+        let order = pane.picture.as_ref().map(|picture| &picture.order);
+        let order = order.filter(|order| order.view.style != Some(Style::Height));
+        let Some((order, lens)) = order.zip(pane.lens()) else { return Vec::new() };
+        let nets = self.session.nets_on(&order.built.name).iter();
+        let mut all: Vec<Handles> = nets.map(|net| Handles { net, lens }).collect();
+        all.sort_by_key(|handles| self.session.editing() != Some(&handles.net.name));
+        all
     }
 
     fn paint_panes(&mut self, ui: &Ui, painter: &Painter) {
-        let (net, mut probe) = (self.session.net(), None);
+        let mut probe = None;
         let pointer = ui.input(|input| input.pointer.hover_pos()).filter(|_| self.drag.is_none());
         let under = pointer.and_then(|at| Some((self.pane_at(ui, at)?, at)));
         for pane in self.panes.iter_mut().filter(|pane| pane.rect.is_positive()) {
-pane.paint(&ui.painter_at(pane.rect));
-}
-for (index, pane) in self.panes.iter().enumerate().filter(|(_, it)| it.rect.is_positive()) {
+            pane.paint(&ui.painter_at(pane.rect));
+        }
+        for (index, pane) in self.panes.iter().enumerate().filter(|(_, it)| it.rect.is_positive()) {
             let canvas = ui.painter_at(pane.rect);
-            
+
             let place = under.filter(|(own, _)| *own == index).map(|(_, at)| pane.place(at));
-            let handles = self.handles(index, net.as_deref());
-            let hovered = handles.as_ref().zip(place).and_then(|(it, place)| it.target(place));
+            let handles = self.handles(index);
+            let hovered = place.and_then(|place| target(&handles, place));
             if index == PART {
                 paint_axes(&canvas, pane);
                 canvas.vline(pane.rect.right() - 0.5, pane.rect.y_range(), (1.0, theme::FAINT));
             }
-            if let Some(handles) = &handles {
-                handles.paint(&canvas, pane, hovered, self.selected);
+            for own in handles.iter().rev() {
+                let is_edited = self.session.editing() == Some(&own.net.name);
+                let hovered = hovered.filter(|(net, _)| net.name == own.net.name).map(|(_, it)| it);
+                own.paint(&canvas, pane, hovered, self.selected.filter(|_| is_edited), is_edited);
             }
             if hovered.is_some() {
                 ui.ctx().set_cursor_icon(egui::CursorIcon::PointingHand);
             }
             let Some(order) = pane.seen() else { continue };
-            let hint = handles.map(|handles| match handles.net.can_grow() {
+            let hint = handles.first().map(|handles| match handles.net.can_grow() {
                 true => "Drag a point. Click a line to add one. Right-click one to delete it.",
                 false => "Drag a point, or click one to set its numbers.",
             });

@@ -28,7 +28,8 @@ impl App {
                 let Some(built) = self.session.shown().cloned() else { return };
                 self.dials(ui, "Smoothing", |draft| draft.smoothing_dials(&built));
                 self.dials(ui, "Parameters", Draft::parameter_dials);
-                let part = self.session.part().map(|part| part.name.clone());
+                let part =
+                    self.session.editing().filter(|name| *name != built.name).map(str::to_owned);
                 for name in std::iter::once(&built.name).chain(&part) {
                     self.dials(ui, name, |draft| draft.own_dials(name));
                 }
@@ -172,7 +173,8 @@ impl App {
             return;
         };
         section(ui, &net.describe(handle));
-        let handles = [PART, MAIN].into_iter().find_map(|pane| self.handles(pane, Some(&net)));
+        let handles =
+            [PART, MAIN].into_iter().find_map(|pane| self.handles(pane).into_iter().next());
         let step = handles.map_or(0.01, |handles| handles.step());
         let coordinates = self.dials_of(|draft| draft.coordinate_dials(&net, handle));
         ui.columns(coordinates.len().max(1), |columns| {

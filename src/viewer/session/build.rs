@@ -13,6 +13,8 @@ pub(super) struct Request {
     pub subject: Option<String>,
     pub shown: Option<String>,
     pub part: Option<String>,
+    /// Whether the part is merely combined with others, and so lies where the whole shows it.
+    pub is_part_within: bool,
 }
 
 pub(super) struct Shapes {
@@ -25,7 +27,7 @@ pub(super) struct Shapes {
 /// picture stays.
 pub(super) fn remembering() -> impl FnMut(Request) -> Result<Shapes> {
     let mut last: Option<(Scene, Arc<str>, Arc<Built>)> = None;
-    move |Request { scene, text, subject, shown, part }| {
+    move |Request { scene, text, subject, shown, part, is_part_within }| {
         let (scene, name) = (scene.with_text(&text)?, shown.or(subject.clone()));
         let known = last.take().filter(|(old, old_text, built)| {
             old.shares_imports(&scene) && *old_text == text && name.as_ref() == Some(&built.name)
@@ -37,7 +39,8 @@ pub(super) fn remembering() -> impl FnMut(Request) -> Result<Shapes> {
         last = Some((scene.clone(), text, shown.clone()));
         // A radius that was chosen for the whole holds for the part too.
         let options = Options { radius: shown.radius, ..Options::default() };
-        let part = part.filter(|part| *part != shown.name);
+        let is_solid = shown.shape.field().is_some_and(|field| field.dimension() == 3);
+        let part = part.filter(|part| *part != shown.name && (is_solid || !is_part_within));
         let part = part.map(|part| scene.build(&options.shape(part)).map(Arc::new)).transpose()?;
         Ok(Shapes { is_subject: subject.as_ref() == Some(&shown.name), shown, part })
     }

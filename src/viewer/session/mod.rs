@@ -54,12 +54,15 @@ pub(super) struct Session {
     pub document: Option<Document>,
     /// How many files have been opened.
     pub opened: u64,
-    /// The shape that the file was opened for, and one picked since, if not the scene's own choice.
+    /// The shape that the options ask for, that or else the scene's choice, and one picked since.
+    asked: Option<String>,
     subject: Option<String>,
     picked: Option<String>,
     /// The shape whose points are being edited, and those points.
     editing: Option<String>,
     net: Option<Arc<Net>>,
+    /// While any is edited, all the points that the shape on show has in its own picture.
+    nets_within: Arc<[Net]>,
     pub listings: Vec<Listing>,
     /// The last shapes that could be built.
     shapes: Option<Shapes>,
@@ -88,10 +91,12 @@ impl Session {
             options,
             document: None,
             opened: 0,
+            asked: None,
             subject: None,
             picked: None,
             editing: None,
             net: None,
+            nets_within: Arc::default(),
             listings: Vec::new(),
             shapes: None,
             file_error: None,
@@ -135,7 +140,7 @@ impl Session {
         self.shapes.as_ref().is_some_and(|shapes| shapes.is_subject)
     }
 
-    /// The shape being edited, if it is not the one on show.
+    /// The shape being edited, if it needs a picture of its own.
     pub fn part(&self) -> Option<&Arc<Built>> {
         self.shapes.as_ref()?.part.as_ref()
     }
@@ -146,6 +151,21 @@ impl Session {
 
     pub fn net(&self) -> Option<Arc<Net>> {
         self.net.clone()
+    }
+
+    /// The points that can be dragged on the picture of this shape.
+    pub fn nets_on(&self, name: &str) -> &[Net] {
+        let is = |built: Option<&Arc<Built>>| built.is_some_and(|built| built.name == name);
+        match (&self.net, self.part()) {
+            (Some(net), Some(_)) if net.name == name => std::slice::from_ref(net),
+            (Some(_), None) if is(self.shown()) && self.wanted() == Some(name) => &self.nets_within,
+            _ => &[],
+        }
+    }
+
+    /// The shape that is on show once it has been built.
+    fn wanted(&self) -> Option<&str> {
+        self.picked.as_deref().or(self.subject.as_deref())
     }
 
     /// Takes in what the other threads have done.
@@ -191,11 +211,11 @@ impl Session {
             self.question = None;
         }
         let Some(document) = &mut self.document else {
-            (self.subject, self.picked, self.shapes) = (reading.shown.clone(), None, None);
+            (self.asked, self.picked, self.shapes) = (reading.shown.clone(), None, None);
             self.document = Some(Document::new(self.origin.clone(), reading));
             self.opened += 1;
-            self.editing = self.first_editable();
-            return self.rebuild();
+            self.look_over();
+            return self.set_editing(self.first_editable());
         };
         let has_stale_imports = std::mem::take(&mut self.has_stale_imports);
         if document.is_behind(&reading) && !document.is_edited() {
@@ -216,23 +236,33 @@ impl Session {
     /// The shape on show if it has points, or else the nearest of its parts that has.
     pub fn first_editable(&self) -> Option<String> {
         let draft = self.document.as_ref()?.draft();
-        let shown = self.picked.clone().or(self.subject.clone()).or_else(|| draft.shown())?;
-        draft.family(&shown).into_iter().find(|name| draft.net(name).is_some())
+        draft.family(self.wanted()?).into_iter().find(|name| draft.net(name).is_some())
+    }
+
+    /// Brings all that is read off the text up to date.
+    fn look_over(&mut self) {
+        let Some(draft) = self.document.as_ref().map(Document::draft) else { return };
+        self.listings = draft.shapes();
+        for choice in [&mut self.asked, &mut self.picked, &mut self.editing] {
+            choice.take_if(|name| !self.listings.iter().any(|shape| shape.name == *name));
+        }
+        self.subject = self.asked.clone().or_else(|| draft.shown());
+        self.net = self.editing.as_ref().and_then(|name| draft.net(name)).map(Arc::new);
+        let within =
+            self.wanted().filter(|_| self.net.is_some()).map(|name| draft.nets_within(name));
+        self.nets_within = within.unwrap_or_default().into();
     }
 
     fn rebuild(&mut self) {
+        self.look_over();
         let Some(document) = &self.document else { return };
-        self.listings = document.draft().shapes();
-        for choice in [&mut self.subject, &mut self.picked, &mut self.editing] {
-            choice.take_if(|name| !self.listings.iter().any(|shape| shape.name == *name));
-        }
-        self.net = self.editing.as_ref().and_then(|name| document.draft().net(name)).map(Arc::new);
         self.builder.give(Request {
             scene: document.scene.clone(),
             text: document.text().clone(),
-            subject: self.subject.clone().or_else(|| document.draft().shown()),
+            subject: self.subject.clone(),
             shown: self.picked.clone(),
             part: self.editing.clone(),
+            is_part_within: self.nets_within.iter().any(|net| self.editing() == Some(&net.name)),
         });
     }
 
