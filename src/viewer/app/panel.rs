@@ -222,6 +222,8 @@ impl App {
         match (buttons(ui, &all), pane.seen()) {
             (Some(0), _) => self.panes.iter_mut().for_each(Pane::fit),
             (Some(_), Some(seen)) => {
+                // What the caller set at the start must not override what is kept.
+                self.adjust = None;
                 self.session.edit(|draft| draft.keep_view(&built.name, &seen.view, seen.is_flat));
             }
             _ => {}
