@@ -101,7 +101,7 @@ impl Handles<'_> {
         selected: Option<Handle>,
         is_edited: bool,
     ) {
-        let (strength, size) = if is_edited { (0.75, 5.0) } else { (0.4, 3.6) };
+        let (strength, largest) = if is_edited { (0.75, 5.0) } else { (0.4, 3.6) };
         let lines: Vec<[DVec2; 2]> = self.lines().map(|(_, ends)| ends).collect();
         if let Mark::Lines { segments, .. } =
             Mark::clipped_lines(&lines, self.lens.size, 2.0, [0; 4])
@@ -111,7 +111,9 @@ impl Handles<'_> {
                 canvas.line_segment(ends, Stroke::new(1.0, HANDLE.gamma_multiply(strength)));
             }
         }
-        let mut last = DVec2::INFINITY;
+        let spacing =
+            lines.iter().map(|[a, b]| a.distance(*b)).sum::<f64>() / lines.len().max(1) as f64;
+        let (size, mut last) = ((spacing as f32 / 4.0).clamp(2.6, largest), DVec2::INFINITY);
         for handle in self.net.handles() {
             let Some(place) = self.place(handle) else { continue };
             let (is_selected, is_hovered) =

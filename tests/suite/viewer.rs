@@ -10,6 +10,7 @@ const LEFT: usize = 272;
 const PANE: [usize; 2] = [SIZE[0] - LEFT, SIZE[1] - 28];
 const GREEN: [u8; 3] = [0x20, 0xa0, 0x40];
 const BLUE: [u8; 3] = [0x20, 0x40, 0xc0];
+const PAPER: [u8; 3] = [0xf6, 0xf5, 0xf2];
 const ERROR_CARD: [u8; 3] = [0x8c, 0x2b, 0x2b];
 
 /// Its camera gives 100 pixels to a unit.
@@ -112,6 +113,23 @@ fn quitting_with_a_new_vertex_asks_and_saves() {
     assert_eq!(saved, SQUARE.replace("[1, -1],\n", "[1, -1],\n    [2, 0],\n"));
 }
 
+#[test]
+fn an_edge_is_sharp_at_the_deepest_zoom() {
+    let mut display = Display::new();
+    // Away from its ends, smoothing leaves a straight edge where it is: here, y = x / 2.
+    let wedge =
+        "[shapes.a]\ntype = 'polygon'\npoints = [[0, 0], [2, 1], [0, 2]]\ncolor = '#20a040'";
+    fs::write(display.file("a.toml"), wedge).unwrap();
+    display.view(&["a.toml", "--radius", "0.3", "--target", "1.1,0.55", "--zoom", "1e9"]);
+    let is_sharp = |shot: Shot| {
+        (-250..250).map(|x| f64::from(x) / 100.0).all(|x| {
+            let [above, below] = [0.03, -0.03].map(|off| shot.at(pixel(x, x / 2.0 + off)));
+            above == GREEN && below == PAPER
+        })
+    };
+    until("the edge is sharp", || is_sharp(display.shot()).then_some(()));
+}
+
 fn read_png(path: &std::path::Path) -> Vec<[u8; 3]> {
     let mut decoder = png::Decoder::new(std::io::Cursor::new(fs::read(path).unwrap()));
     decoder.set_transformations(png::Transformations::EXPAND);
@@ -122,9 +140,9 @@ fn read_png(path: &std::path::Path) -> Vec<[u8; 3]> {
     bytes.chunks(info.color_type.samples()).map(|pixel| [pixel[0], pixel[1], pixel[2]]).collect()
 }
 
-/// Whether the pane shows this picture, below the caption in its corner.
+/// Whether the pane shows this picture.
 fn shows(shot: &Shot, picture: &[[u8; 3]]) -> bool {
-    picture.iter().enumerate().skip(40 * PANE[0]).all(|(at, expected)| {
+    picture.iter().enumerate().all(|(at, expected)| {
         let seen = shot.at([LEFT + at % PANE[0], at / PANE[0]]);
         seen.iter().zip(expected).all(|(a, b)| a.abs_diff(*b) <= 2)
     })

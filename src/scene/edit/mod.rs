@@ -9,6 +9,8 @@ mod rewrite;
 #[cfg(test)]
 mod tests;
 
+use std::cmp::Reverse;
+use std::collections::HashMap;
 use std::path::PathBuf;
 
 use toml_edit::{DocumentMut, Item, Table, TableLike, Value};
@@ -100,13 +102,16 @@ impl Draft {
         self.read(chosen).ok().or_else(|| Some(self.shapes().pop()?.name))
     }
 
-    /// A shape and all that it is made of, the nearest first.
+    /// A shape and all that it is made of: the nearest first, and of those the most used.
     pub fn family(&self, name: &str) -> Vec<String> {
         let family = self.read(|root| {
             let (shapes, mut family, mut next) = (root.need("shapes")?, vec![name.to_owned()], 0);
             while let Some(name) = family.get(next) {
                 let mut found: Vec<&str> = Vec::new();
                 words(&shapes.need(name)?, &mut found);
+                let mut uses: HashMap<&str, usize> = HashMap::new();
+                found.iter().for_each(|word| *uses.entry(word).or_default() += 1);
+                found.sort_by_key(|word| Reverse(uses[word]));
                 for word in found {
                     if shapes.get(word).is_some() && !family.iter().any(|known| known == word) {
                         family.push(word.to_owned());

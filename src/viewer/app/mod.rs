@@ -235,7 +235,8 @@ impl App {
                 true => "Drag a point. Click a line to add one. Right-click one to delete it.",
                 false => "Drag a point, or click one to set its numbers.",
             });
-            caption(&canvas, pane.rect, &order.built.name, hint);
+            let name = self.session.part().map(|_| order.built.name.as_str());
+            caption(&canvas, pane.rect, name, hint);
             if let Some(place) = place.filter(|_| !pane.is_waiting() && !order.is_plot()) {
                 let pixel = place * f64::from(ui.pixels_per_point());
                 probe = Some((index, order.number, pixel));
@@ -261,9 +262,9 @@ fn paint_axes(canvas: &egui::Painter, pane: &Pane) {
 }
 
 /// The shape's name in a pane's top corner, and a hint at its foot if there is room.
-fn caption(canvas: &egui::Painter, rect: Rect, name: &str, hint: Option<&str>) {
+fn caption(canvas: &egui::Painter, rect: Rect, name: Option<&str>, hint: Option<&str>) {
     let inner = rect.shrink2(vec2(16.0, 14.0));
-    let lines = [(Some(name), Align2::LEFT_TOP, 14.0), (hint, Align2::CENTER_BOTTOM, 12.0)];
+    let lines = [(name, Align2::LEFT_TOP, 14.0), (hint, Align2::CENTER_BOTTOM, 12.0)];
     for (text, align, size) in lines {
         let Some(text) = text else { continue };
         let text = canvas.layout_no_wrap(text.into(), FontId::proportional(size), theme::INK);

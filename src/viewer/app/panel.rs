@@ -31,7 +31,7 @@ impl App {
                 let part =
                     self.session.editing().filter(|name| *name != built.name).map(str::to_owned);
                 for name in std::iter::once(&built.name).chain(&part) {
-                    self.dials(ui, name, |draft| draft.own_dials(name));
+                    self.dials(ui, &format!("Only for {name}"), |draft| draft.own_dials(name));
                 }
                 self.view(ui, &built);
                 self.point(ui);

@@ -1,179 +1,56 @@
-//! The thread that draws the panes: a quick draft of each order, and better ones if no other comes.
+//! The thread that draws: a quick draft of each order, and better pictures if no other comes.
 
-use std::path::PathBuf;
-use std::sync::mpsc::{self, Receiver, Sender};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
-use std::thread::JoinHandle;
+use std::sync::Arc;
+use std::sync::mpsc::Sender;
 use std::time::{Duration, Instant};
 
-use glam::{DVec2, DVec3};
+use glam::DVec2;
 
-use super::lens::Lens;
-use super::pace::{FRAME, Pace, Quality};
-use super::screen::Screen;
-use super::worker::Wake;
+use super::{Desk, Order, PANES, Picture, Probed, Report, Shared};
 use crate::flatten::Block;
 use crate::picture::marks::Mark;
-use crate::scene::Built;
-use crate::{Camera, Engine, Error, Result, Style, View, reference};
+use crate::viewer::lens::Lens;
+use crate::viewer::pace::{FRAME, Pace, Quality};
+use crate::viewer::screen::Screen;
+use crate::viewer::worker::Wake;
+use crate::{Backend, Engine, Error, Result, Style, reference};
 
-pub(super) const PANES: usize = 2;
 /// A pause this long means that the user has stopped moving.
 const REST: Duration = Duration::from_millis(140);
 
-/// What a pane should show, at its full size.
-#[derive(Clone)]
-pub(super) struct Order {
-    pub built: Arc<Built>,
-    pub view: View,
-    pub is_flat: bool,
-    pub number: u64,
-}
-
-impl Order {
-    /// Whether the picture is a graph on axes, to which no camera applies.
-    pub fn is_plot(&self) -> bool {
-        self.view.style == Some(Style::Basis)
-    }
-}
-
-pub(super) struct Picture {
-    pub order: Order,
-    pub texture: wgpu::Texture,
-    /// The order's camera, with nothing left open.
-    pub camera: Camera,
-    /// What goes over the texture, in pixels of the full size.
-    pub marks: Vec<Mark>,
-    pub quality: Quality,
-    pub time: Duration,
-}
-
-/// What is under the pointer.
-#[derive(Clone, Copy)]
-pub(super) struct Probed {
-    pub point: DVec3,
-    pub is_flat: bool,
-    pub value: Option<f64>,
-}
-
-pub(super) enum Report {
-    Drawn {
-        pane: usize,
-        number: u64,
-        picture: Result<Box<Picture>>,
-    },
-    /// Every pane that had a new order has its first picture.
-    Round,
-    Probed(Option<Probed>),
-    Saved(Result<PathBuf>),
-}
-
-/// What the two threads leave for each other.
-#[derive(Default)]
-struct Desk {
-    orders: [Option<Order>; PANES],
-    probe: Option<(usize, Order, DVec2)>,
-    snapshot: Option<(usize, Order, PathBuf)>,
-    is_paused: bool,
-    is_on_device: bool,
-    is_closed: bool,
-}
-
-#[derive(Default)]
-struct Shared {
-    desk: Mutex<Desk>,
-    bell: Condvar,
-}
-
-impl Shared {
-    fn desk(&self) -> MutexGuard<'_, Desk> {
-        self.desk.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn leave<T>(&self, change: impl FnOnce(&mut Desk) -> T) -> T {
-        let result = change(&mut self.desk());
-        self.bell.notify_all();
-        result
-    }
-
-    /// Says whether the work that follows submits to the queue. If so, it waits until it may.
-    fn use_device(&self, uses: bool) {
-        let mut desk = self.desk();
-        desk.is_on_device = false;
-        let waited = self.bell.wait_while(desk, |desk| uses && desk.is_paused && !desk.is_closed);
-        waited.unwrap_or_else(PoisonError::into_inner).is_on_device = uses;
-    }
-}
-
-pub(super) struct Painter {
-    shared: Arc<Shared>,
-    pub reports: Receiver<Report>,
-    thread: Option<JoinHandle<()>>,
-}
-
-impl Painter {
-    pub fn new(screen: &Screen, wake: Wake) -> Result<Self> {
-        let (device, queue, format) = (&screen.device, &screen.queue, screen.stretcher.format());
-        let (shared, (outbox, reports)) = (Arc::<Shared>::default(), mpsc::channel());
-        // An engine for each pane, so that neither pushes the other's tables out.
-        let engines = [Engine::with_device(device, queue)?, Engine::with_device(device, queue)?];
-        let studio = Studio {
-            shared: shared.clone(),
-            device: device.clone(),
-            format,
-            engines,
-            outbox,
-            wake,
-        };
-        Ok(Self { shared, reports, thread: Some(std::thread::spawn(move || studio.run())) })
-    }
-
-    pub fn order(&self, pane: usize, order: Order) {
-        self.shared.leave(|desk| desk.orders[pane] = Some(order));
-    }
-
-    /// Asks what is at a pixel of a picture.
-    pub fn probe(&self, pane: usize, order: Order, pixel: DVec2) {
-        self.shared.leave(|desk| desk.probe = Some((pane, order, pixel)));
-    }
-
-    pub fn snapshot(&self, pane: usize, order: Order, path: PathBuf) {
-        self.shared.leave(|desk| desk.snapshot = Some((pane, order, path)));
-    }
-
-    /// Keeps the painter off the queue, as configuring a surface needs. Says whether it is off yet.
-    pub fn pause(&self, is_paused: bool) -> bool {
-        self.shared.leave(|desk| {
-            desk.is_paused = is_paused;
-            !desk.is_on_device
-        })
-    }
-}
-
-impl Drop for Painter {
-    /// Drivers crash if the process ends while they work.
-    fn drop(&mut self) {
-        self.shared.leave(|desk| desk.is_closed = true);
-        _ = self.thread.take().map(JoinHandle::join);
-    }
-}
-
-struct Studio {
+pub(super) struct Studio {
     shared: Arc<Shared>,
     device: wgpu::Device,
     format: wgpu::TextureFormat,
+    /// One for each pane, so that neither pushes the other's tables out.
     engines: [Engine; PANES],
+    /// For the deepest zooms, since it works in `f64`.
+    cpu: Engine,
+    queue: wgpu::Queue,
     outbox: Sender<Report>,
     wake: Wake,
 }
 
 impl Studio {
+    pub fn new(
+        screen: &Screen,
+        shared: Arc<Shared>,
+        outbox: Sender<Report>,
+        wake: Wake,
+    ) -> Result<Self> {
+        let (device, queue) = (screen.device.clone(), screen.queue.clone());
+        let engines =
+            [Engine::with_device(&device, &queue)?, Engine::with_device(&device, &queue)?];
+        let (format, cpu) = (screen.stretcher.format(), Engine::new(Backend::Cpu)?);
+        Ok(Self { shared, device, format, engines, cpu, queue, outbox, wake })
+    }
+
     fn report(&self, report: Report) {
         _ = self.outbox.send(report);
         (self.wake)();
     }
 
-    fn run(&self) {
+    pub fn run(&self) {
         let mut paces = [Pace::new(), Pace::new()];
         let mut unfinished: [Option<(Order, Quality)>; PANES] = Default::default();
         let mut rests_at = Instant::now();
@@ -252,7 +129,7 @@ impl Studio {
         seconds: Option<f64>,
         pace: &mut Pace,
     ) -> Result<Option<Picture>> {
-        let (engine, shape, start) = (&self.engines[pane], &order.built.shape, Instant::now());
+        let (engine, shape, start) = (self.engine(pane, order), &order.built.shape, Instant::now());
         let mut view = order.view.clone().draft(quality != Quality::Final).transparent(false);
         let scale = match (quality, seconds) {
             (Quality::Moving, Some(seconds)) => pace.scale(area(view.size), seconds),
@@ -284,7 +161,14 @@ impl Studio {
                     }
                     drop(desk);
                     self.shared.use_device(true);
-                    engine.draw_into(composition, part, &texture)?;
+                    match engine.adapter() {
+                        Some(_) => engine.draw_into(composition, part, &texture)?,
+                        None => self.upload(
+                            &engine.back_end().draw(&composition.picture, part)?,
+                            part,
+                            &texture,
+                        ),
+                    }
                 }
             }
             pace.record(quality, area(view.size), drawing.elapsed().as_secs_f64());
@@ -292,6 +176,26 @@ impl Studio {
             let (order, camera, time) = (order.clone(), composition.camera, start.elapsed());
             Ok(Some(Picture { order, texture, camera, marks, quality, time }))
         })
+    }
+
+    fn engine(&self, pane: usize, order: &Order) -> &Engine {
+        if order.needs_doubles() { &self.cpu } else { &self.engines[pane] }
+    }
+
+    fn upload(&self, pixels: &[[u8; 4]], block: Block, texture: &wgpu::Texture) {
+        let ([x, y, z], [width, height, _]) =
+            (block.start.map(|at| at as u32), block.size.map(|side| side as u32));
+        self.queue.write_texture(
+            wgpu::TexelCopyTextureInfo {
+                origin: wgpu::Origin3d { x, y, z },
+                ..texture.as_image_copy()
+            },
+            pixels.as_flattened(),
+            wgpu::TexelCopyBufferLayout { bytes_per_row: Some(4 * width), ..Default::default() },
+            wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
+        );
+        // Without this, the copies of abandoned pictures would pile up until the next frame.
+        self.queue.submit([]);
     }
 
     fn texture(&self, [width, height]: [u32; 2]) -> Result<wgpu::Texture> {
@@ -317,7 +221,7 @@ impl Studio {
             self.report(Report::Probed(self.probe(&self.engines[pane], &order, pixel)));
         }
         if let Some((pane, order, path)) = snapshot {
-            let image = self.engines[pane].render(&order.built.shape, &order.view);
+            let image = self.engine(pane, &order).render(&order.built.shape, &order.view);
             let saved = image.and_then(|image| image.save_png(&path));
             self.report(Report::Saved(saved.map(|()| path)));
         }
