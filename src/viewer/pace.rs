@@ -1,7 +1,7 @@
 //! Choosing how much to draw, from how long the last pictures took.
 
-/// The seconds that a moving frame may take, which leaves a little over at 30 frames a second.
-pub(super) const FRAME: f64 = 0.027;
+/// The seconds that a moving frame may take, which leaves time to present 30 of them a second.
+pub(super) const FRAME: f64 = 0.023;
 /// Below this share of the pane's width, a picture no longer says what it shows.
 const LEAST_SCALE: f64 = 0.125;
 /// The window shares the device's queue, so it waits about this many seconds for a block.

@@ -109,8 +109,11 @@ fn range_around(value: f64) -> [f64; 2] {
 
 impl Draft {
     /// The scene's default radius and degree, each if the shape or a part of it takes it.
-    pub fn smoothing_dials(&self, built: &Built) -> Vec<Dial> {
-        let size = built.shape.bounds().map(|bounds| bounds.longest());
+    ///
+    /// The radius's range suits `part` if that is smaller, as a section that a loft scales up is.
+    pub fn smoothing_dials(&self, built: &Built, part: Option<&Built>) -> Vec<Dial> {
+        let sizes = part.into_iter().chain([built]).filter_map(|built| built.shape.bounds());
+        let size = sizes.map(|bounds| bounds.longest()).filter(|size| *size > 0.0).reduce(f64::min);
         let radius = built
             .radius
             .map(|value| radius(&["smoothing", "radius"], value, size.unwrap_or(20.0 * value)));

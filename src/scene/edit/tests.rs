@@ -147,13 +147,13 @@ fn sliders_write_in_place_and_leave_formulas() {
     let expected = SCENE.replace("value = 4", "value = 5.5").replace("tall = 3", "tall = 5.5");
     assert_eq!(draft.text(), expected);
 
-    let radius = draft.smoothing_dials(&build(SCENE, &Options::default())).remove(0);
+    let radius = draft.smoothing_dials(&build(SCENE, &Options::default()), None).remove(0);
     draft.turn(&radius, 0.25);
     assert_eq!(draft.text(), expected + "\n[smoothing]\nradius = 0.25\n");
 
     let text = format!("smoothing = {{ radius = 'tall / 10' }}\n{SCENE}");
     let mut draft = Draft::parse(&text).unwrap();
-    let dials = draft.smoothing_dials(&build(&text, &Options::default()));
+    let dials = draft.smoothing_dials(&build(&text, &Options::default()), None);
     assert_eq!(dials[0].formula.as_deref(), Some("tall / 10"));
     dials.iter().for_each(|dial| draft.turn(dial, 5.0));
     let built = build(&draft.text(), &Options::default());

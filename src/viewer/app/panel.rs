@@ -26,7 +26,10 @@ impl App {
                 }
                 self.shape_list(ui);
                 let Some(built) = self.session.shown().cloned() else { return };
-                self.dials(ui, "Smoothing", |draft| draft.smoothing_dials(&built));
+                let beside = self.session.part().cloned();
+                self.dials(ui, "Smoothing", |draft| {
+                    draft.smoothing_dials(&built, beside.as_deref())
+                });
                 self.dials(ui, "Parameters", Draft::parameter_dials);
                 let part =
                     self.session.editing().filter(|name| *name != built.name).map(str::to_owned);
