@@ -145,17 +145,7 @@ pub(super) fn build(scene: &Scene, options: &Options) -> Result<Built> {
     notices.extend(shape.field().map_or(&[][..], Field::warnings).iter().cloned());
     let mut said: HashSet<String> = HashSet::new();
     notices.retain(|notice| said.insert(notice.clone()));
-    Ok(Built {
-        shape,
-        name,
-        view,
-        notices,
-        names,
-        degree,
-        radius: radius.or(given),
-        parameters: parameters.clone(),
-        features,
-    })
+    Ok(Built { shape, name, view, notices, names, degree, radius: radius.or(given), features })
 }
 
 pub(super) fn read_degree(entry: &Entry) -> Result<u32> {

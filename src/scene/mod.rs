@@ -66,7 +66,6 @@ pub struct Built {
     /// The degree and the radius that shapes without their own got. No radius was needed, if none.
     pub(crate) degree: u32,
     pub(crate) radius: Option<f64>,
-    pub(crate) parameters: Vec<Parameter>,
     /// The features of the map that the shape is the smoothed union of, if it is one.
     pub(crate) features: Vec<crate::import::Feature>,
 }
