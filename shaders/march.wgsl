@@ -132,7 +132,8 @@ fn march(ray: Ray, locate: bool) -> Hit {
             }
             hit.t = clamp(newton, near, far);
             refinements++;
-            done = abs(newton - probe) <= tolerance || far - near <= tolerance || refinements == REFINEMENTS;
+            done = abs(newton - probe) <= tolerance || far - near <= tolerance || refinements == REFINEMENTS
+                || f32(turns) > 2.5 * TURNS;
             probe = select((near + far) / 2.0, newton, newton > near && newton < far);
         }
         if done { break; }

@@ -1,4 +1,29 @@
-//! Turns outlines into exactly smooth fields and solids.
+//! Turns outlines into exactly smooth fields and solids, on the GPU.
+//!
+//! An [`Outline`] and a [`Smoothing`] make a [`Field`]: the outline's indicator, averaged n times
+//! over a square. Fields combine, and become solids by extrusion, lofting, revolution and
+//! sweeping. A [`Curve`] or a [`Surface`] is a parametric spline. An [`Engine`] evaluates, samples
+//! and renders any of them, on the best adapter or on the CPU.
+//!
+//! ```
+//! use polyfield::{Backend, Engine, Field, Outline, Smoothing, View};
+//!
+//! let smoothing = Smoothing::new(3, 0.4)?;
+//! let arrow = Outline::polygon(&[[0.0, 0.0], [5.0, 2.0], [0.0, 4.0], [1.5, 2.0]], &[])?;
+//! let solid = Field::polygon(&arrow, smoothing)?.extrude([0.0, 1.0], smoothing)?;
+//!
+//! let engine = Engine::new(Backend::Auto)?;
+//! assert_eq!(engine.eval(&solid, &[[2.5, 2.0, 0.5]])?[0].value, 1.0);
+//! let image = engine.render(&solid, &View::default().size(160, 120))?;
+//! assert_eq!(image.width(), 160);
+//! # Ok::<(), polyfield::Error>(())
+//! ```
+//!
+//! [`scene`] reads shapes from TOML, [`import`] reads users' files, [`export`] writes meshes and
+//! outlines, and [`mod@reference`] is the plain evaluator that the back ends are checked against.
+//! The features `cli` and `viewer` build the command and its window; a library needs neither.
+
+#![warn(missing_docs)]
 
 mod back_end;
 pub mod basis;
@@ -39,3 +64,7 @@ pub use outline::{FillRule, Outline, Ring};
 pub use picture::{DepthMap, Image};
 /// The version of wgpu that [`Engine::with_device`] takes.
 pub use wgpu;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -32,7 +32,7 @@ pub(crate) use occupancy::Occupancy;
 pub(crate) use patches::{PATCH, Patches};
 pub(crate) use plan::Purpose;
 pub(crate) use program::{FORMULA_PRESENCE, Op, Program, SOLID_COLOR};
-pub(crate) use stage::{APRON, Look, Stage};
+pub(crate) use stage::{APRON, Look, RAY_EDGES, Stage};
 pub(crate) use table::{FLUSH, Page};
 pub(crate) use tiles::Edge;
 

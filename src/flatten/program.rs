@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DMat3, DVec3, Vec3};
 
-use super::leaf::{Leaf, Source};
+use super::leaf::{Leaf, Source, Values};
 use super::plan::{Demand, Plan};
 use super::{Cache, Purpose};
 use crate::model::formula::Formula;
@@ -156,6 +156,15 @@ impl<'a> Program<'a> {
     /// A point of the field in the program's coordinates.
     pub fn inward(&self, point: DVec3) -> DVec3 {
         (point - self.origin) * self.unit
+    }
+
+    /// The most edges in any one tile.
+    pub fn longest_edge_list(&self) -> usize {
+        let longest = |leaf: &Arc<Leaf>| match &leaf.values {
+            Values::Exact(tiles) => tiles.longest,
+            Values::Table(_) => 0,
+        };
+        self.leaves.iter().map(longest).max().unwrap_or(0)
     }
 
     /// The size below which the field has no detail.

@@ -8,6 +8,9 @@ use super::Block;
 /// The pixels round a block that its shadows and edges depend on.
 pub(crate) const APRON: usize = 11;
 
+/// The longest edge list that a ray can afford: it cannot be run in rounds.
+pub(crate) const RAY_EDGES: usize = 1000;
+
 /// What is drawn, and how carefully.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[repr(u32)]

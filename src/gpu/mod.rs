@@ -27,10 +27,9 @@ use glue::{Glue, Load};
 use solid::Subject;
 use workspace::{Storage, Workspace};
 
-/// A ray cannot be run in rounds, and must afford some tens of evaluations.
 const RAY_EDGES: Limit = Limit {
     what: "edges near one point of a solid; a larger radius or --backend cpu draws it",
-    most: 1000,
+    most: crate::flatten::RAY_EDGES as u64,
 };
 const RAY_TURNS: Limit = Limit {
     what: "parts near one point of a solid; a smaller radius or --backend cpu draws it",

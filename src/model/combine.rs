@@ -96,7 +96,7 @@ impl Field {
         Self::from_node(Node::Combine { operation, blend: blend.min(widest), parts }, extent)
     }
 
-    /// The field without its ends: the same values, drawn and meshed only inside `bounds`.
+    /// The same values, drawn and meshed only inside `bounds`.
     pub fn bounded(&self, bounds: Bounds) -> Result<Self> {
         if self.extent().dimension.is_some_and(|dimension| dimension != bounds.dimension()) {
             let numbers = 2 * self.dimension();
@@ -104,7 +104,7 @@ impl Field {
         }
         let extent = self.extent().map(|own| own.meet(bounds));
         let whole =
-            Node::Combine { operation: Operation::Sum, blend: 0.0, parts: vec![self.clone()] };
+            Node::Combine { operation: Operation::Product, blend: 0.0, parts: vec![self.clone()] };
         Self::from_node(whole, Extent { dimension: Some(bounds.dimension()), ..extent })
     }
 }

@@ -15,7 +15,7 @@ pub(crate) use surface::Faceted;
 
 use glam::{Vec3, Vec4};
 
-use crate::flatten::{APRON, Block, Cache, Look, Picture, Program, Purpose};
+use crate::flatten::{APRON, Block, Cache, Look, Picture, Program, Purpose, RAY_EDGES};
 use crate::{Camera, Color, Field, Result, View};
 use marks::Mark;
 
@@ -41,7 +41,12 @@ impl<'a> Composition<'a> {
         let rough_pixel = field.support()?.longest() / f64::from(view.size[0].max(view.size[1]));
         let pixel = view.camera.span.map_or(rough_pixel, |span| span / f64::from(view.size[1]))
             / view.camera.zoom;
-        let program = Program::new(field, Purpose::Solid { pixel }, edge_cost, cache);
+        let mut program = Program::new(field, Purpose::Solid { pixel }, edge_cost, cache);
+        if program.longest_edge_list() > RAY_EDGES {
+            // Too many for rays, so tables serve however close the camera is.
+            program =
+                Program::new(field, Purpose::Solid { pixel: f64::INFINITY }, edge_cost, cache);
+        }
         let occupancy = cache.occupancy(&program, view.draft)?;
         // The grid overshoots by up to a cell, and a solid should not float above its shadow.
         let mut tight = occupancy.tight;

@@ -2,61 +2,13 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::catalogue::{TYPES, shown};
 use super::entry::{Entry, Source};
-use super::{
-    Built, Options, Parameter, Scene, VERSION, curves, fields, imports, solids, surfaces, view,
-};
+use super::{Built, Options, Scene, VERSION, curves, parameters, solids, view};
 use crate::basis::checked_degree;
 use crate::error::suggest;
 use crate::outline::round_down;
 use crate::{Error, Field, Outline, Result, Shape, Smoothing, Transform, limits};
-
-type Build = fn(&mut Builder, &Entry) -> Result<Shape>;
-
-/// Each type's own keys, and what builds it.
-const TYPES: &[(&str, (&[&str], Build))] = &[
-    ("polygon", (&["points", "holes", "fill_rule"], fields::polygon)),
-    (
-        "import",
-        (
-            &[
-                "file",
-                "select",
-                "fill_closed",
-                "value",
-                "color_by",
-                "basis",
-                "morph",
-                "shape",
-                "lambda",
-                "mu",
-            ],
-            imports::import,
-        ),
-    ),
-    ("text", (&["text", "font", "size"], imports::text)),
-    ("formula", (&["formula", "bounds"], fields::formula)),
-    ("blend", (&["parts"], fields::blend)),
-    ("tensor", (&["knots", "values"], fields::tensor)),
-    ("union", (&["of", "blend"], fields::combination)),
-    ("intersection", (&["of", "blend"], fields::combination)),
-    ("difference", (&["of", "blend"], fields::combination)),
-    ("sum", (&["of", "blend"], fields::combination)),
-    ("curve", (curves::KEYS, curves::curve)),
-    ("surface", (surfaces::KEYS, surfaces::surface)),
-    ("extrude", (&["shape", "z"], solids::extrude)),
-    ("loft", (&["sections", "basis", "morph", "shape", "lambda", "mu"], solids::loft)),
-    ("revolve", (&["shape", "axis", "g"], solids::revolve)),
-    (
-        "sweep",
-        (&["shape", "path", "closed", "twist", "taper", "normalize", "bounds"], solids::sweep),
-    ),
-];
-
-const COMMON_KEYS: [&str; 7] =
-    ["type", "degree", "radius", "translate", "rotate", "scale", "color"];
-/// The keys whose text, at any depth of a shape's table, names another shape.
-const NAMING_KEYS: [&str; 7] = ["shape", "of", "region", "path", "between", "revolve", "beside"];
 
 /// One attempt at building a scene's shape.
 pub(super) struct Builder<'a> {
@@ -65,6 +17,7 @@ pub(super) struct Builder<'a> {
     pub notices: Vec<String>,
     pub names: Vec<String>,
     pub features: Vec<crate::import::Feature>,
+    pub has_imports: bool,
     shapes: &'a Entry<'a>,
     built: HashMap<String, Shape>,
     /// The shapes being built, outermost first.
@@ -87,7 +40,7 @@ pub(super) fn build(scene: &Scene, options: &Options) -> Result<Built> {
         ));
     }
     root.only(&["version", "show", "smoothing", "parameters", "camera", "view", "shapes"])?;
-    let parameters = parameters(&root, options)?;
+    let parameters = parameters::read(&root, options)?;
     let source = Source {
         text,
         parameters: parameters.iter().map(|known| (known.name.as_str(), known.value)).collect(),
@@ -116,6 +69,7 @@ pub(super) fn build(scene: &Scene, options: &Options) -> Result<Built> {
             notices,
             names,
             features,
+            has_imports: false,
             shapes: &shapes,
             built: HashMap::new(),
             open,
@@ -132,7 +86,7 @@ pub(super) fn build(scene: &Scene, options: &Options) -> Result<Built> {
         // One radius serves the whole scene, so that the bases of neighbouring regions sum to 1.
         (builder, shape) = attempt(radius)?;
     }
-    let Builder { mut notices, names, features, .. } = builder;
+    let Builder { mut notices, names, features, has_imports, .. } = builder;
     match (given, radius) {
         (None, Some(radius)) => {
             notices.insert(0, format!("no radius was given, so it is {radius}"))
@@ -141,6 +95,13 @@ pub(super) fn build(scene: &Scene, options: &Options) -> Result<Built> {
             notices.push("the radius given changes nothing: no shape here uses the default".into())
         }
         _ => {}
+    }
+    if (options.select.is_some() || options.value.is_some() || options.color_by.is_some())
+        && !has_imports
+    {
+        return Err(Error::input(format!(
+            "`{name}` imports no file, so it has no features to select, blend or colour"
+        )));
     }
     notices.extend(shape.field().map_or(&[][..], Field::warnings).iter().cloned());
     let mut said: HashSet<String> = HashSet::new();
@@ -154,90 +115,6 @@ pub(super) fn read_degree(entry: &Entry) -> Result<u32> {
 
 pub(super) fn read_radius(entry: &Entry) -> Result<f64> {
     entry.check(limits::length("the radius", entry.number()?))
-}
-
-pub(super) fn parameters(root: &Entry, options: &Options) -> Result<Vec<Parameter>> {
-    let mut parameters: Vec<Parameter> = Vec::new();
-    for (name, entry) in root.optional("parameters", Entry::fields)?.unwrap_or_default() {
-        let is_word = name.chars().all(|letter| letter.is_alphanumeric() || letter == '_');
-        if !is_word
-            || !name.starts_with(char::is_alphabetic)
-            || ["x", "y", "z", "t", "u", "v"].contains(&name)
-        {
-            return entry.fail("a parameter's name is a word that starts with a letter, and not x, y, z, t, u or v");
-        }
-        let (value, range) = match entry.is_table() {
-            true => (
-                entry.only(&["value", "range"])?.need("value")?.number()?,
-                entry.optional("range", Entry::array)?,
-            ),
-            false => (entry.number()?, None),
-        };
-        if range.is_some_and(|[low, high]| low >= high) {
-            return entry.fail("the range must run from low to high");
-        }
-        parameters.push(Parameter { name: name.to_owned(), value, range });
-    }
-    for (name, value) in &options.parameters {
-        let hint = suggest(name, parameters.iter().map(|known| known.name.as_str()));
-        let known = parameters.iter_mut().find(|known| known.name == *name);
-        known
-            .ok_or_else(|| Error::input(format!("the scene has no parameter `{name}`{hint}")))?
-            .value = limits::coordinate(*value)?;
-    }
-    Ok(parameters)
-}
-
-/// Checks every shape's type and keys, used or not, and says which shape to build.
-pub(super) fn shown(root: &Entry, shapes: &Entry, options: &Options) -> Result<String> {
-    let all = shapes.fields()?;
-    let mut references: Vec<(&str, Entry)> = Vec::new();
-    let mut users: HashMap<&str, &str> = HashMap::new();
-    for (name, shape) in &all {
-        let every_key = TYPES.iter().flat_map(|(_, (keys, _))| keys.iter().copied());
-        let keys = match shape.get("type") {
-            Some(kind) => kind.choice(TYPES)?.0.to_vec(),
-            None => every_key.collect(),
-        };
-        shape.only(&[&keys[..], &COMMON_KEYS].concat())?.need("type")?;
-        let before = references.len();
-        gather_references(shape, "", &mut references);
-        users.extend(references[before..].iter().map(|(used, _)| (*used, *name)));
-    }
-    let names = || all.iter().map(|(name, _)| *name);
-    let known = |name: &str| match shapes.get(name) {
-        Some(_) => Ok(name.to_owned()),
-        None => Err(Error::input(format!("there is no shape `{name}`{}", suggest(name, names())))),
-    };
-    let show = root.optional("show", |show| show.check(known(show.text()?)))?;
-    let unused: Vec<&str> = names().filter(|name| !users.contains_key(name)).collect();
-    match (&options.shape, show, &unused[..]) {
-        (Some(name), ..) => known(name),
-        (_, Some(name), _) => Ok(name),
-        (_, _, [only]) => known(only),
-        // Every shape is used, so going from user to user ends in a cycle, which building will name.
-        (_, _, []) => names().reduce(|name, _| users[name]).map_or_else(|| shapes.fail("there are no shapes"), known),
-        (_, _, several) => references.iter().try_for_each(|(name, entry)| entry.check(known(name)).map(drop)).and(Err(Error::input(format!(
-            "say which shape to show, with `show = \"name\"` or --shape: `{}` are all unused by the others",
-            several[..several.len().min(20)].join("`, `")
-        )))),
-    }
-}
-
-/// Lists the places under `key` that name a shape.
-fn gather_references<'a>(entry: &Entry<'a>, key: &str, found: &mut Vec<(&'a str, Entry<'a>)>) {
-    if let Some(name) = entry.as_text().filter(|_| NAMING_KEYS.contains(&key)) {
-        found.push((name, entry.clone()));
-    } else if entry.is_table() {
-        for (key, field) in entry.fields().unwrap_or_default() {
-            gather_references(&field, key, found);
-        }
-    } else if entry.is_list() && key != "path" {
-        // A path that is a list holds points or formulas.
-        for item in entry.each(|item| Ok(item.clone())).unwrap_or_default() {
-            gather_references(&item, key, found);
-        }
-    }
 }
 
 impl Builder<'_> {
@@ -294,6 +171,13 @@ impl Builder<'_> {
             return Ok(shape.clone());
         }
         let entry = self.shapes.need(name)?;
+        let kind = entry.need("type")?.text()?;
+        let is_smoothed =
+            !["formula", "blend", "union", "intersection", "difference", "sum", "revolve"]
+                .contains(&kind);
+        if !is_smoothed && entry.get("radius").or(entry.get("degree")).is_some() {
+            self.notices.push(format!("`{name}` has no smoothing of its own, as no {kind} does; give the degree or radius to its parts"));
+        }
         self.open.push(name.to_owned());
         let shape = entry.need("type")?.choice(TYPES)?.1(self, &entry)
             .and_then(|shape| placed(shape, &entry));

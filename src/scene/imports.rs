@@ -13,6 +13,19 @@ use crate::error::suggest;
 use crate::import::{self, Content, Drawing, Feature, Imported, Slab};
 use crate::{Cell, Color, Error, Field, Loft, Result, Shape};
 
+pub(super) const KEYS: &[&str] = &[
+    "file",
+    "select",
+    "fill_closed",
+    "value",
+    "color_by",
+    "basis",
+    "morph",
+    "shape",
+    "lambda",
+    "mu",
+];
+
 /// Colours for categories, which stay apart from one another when they blend.
 const PALETTE: [Color; 10] = [
     Color::rgb(0xe3, 0x8b, 0x5d),
@@ -60,6 +73,7 @@ pub(super) fn import(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     }
     let imported =
         file.check(builder.scene.imports.read(&builder.scene.locate(file.text()?), options))?;
+    builder.has_imports = true;
     builder.notices.extend(imported.notices.iter().cloned());
     builder.names.extend(imported.names.iter().cloned());
     match &imported.content {

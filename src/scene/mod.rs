@@ -14,6 +14,7 @@
 //! ```
 
 mod builder;
+mod catalogue;
 mod curves;
 #[cfg(feature = "viewer")]
 pub(crate) mod edit;
@@ -21,6 +22,7 @@ mod entry;
 mod fields;
 mod imports;
 mod options;
+mod parameters;
 mod solids;
 mod splines;
 mod surfaces;

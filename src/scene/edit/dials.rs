@@ -4,7 +4,7 @@ use toml_edit::{Item, Value};
 
 use super::{Draft, lists, number};
 use crate::scene::entry::Entry;
-use crate::scene::{Built, Options, builder};
+use crate::scene::{Built, Options};
 
 /// The types without points that have a degree.
 const SMOOTHED: [&str; 6] = ["import", "text", "tensor", "extrude", "loft", "sweep"];
@@ -131,7 +131,8 @@ impl Draft {
     }
 
     pub fn parameter_dials(&self) -> Vec<Dial> {
-        let parameters = self.read(|root| builder::parameters(root, &Options::default()));
+        let parameters =
+            self.read(|root| crate::scene::parameters::read(root, &Options::default()));
         self.current(parameters.unwrap_or_default().iter().map(|known| {
             let range = known.range.unwrap_or(range_around(known.value));
             let dial =

@@ -16,7 +16,7 @@ use std::path::PathBuf;
 use toml_edit::{DocumentMut, Item, Table, TableLike, Value};
 
 use super::entry::{Entry, Source};
-use super::{Options, Scene, VERSION, builder};
+use super::{Options, Scene, VERSION};
 use crate::{Error, Result};
 pub(crate) use dials::{Dial, Scale};
 pub(crate) use net::{Handle, Net};
@@ -97,8 +97,9 @@ impl Draft {
 
     /// The shape that the scene shows. Where it leaves the choice open, that is its last.
     pub fn shown(&self) -> Option<String> {
-        let chosen =
-            |root: &Entry| builder::shown(root, &root.need("shapes")?, &Options::default());
+        let chosen = |root: &Entry| {
+            crate::scene::catalogue::shown(root, &root.need("shapes")?, &Options::default())
+        };
         self.read(chosen).ok().or_else(|| Some(self.shapes().pop()?.name))
     }
 
@@ -127,7 +128,8 @@ impl Draft {
     /// Reads the document as a scene is read, with its parameters in force.
     fn read<T>(&self, read: impl FnOnce(&Entry) -> Result<T>) -> Result<T> {
         let bare = Source { text: None, parameters: Vec::new() };
-        let known = builder::parameters(&Entry::root(&bare, &self.0), &Options::default())?;
+        let known =
+            crate::scene::parameters::read(&Entry::root(&bare, &self.0), &Options::default())?;
         let parameters = known.iter().map(|known| (known.name.as_str(), known.value)).collect();
         read(&Entry::root(&Source { text: None, parameters }, &self.0))
     }
