@@ -3,6 +3,7 @@
 #[cfg(feature = "cli")]
 mod commands;
 mod common;
+mod docs;
 mod export_audit;
 mod export_command;
 mod export_formats;

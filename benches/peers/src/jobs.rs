@@ -1,9 +1,11 @@
 //! What each side does for each kind of case, and how their results are compared.
 
 use fidget::jit::JitFunction;
+use fidget::mesh::{Octree, Settings};
 use fidget::raster::{pixel, voxel};
 use fidget::shape::BoundShape;
 use nalgebra::{Matrix4, Vector3};
+use polyfield::export::{self, Mesh, MeshOptions};
 use polyfield::{Bounds, Camera, DepthMap, Engine, Field, Grid, Result, View, reference};
 
 use crate::star::{HALF_HEIGHT, RADIUS};
@@ -119,6 +121,38 @@ impl Job for Depths {
         assert!(
             on_top > 20_000 && (0.7..1.03).contains(&(counts[1] / counts[0])),
             "the silhouettes differ: {counts:?}"
+        );
+    }
+}
+
+/// A mesh at 256³ over [-1, 1]³.
+pub struct Meshes;
+
+impl Job for Meshes {
+    type Theirs = fidget::mesh::Mesh;
+    type Ours = Mesh;
+    const SOLID: bool = true;
+
+    fn fidget(shape: Shape) -> Self::Theirs {
+        Octree::build(&shape, &Settings { depth: 8, ..Default::default() })
+            .expect("nothing cancels it")
+            .walk_dual()
+    }
+
+    fn polyfield(engine: &Engine, field: &Field) -> Result<Self::Ours> {
+        export::mesh(engine, field, &MeshOptions::default().cell(2.0 / 256.0))
+    }
+
+    fn compare(theirs: &Self::Theirs, ours: &Self::Ours, _: &Field) {
+        let tetrahedron = |corners: &Vector3<usize>| {
+            let [a, b, c] = [0, 1, 2].map(|k| theirs.vertices[corners[k]].cast::<f64>());
+            a.dot(&b.cross(&c)) / 6.0
+        };
+        let volume: f64 = theirs.triangles.iter().map(tetrahedron).sum();
+        assert!(
+            (ours.volume() / volume - 1.0).abs() < 0.05,
+            "the volumes differ: {volume} and {}",
+            ours.volume()
         );
     }
 }

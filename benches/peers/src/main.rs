@@ -14,11 +14,19 @@ use std::time::Instant;
 
 use fidget::jit::JitShape;
 use fidget::shape::EzShape;
-use jobs::{Depths, Job, Values};
+use jobs::{Depths, Job, Meshes, Values};
 use polyfield::{Backend, Engine, Outline};
 
-const CASES: [&str; 6] =
-    ["field-16", "field-256", "field-2048", "solid-16", "solid-256", "solid-2048"];
+const CASES: [&str; 8] = [
+    "field-16",
+    "field-256",
+    "field-2048",
+    "solid-16",
+    "solid-256",
+    "solid-2048",
+    "mesh-16",
+    "mesh-256",
+];
 
 fn main() -> Result<(), Box<dyn Error>> {
     let given: Vec<String> = std::env::args().skip(1).collect();
@@ -31,6 +39,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         match case.split_once('-').map(|(kind, count)| (kind, count.parse::<usize>())) {
             Some(("field", Ok(count @ 8..))) => run::<Values>(case, count, &engines)?,
             Some(("solid", Ok(count @ 8..))) => run::<Depths>(case, count, &engines)?,
+            Some(("mesh", Ok(count @ 8..))) => run::<Meshes>(case, count, &engines)?,
             _ => {
                 return Err(
                     format!("no case is called {case}; there are {}", CASES.join(", ")).into()
