@@ -15,6 +15,7 @@ const fn limit(what: &'static str, most: u64) -> Limit {
 
 pub(crate) const FILE_BYTES: Limit = limit("bytes in a file", 512 << 20);
 pub(crate) const EDGES: Limit = limit("edges", 4_000_000);
+pub(crate) const CROSSINGS: Limit = limit("crossings of edges, by estimate", 2_000_000);
 pub(crate) const FILE_DEPTH: Limit = limit("levels of nesting in a file", 256);
 pub(crate) const ELEMENTS: Limit = limit("elements in a drawing, counting each use", 1_000_000);
 pub(crate) const EXPANSION: Limit = limit("bytes once unpacked or repeated", 64 << 20);

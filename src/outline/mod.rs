@@ -4,6 +4,7 @@
 //! overlaps and clockwise lobes must go first. Once built, an [`Outline`] has no crossings, its
 //! outer rings run counter-clockwise and its holes clockwise.
 
+mod crossings;
 mod distance;
 mod thickness;
 
@@ -64,6 +65,7 @@ impl Outline {
         for value in rings.iter().flatten().flatten() {
             limits::coordinate(*value)?;
         }
+        crossings::check(rings)?;
         let rule = match rule {
             FillRule::NonZero => Rule::NonZero,
             FillRule::EvenOdd => Rule::EvenOdd,
@@ -86,6 +88,7 @@ impl Outline {
         }
         limits::EDGES.check(outlines.iter().map(|one| one.edge_count()).sum::<usize>())?;
         let rings: Vec<Ring> = outlines.iter().flat_map(|one| one.rings()).cloned().collect();
+        crossings::check(&rings)?;
         Ok(Self::overlay(&rings, &[], OverlayRule::Subject, Rule::NonZero))
     }
 

@@ -71,3 +71,11 @@ fn the_suggested_radius_keeps_a_thin_arm() {
     assert!(Evaluator::Reference.values(&field, &[[120.0, 50.15, 0.0]])[0] > 0.9);
     assert!(arm.suggested_radius() > 0.1);
 }
+
+#[test]
+fn points_in_no_order_are_refused_before_they_are_resolved() {
+    let cloud: Ring =
+        (0..20_000).map(f64::from).map(|i| [(i * i).sin(), (i * i * 0.37).cos()]).collect();
+    let error = Outline::from_rings(&[cloud], FillRule::NonZero).unwrap_err();
+    assert!(error.message().contains("not to be in order"), "{error}");
+}
