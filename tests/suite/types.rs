@@ -331,3 +331,22 @@ fn a_formula_that_is_undefined_gives_the_same_everywhere() {
         }
     }
 }
+
+#[test]
+fn a_sweep_has_no_gap_anywhere_along_its_path() {
+    let knot = |t: f64| {
+        [t.sin() + 2.0 * (2.0 * t).sin(), t.cos() - 2.0 * (2.0 * t).cos(), -(3.0 * t).sin()]
+    };
+    let path =
+        Path::through((0..18).map(|i| knot(TAU * f64::from(i) / 18.0)).collect()).closed(true);
+    let solid = polygon(&polar(12, |_, _| 0.5), 3, 0.1).sweep(&path, smoothing(3, 0.1)).unwrap();
+    let core: Vec<[f64; 3]> = (0..5000).map(|i| knot(TAU * f64::from(i) / 5000.0)).collect();
+    for evaluator in ALL {
+        assert_close(
+            &evaluator.values(&solid, &core),
+            &[1.0; 5000],
+            evaluator.promise(),
+            evaluator,
+        );
+    }
+}
