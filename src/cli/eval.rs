@@ -79,26 +79,19 @@ impl Eval {
             } else {
                 files::read(&self.points)?
             };
-            let table = number_rows(&bytes)?;
+            let table = number_rows(&bytes, names)?;
             let Some(first_line) = table.lines.first() else {
+                super::notice("the table of points has no rows");
                 return Ok(Vec::new());
             };
-            let header = table.header.unwrap_or_default();
-            let named = names
-                .iter()
-                .map(|name| header.iter().position(|title| title.eq_ignore_ascii_case(name)));
-            let in_order = (table.columns == names.len()).then(|| (0..names.len()).collect());
-            let columns: Vec<usize> =
-                named.collect::<Option<_>>().or(in_order).ok_or_else(|| {
-                    let (count, wanted) = (table.columns, names.join(","));
-                    Error::input(format!(
-                        "this shape needs {wanted} in each row, but the table has {count} columns"
-                    ))
-                    .at_line(*first_line)
-                })?;
-            let point = |row: &[f64]| {
-                [0, 1, 2].map(|axis| columns.get(axis).map_or(0.0, |column| row[*column]))
-            };
+            if table.columns != names.len() {
+                let (count, wanted) = (table.columns, names.join(","));
+                let message = format!(
+                    "this shape needs {wanted} in each row, but the table has {count} columns"
+                );
+                return Err(Error::input(message).at_line(*first_line));
+            }
+            let point = |row: &[f64]| [0, 1, 2].map(|axis| row.get(axis).copied().unwrap_or(0.0));
             Ok(table.values.chunks_exact(table.columns).map(point).collect())
         };
         read().map_err(|error| {

@@ -105,7 +105,7 @@ fn eval_reads_and_writes_csv() {
     for backend in ["gpu", "cpu"] {
         let table = folder.succeed(
             &format!("eval tile.toml --points - --gradient --backend {backend}"),
-            "Y,X\n1,0\n-9,-9\n",
+            "Y,remark,X\n1,on the edge,0\n-9,far,-9\n",
         );
         assert!(table.starts_with("x,y,value,dx,dy\n"));
         // H₃'(0) is 3/8, and δ is 1/6.

@@ -13,8 +13,6 @@ use table::Table;
 
 /// A table that holds only finite numbers, the same count of them in each row.
 pub(crate) struct NumberRows {
-    /// The name of each column as it is written, less the spaces round it.
-    pub header: Option<Vec<String>>,
     pub columns: usize,
     /// The numbers, row after row.
     pub values: Vec<f64>,
@@ -23,13 +21,18 @@ pub(crate) struct NumberRows {
 }
 
 /// Reads a table of numbers, however it was saved. It may have no rows.
-pub(crate) fn number_rows(bytes: &[u8]) -> Result<NumberRows> {
+///
+/// If its header has all the names `wanted`, only those columns are read, in that order.
+pub(crate) fn number_rows(bytes: &[u8], wanted: &[&str]) -> Result<NumberRows> {
     let table = parse(bytes)?;
-    let names = |all: &Vec<String>| table.columns.iter().map(|at| all[*at].clone()).collect();
+    let find = |name: &&str| {
+        table.header.as_ref()?.iter().position(|title| title.eq_ignore_ascii_case(name))
+    };
+    let named: Option<Vec<usize>> = wanted.iter().map(find).collect();
+    let columns = named.as_ref().unwrap_or(&table.columns);
     Ok(NumberRows {
-        header: table.header.as_ref().map(names),
-        columns: table.columns.len(),
-        values: table.numbers(&table.columns)?,
+        columns: columns.len(),
+        values: table.numbers(columns)?,
         lines: (0..table.len()).map(|row| table.line(row)).collect(),
     })
 }
@@ -288,7 +291,7 @@ fn report_gaps(table: &Table, reading: &mut Reading) {
 
 #[cfg(test)]
 mod tests {
-    use super::number_rows;
+    use super::{number_rows, parse};
 
     #[test]
     fn tables_of_any_width_are_read() {
@@ -305,11 +308,17 @@ mod tests {
             ("x,y\n", "x y", 2, &[]),
             ("", "", 0, &[]),
         ] {
-            let table = number_rows(text.as_bytes()).unwrap();
-            assert_eq!(table.header.unwrap_or_default().join(" "), header, "{text}");
+            let table = number_rows(text.as_bytes(), &["absent"]).unwrap();
+            let parsed = parse(text.as_bytes()).unwrap();
+            let titles =
+                parsed.header.iter().flat_map(|all| parsed.columns.iter().map(|at| &*all[*at]));
+            assert_eq!(titles.collect::<Vec<_>>().join(" "), header, "{text}");
             assert_eq!((table.columns, &table.values[..]), (columns, values), "{text}");
         }
-        assert_eq!(number_rows(b"Title\r\nx,y\r\n\r\n1,2\r\n,\r\n3,4").unwrap().lines, [4, 6]);
+        assert_eq!(
+            number_rows(b"Title\r\nx,y\r\n\r\n1,2\r\n,\r\n3,4", &["x"]).unwrap().lines,
+            [4, 6]
+        );
     }
 
     #[test]
@@ -326,7 +335,8 @@ mod tests {
             ("1,234;5", "line 1: column 1: `1,234` could be 1.234 or 1234"),
             ("1.234\t2,5", "line 1: column 1: `1.234` could be 1.234 or 1234"),
         ] {
-            let error = number_rows(text.as_bytes()).map(|_| ()).unwrap_err().to_string();
+            let error =
+                number_rows(text.as_bytes(), &["absent"]).map(|_| ()).unwrap_err().to_string();
             assert!(error.starts_with(message), "{error}");
         }
     }
