@@ -44,6 +44,9 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) lane:
     }
     let width = pixel_width(surface.depth);
     let origin = position(centre(pixel), surface.depth) + surface.normal * (0.75 * width);
-    let is_open = !is_blocked(Ray(origin, direction, 0.0, vec2f(2.0 * width, 0.0)));
+    // Far parts would mottle the ground with a faint shadow for each direction, so they count less.
+    let short = 0.3 * distance(stage.low, stage.high) * (0.1 + fract(39.55 * point.x + 0.5 * f32(group.z)));
+    let end = select(1e30, short, surface.kind == GROUND && !is_key);
+    let is_open = !is_blocked(Ray(origin, direction, 0.0, end, vec2f(2.0 * width, 0.0)));
     atomicAdd(&light[pixel_index(pixel)], select(u32(is_open), 65536u + 256u * u32(is_open), is_key));
 }

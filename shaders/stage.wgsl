@@ -54,6 +54,7 @@ struct Ray {
     // Of length 1.
     direction: vec3f,
     start: f32,
+    end: f32,
     // A pixel's width at distance t is footprint.x + footprint.y t.
     footprint: vec2f,
 }
@@ -80,7 +81,7 @@ fn camera_ray(place: vec2f) -> Ray {
     let offset = off_axis(place);
     let onward = offset * stage.convergence - stage.back;
     let eye = -length(onward) / max(stage.convergence, 1e-20);
-    return Ray(stage.focus + offset, normalize(onward), eye, stage.pixel * vec2f(1.0, stage.convergence));
+    return Ray(stage.focus + offset, normalize(onward), eye, 1e30, stage.pixel * vec2f(1.0, stage.convergence));
 }
 
 fn position(place: vec2f, depth: f32) -> vec3f {
@@ -135,7 +136,7 @@ fn passage(ray: Ray) -> Passage {
     let leaves = max(lows, highs);
     let start = max(max(enters.x, enters.y), max(enters.z, ray.start));
     let faces = select(vec3f(0.0), -sign(pace), enters == vec3f(start));
-    var result = Passage(start, min(leaves.x, min(leaves.y, leaves.z)), faces - 1e-6 * ray.direction);
+    var result = Passage(start, min(min(leaves.x, leaves.y), min(leaves.z, ray.end)), faces - 1e-6 * ray.direction);
     let approach = dot(stage.cut.xyz, ray.direction);
     let crossing = (stage.cut.w - dot(stage.cut.xyz, ray.origin)) / max(abs(approach), 1e-12);
     if approach >= 0.0 {

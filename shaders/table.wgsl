@@ -1,6 +1,6 @@
 // The smoothed polygon from a table: a bicubic B-spline on each page near the outline.
 //
-// The slot is as in outline.wgsl. A tile holds its page's first word and its row length, or else a
+// The slot is as in outline.wgsl. A tile holds its page's first value and its row length, or else a
 // row length of 0 and a constant.
 
 // Values this near 0 or 1 are taken as such, so that the field is unchanged past its radius.
@@ -14,11 +14,15 @@ fn cubic_splines(t: f32) -> mat2x4f {
     return mat2x4f(values / 6.0, slopes / 2.0);
 }
 
-fn four_words(first: u32) -> vec4f {
+// A small table is stored four times over, as quads that overlap, to be read in fewer fetches.
+fn four_values(first: u32, as_quads: bool) -> vec4f {
+    if as_quads {
+        return floats(first);
+    }
     return vec4f(word(first), word(first + 1u), word(first + 2u), word(first + 3u));
 }
 
-fn table(slot: Slot, point: Point) -> Value {
+fn table(slot: Slot, point: Point, as_quads: bool) -> Value {
     let placed = place(frame_at(slot), point);
     let tile = tile_at(slot, placed);
     let side = numbers(slot, FRAME + 1u).x;
@@ -28,10 +32,10 @@ fn table(slot: Slot, point: Point) -> Value {
     if tile.y != 0u {
         let first = tile.x + u32(cell.y) * tile.y + u32(cell.x);
         let block = mat4x4f(
-            four_words(first),
-            four_words(first + tile.y),
-            four_words(first + 2u * tile.y),
-            four_words(first + 3u * tile.y),
+            four_values(first, as_quads),
+            four_values(first + tile.y, as_quads),
+            four_values(first + 2u * tile.y, as_quads),
+            four_values(first + 3u * tile.y, as_quads),
         );
         let across = cubic_splines(here.x - cell.x);
         let down = cubic_splines(here.y - cell.y);

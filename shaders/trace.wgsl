@@ -1,12 +1,14 @@
 // One ray through the centre of each pixel.
 
 @compute @workgroup_size(8, 8)
-fn main(@builtin(global_invocation_id) id: vec3u) {
-    if any(id.xy >= stage.size) {
+fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
+    // Eight invocations in a row cover 4 × 2 pixels, so that rays that run in step run alike.
+    let id = group.xy * 8u + vec2u(lane % 4u + lane / 32u * 4u, lane / 4u % 8u);
+    if any(id >= stage.size) {
         return;
     }
-    let surface = first_surface(camera_ray(centre(id.xy)));
-    surfaces[pixel_index(id.xy)] = vec4u(
+    let surface = first_surface(camera_ray(centre(id)));
+    surfaces[pixel_index(id)] = vec4u(
         bitcast<u32>(surface.depth),
         pack2x16snorm(surface.normal.xy),
         pack2x16snorm(vec2f(surface.normal.z, surface.kind)),

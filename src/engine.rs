@@ -144,12 +144,13 @@ impl Engine {
     /// A picture of a field or any other shape.
     pub fn render(&self, shape: impl Into<Shape>, view: &View) -> Result<Image> {
         self.compose(&shape.into(), view, |composition| {
+            let back_end = if composition.picture.needs_doubles() { &Cpu } else { self.back_end() };
             let mut image = Image {
                 size: composition.size,
                 pixels: vec![[0; 4]; composition.size.iter().product()],
             };
             for block in composition.blocks() {
-                let pixels = self.back_end().draw(&composition.picture, block)?;
+                let pixels = back_end.draw(&composition.picture, block)?;
                 for (place, row) in
                     block.rows(composition.size[0]).zip(pixels.chunks_exact(block.size[0]))
                 {
@@ -261,7 +262,9 @@ impl Engine {
             .gpu
             .as_ref()
             .ok_or_else(|| Error::device("only an engine on a GPU can draw into a texture"))?;
-        gpu.draw_into(&composition.picture, block, texture)
+        let picture = &composition.picture;
+        let drawn = picture.needs_doubles().then(|| Cpu.draw(picture, block)).transpose()?;
+        gpu.draw_into(picture, drawn.as_deref(), block, texture)
     }
 
     fn landscape(&self, field: &Field, height: Option<f64>) -> Result<Field> {

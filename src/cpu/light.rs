@@ -53,18 +53,19 @@ fn occlude(subject: &impl Subject, stage: &Stage, surface: &Surface, point: Vec2
         return Vec3::ZERO;
     }
     let origin = surface.position + surface.normal * (0.75 * surface.pixel);
-    let is_open = |direction: Vec3| {
-        f32::from(!subject.blocks(&Ray::new(
-            origin,
-            direction,
-            0.0,
-            Vec2::new(2.0 * surface.pixel, 0.0),
-        )))
+    let is_open = |direction: Vec3, end: f32| {
+        let mut ray = Ray::new(origin, direction, 0.0, Vec2::new(2.0 * surface.pixel, 0.0));
+        ray.end = end;
+        f32::from(!subject.blocks(&ray))
     };
     let (round_about, share) = (Vec2::from_angle(std::f32::consts::TAU * point.x), point.y);
     let on_sphere = (round_about * (1.0 - share * share).sqrt()).extend(share);
-    let sky =
-        [on_sphere, -on_sphere].map(|point| is_open((surface.normal * 1.02 + point).normalize()));
+    let sky = [0.0, 1.0].map(|side: f32| {
+        let short =
+            0.3 * stage.low.distance(stage.high) * (0.1 + (39.55 * point.x + 0.5 * side).fract());
+        let direction = (surface.normal * 1.02 + on_sphere * (1.0 - 2.0 * side)).normalize();
+        is_open(direction, if surface.kind == Kind::Ground { short } else { f32::MAX })
+    });
     let across = stage.key.cross(Vec3::Z).normalize();
     let on_disc = (across * round_about.x + stage.key.cross(across) * round_about.y)
         * (KEY_SPREAD * share.sqrt());
@@ -72,7 +73,7 @@ fn occlude(subject: &impl Subject, stage: &Stage, surface: &Surface, point: Vec2
     let key = if to_key.dot(surface.normal) < 0.05 {
         Vec2::ZERO
     } else {
-        Vec2::new(is_open(to_key), 1.0)
+        Vec2::new(is_open(to_key, f32::MAX), 1.0)
     };
     Vec3::new(sky[0].midpoint(sky[1]), key.x, key.y)
 }

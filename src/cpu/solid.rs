@@ -20,6 +20,7 @@ pub(super) struct Ray {
     /// 1 / direction, and finite.
     pub pace: Vec3,
     start: f32,
+    pub end: f32,
     /// A pixel's width at distance t is x + y t.
     footprint: Vec2,
 }
@@ -52,6 +53,7 @@ impl Ray {
             direction,
             pace: signs / direction.abs().max(Vec3::splat(1e-12)),
             start,
+            end: f32::MAX,
             footprint,
         }
     }
@@ -68,7 +70,7 @@ impl Ray {
     pub fn passage(&self, stage: &Stage) -> (f32, f32, Vec3) {
         let [lows, highs] =
             [stage.low, stage.high].map(|corner| (corner - self.origin) * self.pace);
-        let (enters, end) = (lows.min(highs), lows.max(highs).min_element());
+        let (enters, end) = (lows.min(highs), lows.max(highs).min_element().min(self.end));
         let start = enters.max_element().max(self.start);
         let faces = Vec3::select(enters.cmpeq(Vec3::splat(start)), -self.pace.signum(), Vec3::ZERO);
         let (cut, face) = (stage.cut.truncate(), faces - 1e-6 * self.direction);

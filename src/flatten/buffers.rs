@@ -60,7 +60,7 @@ impl Buffers {
     }
 
     /// `outline.wgsl` and `table.wgsl`.
-    pub fn leaf(&mut self, leaf: &Leaf) -> [Quad; 2] {
+    pub fn leaf(&mut self, leaf: &Leaf, as_quads: bool) -> [Quad; 2] {
         let (tiles, side, border): (Vec<Quad>, f64, f64) = match &leaf.values {
             Values::Exact(tiles) => {
                 let border = tiles.border as f32;
@@ -83,12 +83,14 @@ impl Buffers {
             Values::Table(table) => {
                 let entries = table.pages.iter().map(|page| match page {
                     Page::Constant(value) => [0, 0, bits(*value), 0],
-                    Page::Spline(values) => [
-                        self.add_words(values.iter().map(|value| value.to_bits())),
-                        table.side as u32 + 3,
-                        0,
-                        0,
-                    ],
+                    Page::Spline(values) => {
+                        let words: &[u32] = bytemuck::cast_slice(values);
+                        let first = match as_quads {
+                            true => self.add(words.array_windows().copied()),
+                            false => self.add_words(words.iter().copied()),
+                        };
+                        [first, table.side as u32 + 3, 0, 0]
+                    }
                 });
                 (entries.collect(), table.side as f64, 0.0)
             }

@@ -44,6 +44,11 @@ pub(crate) enum Picture<'a> {
 }
 
 impl Picture<'_> {
+    /// Whether a 2D field is seen so close that `f32` would show as steps in its outline.
+    pub fn needs_doubles(&self) -> bool {
+        matches!(self, Self::Flat { canvas, .. } if canvas.paint.pixel < 4e-4)
+    }
+
     /// The picture's units to one of the shape's.
     pub fn unit(&self) -> f64 {
         match self {

@@ -167,6 +167,15 @@ impl<'a> Program<'a> {
         self.leaves.iter().map(longest).max().unwrap_or(0)
     }
 
+    /// How many values all its tables hold.
+    pub fn table_values(&self) -> usize {
+        let values = |leaf: &Arc<Leaf>| match &leaf.values {
+            Values::Exact(_) => 0,
+            Values::Table(table) => table.value_count(),
+        };
+        self.leaves.iter().map(values).sum()
+    }
+
     /// The size below which the field has no detail.
     pub fn detail(&self) -> f64 {
         if self.has_fine_detail || self.smoothest.is_infinite() { 0.0 } else { self.smoothest }

@@ -77,6 +77,11 @@ impl Lattice {
 }
 
 impl Table {
+    pub fn value_count(&self) -> usize {
+        self.pages.iter().filter(|page| matches!(page, Page::Spline(_))).count()
+            * (self.side + 3).pow(2)
+    }
+
     pub(super) fn new(source: &Source, layout: &Layout, lattice: Lattice) -> Self {
         // With a side of this many, edges arrive in lattice cells.
         let side = lattice.side() as f64;
@@ -153,7 +158,7 @@ fn page<const N: usize>(
 }
 
 /// Adds an edge's part of the narrow field's differences along x.
-#[inline]
+#[inline(never)]
 fn scatter<const N: usize>([a, b]: [DVec2; 2], weight: f64, cells: usize, sums: &mut [f64]) {
     let (change, width) = (b - a, cells + N + 1);
     if change.y == 0.0 {

@@ -17,6 +17,8 @@ use crate::model::{Axis, Operation};
 
 /// Fewer parts alike than this are called one by one.
 const SHORTEST_LOOP: usize = 4;
+/// Tables up to this size in all are worth storing four times over (`table.wgsl`).
+const MOST_VALUES_AS_QUADS: usize = 1 << 20;
 /// The most wedges of a sweep that one point is tried against.
 const MOST_WEDGES: usize = 48;
 
@@ -52,6 +54,7 @@ struct Writer<'a> {
     bodies: Vec<String>,
     buffers: Buffers,
     leaves: HashMap<usize, [Quad; 2]>,
+    as_quads: bool,
 }
 
 impl Load {
@@ -91,6 +94,7 @@ impl Glue {
             bodies: Vec::new(),
             buffers: Buffers::default(),
             leaves: HashMap::new(),
+            as_quads: program.table_values() <= MOST_VALUES_AS_QUADS,
         };
         let root = writer.part(&program.root);
         let mut source = String::new();
@@ -237,12 +241,15 @@ impl Writer<'_> {
 
     fn outline(&mut self, frame: &DAffine3, index: usize, color: Vec3) -> Part {
         let leaf = &self.program.leaves[index];
-        let header = *self.leaves.entry(index).or_insert_with(|| self.buffers.leaf(leaf));
+        let header =
+            *self.leaves.entry(index).or_insert_with(|| self.buffers.leaf(leaf, self.as_quads));
         let slot = [&frame_quads(frame)[..], &header, &[color_quad(color, 0.0)]].concat();
         match &leaf.values {
-            Values::Table(_) => {
-                self.finish("return table(slot, point);".into(), slot, Load::default())
-            }
+            Values::Table(_) => self.finish(
+                format!("return table(slot, point, {});", self.as_quads),
+                slot,
+                Load::default(),
+            ),
             Values::Exact(tiles) => {
                 let turns_per_edge = (2 * leaf.degree + 3) as f64;
                 let load = Load { turns: 2.0, visits: 1.0, turns_per_edge, longest: tiles.longest };

@@ -83,9 +83,11 @@ impl Gpu {
     }
 
     /// Draws a block into its place in a texture, with no read-back, and waits until it is there.
+    /// If it is `drawn` already, that is only copied.
     pub fn draw_into(
         &self,
         picture: &Picture,
+        drawn: Option<&[[u8; 4]]>,
         block: Block,
         texture: &wgpu::Texture,
     ) -> Result<()> {
@@ -93,7 +95,10 @@ impl Gpu {
             return Err(Error::input("the texture must be Rgba8Unorm or Rgba8UnormSrgb"));
         }
         self.job(|job| {
-            self.draw_block(job, picture, block)?;
+            match drawn {
+                Some(pixels) => job.write_block(pixels, block.size[0]),
+                None => self.draw_block(job, picture, block)?,
+            }
             let bytes_per_row = Some((Block::PIXELS[0] * size_of::<u32>()) as u32);
             let layout = wgpu::TexelCopyBufferLayout { bytes_per_row, ..Default::default() };
             let source = wgpu::TexelCopyBufferInfo {
@@ -169,6 +174,17 @@ impl Gpu {
 }
 
 impl Job<'_> {
+    /// Puts rows of pixels in the output buffer, as a shader would have left them.
+    fn write_block(&mut self, pixels: &[[u8; 4]], width: usize) {
+        let mut rows = vec![[0u8; 4]; Block::PIXELS[0] * (pixels.len() / width)];
+        for (row, pixels) in rows.chunks_exact_mut(Block::PIXELS[0]).zip(pixels.chunks_exact(width))
+        {
+            row[..width].copy_from_slice(pixels);
+        }
+        let buffer = self.workspace.reserve(self.context, Storage::Output, size_of_val(&rows[..]));
+        self.context.write(buffer, rows.as_flattened());
+    }
+
     /// The pixels of a block, from a buffer whose rows are as long as the widest block's.
     fn read_block<T: bytemuck::Pod, R>(
         &mut self,

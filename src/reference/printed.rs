@@ -2,8 +2,8 @@
 //!
 //! It is the same function as the edge integral that everything else here uses, but it subtracts
 //! terms of size (distance / δ)^(2n) and divides by powers of an edge's slope. In `f64` expect an
-//! error of about 1e-16 (distance / δ)^(2n) / (2n)!, times slope^±n. That is under 1e-7 for degrees
-//! up to 3 within 20 radii of every vertex, with slopes between 0.1 and 10 or exactly along an
+//! error of about 1e-16 (distance / δ)^(2n) / (2n)!, times slope^±n. For degrees up to 3 that is
+//! about 1e-7 within 10 radii of every vertex, with slopes between ¼ and 4 or exactly along an
 //! axis. Outside that range the result soon means nothing.
 
 use crate::Smoothing;

@@ -260,3 +260,20 @@ fn every_solid_is_framed_whole_and_large() {
         assert!((0.7..0.9).contains(&farthest), "{name} reaches {farthest}");
     }
 }
+
+#[test]
+fn an_edge_stays_straight_at_any_zoom() {
+    // Half a plane is unchanged by smoothing, so the edge runs through the pixels' corners.
+    let field = polygon(&vec![[0.0, 0.0], [1.0, 0.0], [1.0, 1.0]], 3, 0.1);
+    for span in [1e-2, 1e-5, 1e-9] {
+        let view = View::default()
+            .size(16, 16)
+            .camera(Camera::default().target([0.37, 0.37, 0.0]).span(span));
+        let image = GPU.render(&field, &view.transparent(true)).unwrap();
+        let cover: Vec<f64> =
+            image.pixels().iter().map(|pixel| f64::from(pixel[3]) / 255.0).collect();
+        let expected: Vec<f64> =
+            (0..256).map(|i| (f64::from(i % 16 + i / 16) - 14.5).clamp(0.0, 1.0)).collect();
+        assert_close(&cover, &expected, 0.05, span);
+    }
+}

@@ -30,14 +30,6 @@ pub(super) struct Order {
 }
 
 impl Order {
-    /// Whether a 2D field is seen so close that `f32` would show as steps in its outline.
-    fn needs_doubles(&self) -> bool {
-        let View { camera, size, .. } = &self.view;
-        let pixel = camera.span.unwrap_or(f64::MAX) / camera.zoom / f64::from(size[1]);
-        let support = self.built.shape.field().and_then(|field| field.support().ok());
-        self.is_flat && support.is_some_and(|support| pixel < 3e-7 * support.longest())
-    }
-
     /// Whether the picture is a graph on axes, to which no camera applies.
     pub fn is_plot(&self) -> bool {
         self.view.style == Some(Style::Basis)

@@ -13,7 +13,7 @@ use crate::viewer::lens::Lens;
 use crate::viewer::pace::{FRAME, Pace, Quality};
 use crate::viewer::screen::Screen;
 use crate::viewer::worker::Wake;
-use crate::{Backend, Engine, Error, Result, Style, reference};
+use crate::{Engine, Error, Result, Style, reference};
 
 /// A pause this long means that the user has stopped moving.
 const REST: Duration = Duration::from_millis(140);
@@ -24,9 +24,6 @@ pub(super) struct Studio {
     format: wgpu::TextureFormat,
     /// One for each pane, so that neither pushes the other's tables out.
     engines: [Engine; PANES],
-    /// For the deepest zooms, since it works in `f64`.
-    cpu: Engine,
-    queue: wgpu::Queue,
     outbox: Sender<Report>,
     wake: Wake,
 }
@@ -41,8 +38,8 @@ impl Studio {
         let (device, queue) = (screen.device.clone(), screen.queue.clone());
         let engines =
             [Engine::with_device(&device, &queue)?, Engine::with_device(&device, &queue)?];
-        let (format, cpu) = (screen.stretcher.format(), Engine::new(Backend::Cpu)?);
-        Ok(Self { shared, device, format, engines, cpu, queue, outbox, wake })
+        let format = screen.stretcher.format();
+        Ok(Self { shared, device, format, engines, outbox, wake })
     }
 
     fn report(&self, report: Report) {
@@ -129,7 +126,7 @@ impl Studio {
         seconds: Option<f64>,
         pace: &mut Pace,
     ) -> Result<Option<Picture>> {
-        let (engine, shape, start) = (self.engine(pane, order), &order.built.shape, Instant::now());
+        let (engine, shape, start) = (&self.engines[pane], &order.built.shape, Instant::now());
         let mut view = order.view.clone().draft(quality != Quality::Final).transparent(false);
         let scale = match (quality, seconds) {
             (Quality::Moving, Some(seconds)) => pace.scale(area(view.size), seconds),
@@ -161,14 +158,7 @@ impl Studio {
                     }
                     drop(desk);
                     self.shared.use_device(true);
-                    match engine.adapter() {
-                        Some(_) => engine.draw_into(composition, part, &texture)?,
-                        None => self.upload(
-                            &engine.back_end().draw(&composition.picture, part)?,
-                            part,
-                            &texture,
-                        ),
-                    }
+                    engine.draw_into(composition, part, &texture)?;
                 }
             }
             pace.record(quality, area(view.size), drawing.elapsed().as_secs_f64());
@@ -176,26 +166,6 @@ impl Studio {
             let (order, camera, time) = (order.clone(), composition.camera, start.elapsed());
             Ok(Some(Picture { order, texture, camera, marks, quality, time }))
         })
-    }
-
-    fn engine(&self, pane: usize, order: &Order) -> &Engine {
-        if order.needs_doubles() { &self.cpu } else { &self.engines[pane] }
-    }
-
-    fn upload(&self, pixels: &[[u8; 4]], block: Block, texture: &wgpu::Texture) {
-        let ([x, y, z], [width, height, _]) =
-            (block.start.map(|at| at as u32), block.size.map(|side| side as u32));
-        self.queue.write_texture(
-            wgpu::TexelCopyTextureInfo {
-                origin: wgpu::Origin3d { x, y, z },
-                ..texture.as_image_copy()
-            },
-            pixels.as_flattened(),
-            wgpu::TexelCopyBufferLayout { bytes_per_row: Some(4 * width), ..Default::default() },
-            wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
-        );
-        // Without this, the copies of abandoned pictures would pile up until the next frame.
-        self.queue.submit([]);
     }
 
     fn texture(&self, [width, height]: [u32; 2]) -> Result<wgpu::Texture> {
@@ -221,7 +191,7 @@ impl Studio {
             self.report(Report::Probed(self.probe(&self.engines[pane], &order, pixel)));
         }
         if let Some((pane, order, path)) = snapshot {
-            let image = self.engine(pane, &order).render(&order.built.shape, &order.view);
+            let image = self.engines[pane].render(&order.built.shape, &order.view);
             let saved = image.and_then(|image| image.save_png(&path));
             self.report(Report::Saved(saved.map(|()| path)));
         }
