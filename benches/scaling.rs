@@ -52,15 +52,9 @@ fn sampling(criterion: &mut Criterion) {
 fn frames(criterion: &mut Criterion) {
     let engine = Engine::new(Backend::Gpu).unwrap();
     let vase = |nudge: f64| {
-        let text = include_str!("../examples/vase.toml").replacen(
-            "[1.08, 0]",
-            &format!("[{}, 0]", 1.08 + nudge),
-            1,
-        );
-        assert!(
-            nudge == 0.0
-                || !text.contains("[1.08, 0]") && text != include_str!("../examples/vase.toml")
-        );
+        const VASE: &str = include_str!("../examples/vase.toml");
+        assert!(VASE.contains("[1.08, 0]"));
+        let text = VASE.replacen("[1.08, 0]", &format!("[{}, 0]", 1.08 + nudge), 1);
         Scene::parse(&text, "vase.toml")
             .unwrap()
             .build(&Options::default())

@@ -4,7 +4,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-packages=(mesa-vulkan-drivers libvulkan1 xvfb xdotool x11-apps libxkbcommon-x11-0 libxcursor1 libxi6 libx11-xcb1)
+packages=(mesa-vulkan-drivers libvulkan1 xvfb xdotool libxkbcommon-x11-0 libxcursor1 libxi6 libx11-xcb1)
 
 if command -v apt-get >/dev/null && command -v dpkg-query >/dev/null; then
     missing=()
@@ -24,7 +24,7 @@ else
 This is not Debian or Ubuntu, so nothing is installed for you. The tests need:
   - a Vulkan, Metal or DX12 adapter. Mesa's software Vulkan will do:
     mesa-vulkan-drivers on Fedora, vulkan-swrast on Arch.
-  - on Linux, for the window's test: Xvfb, xdotool, xwd and libxkbcommon-x11.
+  - on Linux, for the window's test: Xvfb, xdotool and libxkbcommon-x11.
 END
 fi
 
