@@ -12,7 +12,7 @@ use crate::{ErrorKind, Field, Outline, Smoothing, View};
 fn every_shader() -> Vec<String> {
     let scene = Scene::parse(include_str!("../../tests/data/types.toml"), "types.toml").unwrap();
     let mut sources = vec![shaders::BLUR.to_owned(), shaders::FINISH.to_owned()];
-    sources.push(shaders::NET.to_owned());
+    sources.extend([shaders::NET, include_str!("../../shaders/show.wgsl")].map(str::to_owned));
     sources.extend(
         [shaders::TRACE, shaders::OCCLUDE, shaders::REFINE]
             .map(|rays| shaders::FACETS.to_owned() + rays),
