@@ -17,7 +17,7 @@ fn near_bands(axis: Slot, t: vec2f) -> vec2u {
 // `ends` holds the interval's two ends, each as a whole part and a rest.
 fn psp_between(axis: Slot, ends: vec4f, t: vec2f, n: u32) -> vec2f {
     let scale = numbers(axis, 1u).x;
-    let offsets = ((t.x - ends.xz) + (t.y - ends.yw)) * scale;
+    let offsets = (settled(t.x - ends.xzz).xy + (t.y - ends.yw)) * scale;
     return (smooth_step(n, offsets.x) - smooth_step(n, offsets.y)) * vec2f(1.0, scale);
 }
 
@@ -29,7 +29,7 @@ fn psp_band(axis: Slot, band: u32, t: vec2f, n: u32) -> vec2f {
 fn spline_rise(index: u32, t: vec2f) -> vec2f {
     let record = quad(index);
     let span = bitcast<vec3f>(record.xyz);
-    let along = ((t.x - span.x) + (t.y - span.y)) * span.z;
+    let along = (settled(t.x - span).x + (t.y - span.y)) * span.z;
     let piece = clamp(floor(along), 0.0, RISE_PIECES - 1.0);
     let c = floats(record.w + u32(piece));
     let s = saturate(along - piece);

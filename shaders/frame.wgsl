@@ -27,19 +27,24 @@ fn frame_at(slot: Slot) -> Frame {
     return Frame(rows(slot, 0u), rows(slot, 3u), rows(slot, 6u));
 }
 
+// WGSL lets a compiler regroup sums. It cannot regroup across `max`, which here changes no value.
+fn settled(exact: vec3f) -> vec3f {
+    return max(exact, vec3f(-1e36));
+}
+
 // The mapped point as an exact part and a small one, which need not be whole and below 1.
 fn mapped(frame: Frame, point: Point) -> Point {
     if !PRECISE {
         return Point(vec3f(0.0), vec4f(point.whole + point.rest, 1.0) * frame.full);
     }
     let whole = vec4f(point.whole, 1.0);
-    return Point(whole * frame.coarse, whole * frame.fine + vec4f(point.rest, 0.0) * frame.full);
+    return Point(settled(whole * frame.coarse), whole * frame.fine + vec4f(point.rest, 0.0) * frame.full);
 }
 
 fn place(frame: Frame, point: Point) -> Point {
     let parts = mapped(frame, point);
     let whole = floor(parts.whole + parts.rest);
-    return Point(whole, (parts.whole - whole) + parts.rest);
+    return Point(whole, settled(parts.whole - whole) + parts.rest);
 }
 
 // The mapped coordinates as jets, one a column.

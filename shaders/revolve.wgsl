@@ -16,7 +16,8 @@ fn meridian(slot: Slot, point: Point) -> Meridian {
     var rest = distance;
     if whole > 0.0 {
         // The squares of the whole parts are exact, so their difference keeps every digit.
-        rest = ((dot(coarse, coarse) - whole * whole) + dot(2.0 * coarse + fine, fine)) / (distance + whole);
+        let exact = settled(vec3f(dot(coarse, coarse) - whole * whole)).x;
+        rest = (exact + dot(2.0 * coarse + fine, fine)) / (distance + whole);
     }
     let flat = Point(vec3f(whole, placed.whole.z, 0.0), vec3f(rest, placed.rest.z, 0.0));
     return Meridian(flat, (coarse + fine) / max(distance, 1e-20));
