@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use glam::{DVec2, DVec3, Vec2};
 
-use super::marks::{Anchor, INK, Mark, label, tick_spacing};
+use super::marks::{Anchor, INK, Mark, emphasis, label, tick_spacing};
 use super::{Composition, Plane};
 use crate::basis::Row;
 use crate::flatten::Cache;
@@ -105,7 +105,7 @@ fn graphs(row: &Row, samples: usize) -> Vec<Vec<[DVec2; 2]>> {
 
 pub(crate) fn plot_basis(shown: &Map, view: &View) -> Result<Composition<'static>> {
     let size = DVec2::from(view.size.map(f64::from));
-    let scale = (size.min_element() / 720.0).max(0.75);
+    let scale = emphasis(size);
     let rows: Vec<(&Map, &Row)> =
         shown.company().filter_map(|map| Some((map, map.row()?))).collect();
     let graphs: Vec<_> =

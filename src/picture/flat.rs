@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DMat3, DVec2, DVec3, Vec2, Vec3};
 
-use super::marks::{Anchor, INK, Mark, label, tick_spacing};
+use super::marks::{Anchor, INK, Mark, emphasis, label, tick_spacing};
 use super::{Composition, PAPER, background};
 use crate::back_end::BackEnd;
 use crate::cpu::{self, Cpu};
@@ -53,7 +53,7 @@ impl Plane {
 
     /// How much larger than in a picture 720 pixels high its lines and lettering should be.
     pub fn emphasis(&self) -> f32 {
-        (self.size.min_element() as f32 / 720.0).max(0.75)
+        emphasis(self.size) as f32
     }
 
     /// Thin lines along these edges, and a dot at each vertex where there is room for one.
@@ -134,7 +134,7 @@ pub(super) fn compose<'a>(
     cache: &Cache,
 ) -> Result<Composition<'a>> {
     let [width, height] = view.size.map(|side| side as f32);
-    let emphasis = (width.min(height) / 720.0).max(0.75);
+    let emphasis = emphasis(view.size.map(f64::from).into()) as f32;
     let has_legend =
         style == Style::Field && width >= 2.2 * LEGEND_WIDTH * emphasis && height >= 120.0;
     let reserved = if has_legend { LEGEND_WIDTH * emphasis } else { 0.0 };

@@ -60,6 +60,11 @@ impl Mark {
     }
 }
 
+/// How much larger lines and lettering are at this size than in a picture 720 pixels high.
+pub(super) fn emphasis(size: DVec2) -> f64 {
+    (size.min_element() / 720.0).max(0.75)
+}
+
 /// A round step of 1, 2 or 5 times a power of ten, of which `range` holds at most `most`.
 pub(crate) fn tick_spacing(range: f64, most: f64) -> f64 {
     let power = 10f64.powf((range / most).log10().floor());
