@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use crate::flatten::Purpose;
 use crate::model::Node;
+use crate::sequence::in_cube;
 use crate::{Engine, Field, Grid, Result, cpu, reference};
 
 /// About how many edges the reference may be asked to visit in all.
@@ -103,7 +104,7 @@ impl Engine {
         let program = self.program(field, Purpose::Points);
         let is_inside = |point: &DVec3| cpu::jet(&program, program.inward(*point)).value >= 0.5;
         let scattered: Vec<DVec3> =
-            (0..4 * count).map(|index| support.min + support.size() * spread(index)).collect();
+            (0..4 * count).map(|index| support.min + support.size() * in_cube(index)).collect();
         let (inside, outside): (Vec<DVec3>, Vec<DVec3>) =
             scattered.par_iter().partition(|point| is_inside(point));
         let pairs: Vec<(&DVec3, &DVec3)> =
@@ -113,16 +114,11 @@ impl Engine {
                 middle if is_inside(&middle) => [middle, outer],
                 middle => [inner, middle],
             };
-            (0..16).fold([*inner, *outer], halve)[0] + (spread(index) - 0.5) * radius
+            (0..16).fold([*inner, *outer], halve)[0] + (in_cube(index) - 0.5) * radius
         });
         let near: Vec<DVec3> = near.collect();
         Ok(near.into_iter().chain(scattered).take(count).map(Into::into).collect())
     }
-}
-
-/// A sequence of points that fills the unit cube evenly.
-pub(crate) fn spread(index: usize) -> DVec3 {
-    (DVec3::new(0.819_172_513_4, 0.671_043_606_7, 0.549_700_477_9) * (index + 1) as f64).fract()
 }
 
 /// The terms that the reference adds up at one point.

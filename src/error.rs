@@ -164,32 +164,3 @@ impl From<std::io::Error> for Error {
         Self::new(ErrorKind::Io, error)
     }
 }
-
-/// The end of a message about an unknown name: the nearest known one, or else a few of them.
-pub(crate) fn suggest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-    const LISTED: usize = 20;
-    let known: Vec<&str> = known.into_iter().collect();
-    let name: String = name.to_lowercase().chars().take(100).collect();
-    let distance = |other: &str| strsim::osa_distance(&name, &other.to_lowercase());
-    let shared = |other: &str| name.chars().zip(other.chars()).take_while(|(a, b)| a == b).count();
-    match known.iter().min_by_key(|other| (distance(other), std::cmp::Reverse(shared(other)))) {
-        None => String::new(),
-        Some(nearest) if distance(nearest) <= name.chars().count().div_ceil(3) => {
-            format!("; did you mean `{nearest}`?")
-        }
-        Some(_) => {
-            let more = if known.len() > LISTED { ", …" } else { "" };
-            let listed = known[..known.len().min(LISTED)].join("`, `");
-            format!("; expected one of `{listed}`{more}")
-        }
-    }
-}
-
-/// Refuses a number that is not finite and above zero.
-pub(crate) fn positive(name: &str, value: f64) -> Result<f64> {
-    if value.is_finite() && value > 0.0 {
-        Ok(value)
-    } else {
-        Err(Error::input(format!("{name} must be a finite number above 0, not {value}")))
-    }
-}

@@ -35,6 +35,7 @@ mod check;
 pub mod cli;
 mod color;
 mod cpu;
+mod digits;
 mod engine;
 mod error;
 pub mod export;
@@ -46,9 +47,11 @@ mod limits;
 mod model;
 mod outline;
 mod parametric;
+mod phrases;
 mod picture;
 pub mod reference;
 pub mod scene;
+mod sequence;
 #[cfg(feature = "viewer")]
 pub mod viewer;
 

@@ -69,9 +69,18 @@ pub(crate) fn coordinate(value: f64) -> Result<f64> {
 
 /// Refuses a length that is not above zero, or too small or large to compute with.
 pub(crate) fn length(name: &str, value: f64) -> Result<f64> {
-    if crate::error::positive(name, value)? < 1.0 / MAGNITUDE {
+    if positive(name, value)? < 1.0 / MAGNITUDE {
         let least = 1.0 / MAGNITUDE;
         return Err(Error::limit(format!("{name} is {value:e}, below the limit of {least:e}")));
     }
     coordinate(value).map_err(|error| error.about(name))
+}
+
+/// Refuses a number that is not finite and above zero.
+fn positive(name: &str, value: f64) -> Result<f64> {
+    if value.is_finite() && value > 0.0 {
+        Ok(value)
+    } else {
+        Err(Error::input(format!("{name} must be a finite number above 0, not {value}")))
+    }
 }

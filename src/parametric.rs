@@ -7,6 +7,7 @@ use crate::flatten::{Cache, Program, Purpose};
 use crate::model::{Jet, Leaves, Map, Net, Spot};
 use crate::picture::{Composition, draw_curves, plot_basis};
 use crate::reference::Reference;
+use crate::sequence::in_square;
 use crate::{
     Curve, CurvePoint, Deviation, Engine, Error, Field, Result, Style, Surface, SurfacePoint, View,
 };
@@ -83,11 +84,8 @@ impl Engine {
         const PLACES: usize = 1000;
         let [start, end] =
             [0, 1].map(|end| DVec2::from(map.parameters.each_ref().map(|own| own.domain[end])));
-        // Multiples of these, modulo 1, fill a square evenly.
-        let share =
-            |index: usize| (DVec2::new(0.754_877_666_2, 0.569_840_291) * index as f64).fract();
         let at: Vec<DVec2> =
-            (1..=PLACES).map(|index| start + (end - start) * share(index)).collect();
+            (0..PLACES).map(|index| start + (end - start) * in_square(index)).collect();
         let (found, exact) =
             (map.evaluate(&self.evaluator(), &at)?, map.evaluate(&Reference::Plain, &at)?);
         let size = map.boxed(exact.iter().map(|spot| spot.position)).longest().max(1.0);

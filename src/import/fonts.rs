@@ -6,7 +6,7 @@ use std::sync::{Arc, LazyLock};
 use usvg::fontdb::{Database, FaceInfo, Family, Query, Source, Style, Weight};
 use usvg::{FontData, FontdbResolver};
 
-use crate::error::suggest;
+use crate::phrases::suggest;
 use crate::{Error, Result, files};
 
 const BUILT_IN: &[u8] = epaint_default_fonts::UBUNTU_LIGHT;

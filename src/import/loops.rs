@@ -7,8 +7,9 @@ use std::collections::{HashMap, HashSet};
 
 use glam::DVec2;
 
-use super::reading::{counted, listed, rounded};
+use crate::digits::rounded;
 use crate::outline::signed_area;
+use crate::phrases::{counted, listed};
 use crate::{Outline, Result, Ring};
 
 /// Ends this near, as a share of the drawing's size, are the same point.
@@ -52,8 +53,9 @@ impl Loops {
 
     /// A sentence on the open ends, if there are any.
     pub fn notice(open_ends: &[DVec2]) -> Option<String> {
-        let places =
-            open_ends.iter().map(|end| format!("({}, {})", rounded(end.x), rounded(end.y)));
+        let places = open_ends
+            .iter()
+            .map(|end| format!("({}, {})", rounded(end.x, 1e-4), rounded(end.y, 1e-4)));
         let count = counted(open_ends.len(), "open end");
         (!open_ends.is_empty()).then(|| {
             format!("left out lines that close no loop, with {count} at {}", listed(places))

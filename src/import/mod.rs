@@ -16,7 +16,7 @@ mod xfig;
 use std::io::Read;
 use std::path::Path;
 
-use crate::error::suggest;
+use crate::phrases::suggest;
 use crate::{Error, Outline, Result, files, limits};
 pub use text::text;
 

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashSet};
 
 use super::{Content, Drawing, Feature, Imported, Options};
-use crate::error::suggest;
+use crate::phrases::{counted, listed, suggest};
 use crate::{Error, Outline, Result};
 
 /// A file that is being read.
@@ -88,30 +88,4 @@ impl Feature {
     pub(super) fn plain(outline: Outline, name: Option<&str>) -> Self {
         Self { outline, name: name.map(str::to_owned), id: None, properties: Default::default() }
     }
-}
-
-/// "1 point", or "2 points".
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-/// The first few items, and how many more there are.
-pub(super) fn listed(items: impl ExactSizeIterator<Item = String>) -> String {
-    const SHOWN: usize = 8;
-    let more = items.len().saturating_sub(SHOWN);
-    let shown = items.take(SHOWN).collect::<Vec<_>>().join(", ");
-    if more == 0 { shown } else { format!("{shown} and {more} more") }
-}
-
-/// A user's text in backticks, cut short and with nothing that a terminal would act on.
-pub(super) fn quoted(text: &str) -> String {
-    const SHOWN: usize = 40;
-    let printable = |letter: char| if letter.is_control() { '\u{fffd}' } else { letter };
-    let shown: String = text.chars().take(SHOWN).map(printable).collect();
-    format!("`{shown}{}`", if text.chars().nth(SHOWN).is_some() { "…" } else { "" })
-}
-
-/// A coordinate to four decimals, for a message.
-pub(super) fn rounded(value: f64) -> f64 {
-    (value * 1e4).round() / 1e4 + 0.0
 }

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::reading::Reading;
 use super::{Content, Feature, Imported, Slab};
+use crate::digits::rounded;
 use crate::{FillRule, Outline, Result, Ring, limits};
 
 /// A step between planes this many times the usual one is worth a notice.
@@ -69,7 +70,7 @@ pub(super) fn finish(mut slabs: Vec<Slab>, mut reading: Reading) -> Result<Impor
     sorted.sort_by(|one, other| thickness(one).total_cmp(&thickness(other)));
     let (usual, thickest) = (thickness(sorted[sorted.len() / 2]), sorted[sorted.len() - 1]);
     if thickness(thickest) > usual * (1.0 + WIDE_STEP) / 2.0 {
-        let [low, high] = thickest.z.map(super::reading::rounded);
+        let [low, high] = thickest.z.map(|z| rounded(z, 1e-4));
         reading.notice(format!(
             "the planes are unevenly spaced, and one contour is stretched from z = {low} to {high}"
         ));

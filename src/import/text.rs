@@ -6,8 +6,8 @@ use ab_glyph::{Font, FontRef};
 use glam::{DAffine2, DVec2};
 use usvg::{FontData, FontKey, FontResolver, Node};
 
-use super::reading::quoted;
 use super::{fonts, svg};
+use crate::phrases::quoted;
 use crate::{Error, Outline, Result, limits};
 
 /// The size at which lines are set before they are scaled.

@@ -1,8 +1,8 @@
 //! Well-known text: one geometry or several, with or without Z, M and an `SRID=…;` prefix.
 
-use super::reading::{Reading, quoted};
+use super::reading::Reading;
 use super::{Feature, Imported, Options, loops};
-use crate::error::suggest;
+use crate::phrases::{quoted, suggest};
 use crate::{Error, Outline, Result, Ring, files, limits};
 
 /// What a geometry's brackets hold.

@@ -6,7 +6,7 @@ use glam::{DMat3, DVec3};
 
 use super::Shape;
 use super::transform::direction;
-use crate::error::suggest;
+use crate::phrases::suggest;
 use crate::{Color, Error, Result, limits};
 
 /// What a picture shows.

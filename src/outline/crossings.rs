@@ -5,6 +5,7 @@
 use glam::DVec2;
 
 use super::{Ring, ring_edges};
+use crate::sequence::in_square;
 use crate::{Result, limits};
 
 /// Fewer hits than this could be chance, and are not scaled up.
@@ -19,14 +20,12 @@ pub(super) fn check(rings: &[Ring]) -> Result<()> {
     }
     let edges: Vec<[DVec2; 2]> = rings.iter().flat_map(|ring| ring_edges(ring)).collect();
     let tries = (8 * count).min(1 << 20);
-    let pick = |index: usize, step: f64| {
-        edges[((index as f64 * step).fract() * count as f64) as usize % count]
-    };
+    let pick = |share: f64| edges[(share * count as f64) as usize % count];
     let parts = |[a, b]: [DVec2; 2], [c, d]: [DVec2; 2]| {
         (b - a).perp_dot(c - a) * (b - a).perp_dot(d - a) < 0.0
     };
     let crosses = |index: &usize| {
-        let (one, other) = (pick(*index, 0.754_877_666_246_7), pick(*index, 0.569_840_290_998_1));
+        let [one, other] = in_square(*index).to_array().map(pick);
         parts(one, other) && parts(other, one)
     };
     let hits = (0..tries).filter(crosses).count();

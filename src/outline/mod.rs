@@ -18,7 +18,6 @@ use i_overlay::float::overlay::{FloatOverlay, OverlayOptions};
 
 use crate::{Result, limits};
 pub(crate) use distance::DistanceGrid;
-pub(crate) use thickness::round_down;
 
 /// A closed ring of points. The last is joined to the first.
 pub type Ring = Vec<[f64; 2]>;

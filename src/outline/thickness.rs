@@ -4,6 +4,7 @@ use glam::DVec2;
 use rayon::prelude::*;
 
 use super::{Outline, ring_edges, signed_area};
+use crate::digits::round_down;
 
 /// A strip narrower than about half the radius falls below ½ and vanishes.
 const VANISHING_WIDTH: f64 = 0.5;
@@ -82,11 +83,4 @@ fn width_at(edges: &[[DVec2; 2]], point: DVec2, along: DVec2) -> f64 {
         }
     }
     nearest
-}
-
-/// The next number below with two significant digits, so that it is easy to type again.
-pub(crate) fn round_down(value: f64) -> f64 {
-    let exponent = value.log10().floor() - 1.0;
-    let digits = (value / 10f64.powf(exponent) + 1e-9).floor();
-    format!("{digits}e{exponent}").parse().unwrap_or(value)
 }

@@ -4,9 +4,10 @@ use std::sync::LazyLock;
 
 use glam::{DVec2, DVec3, Vec2};
 
-use super::marks::{Anchor, INK, Mark, emphasis, label, tick_spacing};
+use super::marks::{Anchor, INK, Mark, emphasis};
 use super::{Composition, Plane};
 use crate::basis::Row;
+use crate::digits::{label, tick_spacing};
 use crate::flatten::Cache;
 use crate::model::{Interval, Lattice, Leaves, Map};
 use crate::{Bounds, Camera, Color, Field, Result, Style, View};

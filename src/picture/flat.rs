@@ -2,10 +2,11 @@
 
 use glam::{DAffine3, DMat3, DVec2, DVec3, Vec2, Vec3};
 
-use super::marks::{Anchor, INK, Mark, emphasis, label, tick_spacing};
+use super::marks::{Anchor, INK, Mark, emphasis};
 use super::{Composition, PAPER, background};
 use crate::back_end::BackEnd;
 use crate::cpu::{self, Cpu};
+use crate::digits::{label, tick_spacing};
 use crate::flatten::{Cache, Canvas, Paint, Picture, Program, Purpose, ramp};
 use crate::model::{Interval, Node};
 use crate::{Bounds, Camera, Color, Field, Result, Style, View};

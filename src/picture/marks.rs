@@ -65,31 +65,6 @@ pub(super) fn emphasis(size: DVec2) -> f64 {
     (size.min_element() / 720.0).max(0.75)
 }
 
-/// A round step of 1, 2 or 5 times a power of ten, of which `range` holds at most `most`.
-pub(crate) fn tick_spacing(range: f64, most: f64) -> f64 {
-    let power = 10f64.powf((range / most).log10().floor());
-    power
-        * [1.0, 2.0, 5.0]
-            .into_iter()
-            .find(|factor| range / (power * factor) <= most * 1.001)
-            .unwrap_or(10.0)
-}
-
-/// A value with as many digits as ticks this far apart need.
-pub(crate) fn label(value: f64, spacing: f64) -> String {
-    let decimals = (-spacing.log10() - 1e-9).ceil().max(0.0) as usize;
-    let trimmed =
-        |scaled: f64| format!("{scaled:.3}").trim_end_matches('0').trim_end_matches('.').to_owned();
-    let text = match value.abs() {
-        size if size < spacing / 1e3 => "0".to_owned(),
-        size if size >= 1e12 || decimals > 4 => format!("{value:.1e}"),
-        size if size >= 1e9 => trimmed(value / 1e9) + " G",
-        size if size >= 1e6 => trimmed(value / 1e6) + " M",
-        _ => format!("{value:.decimals$}"),
-    };
-    text.replace('-', "−")
-}
-
 pub(crate) fn draw(marks: &[Mark], image: &mut Image) {
     let Some(mut layer) = Pixmap::new(image.width(), image.height()).filter(|_| !marks.is_empty())
     else {

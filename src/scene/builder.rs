@@ -6,8 +6,8 @@ use super::catalogue::{TYPES, shown};
 use super::entry::{Entry, Source};
 use super::{Built, Options, Scene, VERSION, curves, parameters, solids, view};
 use crate::basis::checked_degree;
-use crate::error::suggest;
-use crate::outline::round_down;
+use crate::digits::round_down;
+use crate::phrases::suggest;
 use crate::{Error, Field, Outline, Result, Shape, Smoothing, Transform, limits};
 
 /// One attempt at building a scene's shape.

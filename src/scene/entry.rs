@@ -2,7 +2,7 @@
 
 use toml_edit::{Item, TableLike, Value};
 
-use crate::error::suggest;
+use crate::phrases::suggest;
 use crate::{Color, Error, Formula, Result, limits};
 
 /// What every entry of one scene shares.

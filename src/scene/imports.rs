@@ -9,8 +9,8 @@ use serde_json::Value;
 use super::builder::Builder;
 use super::entry::Entry;
 use super::solids::finish_loft;
-use crate::error::suggest;
 use crate::import::{self, Content, Drawing, Feature, Imported, Slab};
+use crate::phrases::suggest;
 use crate::{Cell, Color, Error, Field, Loft, Result, Shape};
 
 pub(super) const KEYS: &[&str] = &[

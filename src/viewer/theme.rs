@@ -2,7 +2,8 @@
 
 use egui::{Align, Color32, FontId, Layout, RichText, Stroke, TextStyle, Ui, vec2};
 
-use crate::scene::edit::{Dial, Scale, decade, rounded};
+use crate::digits::{decade, rounded};
+use crate::scene::edit::{Dial, Scale};
 
 pub(super) const PANEL: Color32 = Color32::from_rgb(0x20, 0x24, 0x2a);
 pub(super) const RAISED: Color32 = Color32::from_rgb(0x30, 0x36, 0x3e);

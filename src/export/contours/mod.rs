@@ -12,9 +12,9 @@ mod trace;
 use std::path::Path;
 
 use super::lines;
+use crate::digits::round_down;
 use crate::import::{Drawing, Feature};
 use crate::model::Node;
-use crate::outline::round_down;
 use crate::{Error, Field, Result, Ring, Smoothing, limits};
 use paper::Paper;
 use regions::Regions;

@@ -6,6 +6,7 @@ use glam::{DVec2, DVec3};
 
 use super::Polyline;
 use crate::Bounds;
+use crate::digits::round_down;
 
 /// A stroke's width, and the page's margin, as shares of the drawing's size.
 const STROKE: f64 = 0.004;
@@ -16,7 +17,7 @@ const DIGITS: i32 = 10;
 /// The lines as strokes, seen from above.
 pub(super) fn strokes(lines: &[Polyline], out: &mut impl Write) -> Result<()> {
     path(lines, MARGIN, out, |size| {
-        let width = crate::outline::round_down(size * STROKE);
+        let width = round_down(size * STROKE);
         format!(r#"fill="none" stroke="black" stroke-width="{width}" stroke-linejoin="round""#)
     })
 }

@@ -14,9 +14,9 @@ use glam::DVec3;
 use rayon::prelude::*;
 
 use super::{Mesh, simplify};
+use crate::digits::round_down;
 use crate::flatten::{Program, Purpose};
 use crate::model::{Jet, Node};
-use crate::outline::round_down;
 use crate::{Bounds, Color, Engine, Error, Field, Result, cpu, limits};
 use lattice::Lattice;
 

@@ -11,6 +11,7 @@ use rayon::prelude::*;
 use super::lattice::{BLOCK, Lattice};
 use super::patch::{NODES, Patch, node_offset};
 use super::{Progress, Sampler};
+use crate::sequence::in_cube;
 use crate::{Bounds, Result, limits};
 
 /// The blocks that are sampled at a time.
@@ -65,7 +66,7 @@ pub(super) fn shadows(sampler: Sampler) -> Result<DVec3> {
     let length = lattice.pitch * (f64::from(BLOCK << level) / 32.0).max(1.0);
     let home = |line: usize| extent(lattice, cubes[line * cubes.len() / ESTIMATE_LINES], level);
     let ends = |line: usize| {
-        let middle = home(line).min + home(line).size() * crate::check::spread(line);
+        let middle = home(line).min + home(line).size() * in_cube(line);
         [-0.5, 0.5].map(|side| middle + DVec3::AXES[line % 3] * length * side)
     };
     let points: Vec<DVec3> = (0..ESTIMATE_LINES).flat_map(ends).collect();

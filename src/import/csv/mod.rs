@@ -5,9 +5,10 @@ mod table;
 
 use std::collections::HashMap;
 
-use super::reading::{Reading, listed, quoted};
+use super::reading::Reading;
 use super::stack::{self, Contour};
 use super::{Feature, Imported, Options};
+use crate::phrases::{counted, listed, quoted};
 use crate::{Error, Result, Ring, limits};
 use table::Table;
 
@@ -142,7 +143,7 @@ impl Layout {
                 (Some(first), &table.columns[1..], "contour,x,y,z")
             }
             _ => {
-                let columns = super::reading::counted(table.columns.len(), "column");
+                let columns = counted(table.columns.len(), "column");
                 let advice = "give it the header `x,y`, `contour,x,y` or `contour,x,y,z`";
                 let message = format!("cannot tell what a table of {columns} holds; {advice}");
                 return Err(Error::input(message).at_line(table.line(0)));

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::numbers::{Habits, Numeral};
-use crate::import::reading::{counted, quoted};
+use crate::phrases::{counted, quoted};
 use crate::{Error, Result, files, limits};
 
 /// How many rows are looked at to tell the layout.

@@ -2,9 +2,10 @@
 
 mod elements;
 
-use super::reading::{Reading, listed, quoted};
+use super::reading::Reading;
 use super::stack::{self, Contour};
 use super::{Imported, Options, Slab};
+use crate::phrases::{listed, quoted};
 use crate::{Error, Result, limits};
 pub(super) use elements::has_preamble;
 use elements::{Body, DataSet, Tag};

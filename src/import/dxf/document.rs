@@ -6,7 +6,7 @@ use glam::DVec3;
 
 use super::entities::{Entity, Piece, Shape, entity};
 use super::groups::{Group, Record};
-use crate::import::reading::quoted;
+use crate::phrases::quoted;
 use crate::{Error, Result, limits};
 
 /// Millimetres to the unit, by the value of `$INSUNITS`. A file with no unit is left as written.

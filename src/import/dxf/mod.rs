@@ -8,8 +8,9 @@ mod groups;
 use glam::{DAffine3, DVec3};
 
 use super::loops::{Loops, extent};
-use super::reading::{Reading, counted, listed, quoted};
+use super::reading::Reading;
 use super::{FLATNESS, Feature, Imported, Options};
+use crate::phrases::{counted, listed, quoted};
 use crate::{FillRule, Outline, Result, Ring, limits};
 use document::Document;
 use entities::{Entity, Insert, Piece, Shape};

@@ -4,7 +4,8 @@ use glam::DVec2;
 use usvg::Color;
 
 use super::paint::Part;
-use crate::import::reading::{Reading, counted};
+use crate::import::reading::Reading;
+use crate::phrases::counted;
 use crate::{FillRule, Outline, Result, Ring, limits};
 
 /// Work that grows with the square of the number of shapes, counted so that it can be refused.

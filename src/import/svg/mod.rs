@@ -16,8 +16,9 @@ use usvg::roxmltree::{self, Document, ParsingOptions};
 use usvg::{FontResolver, Group, ImageHrefResolver, Node, Resolvers};
 
 use super::loops::Loops;
-use super::reading::{Reading, counted, listed, quoted};
+use super::reading::Reading;
 use super::{FLATNESS, Feature, Imported, Options, fonts};
+use crate::phrases::{counted, listed, quoted};
 use crate::{Error, FillRule, Outline, Result, files, limits};
 use paint::{Painter, Part};
 

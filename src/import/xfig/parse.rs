@@ -2,7 +2,8 @@
 
 use glam::DVec2;
 
-use crate::import::reading::{Reading, quoted};
+use crate::import::reading::Reading;
+use crate::phrases::quoted;
 use crate::{Error, Result, limits};
 
 pub(super) struct Figure<'a> {

@@ -202,14 +202,3 @@ fn number(value: f64) -> Value {
 fn numbers(values: &[f64]) -> Value {
     values.iter().copied().map(number).collect()
 }
-
-/// The nearest multiple of `step`, with no more decimals than `step` has.
-pub(crate) fn rounded(value: f64, step: f64) -> f64 {
-    let decimals = (-step.log10() - 1e-9).ceil().clamp(0.0, 40.0) as usize;
-    format!("{:.decimals$}", (value / step).round() * step).parse().unwrap_or(value) + 0.0
-}
-
-/// The power of ten at or below a length.
-pub(crate) fn decade(length: f64) -> f64 {
-    10f64.powf(length.max(1e-30).log10().floor())
-}

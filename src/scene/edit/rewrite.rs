@@ -2,7 +2,8 @@
 
 use toml_edit::{Array, Value};
 
-use super::{Draft, decade, number, numbers, rounded};
+use super::{Draft, number, numbers};
+use crate::digits::{decade, rounded};
 use crate::limits::Limit;
 use crate::scene::{Built, Options};
 use crate::{Error, Result, Ring, View};

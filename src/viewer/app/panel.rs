@@ -4,8 +4,9 @@ use egui::{Align, Label, Layout, Rect, RichText, ScrollArea, Sense, Ui, UiBuilde
 use glam::DVec3;
 
 use super::{App, MAIN, PART};
+use crate::digits::{decade, rounded};
 use crate::scene::Built;
-use crate::scene::edit::{Dial, Draft, Scale, decade, rounded};
+use crate::scene::edit::{Dial, Draft, Scale};
 use crate::viewer::document::Document;
 use crate::viewer::pane::{Pane, is_flat};
 use crate::viewer::theme::{self, buttons, row, section};
