@@ -29,7 +29,6 @@
 
 mod back_end;
 pub mod basis;
-mod check;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
@@ -46,7 +45,6 @@ pub mod import;
 mod limits;
 mod model;
 mod outline;
-mod parametric;
 mod phrases;
 mod picture;
 pub mod reference;
@@ -56,9 +54,8 @@ mod sequence;
 pub mod viewer;
 
 pub use basis::Smoothing;
-pub use check::Deviation;
 pub use color::Color;
-pub use engine::{Backend, Engine};
+pub use engine::{Backend, Deviation, Engine};
 pub use error::{Error, ErrorKind, Result};
 pub use gpu::Adapter;
 pub use model::{

@@ -321,6 +321,20 @@ impl Field {
         }
     }
 
+    /// The least radius in a 2D field, as its transforms leave it.
+    pub(crate) fn least_radius(&self) -> Option<f64> {
+        match self.node() {
+            Node::Moved { inward, field, .. } => {
+                Some(field.least_radius()? / inward.x_axis.length().max(inward.y_axis.length()))
+            }
+            Node::Polygons { smoothing, .. } => Some(smoothing.radius()),
+            Node::Tensor { axes, .. } => {
+                axes.iter().map(|axis| axis.smoothing.radius()).reduce(f64::min)
+            }
+            other => other.children().iter().filter_map(Self::least_radius).reduce(f64::min),
+        }
+    }
+
     /// Whether the field is smoothed polygons and nothing else.
     pub(crate) fn is_outline(&self) -> bool {
         match self.node() {

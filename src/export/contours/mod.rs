@@ -69,7 +69,7 @@ impl Contours {
             return Err(Error::input("a solid has no outline; export it as a mesh"));
         }
         let bounds = field.support()?;
-        let (size, radius) = (bounds.longest(), least_radius(field));
+        let (size, radius) = (bounds.longest(), field.least_radius().unwrap_or(f64::INFINITY));
         let finest = 2.0 * size / limits::TOLERANCES_ACROSS.most as f64;
         let usual = (radius / TOLERANCES_TO_A_RADIUS).min(size / TOLERANCES_ACROSS).max(finest);
         let tolerance = limits::length("the tolerance", tolerance.unwrap_or(round_down(usual)))?;
@@ -126,17 +126,5 @@ fn basis(union: &Field, feature: &Feature) -> Result<Field> {
             basis(field, feature)?.moved(outward, Some(2))
         }
         _ => Err(Error::input("the shape is not a map")),
-    }
-}
-
-/// The least radius in a field, in the field's own units, or infinity if it has none.
-fn least_radius(field: &Field) -> f64 {
-    match field.node() {
-        Node::Moved { inward, field, .. } => {
-            least_radius(field) / inward.x_axis.length().max(inward.y_axis.length())
-        }
-        Node::Polygons { smoothing, .. } => smoothing.radius(),
-        Node::Tensor { axes, .. } => axes[0].smoothing.radius().min(axes[1].smoothing.radius()),
-        other => other.children().iter().map(least_radius).fold(f64::INFINITY, f64::min),
     }
 }

@@ -15,7 +15,7 @@ use std::sync::Arc;
 
 use glam::DAffine3;
 
-use super::{Bounds, Field, Node, Transform};
+use super::{Bounds, Field, Transform};
 use crate::basis::Row;
 use crate::{Color, Error, Result, limits};
 pub use curve::{Curve, CurvePoint};
@@ -96,7 +96,8 @@ impl Parameter {
         let [low, high] =
             [support.min[axis].max(self.domain[0]), support.max[axis].min(self.domain[1])];
         if low < high {
-            let steps = least_radius(region)
+            let steps = region
+                .least_radius()
                 .map_or(64.0, |radius| ((high - low) / radius).clamp(4.0, MOST));
             self.landmarks.extend(Self::even([low, high], false, steps as usize).landmarks);
         }
@@ -203,17 +204,6 @@ impl Map {
             && (self.company().zip(other.company())).all(|(a, b)| {
                 Arc::ptr_eq(&a.kind, &b.kind) && a.place == b.place && a.color == b.color
             })
-    }
-}
-
-/// The least radius of any outline in a region, as its transforms leave it.
-fn least_radius(region: &Field) -> Option<f64> {
-    match region.node() {
-        Node::Moved { inward, field, .. } => {
-            Some(least_radius(field)? / inward.x_axis.length().max(inward.y_axis.length()))
-        }
-        Node::Polygons { .. } | Node::Tensor { .. } => Some(region.smoothing()?.radius()),
-        other => other.children().iter().filter_map(least_radius).reduce(f64::min),
     }
 }
 

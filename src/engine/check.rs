@@ -97,6 +97,31 @@ impl Engine {
         ])
     }
 
+    /// Compares a curve or a surface with the reference, all over its domain.
+    #[cfg(feature = "cli")]
+    pub(crate) fn check_map(&self, map: &crate::model::Map) -> Result<Vec<Deviation>> {
+        use glam::DVec2;
+
+        use crate::reference::Reference;
+        use crate::sequence::in_square;
+
+        const PLACES: usize = 1000;
+        let [start, end] =
+            [0, 1].map(|end| DVec2::from(map.parameters.each_ref().map(|own| own.domain[end])));
+        let at: Vec<DVec2> =
+            (0..PLACES).map(|index| start + (end - start) * in_square(index)).collect();
+        let (found, exact) =
+            (map.evaluate(&self.evaluator(), &at)?, map.evaluate(&Reference::Plain, &at)?);
+        let size = map.boxed(exact.iter().map(|spot| spot.position)).longest().max(1.0);
+        let errors = found.iter().zip(&exact).map(|(a, b)| a.position.distance(b.position) / size);
+        Ok(vec![Deviation {
+            what: "position",
+            places: PLACES,
+            largest: errors.max_by(f64::total_cmp).unwrap_or(0.0),
+            promised: Some(if self.adapter().is_some() { 1e-5 } else { 1e-10 }),
+        }])
+    }
+
     /// Points all over the field, and more within a radius of where it crosses ½.
     fn probes(&self, field: &Field, count: usize, radius: f64) -> Result<Vec<[f64; 3]>> {
         let support = field.support()?;

@@ -1,0 +1,163 @@
+//! The one entry to both back ends: evaluate, sample and render.
+
+mod check;
+mod evaluator;
+mod parametric;
+mod pictures;
+
+use glam::{DAffine3, DVec3};
+
+use crate::back_end::BackEnd;
+use crate::cpu::Cpu;
+use crate::flatten::{Block, Cache, Patches, Program, Purpose, Recent};
+use crate::gpu::{Adapter, Gpu};
+use crate::picture::Faceted;
+use crate::{Error, Field, Grid, Result, Sample};
+pub use check::Deviation;
+
+/// The cells of a grid that are worked out and handed on at a time.
+const RUN_CELLS: usize = 1 << 20;
+
+/// Where the work is done.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Backend {
+    /// The best adapter, or the CPU if there is none.
+    #[default]
+    Auto,
+    /// The best adapter. It is an error if there is none.
+    Gpu,
+    /// All the CPU's cores.
+    Cpu,
+}
+
+/// Evaluates, samples and renders shapes.
+///
+/// An engine keeps the shaders that it has compiled, and the tables of its last few jobs. Keep one
+/// for as long as there is work: a new camera then builds no table, and new numbers no shader.
+pub struct Engine {
+    gpu: Option<Gpu>,
+    cache: Cache,
+    faceted: Faceted,
+    /// A 2D field, its height, and the solid that shows it as a height surface.
+    landscapes: Recent<(Field, Option<f64>, Field), 1>,
+}
+
+impl Engine {
+    /// Opens a back end.
+    pub fn new(backend: Backend) -> Result<Self> {
+        Ok(Self::on(match backend {
+            Backend::Auto => Gpu::best().ok(),
+            Backend::Gpu => Some(Gpu::best()?),
+            Backend::Cpu => None,
+        }))
+    }
+
+    /// Works on a device that the caller owns. It needs WebGPU's default limits and no features.
+    pub fn with_device(device: &wgpu::Device, queue: &wgpu::Queue) -> Result<Self> {
+        Ok(Self::on(Some(Gpu::new(device.clone(), queue.clone())?)))
+    }
+
+    fn on(gpu: Option<Gpu>) -> Self {
+        Self {
+            gpu,
+            cache: Cache::default(),
+            faceted: Default::default(),
+            landscapes: Recent::default(),
+        }
+    }
+
+    /// The adapter in use, or nothing on the CPU.
+    pub fn adapter(&self) -> Option<&Adapter> {
+        self.gpu.as_ref().map(|gpu| &gpu.adapter)
+    }
+
+    /// Exact values and gradients at listed points. A 2D field ignores z.
+    pub fn eval(&self, field: &Field, points: &[[f64; 3]]) -> Result<Vec<Sample>> {
+        if let Some(index) = points.iter().position(|point| !DVec3::from(*point).is_finite()) {
+            return Err(Error::input(format!(
+                "point {} is not finite: {:?}",
+                index + 1,
+                points[index]
+            )));
+        }
+        let mask = if field.dimension() == 2 { DVec3::ONE.with_z(0.0) } else { DVec3::ONE };
+        let points = points
+            .iter()
+            .map(|point| (DVec3::from(*point) * mask).map(|at| at.clamp(-1e100, 1e100)));
+        Ok(self.evaluator().jets(field, points)?.into_iter().map(Sample::from).collect())
+    }
+
+    /// The field at the centre of each cell, with x running fastest from the lowest corner.
+    pub fn sample(&self, field: &Field, grid: &Grid) -> Result<Vec<f32>> {
+        let mut values: Vec<f32> = Vec::new();
+        values
+            .try_reserve_exact(grid.cell_count())
+            .map_err(|error| Error::limit(format!("the grid does not fit in memory: {error}")))?;
+        self.sample_runs(field, grid, &mut values, |_| Ok(()))?;
+        Ok(values)
+    }
+
+    /// The same values, handed to `sink` a few megabytes at a time.
+    pub fn sample_into(
+        &self,
+        field: &Field,
+        grid: &Grid,
+        mut sink: impl FnMut(&[f32]) -> Result<()>,
+    ) -> Result<()> {
+        self.sample_runs(field, grid, &mut Vec::new(), |values| {
+            sink(values).map(|()| values.clear())
+        })
+    }
+
+    /// Adds one run of cells after another to `values`, and calls `after` each time.
+    fn sample_runs(
+        &self,
+        field: &Field,
+        grid: &Grid,
+        values: &mut Vec<f32>,
+        mut after: impl FnMut(&mut Vec<f32>) -> Result<()>,
+    ) -> Result<()> {
+        if grid.bounds.dimension() != field.dimension() {
+            let (own, other) = (field.dimension(), grid.bounds.dimension());
+            return Err(Error::input(format!("the field is {own}D, but the grid is {other}D")));
+        }
+        let area = grid.bounds.size().truncate().element_product();
+        let program =
+            self.program(field, Purpose::Samples { count: grid.cell_count() as f64, area });
+        program.prepare_ranges();
+        let frame = DAffine3::from_scale(DVec3::splat(program.unit)) * grid.centres(program.origin);
+        for run in Block::whole(grid.size).runs(RUN_CELLS) {
+            let start = values.len();
+            values.resize(start + run.len(), 0.0);
+            let patches = Patches::new(&program, &frame, run, &mut values[start..]);
+            if !patches.corners.is_empty() {
+                self.back_end().sample(&program, &patches, &mut values[start..])?;
+            }
+            after(values)?;
+        }
+        Ok(())
+    }
+
+    /// Lets go of the tables of earlier jobs. Compiled shaders stay.
+    pub fn clear_cache(&self) {
+        self.cache.clear();
+        self.faceted.clear();
+        self.landscapes.clear();
+        self.back_end().clear_cache();
+    }
+
+    pub(crate) fn back_end(&self) -> &dyn BackEnd {
+        self.gpu.as_ref().map_or(&Cpu, |gpu| gpu)
+    }
+
+    pub(crate) fn program<'a>(&self, field: &'a Field, purpose: Purpose) -> Program<'a> {
+        Program::new(field, purpose, self.back_end().edge_cost(), &self.cache)
+    }
+}
+
+impl std::fmt::Debug for Engine {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.debug_struct("Engine").field("adapter", &self.adapter()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,151 @@
+//! Pictures of any shape, on an engine's back end.
+
+use super::Engine;
+use crate::back_end::BackEnd;
+use crate::cpu::Cpu;
+use crate::flatten::Block;
+use crate::model::Map;
+use crate::picture::{Composition, DepthMap, Image, draw_curves, landscape, marks, plot_basis};
+use crate::{Camera, Error, Field, Result, Shape, Style, View};
+
+impl Engine {
+    /// A picture of a field or any other shape.
+    pub fn render(&self, shape: impl Into<Shape>, view: &View) -> Result<Image> {
+        self.compose(&shape.into(), view, |composition| {
+            let mut image = Image {
+                size: composition.size,
+                pixels: vec![[0; 4]; composition.size.iter().product()],
+            };
+            for block in composition.blocks() {
+                let pixels = match Self::drawn_in_doubles(composition, block)? {
+                    Some(pixels) => pixels,
+                    None => self.back_end().draw(&composition.picture, block)?,
+                };
+                for (place, row) in
+                    block.rows(composition.size[0]).zip(pixels.chunks_exact(block.size[0]))
+                {
+                    image.pixels[place].copy_from_slice(row);
+                }
+            }
+            marks::draw(&composition.marks, &mut image);
+            Ok(image)
+        })
+    }
+
+    /// Draws into a texture of this engine's device, with no read-back.
+    ///
+    /// The texture is `Rgba8Unorm` or its sRGB form, with `COPY_DST`, and sets the size. Legends and
+    /// control polygons are left out, since they are drawn on the CPU.
+    pub fn render_to_texture(
+        &self,
+        shape: impl Into<Shape>,
+        view: &View,
+        texture: &wgpu::Texture,
+    ) -> Result<()> {
+        let view = view.clone().size(texture.width(), texture.height());
+        self.compose(&shape.into(), &view, |composition| {
+            composition.blocks().try_for_each(|block| self.draw_into(composition, block, texture))
+        })
+    }
+
+    /// The depth and the normal that each pixel of a solid's picture sees.
+    pub fn depth(&self, shape: impl Into<Shape>, view: &View) -> Result<DepthMap> {
+        self.compose(&shape.into(), &view.clone().style(Style::Depth), |composition| {
+            let (count, unit) =
+                (composition.size.iter().product(), composition.picture.unit() as f32);
+            let mut map =
+                DepthMap { depths: vec![f32::INFINITY; count], normals: vec![[0.0; 3]; count] };
+            for block in composition.blocks() {
+                let hits = self.back_end().trace(&composition.picture, block)?;
+                for (pixel, hit) in block.rows(composition.size[0]).flatten().zip(hits) {
+                    if let Some((depth, normal)) = hit {
+                        (map.depths[pixel], map.normals[pixel]) = (depth / unit, normal.into());
+                    }
+                }
+            }
+            Ok(map)
+        })
+    }
+
+    /// The camera that a picture would use, with nothing left to choose. It keeps a series steady.
+    pub fn frame(&self, shape: impl Into<Shape>, view: &View) -> Result<Camera> {
+        self.compose(&shape.into(), view, |composition| Ok(composition.camera))
+    }
+
+    /// Sets a picture up, and lends it to `draw`.
+    pub(crate) fn compose<T>(
+        &self,
+        shape: &Shape,
+        view: &View,
+        draw: impl FnOnce(&Composition) -> Result<T>,
+    ) -> Result<T> {
+        view.check()?;
+        if let Some(style) = view.style.filter(|style| !style.suits(shape)) {
+            let suited: Vec<&str> = Style::NAMES
+                .iter()
+                .filter(|(_, other)| other.suits(shape))
+                .map(|(name, _)| *name)
+                .collect();
+            let (name, suited) = (style.name(), suited.join("`, `"));
+            return Err(Error::input(format!(
+                "the style `{name}` cannot show this shape; these can: `{suited}`"
+            )));
+        }
+        let field = match shape {
+            Shape::Field(field) => field,
+            Shape::Curve(curve) => return draw(&self.compose_map(&curve.0, view)?),
+            Shape::Surface(surface) => return draw(&self.compose_map(&surface.0, view)?),
+        };
+        let (field, view) = match view.style {
+            Some(Style::Height) => {
+                (&self.landscape(field, view.height)?, &view.clone().style(Style::Lit))
+            }
+            _ => (field, view),
+        };
+        draw(&Composition::new(field, view, self.back_end().edge_cost(), &self.cache)?)
+    }
+
+    /// Draws one block of a composition into a texture, and waits for it.
+    pub(crate) fn draw_into(
+        &self,
+        composition: &Composition,
+        block: Block,
+        texture: &wgpu::Texture,
+    ) -> Result<()> {
+        let gpu = self
+            .gpu
+            .as_ref()
+            .ok_or_else(|| Error::device("only an engine on a GPU can draw into a texture"))?;
+        let drawn = Self::drawn_in_doubles(composition, block)?;
+        gpu.draw_into(&composition.picture, drawn.as_deref(), block, texture)
+    }
+
+    fn landscape(&self, field: &Field, height: Option<f64>) -> Result<Field> {
+        let known =
+            match self.landscapes.find(|(flat, known, _)| flat.is(field) && *known == height) {
+                Some(known) => known,
+                None => self.landscapes.keep((
+                    field.clone(),
+                    height,
+                    landscape(field, height, &self.cache)?,
+                )),
+            };
+        Ok(known.2.clone())
+    }
+
+    fn compose_map(&self, map: &Map, view: &View) -> Result<Composition<'static>> {
+        match view.style {
+            Some(Style::Basis) => plot_basis(map, view),
+            _ if map.is_flat() => {
+                draw_curves(map, view, [&self.evaluator(), &self.exact_evaluator()])
+            }
+            _ => self.faceted.compose(map, view, &self.evaluator()),
+        }
+    }
+
+    /// Draws a block on the CPU, if the picture is too close for the GPU's `f32`.
+    fn drawn_in_doubles(composition: &Composition, block: Block) -> Result<Option<Vec<[u8; 4]>>> {
+        let picture = &composition.picture;
+        picture.needs_doubles().then(|| Cpu.draw(picture, block)).transpose()
+    }
+}
