@@ -41,6 +41,11 @@ pub fn ubp_coefficients(degree: u32, lambda: f64) -> Result<Vec<f64>> {
     Ok(raised(lambda).into_iter().map(|m| m.max(0.0)).collect())
 }
 
+/// The degree that has so many μ, or the nearest that there is.
+pub(crate) fn implied_degree(mu: &[f64]) -> u32 {
+    mu.len().clamp(4, MAX_DEGREE as usize + 2) as u32 - 2
+}
+
 fn checked_degree(degree: u32) -> Result<usize> {
     if (2..=MAX_DEGREE).contains(&degree) {
         Ok(degree as usize)

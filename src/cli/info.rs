@@ -5,7 +5,8 @@ use serde_json::{Map, Value, json};
 
 use super::input::Input;
 use super::print;
-use crate::model::{Lattice, Map as Parametric};
+use crate::basis::{Form, Row};
+use crate::model::{Lattice, Map as Parametric, Node};
 use crate::reference::Reference;
 use crate::{Field, Result};
 
@@ -48,7 +49,7 @@ fn describe_field(field: &Field, facts: &mut Map<String, Value>) {
     add("bounds", json!(field.bounds().map(|bounds| bounds.to_vec())));
     add("degree", json!(field.smoothing().map(|smoothing| smoothing.degree())));
     add("radius", json!(field.smoothing().map(|smoothing| smoothing.radius())));
-    if field.is_outline() {
+    if is_outline(field) {
         let polygons = field.control_polygons();
         add(
             "edges",
@@ -68,7 +69,7 @@ fn describe_parametric(map: &Parametric, facts: &mut Map<String, Value>) -> Resu
         if map.is_curve { fact(0) } else { json!([fact(0), fact(1)]) }
     };
     let row = |axis: usize| map.net().map(|net| &net.rows[axis]).or(map.row());
-    let smoothing = |axis: usize| row(axis).map_or((None, None), |row| row.degree_and_radius());
+    let smoothing = |axis: usize| row(axis).map_or((None, None), degree_and_radius);
     let bounds = match map.bounds() {
         Some(bounds) => bounds,
         None => map.boxed(Lattice::new(map, &Reference::Near, |size| size / 2000.0)?.positions()),
@@ -94,5 +95,24 @@ fn plain(value: &Value) -> String {
             items.iter().map(plain).collect::<Vec<String>>().join(separator)
         }
         other => other.as_f64().map_or(other.to_string(), |number| number.to_string()),
+    }
+}
+
+/// Whether the field is smoothed polygons and nothing else.
+fn is_outline(field: &Field) -> bool {
+    match field.node() {
+        Node::Moved { field, .. } | Node::Colored { field, .. } => is_outline(field),
+        other => matches!(other, Node::Polygons { .. }),
+    }
+}
+
+/// The degree, and PSP's radius at its first knot.
+fn degree_and_radius(row: &Row) -> (Option<u32>, Option<f64>) {
+    match &row.form {
+        Form::Steps(knots) => {
+            (Some(knots[1].smoothing.degree()), Some(knots[1].smoothing.radius()))
+        }
+        Form::Uniform { pieces, .. } => (Some(pieces.len() as u32 - 1), None),
+        Form::Cross(_) => (None, None),
     }
 }

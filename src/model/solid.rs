@@ -3,8 +3,8 @@
 use glam::{DAffine3, DMat3, DVec3};
 
 use super::transform::direction;
-use super::{Bounds, Extent, Field, Formula, Loft, Node, Operation, Path, Track};
-use crate::{Color, Error, Result, Smoothing};
+use super::{Bounds, Extent, Field, Formula, Loft, Node, Path, Track};
+use crate::{Error, Result, Smoothing};
 
 impl Field {
     /// C(x, y) B\[a,b\](z): the profile between two heights, with its rims rounded by `smoothing`.
@@ -58,21 +58,6 @@ impl Field {
             ..profile
         };
         Self::from_node(Node::Sweep { track, profile: self.clone() }, extent)
-    }
-
-    /// The solid under the graph z = `height` F(x, y), over the values from `lowest` to `highest`.
-    pub(crate) fn landscape(&self, height: f64, [lowest, highest]: [f64; 2]) -> Result<Self> {
-        let ground = self.support()?;
-        let ground = ground.padded(DVec3::splat(0.03 * ground.longest()));
-        let z = [
-            lowest * height - 0.015 * ground.longest(),
-            highest * height + 0.01 * ground.longest(),
-        ];
-        let bounds = ground.with_z(z);
-        let drop = Self::formula(&Formula::with_parameters("-z / h", &[("h", height)])?, None)?;
-        let parts = vec![self.clone(), drop.colored(Color::rgb(0xd8, 0xd4, 0xcc))?];
-        let graph = Node::Combine { operation: Operation::Sum, blend: 0.0, parts };
-        Self::from_node(graph, Extent::new(3, bounds, DVec3::ZERO))
     }
 
     /// The extent of a 2D field, marked as that of a solid to be.

@@ -1,60 +1,12 @@
-//! The path of a sweep, as a chain of circular arcs.
+//! A profile's way along a chain of circular arcs, on which it keeps its shape exactly.
 //!
-//! On an arc the nearest point and the rotation-minimising frame have closed forms, so the profile
-//! keeps its shape exactly. Each arc owns the wedge of space between the planes at its ends.
+//! Each arc owns the wedge of space between the planes at its ends.
 
-use glam::{DMat3, DQuat, DVec2, DVec3, DVec4};
+use glam::{DVec2, DVec3, DVec4};
 
-use super::{Bounds, Jet};
+use super::arc::Arc;
+use super::{Bounds, Jet, Path};
 use crate::{Error, Result, Smoothing, limits};
-
-/// A smooth path through points in space, with what happens to a profile along it.
-///
-/// Points on a line give that line and points on a circle that circle. At the start, the profile's
-/// y points as nearly up as it can.
-#[derive(Clone, Debug)]
-pub struct Path {
-    points: Vec<[f64; 3]>,
-    closed: bool,
-    twist: f64,
-    taper: f64,
-}
-
-impl Path {
-    /// An open path through the points.
-    pub fn through(points: Vec<[f64; 3]>) -> Self {
-        Self { points, closed: false, twist: 0.0, taper: 1.0 }
-    }
-
-    /// Joins the last point to the first.
-    pub fn closed(self, closed: bool) -> Self {
-        Self { closed, ..self }
-    }
-
-    /// Turns the profile by this many degrees over the whole length.
-    pub fn twist(self, degrees: f64) -> Self {
-        Self { twist: degrees, ..self }
-    }
-
-    /// Scales the profile evenly from 1 at the start to this at the end.
-    pub fn taper(self, scale: f64) -> Self {
-        Self { taper: scale, ..self }
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Arc {
-    pub start: DVec3,
-    /// The tangent at the start, the direction of the centre, and the axis.
-    pub frame: DMat3,
-    /// Never quite 0, so that a line is no special case.
-    pub curvature: f64,
-    pub length: f64,
-    /// The length of the path before it.
-    pub offset: f64,
-    /// The angle from the direction of the centre to the profile's x, before any twist.
-    pub roll: f64,
-}
 
 /// A ball round all that a run of arcs sweeps. Those round its two halves follow it in the list.
 #[derive(Clone, Copy, Debug)]
@@ -86,59 +38,6 @@ pub(crate) struct Track {
     pub slack: f64,
 }
 
-impl Arc {
-    fn new(start: DVec3, tangent: DVec3, end: DVec3) -> Self {
-        let chord = end - start;
-        let aside = chord.reject_from_normalized(tangent);
-        let straight = aside.length() < 1e-9 * chord.length();
-        let inward = if straight { tangent.any_orthonormal_vector() } else { aside.normalize() };
-        let inward = inward.reject_from_normalized(tangent).normalize();
-        let (curvature, length) = if straight {
-            (1e-12 / chord.length(), chord.length())
-        } else {
-            let curvature = 2.0 * aside.length() / chord.length_squared();
-            (curvature, 2.0 * aside.length().atan2(chord.dot(tangent)) / curvature)
-        };
-        let frame = DMat3::from_cols(tangent, inward, tangent.cross(inward));
-        Self { start, frame, curvature, length, offset: 0.0, roll: 0.0 }
-    }
-
-    /// The point this far along, and the turn that carries the frame there.
-    pub fn at(&self, along: f64) -> (DVec3, DQuat) {
-        let angle = along * self.curvature;
-        let local =
-            DVec3::new(angle.sin(), 2.0 * (angle / 2.0).sin().powi(2), 0.0) / self.curvature;
-        (self.start + self.frame * local, DQuat::from_axis_angle(self.frame.z_axis, angle))
-    }
-
-    /// How far along `normal` a disc of radius `reach` can get as it is carried along.
-    fn extent_along(&self, normal: DVec3, reach: f64) -> f64 {
-        let at = |quarter: u8| {
-            let (point, turn) = self.at(self.length * f64::from(quarter) / 4.0);
-            normal.dot(point) + reach * normal.cross(turn * self.frame.x_axis).length()
-        };
-        // Not a fold with `f64::max`: at full optimisation, Rust 1.95 drops this one's last item.
-        let farthest = (0..5).map(at).max_by(f64::total_cmp).unwrap_or_default();
-        farthest + (1.0 + self.curvature * reach) * self.length / 8.0
-    }
-
-    /// A point's distance along the arc, towards its centre and along its axis.
-    #[inline]
-    pub fn locate(&self, point: DVec3) -> [Jet; 3] {
-        let local = self.frame.transpose() * (point - self.start);
-        let bent = DVec2::new(1.0 - self.curvature * local.y, self.curvature * local.x);
-        let nearness = bent.length().max(1e-9);
-        let inward =
-            (2.0 * local.y - self.curvature * local.truncate().length_squared()) / (1.0 + nearness);
-        let turn = bent / nearness;
-        [
-            Jet::new(bent.to_angle() / self.curvature, self.frame * turn.extend(0.0) / nearness),
-            Jet::new(inward, self.frame * turn.perp().extend(0.0)),
-            Jet::new(local.z, self.frame.z_axis),
-        ]
-    }
-}
-
 impl Track {
     /// Fits arcs to a path, for a profile that reaches `reach` from its origin.
     pub fn new(path: &Path, reach: f64, smoothing: Smoothing) -> Result<Self> {
@@ -146,7 +45,7 @@ impl Track {
         if path.closed && taper != 1.0 {
             return Err(Error::input("a closed path cannot taper: its ends would not meet"));
         }
-        let mut arcs = biarcs(&distinct_points(path)?, path.closed)?;
+        let mut arcs = path.arcs()?;
         let length: f64 = arcs.iter().map(|arc| arc.length).sum();
         let (first, last, radius) = (arcs[0], arcs[arcs.len() - 1], smoothing.radius());
         let (end, turn) = last.at(last.length);
@@ -285,59 +184,4 @@ impl Track {
                 .map(|at| point + turn * (arc.frame * DVec3::new(0.0, at.x, at.y)))
         }))
     }
-}
-
-fn distinct_points(path: &Path) -> Result<Vec<DVec3>> {
-    limits::PATH_POINTS.check(path.points.len())?;
-    path.points.iter().flatten().try_for_each(|value| limits::coordinate(*value).map(drop))?;
-    let mut points: Vec<DVec3> = path.points.iter().copied().map(DVec3::from).collect();
-    let near = 1e-7 * Bounds::around(points.iter().copied()).longest();
-    points.dedup_by(|a, b| a.distance(*b) <= near);
-    if path.closed && points.len() > 1 && points[0].distance(points[points.len() - 1]) <= near {
-        points.pop();
-    }
-    let fewest = if path.closed { 3 } else { 2 };
-    if points.len() < fewest {
-        return Err(Error::input(format!("the path needs at least {fewest} different points")));
-    }
-    Ok(points)
-}
-
-/// Two arcs between each pair of points, tangent to the circle through a point and its neighbours.
-fn biarcs(points: &[DVec3], closed: bool) -> Result<Vec<Arc>> {
-    let count = points.len();
-    let chord = |i: usize| points[(i + 1) % count] - points[i % count];
-    let mut tangents: Vec<DVec3> = (0..count)
-        .map(|i| (chord(i + count - 1), chord(i)))
-        .map(|(a, b)| (a * b.length_squared() + b * a.length_squared()).normalize_or_zero())
-        .collect();
-    if !closed {
-        for (end, next, chord) in [(0, 1, chord(0)), (count - 1, count - 2, chord(count - 2))] {
-            let chord = chord.normalize();
-            tangents[end] = if count == 2 { chord } else { -tangents[next].reflect(chord) };
-        }
-    }
-    let mut arcs: Vec<Arc> = Vec::new();
-    for i in 0..if closed { count } else { count - 1 } {
-        let (start, end) = (points[i], points[(i + 1) % count]);
-        let (out, into, chord) = (tangents[i], tangents[(i + 1) % count], chord(i));
-        if out.dot(chord).min(into.dot(chord)) <= -0.9 * chord.length()
-            || out.length() * into.length() < 0.5
-        {
-            return Err(Error::input(format!(
-                "the path doubles back on itself after point {}",
-                i + 1
-            )));
-        }
-        let (lean, bend) = (chord.dot(out + into), 2.0 * (1.0 - out.dot(into)).max(0.0));
-        let handle =
-            chord.length_squared() / (lean + (lean * lean + bend * chord.length_squared()).sqrt());
-        let (near, far) = (start + out * handle, end - into * handle);
-        let joint = near.midpoint(far);
-        arcs.extend([Arc::new(start, out, joint), Arc::new(joint, (far - near).normalize(), end)]);
-    }
-    if arcs.iter().any(|arc| !(arc.length.is_finite() && arc.frame.is_finite())) {
-        return Err(Error::input("the path doubles back on itself"));
-    }
-    Ok(arcs)
 }

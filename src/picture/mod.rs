@@ -3,6 +3,7 @@
 mod curve;
 mod flat;
 mod image;
+mod landscape;
 pub(crate) mod marks;
 mod solid;
 mod surface;
@@ -10,6 +11,7 @@ mod surface;
 pub(crate) use curve::{draw_curves, plot_basis};
 pub(crate) use flat::{Plane, default_style};
 pub use image::{DepthMap, Image};
+pub(crate) use landscape::landscape;
 pub(crate) use solid::{Extents, set_stage};
 pub(crate) use surface::Faceted;
 
@@ -95,12 +97,4 @@ fn background(view: &View, default: Color, convert: fn(Color) -> Vec3) -> Vec4 {
     } else {
         convert(view.background.unwrap_or(default)).extend(1.0)
     }
-}
-
-/// The solid that [`Style::Height`](crate::Style::Height) shows for a 2D field.
-pub(crate) fn landscape(field: &Field, height: Option<f64>, cache: &Cache) -> Result<Field> {
-    let values = flat::value_range(field, cache)?;
-    let size = field.support()?.longest();
-    let height = height.unwrap_or(0.14 * size / (values.high - values.low));
-    field.landscape(height, [values.low, values.high])
 }

@@ -2,7 +2,9 @@
 
 use super::builder::{read_degree, read_radius};
 use super::entry::Entry;
-use crate::basis::{Basis, Spline, checked_coefficients, checked_shape, ubp_coefficients};
+use crate::basis::{
+    Basis, Spline, checked_coefficients, checked_shape, implied_degree, ubp_coefficients,
+};
 use crate::{Result, limits};
 
 /// Finds a key's entry. For a surface, it is that of one parameter.
@@ -73,7 +75,7 @@ pub(super) fn read_basis(shape: &Entry, keys: Keys, default_degree: u32) -> Resu
         _ => {
             let entry = keys("mu")?.map_or_else(|| shape.need("mu"), Ok)?;
             let mu = entry.numbers()?;
-            let degree = own.unwrap_or(mu.len().clamp(4, 10) as u32 - 2);
+            let degree = own.unwrap_or(implied_degree(&mu));
             entry.check(checked_coefficients(degree, &mu))?;
             (Basis::Gubp(mu), degree)
         }

@@ -1,0 +1,123 @@
+//! Checking a spline's settings, and laying its functions out as a row of bands.
+
+use super::gubp::{checked_coefficients, gubp_terms, implied_degree, piece, ubp_coefficients};
+use super::row::{Band, Form, Knot, Row};
+use super::{Basis, Psp, Smoothing, Spline, checked_degree, checked_shape};
+use crate::{Error, Result, limits};
+
+impl Spline {
+    /// The basis functions for `count` points.
+    pub fn row(&self, count: usize) -> Result<Row> {
+        limits::CONTROL_POINTS.check(count)?;
+        if count == 0 {
+            return Err(Error::input("a spline needs points"));
+        }
+        if self.basis != Basis::Psp && (self.weights.is_some() || self.radii.is_some()) {
+            return Err(Error::input("only the PSP basis has weights and a radius"));
+        }
+        let degree = self.degree.unwrap_or(Smoothing::DEFAULT_DEGREE);
+        let uniform = |terms: Vec<(f64, Vec<f64>)>, degree: u32| {
+            let pieces = (0..=degree).rev().map(|cell| piece(&terms, cell.into())).collect();
+            Form::Uniform { terms, pieces }
+        };
+        let form = match &self.basis {
+            Basis::Psp => {
+                let weights = self.checked_weights(count)?;
+                let mean = weights.iter().sum::<f64>() / count as f64;
+                return self.steps(&weights, |_| f64::from(degree) / 2.0 * mean);
+            }
+            Basis::BSpline => uniform(
+                vec![(1.0, (0..checked_degree(degree)? + 2).map(f64::from).collect())],
+                degree,
+            ),
+            Basis::Ubp(lambda) => uniform(gubp_terms(&ubp_coefficients(degree, *lambda)?), degree),
+            Basis::Gubp(mu) => {
+                let degree = self.degree.unwrap_or(implied_degree(mu));
+                uniform(gubp_terms(&checked_coefficients(degree, mu)?), degree)
+            }
+            Basis::XSpline(shapes) => {
+                let shapes = one_or_each(shapes, count, "shape", "points")?;
+                let own =
+                    |s: f64| Ok(checked_shape(s)? + s.min(0.0) * f64::from(self.doubles_tension));
+                Form::Cross(shapes.into_iter().map(own).collect::<Result<_>>()?)
+            }
+        };
+        let (order, last) = (form.order() as isize, count as isize - 1);
+        // Repeated ends bring an open curve to its end points, this far beyond their centres.
+        let beyond = if matches!(form, Form::Cross(_)) { 0.0 } else { order as f64 / 2.0 - 1.0 };
+        let domain =
+            if self.closed { [0.0, count as f64] } else { [0.0 - beyond, last as f64 + beyond] };
+        let owner = |i: isize| if self.closed { i.rem_euclid(last + 1) } else { i.clamp(0, last) };
+        let bands = (-order..=last + order).map(|i| Band { owner: owner(i) as usize, shift: 0.0 });
+        Ok(Row { count, closed: self.closed, domain, bands: bands.collect(), form })
+    }
+
+    pub(crate) fn checked_weights(&self, count: usize) -> Result<Vec<f64>> {
+        if self.basis != Basis::Psp {
+            return Err(Error::input("this kind of curve needs the PSP basis"));
+        }
+        let weights =
+            one_or_each(self.weights.as_deref().unwrap_or(&[1.0]), count, "weight", "points")?;
+        weights.into_iter().map(|weight| limits::length("a weight", weight)).collect()
+    }
+
+    /// The PSP basis on intervals of these lengths. `radius` is the default after each interval.
+    pub(crate) fn steps(&self, lengths: &[f64], radius: impl Fn(usize) -> f64) -> Result<Row> {
+        let (count, degree) = (lengths.len(), self.degree.unwrap_or(Smoothing::DEFAULT_DEGREE));
+        let joins = count - usize::from(!self.closed);
+        let radii = match &self.radii {
+            Some(radii) => one_or_each(radii, joins, "radius", "knots between intervals")?,
+            None => (0..joins).map(radius).collect(),
+        };
+        let ends = running_sums(lengths);
+        let period = limits::coordinate(ends[count])?;
+        let knot = |(i, radius): (usize, &f64)| {
+            Ok(Knot { at: ends[i + 1], smoothing: Smoothing::new(degree, *radius)? })
+        };
+        let inner: Vec<Knot> = radii.iter().enumerate().map(knot).collect::<Result<_>>()?;
+        for i in usize::from(!self.closed)..joins {
+            let before = radii[(i + joins - 1) % joins];
+            Psp::with_radii([ends[i], ends[i + 1]], degree, [before, radii[i]])?;
+        }
+        let (domain, knots, bands): ([f64; 2], Vec<Knot>, Vec<Band>) = if self.closed {
+            let turns = radii.iter().copied().fold(0.0, f64::max) / period;
+            limits::OVERLAP.check((2.0 * turns.floor() * count as f64) as u64)?;
+            let shifts = || (-2 - turns as i64..=1 + turns as i64).map(|turn| turn as f64 * period);
+            let knots = shifts().flat_map(|shift| {
+                inner.iter().map(move |knot| Knot { at: knot.at + shift, ..*knot })
+            });
+            let bands =
+                shifts().flat_map(|shift| (0..count).map(move |owner| Band { owner, shift }));
+            ([0.0, period], knots.collect(), bands.skip(1).collect())
+        } else {
+            let start = inner.first().map_or(0.0, |knot| knot.span()[0].min(0.0));
+            let end = inner.last().map_or(period, |knot| knot.span()[1].max(period));
+            // Steps well outside the domain stand for end intervals without end.
+            let (smoothing, far) = (Smoothing::new(degree, period)?, 4.0 * (end - start));
+            let [before, after] = [start - far, end + far].map(|at| vec![Knot { at, smoothing }]);
+            let bands = (0..count).map(|owner| Band { owner, shift: 0.0 });
+            ([start, end], [before, inner, after].concat(), bands.collect())
+        };
+        let row = Row { count, closed: self.closed, domain, bands, form: Form::Steps(knots) };
+        limits::OVERLAP.check(row.overlap())?;
+        Ok(row)
+    }
+}
+
+/// Zero, and then the sum up to and including each length.
+pub(crate) fn running_sums(lengths: &[f64]) -> Vec<f64> {
+    let mut sums = vec![0.0];
+    lengths.iter().for_each(|length| sums.push(sums[sums.len() - 1] + length));
+    sums
+}
+
+fn one_or_each(values: &[f64], count: usize, name: &str, things: &str) -> Result<Vec<f64>> {
+    match values {
+        [one] => Ok(vec![*one; count]),
+        _ if values.len() == count => Ok(values.to_vec()),
+        _ => Err(Error::input(format!(
+            "expected one {name} for all or one for each of the {count} {things}, not {}",
+            values.len()
+        ))),
+    }
+}

@@ -1,0 +1,72 @@
+//! A circular arc in space, on which the nearest point and the rotation-minimising frame have
+//! closed forms.
+
+use super::Jet;
+use glam::{DMat3, DQuat, DVec2, DVec3};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Arc {
+    pub start: DVec3,
+    /// The tangent at the start, the direction of the centre, and the axis.
+    pub frame: DMat3,
+    /// Never quite 0, so that a line is no special case.
+    pub curvature: f64,
+    pub length: f64,
+    /// The length of the path before it.
+    pub offset: f64,
+    /// The angle from the direction of the centre to the profile's x, before any twist.
+    pub roll: f64,
+}
+
+impl Arc {
+    pub(super) fn new(start: DVec3, tangent: DVec3, end: DVec3) -> Self {
+        let chord = end - start;
+        let aside = chord.reject_from_normalized(tangent);
+        let straight = aside.length() < 1e-9 * chord.length();
+        let inward = if straight { tangent.any_orthonormal_vector() } else { aside.normalize() };
+        let inward = inward.reject_from_normalized(tangent).normalize();
+        let (curvature, length) = if straight {
+            (1e-12 / chord.length(), chord.length())
+        } else {
+            let curvature = 2.0 * aside.length() / chord.length_squared();
+            (curvature, 2.0 * aside.length().atan2(chord.dot(tangent)) / curvature)
+        };
+        let frame = DMat3::from_cols(tangent, inward, tangent.cross(inward));
+        Self { start, frame, curvature, length, offset: 0.0, roll: 0.0 }
+    }
+
+    /// The point this far along, and the turn that carries the frame there.
+    pub fn at(&self, along: f64) -> (DVec3, DQuat) {
+        let angle = along * self.curvature;
+        let local =
+            DVec3::new(angle.sin(), 2.0 * (angle / 2.0).sin().powi(2), 0.0) / self.curvature;
+        (self.start + self.frame * local, DQuat::from_axis_angle(self.frame.z_axis, angle))
+    }
+
+    /// How far along `normal` a disc of radius `reach` can get as it is carried along.
+    pub(super) fn extent_along(&self, normal: DVec3, reach: f64) -> f64 {
+        let at = |quarter: u8| {
+            let (point, turn) = self.at(self.length * f64::from(quarter) / 4.0);
+            normal.dot(point) + reach * normal.cross(turn * self.frame.x_axis).length()
+        };
+        // Not a fold with `f64::max`: at full optimisation, Rust 1.95 drops this one's last item.
+        let farthest = (0..5).map(at).max_by(f64::total_cmp).unwrap_or_default();
+        farthest + (1.0 + self.curvature * reach) * self.length / 8.0
+    }
+
+    /// A point's distance along the arc, towards its centre and along its axis.
+    #[inline]
+    pub fn locate(&self, point: DVec3) -> [Jet; 3] {
+        let local = self.frame.transpose() * (point - self.start);
+        let bent = DVec2::new(1.0 - self.curvature * local.y, self.curvature * local.x);
+        let nearness = bent.length().max(1e-9);
+        let inward =
+            (2.0 * local.y - self.curvature * local.truncate().length_squared()) / (1.0 + nearness);
+        let turn = bent / nearness;
+        [
+            Jet::new(bent.to_angle() / self.curvature, self.frame * turn.extend(0.0) / nearness),
+            Jet::new(inward, self.frame * turn.perp().extend(0.0)),
+            Jet::new(local.z, self.frame.z_axis),
+        ]
+    }
+}

@@ -1,0 +1,87 @@
+//! What can be read off a field's tree without evaluating it.
+
+use super::{Cell, Field, Node, Operation};
+use crate::{Outline, Smoothing};
+use glam::{DAffine2, DMat2, DVec2, DVec3};
+
+impl Field {
+    /// The smoothing of the outermost part that has one.
+    pub fn smoothing(&self) -> Option<Smoothing> {
+        match self.node() {
+            Node::Polygons { smoothing, .. } => Some(*smoothing),
+            Node::Tensor { axes, .. } => Some(axes[0].smoothing),
+            Node::Loft { axis, .. } => Some(axis.smoothing),
+            other => other.children().iter().find_map(Self::smoothing),
+        }
+    }
+
+    /// Whether the field is sure to stay within [0, 1].
+    pub(crate) fn is_unit(&self) -> bool {
+        let unit = |value: &f64| (0.0..=1.0).contains(value);
+        match self.node() {
+            Node::Constant(value) => unit(value),
+            Node::Polygons { cells, .. } => cells.iter().all(|cell| unit(&cell.value)),
+            Node::Tensor { values, .. } => values.iter().all(unit),
+            Node::Formula(_) | Node::Combine { operation: Operation::Sum, .. } => false,
+            Node::Loft { axis, .. } if !axis.is_partition || axis.backslide > 0.0 => false,
+            other => other.children().iter().all(Self::is_unit),
+        }
+    }
+
+    /// The least radius in a 2D field, as its transforms leave it.
+    pub(crate) fn least_radius(&self) -> Option<f64> {
+        match self.node() {
+            Node::Moved { inward, field, .. } => {
+                Some(field.least_radius()? / inward.x_axis.length().max(inward.y_axis.length()))
+            }
+            Node::Polygons { smoothing, .. } => Some(smoothing.radius()),
+            Node::Tensor { axes, .. } => {
+                axes.iter().map(|axis| axis.smoothing.radius()).reduce(f64::min)
+            }
+            other => other.children().iter().filter_map(Self::least_radius).reduce(f64::min),
+        }
+    }
+
+    /// The control polygons of a 2D field, each with the transform that puts it in place.
+    pub(crate) fn control_polygons(&self) -> Vec<(Outline, DAffine2)> {
+        match self.node() {
+            Node::Polygons { cells, .. } => {
+                cells.iter().map(|cell| (cell.outline.clone(), DAffine2::IDENTITY)).collect()
+            }
+            Node::Moved { origin, inward, field } => {
+                let outward = planar(*origin, *inward);
+                let placed = |(outline, inner)| (outline, outward * inner);
+                field.control_polygons().into_iter().map(placed).collect()
+            }
+            _ if self.dimension() == 3 => Vec::new(),
+            other => other.children().iter().flat_map(Self::control_polygons).collect(),
+        }
+    }
+
+    /// The outline in place, with its smoothing and colour, if the field is one smoothed polygon.
+    pub(crate) fn as_polygon(&self) -> Option<(Cell, Smoothing)> {
+        match self.node() {
+            Node::Polygons { cells, smoothing } if cells.len() == 1 && cells[0].value == 1.0 => {
+                Some((cells[0].clone(), *smoothing))
+            }
+            Node::Colored { color, field } => {
+                let (cell, smoothing) = field.as_polygon()?;
+                Some((Cell { color: cell.color.or(Some(*color)), ..cell }, smoothing))
+            }
+            Node::Moved { origin, inward, field } => {
+                let (cell, smoothing) = field.as_polygon()?;
+                let outward = planar(*origin, *inward);
+                let radius = smoothing.radius() * outward.matrix2.determinant().abs().sqrt();
+                let cell = Cell { outline: cell.outline.transformed(outward).ok()?, ..cell };
+                Some((cell, Smoothing::new(smoothing.degree(), radius).ok()?))
+            }
+            _ => None,
+        }
+    }
+}
+
+/// The outward transform of a move within the plane.
+fn planar(origin: DVec3, inward: glam::DMat3) -> DAffine2 {
+    let inward = DMat2::from_cols(inward.x_axis.truncate(), inward.y_axis.truncate());
+    DAffine2::from_mat2_translation(inward.inverse(), DVec2::new(origin.x, origin.y))
+}

@@ -1,0 +1,24 @@
+//! A 2D field as a height surface.
+
+use glam::DVec3;
+
+use super::flat::value_range;
+use crate::flatten::Cache;
+use crate::model::{Extent, Node};
+use crate::{Color, Field, Formula, Operation, Result};
+
+/// The solid under the graph z = `height` F(x, y), which [`Style::Height`](crate::Style::Height) shows.
+pub(crate) fn landscape(field: &Field, height: Option<f64>, cache: &Cache) -> Result<Field> {
+    let (values, ground) = (value_range(field, cache)?, field.support()?);
+    let height = height.unwrap_or(0.14 * ground.longest() / (values.high - values.low));
+    let ground = ground.padded(DVec3::splat(0.03 * ground.longest()));
+    let z = [
+        values.low * height - 0.015 * ground.longest(),
+        values.high * height + 0.01 * ground.longest(),
+    ];
+    let bounds = ground.with_z(z);
+    let drop = Field::formula(&Formula::with_parameters("-z / h", &[("h", height)])?, None)?;
+    let parts = vec![field.clone(), drop.colored(Color::rgb(0xd8, 0xd4, 0xcc))?];
+    let graph = Node::Combine { operation: Operation::Sum, blend: 0.0, parts };
+    Field::from_node(graph, Extent::new(3, bounds, DVec3::ZERO))
+}
