@@ -164,3 +164,9 @@ impl From<std::io::Error> for Error {
         Self::new(ErrorKind::Io, error)
     }
 }
+
+/// The byte at which a line of `text` starts, plus so many characters. Lines count from 1.
+pub(crate) fn offset_of(text: &str, line: usize, characters: usize) -> usize {
+    let start: usize = text.split_inclusive('\n').take(line - 1).map(str::len).sum();
+    start + text[start..].chars().take(characters).map(char::len_utf8).sum::<usize>()
+}

@@ -6,7 +6,7 @@ use clap::Args;
 
 use super::input::Input;
 use super::print;
-use crate::import::csv::number_rows;
+use crate::import::csv::rows::number_rows;
 use crate::{Curve, Error, Field, Result, Shape, Surface, files};
 
 /// Print a shape's values at listed points, as CSV

@@ -5,7 +5,9 @@ use rayon::prelude::*;
 use serde_json::Value;
 
 use super::reading::Reading;
+use super::rings::polygon;
 use super::{Feature, Imported, Options};
+use crate::error::offset_of;
 use crate::{Error, Outline, Result, Ring, files, limits};
 
 /// The properties that may name a feature, in any letter case, the likeliest first.
@@ -73,7 +75,8 @@ fn placed(error: &serde_json::Error, text: &str) -> Error {
     let Some((cause, _)) = message.rsplit_once(" at line ").filter(|_| error.line() > 0) else {
         return Error::input(format!("not valid GeoJSON: {message}"));
     };
-    let line: usize = text.split_inclusive('\n').take(error.line() - 1).map(str::len).sum();
+    // serde_json counts columns in bytes.
+    let line = offset_of(text, error.line(), 0);
     let cause = if error.is_eof() { "the file ends too soon" } else { cause };
     Error::input(format!("not valid GeoJSON: {cause}"))
         .at_offset(text, line + error.column().saturating_sub(1))
@@ -121,7 +124,7 @@ fn region(polygons: &[PolygonType]) -> Result<Outline> {
     };
     let part = |rings: &PolygonType| {
         let rings = rings.iter().map(|ring| ring.iter().map(point).collect());
-        super::loops::polygon(&rings.collect::<Result<Vec<Ring>>>()?)
+        polygon(&rings.collect::<Result<Vec<Ring>>>()?)
     };
     Outline::union(&polygons.par_iter().map(part).collect::<Result<Vec<_>>>()?)
 }

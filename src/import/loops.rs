@@ -7,10 +7,11 @@ use std::collections::{HashMap, HashSet};
 
 use glam::DVec2;
 
+use super::rings::extent;
+use crate::Ring;
 use crate::digits::rounded;
 use crate::outline::signed_area;
 use crate::phrases::{counted, listed};
-use crate::{Outline, Result, Ring};
 
 /// Ends this near, as a share of the drawing's size, are the same point.
 const SAME_POINT: f64 = 1e-7;
@@ -61,23 +62,6 @@ impl Loops {
             format!("left out lines that close no loop, with {count} at {}", listed(places))
         })
     }
-}
-
-/// The first ring minus the others.
-pub(super) fn polygon(rings: &[Ring]) -> Result<Outline> {
-    match rings {
-        [] => Outline::union([]),
-        [exterior, holes @ ..] => Outline::polygon(exterior, holes),
-    }
-}
-
-/// The longer side of the box round `points`.
-pub(super) fn extent<'a>(points: impl IntoIterator<Item = &'a [f64; 2]>) -> f64 {
-    let (low, high) = (points.into_iter().copied().map(DVec2::from))
-        .fold((DVec2::INFINITY, DVec2::NEG_INFINITY), |(low, high), point| {
-            (low.min(point), high.max(point))
-        });
-    (high - low).max_element().max(0.0)
 }
 
 fn last(piece: &Ring) -> DVec2 {

@@ -7,6 +7,7 @@ mod fonts;
 mod geojson;
 mod loops;
 mod reading;
+mod rings;
 mod stack;
 mod svg;
 mod text;

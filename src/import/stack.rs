@@ -27,8 +27,8 @@ pub(super) fn height_tolerance(heights: impl Iterator<Item = f64>) -> f64 {
 
 /// The region of `rings`, where one inside another is a hole. A ring that crosses itself is filled.
 pub(super) fn nested<'a>(rings: impl IntoIterator<Item = &'a Ring>) -> Result<Outline> {
-    let fill = |ring| Outline::from_rings(std::slice::from_ref(ring), FillRule::NonZero);
-    let mut regions = rings.into_iter().map(fill).collect::<Result<Vec<_>>>()?;
+    let mut regions =
+        rings.into_iter().map(|ring| Outline::filled(ring)).collect::<Result<Vec<_>>>()?;
     if regions.len() == 1 {
         return Ok(regions.remove(0));
     }

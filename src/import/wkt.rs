@@ -1,7 +1,7 @@
 //! Well-known text: one geometry or several, with or without Z, M and an `SRID=…;` prefix.
 
 use super::reading::Reading;
-use super::{Feature, Imported, Options, loops};
+use super::{Feature, Imported, Options, rings};
 use crate::phrases::{quoted, suggest};
 use crate::{Error, Outline, Result, Ring, files, limits};
 
@@ -147,7 +147,7 @@ impl Parser<'_> {
             rings.push(ring);
             Ok(())
         })?;
-        let polygon = loops::polygon(&rings)?;
+        let polygon = rings::polygon(&rings)?;
         if polygon.is_empty() {
             self.reading.skip("empty polygon");
         }

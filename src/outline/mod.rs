@@ -74,9 +74,9 @@ impl Outline {
 
     /// An exterior minus its holes, whichever way each of them runs.
     pub fn polygon(exterior: &[[f64; 2]], holes: &[Ring]) -> Result<Self> {
-        let filled = |ring: &[[f64; 2]]| Self::from_rings(&[ring.to_vec()], FillRule::NonZero);
-        let holes: Vec<Self> = holes.iter().map(|hole| filled(hole)).collect::<Result<_>>()?;
-        Ok(filled(exterior)?.difference(&Self::union(&holes)?))
+        let holes: Vec<Self> =
+            holes.iter().map(|hole| Self::filled(hole)).collect::<Result<_>>()?;
+        Ok(Self::filled(exterior)?.difference(&Self::union(&holes)?))
     }
 
     /// Everything that is in any of `outlines`.
@@ -119,6 +119,11 @@ impl Outline {
     /// The enclosed area.
     pub fn area(&self) -> f64 {
         self.0.area
+    }
+
+    /// All that one ring winds round.
+    pub(crate) fn filled(ring: &[[f64; 2]]) -> Result<Self> {
+        Self::from_rings(&[ring.to_vec()], FillRule::NonZero)
     }
 
     /// Whether the two have any area in common.

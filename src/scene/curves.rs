@@ -7,7 +7,7 @@ use super::entry::Entry;
 use super::splines::{read_spline, refuse_foreign};
 use crate::model::Map;
 use crate::reference::{Reference, polyline};
-use crate::{Curve, Error, FillRule, Outline, Result, Ring, Shape};
+use crate::{Curve, Error, Outline, Result, Ring, Shape};
 
 pub(super) const KEYS: &[&str] = &[
     "points",
@@ -98,7 +98,7 @@ pub(super) fn outline(curve: &Curve) -> Result<Outline> {
     }
     let ring: Ring =
         polyline(&curve.0, 2e-5)?.positions().map(|point| point.truncate().into()).collect();
-    Outline::from_rings(&[ring], FillRule::NonZero)
+    Outline::filled(&ring)
 }
 
 /// Points for a sweep's path, which lie closer where the curve turns.

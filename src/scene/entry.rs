@@ -2,6 +2,7 @@
 
 use toml_edit::{Item, TableLike, Value};
 
+use crate::error::offset_of;
 use crate::phrases::suggest;
 use crate::{Color, Error, Formula, Result, limits};
 
@@ -239,9 +240,7 @@ impl<'a> Entry<'a> {
                 self.source.text.and_then(|scene| scene.get(self.offset..)).unwrap_or_default();
             let start =
                 (1..=5).find(|skip| rest.get(*skip..).is_some_and(|rest| rest.starts_with(text)));
-            let lines: usize = text.split_inclusive('\n').take(line - 1).map(str::len).sum();
-            let within =
-                lines + text[lines..].chars().take(column - 1).map(char::len_utf8).sum::<usize>();
+            let within = offset_of(text, line, column - 1);
             let error = error.unplaced().about(format!("column {column} of the formula"));
             self.place_at(error, self.offset + start.map_or(0, |start| start + within))
         })

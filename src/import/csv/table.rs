@@ -11,6 +11,8 @@ const SAMPLE: usize = 200;
 /// In order of preference, since a comma may also be a decimal mark.
 const DELIMITERS: [u8; 5] = *b"\t;|, ";
 
+type Test = fn(&str) -> bool;
+
 struct Row {
     line: usize,
     /// Which of all the cells are its own, less any empty ones at the end.
@@ -32,12 +34,12 @@ pub(super) struct Table {
 }
 
 impl Table {
-    /// `is_name` knows the usual names of columns, which tell a header from a title.
-    pub fn parse(bytes: &[u8], is_name: impl Fn(&str) -> bool) -> Result<Self> {
+    /// `is_name` knows the usual names of columns, and `is_unit` what may stand under them.
+    pub fn parse(bytes: &[u8], is_name: Test, is_unit: Test) -> Result<Self> {
         let text = files::decode(bytes).replace("\r\n", "\n").replace('\r', "\n");
         let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\u{1a}', '\0']);
-        let mut table = Self::split(text, delimiter(text, &is_name))?;
-        table.find_data(&is_name)?;
+        let mut table = Self::split(text, delimiter(text, is_name))?;
+        table.find_data(is_name, is_unit)?;
         Ok(table)
     }
 
@@ -105,7 +107,7 @@ impl Table {
     }
 
     /// Drops titles, comments and headers. A row that may be damaged data stays, to be refused.
-    fn find_data(&mut self, is_name: impl Fn(&str) -> bool) -> Result<()> {
+    fn find_data(&mut self, is_name: Test, is_unit: Test) -> Result<()> {
         let sample = &self.rows[..self.rows.len().min(SAMPLE)];
         let count = |row: &Row| if row.is_comment { 0 } else { self.numerals(row) };
         let counts: Vec<usize> = sample.iter().map(count).collect();
@@ -148,7 +150,7 @@ impl Table {
 
         let mut rows = std::mem::take(&mut self.rows).split_off(start);
         if let (Some(first), Some(_)) = (rows.first(), named)
-            && self.filled(first).all(|cell| super::unit(cell).is_some())
+            && self.filled(first).all(is_unit)
         {
             let units: Vec<String> = self.cells(&rows.remove(0)).map(str::to_owned).collect();
             for (name, unit) in self.header.iter_mut().flatten().zip(units) {
@@ -231,7 +233,7 @@ impl Table {
 }
 
 /// The delimiter that Excel's `sep=` line states, or else the one that gives most rows of numbers.
-fn delimiter(text: &str, is_name: impl Fn(&str) -> bool) -> u8 {
+fn delimiter(text: &str, is_name: Test) -> u8 {
     if let Some([stated, b'\n' | b'"', ..]) =
         text.trim_start_matches('"').strip_prefix("sep=").map(str::as_bytes)
         && stated.is_ascii()

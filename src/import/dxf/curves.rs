@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 
 use glam::{DAffine3, DVec2, DVec3, DVec4};
 
+use crate::import::rings::extent;
 use crate::{Error, Result, Ring, limits};
 
 /// However large the drawing, a curve strays by no more than this share of its own size.
@@ -158,7 +159,7 @@ impl Spline {
     fn flatten(&self, place: DAffine3, tolerance: f64, out: &mut Ring) -> Result<()> {
         let placed = |point: DVec3| place.transform_point3(point).truncate();
         let hull = self.points.iter().map(|point| placed(point.truncate() / point.w).to_array());
-        let size = crate::import::loops::extent(&hull.collect::<Ring>());
+        let size = extent(&hull.collect::<Ring>());
         let tolerance = tolerance.min(size * COARSEST).max(size * 1e-7);
         for span in self.degree..self.points.len() {
             let (low, high) = (self.knots[span], self.knots[span + 1]);

@@ -7,8 +7,9 @@ mod groups;
 
 use glam::{DAffine3, DVec3};
 
-use super::loops::{Loops, extent};
+use super::loops::Loops;
 use super::reading::Reading;
+use super::rings::extent;
 use super::{FLATNESS, Feature, Imported, Options};
 use crate::phrases::{counted, listed, quoted};
 use crate::{FillRule, Outline, Result, Ring, limits};

@@ -6,7 +6,7 @@ use usvg::Color;
 use super::paint::Part;
 use crate::import::reading::Reading;
 use crate::phrases::counted;
-use crate::{FillRule, Outline, Result, Ring, limits};
+use crate::{Outline, Result, Ring, limits};
 
 /// Work that grows with the square of the number of shapes, counted so that it can be refused.
 #[derive(Default)]
@@ -135,8 +135,7 @@ pub(super) fn stack(layers: &[(Outline, bool)]) -> Result<Outline> {
 /// What a cutter leaves: a loop wholly inside another is a hole in it, and loops that only
 /// overlap are united.
 pub(super) fn nest(rings: &[Ring]) -> Result<Outline> {
-    let fill = |ring| Outline::from_rings(std::slice::from_ref(ring), FillRule::NonZero);
-    let mut loops = rings.iter().map(fill).collect::<Result<Vec<_>>>()?;
+    let mut loops = rings.iter().map(|ring| Outline::filled(ring)).collect::<Result<Vec<_>>>()?;
     loops.retain(|region| !region.is_empty());
     loops.sort_by(|one, other| other.area().total_cmp(&one.area()));
     let corners: Vec<[DVec2; 2]> = loops.iter().map(Outline::corners).collect();

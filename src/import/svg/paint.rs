@@ -5,7 +5,7 @@ use usvg::{ClipPath, Color, Group, Mask, MaskType, Node, Paint, PaintOrder};
 
 use super::ink::{self, Effort};
 use super::paths::{self, affine};
-use crate::import::loops::extent;
+use crate::import::rings::extent;
 use crate::outline::signed_area;
 use crate::{FillRule, Outline, Result, Ring, limits};
 

@@ -5,6 +5,7 @@ use kurbo::{PathEl, Point};
 use usvg::tiny_skia_path::{self as skia, Path, PathSegment};
 
 use crate::import::FLATNESS;
+use crate::import::rings::flattened;
 use crate::{Result, Ring, limits};
 
 /// Paths are stored as `f32`, so flattening finer than this share of their size gains nothing.
@@ -41,20 +42,7 @@ pub(super) fn flatten(path: &Path, place: DAffine2, tolerance: f64) -> Result<Ve
         PathSegment::Close => PathEl::ClosePath,
     });
     let tolerance = tolerance.max(size(path) * stretch(place) * FINEST).max(1e-30);
-    let mut runs: Vec<Ring> = Vec::new();
-    let count = std::cell::Cell::new(0);
-    let elements = elements.take_while(|_| count.get() <= limits::EDGES.most);
-    kurbo::flatten(elements, tolerance, |element| {
-        count.set(count.get() + 1);
-        match (element, runs.last_mut()) {
-            (PathEl::MoveTo(to), _) => runs.push(vec![[to.x, to.y]]),
-            (PathEl::LineTo(to), Some(run)) => run.push([to.x, to.y]),
-            (PathEl::ClosePath, Some(run)) => run.push(run[0]),
-            _ => {}
-        }
-    });
-    limits::EDGES.check(count.get())?;
-    Ok(runs)
+    flattened(elements, tolerance)
 }
 
 /// The rings that a stroke covers under the nonzero rule, with its dashes, caps and joins.

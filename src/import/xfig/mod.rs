@@ -10,8 +10,8 @@ use std::f64::consts::TAU;
 use glam::DVec2;
 use kurbo::{PathEl, Shape};
 
-use super::loops::extent;
 use super::reading::Reading;
+use super::rings::{extent, flattened};
 use super::{FLATNESS, Feature, Imported, Options};
 use crate::basis::{Basis, Spline};
 use crate::reference::polyline;
@@ -53,7 +53,7 @@ pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Imported> {
                 push(vec![line.clone()], style.fill)?;
             }
             if !object.is_closed && style.thickness > 0.0 && !options.fill_closed {
-                push(stroke(&line, style.thickness * eightieth), style.pen)?;
+                push(stroke(&line, style.thickness * eightieth)?, style.pen)?;
             }
             Ok(())
         };
@@ -138,9 +138,9 @@ fn centre_line(object: &Object, eightieth: f64) -> Result<Ring> {
 }
 
 /// The rings that a round pen covers under the nonzero rule.
-fn stroke(line: &[[f64; 2]], width: f64) -> Vec<Ring> {
+fn stroke(line: &[[f64; 2]], width: f64) -> Result<Vec<Ring>> {
     let tolerance = (FLATNESS * extent(line)).max(width / 400.0);
-    let Some(&[x, y]) = line.first() else { return Vec::new() };
+    let Some(&[x, y]) = line.first() else { return Ok(Vec::new()) };
     let border = if extent(line) == 0.0 {
         kurbo::Circle::new((x, y), width / 2.0).to_path(tolerance)
     } else {
@@ -148,11 +148,5 @@ fn stroke(line: &[[f64; 2]], width: f64) -> Vec<Ring> {
             .chain(line[1..].iter().map(|[x, y]| PathEl::LineTo((*x, *y).into())));
         kurbo::stroke(path, &kurbo::Stroke::new(width), &Default::default(), tolerance)
     };
-    let mut rings: Vec<Ring> = Vec::new();
-    kurbo::flatten(border, tolerance, |element| match (element, rings.last_mut()) {
-        (PathEl::MoveTo(to), _) => rings.push(vec![[to.x, to.y]]),
-        (PathEl::LineTo(to), Some(ring)) => ring.push([to.x, to.y]),
-        _ => {}
-    });
-    rings
+    flattened(border, tolerance)
 }
