@@ -4,11 +4,12 @@ use std::collections::{HashMap, HashSet};
 
 use super::catalogue::{TYPES, shown};
 use super::entry::{Entry, Source};
+use super::placement::placed;
+use super::smoothing::Defaults;
 use super::{Built, Options, Scene, VERSION, curves, parameters, solids, view};
-use crate::basis::checked_degree;
 use crate::digits::round_down;
 use crate::phrases::suggest;
-use crate::{Error, Field, Outline, Result, Shape, Smoothing, Transform, limits};
+use crate::{Error, Field, Outline, Result, Shape, Smoothing, limits};
 
 /// One attempt at building a scene's shape.
 pub(super) struct Builder<'a> {
@@ -18,14 +19,11 @@ pub(super) struct Builder<'a> {
     pub names: Vec<String>,
     pub features: Vec<crate::import::Feature>,
     pub has_imports: bool,
+    pub defaults: Defaults,
     shapes: &'a Entry<'a>,
     built: HashMap<String, Shape>,
     /// The shapes being built, outermost first.
     open: Vec<String>,
-    degree: u32,
-    radius: Option<f64>,
-    /// The default radii that were handed out. With none given, each is the least suggested so far.
-    handed_out: Vec<f64>,
 }
 
 pub(super) fn build(scene: &Scene, options: &Options) -> Result<Built> {
@@ -52,17 +50,11 @@ pub(super) fn build(scene: &Scene, options: &Options) -> Result<Built> {
     let name = shown(&root, &shapes, options)?;
     let view = view::read(&root)?;
 
-    let (mut degree, mut radius) = (None, None);
-    if let Some(defaults) = root.get("smoothing") {
-        defaults.only(&["degree", "radius"])?;
-        (degree, radius) =
-            (defaults.optional("degree", read_degree)?, defaults.optional("radius", read_radius)?);
-    }
-    let degree = checked_degree(options.degree.or(degree).unwrap_or(Smoothing::DEFAULT_DEGREE))?;
-    let given =
-        options.radius.or(radius).map(|radius| limits::length("the radius", radius)).transpose()?;
-    let attempt = |radius: Option<f64>| -> Result<(Builder, Shape)> {
-        let (notices, names, features, open, handed_out) = Default::default();
+    let defaults = Defaults::read(&root, options)?;
+    let given = defaults.given;
+
+    let attempt = |defaults: Defaults| -> Result<(Builder, Shape)> {
+        let (notices, names, features, built, open) = Default::default();
         let mut builder = Builder {
             scene,
             options,
@@ -70,22 +62,20 @@ pub(super) fn build(scene: &Scene, options: &Options) -> Result<Built> {
             names,
             features,
             has_imports: false,
+            defaults,
             shapes: &shapes,
-            built: HashMap::new(),
+            built,
             open,
-            degree,
-            radius,
-            handed_out,
         };
         let shape = builder.shape_called(&name)?;
         builder.finish(shape).map(|shape| (builder, shape))
     };
-    let (mut builder, mut shape) = attempt(given)?;
-    let radius = builder.handed_out.last().copied();
-    if builder.handed_out.first().copied() != radius {
+    let (mut builder, mut shape) = attempt(defaults)?;
+    if let Some(evened) = builder.defaults.evened() {
         // One radius serves the whole scene, so that the bases of neighbouring regions sum to 1.
-        (builder, shape) = attempt(radius)?;
+        (builder, shape) = attempt(evened)?;
     }
+    let (degree, radius) = (builder.defaults.degree, builder.defaults.used());
     let Builder { mut notices, names, features, has_imports, .. } = builder;
     match (given, radius) {
         (None, Some(radius)) => {
@@ -107,14 +97,6 @@ pub(super) fn build(scene: &Scene, options: &Options) -> Result<Built> {
     let mut said: HashSet<String> = HashSet::new();
     notices.retain(|notice| said.insert(notice.clone()));
     Ok(Built { shape, name, view, notices, names, degree, radius: radius.or(given), features })
-}
-
-pub(super) fn read_degree(entry: &Entry) -> Result<u32> {
-    entry.check(checked_degree(entry.whole()?))
-}
-
-pub(super) fn read_radius(entry: &Entry) -> Result<f64> {
-    entry.check(limits::length("the radius", entry.number()?))
 }
 
 impl Builder<'_> {
@@ -158,8 +140,9 @@ impl Builder<'_> {
             Shape::Field(field) => Ok(field),
             Shape::Curve(curve) => {
                 let outline = curves::outline(&curve)?;
-                let radius = self.default_radius(|| outline.suggested_radius());
-                let field = Field::polygon(&outline, Smoothing::new(self.degree, radius)?)?;
+                let radius = self.defaults.radius(|| outline.suggested_radius());
+                let field =
+                    Field::polygon(&outline, Smoothing::new(self.defaults.degree, radius)?)?;
                 curve.0.color.map_or(Ok(field.clone()), |color| field.colored(color))
             }
             Shape::Surface(_) => Err(Error::input("this is a surface, which has no inside")),
@@ -197,8 +180,8 @@ impl Builder<'_> {
         if let Some(height) = extrude {
             let height = limits::length("the height to extrude by", height)?;
             let radius =
-                self.default_radius(|| solids::rim_radius(std::slice::from_ref(&field), height));
-            field = field.extrude([0.0, height], Smoothing::new(self.degree, radius)?)?;
+                self.defaults.radius(|| solids::rim_radius(std::slice::from_ref(&field), height));
+            field = field.extrude([0.0, height], Smoothing::new(self.defaults.degree, radius)?)?;
             self.warn_if_thin(height, radius);
         }
         Ok(if revolve { field.revolve([0.0, 0.0, 1.0])? } else { field }.into())
@@ -209,34 +192,9 @@ impl Builder<'_> {
         self.open.len() == 1
     }
 
-    pub fn default_degree(&self) -> u32 {
-        self.degree
-    }
-
-    /// The scene's radius. If it has none, `suggestion` is the most that this shape would like.
-    pub fn default_radius(&mut self, suggestion: impl FnOnce() -> f64) -> f64 {
-        let so_far = self.handed_out.last().copied().unwrap_or(f64::INFINITY);
-        let radius = self.radius.unwrap_or_else(|| round_down(suggestion().max(1e-15)).min(so_far));
-        self.handed_out.push(radius);
-        radius
-    }
-
-    /// A shape's own degree and radius, or else the scene's.
-    pub fn smoothing(
-        &mut self,
-        shape: &Entry,
-        suggestion: impl FnOnce() -> f64,
-    ) -> Result<Smoothing> {
-        let degree = shape.optional("degree", read_degree)?.unwrap_or(self.degree);
-        let radius = shape
-            .optional("radius", read_radius)?
-            .unwrap_or_else(|| self.default_radius(suggestion));
-        Smoothing::new(degree, radius)
-    }
-
     /// The smoothing for an outline, with a notice if it wipes out much of it.
     pub fn smoothing_for(&mut self, shape: &Entry, outline: &Outline) -> Result<Smoothing> {
-        let smoothing = self.smoothing(shape, || outline.suggested_radius())?;
+        let smoothing = self.defaults.smoothing(shape, || outline.suggested_radius())?;
         if let Some((share, safe)) = outline.noticeable_loss(smoothing.radius()) {
             let (name, radius, percent) =
                 (self.open.last().map_or("", String::as_str), smoothing.radius(), 100.0 * share);
@@ -257,29 +215,4 @@ impl Builder<'_> {
             ));
         }
     }
-}
-
-/// Reads `scale`, `rotate` and `translate`.
-pub(super) fn read_transform(entry: &Entry) -> Result<Option<Transform>> {
-    let mut transform: Option<Transform> = None;
-    if let Some(scale) = entry.get("scale") {
-        let factors = if scale.is_list() { scale.vector(1.0)? } else { [scale.number()?; 3] };
-        transform = Some(transform.unwrap_or_default().scale(factors));
-    }
-    if let Some(rotate) = entry.get("rotate") {
-        let degrees = if rotate.is_list() { rotate.array()? } else { [0.0, 0.0, rotate.number()?] };
-        transform = Some(transform.unwrap_or_default().rotate(degrees));
-    }
-    if let Some(translate) = entry.get("translate") {
-        transform = Some(transform.unwrap_or_default().translate(translate.vector(0.0)?));
-    }
-    Ok(transform)
-}
-
-/// Applies the transform and `color`.
-pub(super) fn placed(mut shape: Shape, entry: &Entry) -> Result<Shape> {
-    if let Some(transform) = read_transform(entry)? {
-        shape = shape.transformed(&transform)?;
-    }
-    entry.optional("color", Entry::color)?.map_or(Ok(shape.clone()), |color| shape.colored(color))
 }

@@ -41,7 +41,7 @@ const NAMING_KEYS: [&str; 7] = ["shape", "of", "region", "path", "between", "rev
 /// Checks every shape's type and keys, used or not, and says which shape to build.
 pub(super) fn shown(root: &Entry, shapes: &Entry, options: &Options) -> Result<String> {
     let all = shapes.fields()?;
-    let mut references: Vec<(&str, Entry)> = Vec::new();
+    let mut named: Vec<(&str, Entry)> = Vec::new();
     let mut users: HashMap<&str, &str> = HashMap::new();
     for (name, shape) in &all {
         let every_key = TYPES.iter().flat_map(|(_, (keys, _))| keys.iter().copied());
@@ -50,9 +50,9 @@ pub(super) fn shown(root: &Entry, shapes: &Entry, options: &Options) -> Result<S
             None => every_key.collect(),
         };
         shape.only(&[&keys[..], &COMMON_KEYS].concat())?.need("type")?;
-        let before = references.len();
-        gather_references(shape, "", &mut references);
-        users.extend(references[before..].iter().map(|(used, _)| (*used, *name)));
+        let own = references(shape, "");
+        users.extend(own.iter().map(|(used, _)| (*used, *name)));
+        named.extend(own);
     }
     let names = || all.iter().map(|(name, _)| *name);
     let known = |name: &str| match shapes.get(name) {
@@ -66,26 +66,33 @@ pub(super) fn shown(root: &Entry, shapes: &Entry, options: &Options) -> Result<S
         (_, Some(name), _) => Ok(name),
         (_, _, [only]) => known(only),
         // Every shape is used, so going from user to user ends in a cycle, which building will name.
-        (_, _, []) => names().reduce(|name, _| users[name]).map_or_else(|| shapes.fail("there are no shapes"), known),
-        (_, _, several) => references.iter().try_for_each(|(name, entry)| entry.check(known(name)).map(drop)).and(Err(Error::input(format!(
-            "say which shape to show, with `show = \"name\"` or --shape: `{}` are all unused by the others",
-            several[..several.len().min(20)].join("`, `")
-        )))),
+        (_, _, []) => {
+            let in_cycle = names().reduce(|name, _| users[name]);
+            in_cycle.map_or_else(|| shapes.fail("there are no shapes"), known)
+        }
+        (_, _, several) => {
+            // A misspelt name is the likelier fault.
+            named.iter().try_for_each(|(name, entry)| entry.check(known(name)).map(drop))?;
+            let listed = several[..several.len().min(20)].join("`, `");
+            Err(Error::input(format!(
+                "say which shape to show, with `show = \"name\"` or --shape: \
+                 `{listed}` are all unused by the others"
+            )))
+        }
     }
 }
 
-/// Lists the places under `key` that name a shape.
-fn gather_references<'a>(entry: &Entry<'a>, key: &str, found: &mut Vec<(&'a str, Entry<'a>)>) {
+/// The names of shapes within the entry of `key`, each with its place.
+pub(super) fn references<'a>(entry: &Entry<'a>, key: &str) -> Vec<(&'a str, Entry<'a>)> {
     if let Some(name) = entry.as_text().filter(|_| NAMING_KEYS.contains(&key)) {
-        found.push((name, entry.clone()));
+        vec![(name, entry.clone())]
     } else if entry.is_table() {
-        for (key, field) in entry.fields().unwrap_or_default() {
-            gather_references(&field, key, found);
-        }
+        let fields = entry.fields().unwrap_or_default();
+        fields.iter().flat_map(|(key, field)| references(field, key)).collect()
     } else if entry.is_list() && key != "path" {
         // A path that is a list holds points or formulas.
-        for item in entry.each(|item| Ok(item.clone())).unwrap_or_default() {
-            gather_references(&item, key, found);
-        }
+        entry.items().unwrap_or_default().iter().flat_map(|item| references(item, key)).collect()
+    } else {
+        Vec::new()
     }
 }

@@ -27,17 +27,16 @@ pub(super) const KEYS: &[&str] = &[
 
 pub(super) fn curve(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     refuse_foreign(shape, &[])?;
-    let spline = read_spline(shape, &|key| Ok(shape.get(key)), builder.default_degree())?;
+    let spline = read_spline(shape, &|key| Ok(shape.get(key)), builder.defaults.degree)?;
     let points = |key: &str| shape.need(key)?.each(Entry::numbers);
     let curve = if let Some(pieces) = shape.get("pieces") {
-        refuse(
-            shape,
+        shape.refuse(
             &["points", "interpolate", "epsilon", "velocities", "accelerations"],
-            "`pieces`",
+            "this does not go with `pieces`",
         )?;
         Curve::blend(&pieces.each(|piece| piece.each(|formula| formula.formula(&["t"])))?, &spline)?
     } else if shape.get("velocities").or(shape.get("accelerations")).is_some() {
-        refuse(shape, &["interpolate", "epsilon"], "`velocities`")?;
+        shape.refuse(&["interpolate", "epsilon"], "this does not go with `velocities`")?;
         let accelerations = shape.optional("accelerations", |list| list.each(Entry::numbers))?;
         Curve::motion(
             &points("points")?,
@@ -60,12 +59,6 @@ pub(super) fn curve(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
         }
     };
     Ok(Curve(accompanied(builder, shape, &curve.0)?).into())
-}
-
-pub(super) fn refuse(shape: &Entry, keys: &[&str], with: &str) -> Result<()> {
-    keys.iter()
-        .filter_map(|key| shape.get(key))
-        .try_for_each(|key| key.fail(format!("this does not go with {with}")))
 }
 
 /// Applies `beside`.

@@ -161,6 +161,25 @@ impl<'a> Entry<'a> {
         }
     }
 
+    pub fn items(&self) -> Result<Vec<Self>> {
+        self.each(|item| Ok(item.clone()))
+    }
+
+    /// Reads each item of a list, or else the entry itself.
+    pub fn one_or_each<T>(&self, read: impl Fn(&Self) -> Result<T>) -> Result<Vec<T>> {
+        if self.is_list() { self.each(read) } else { Ok(vec![read(self)?]) }
+    }
+
+    /// Whether it is a list with a list in it.
+    pub fn has_lists(&self) -> bool {
+        self.items().is_ok_and(|items| items.iter().any(Self::is_list))
+    }
+
+    /// Fails at the first of these keys that a table has.
+    pub fn refuse(&self, keys: &[&str], cause: impl std::fmt::Display) -> Result<()> {
+        keys.iter().find_map(|key| self.get(key)).map_or(Ok(()), |entry| entry.fail(cause))
+    }
+
     pub fn text(&self) -> Result<&'a str> {
         self.as_text().map_or_else(|| self.expected("text in quotes"), Ok)
     }

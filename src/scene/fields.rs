@@ -1,7 +1,8 @@
 //! The shape types that are polygons, formulas, tensors, and combinations of others.
 
-use super::builder::{Builder, read_degree, read_radius};
+use super::builder::Builder;
 use super::entry::Entry;
+use super::smoothing::{read_degree, read_radius};
 use crate::{Bounds, Field, FillRule, Operation, Outline, Result, Ring, Shape, Smoothing};
 
 pub(super) fn polygon(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
@@ -51,11 +52,11 @@ pub(super) fn tensor(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     {
         return knots.fail("expected a list for x, one for y and perhaps one for z, each of two or more rising numbers");
     }
-    let degrees = per_axis(shape, "degree", lists.len(), read_degree, || builder.default_degree())?;
+    let degrees = per_axis(shape, "degree", lists.len(), read_degree, || builder.defaults.degree)?;
     let spacings = lists.iter().flat_map(|list| list.windows(2)).map(|pair| pair[1] - pair[0]);
     let narrowest = spacings.fold(f64::MAX, f64::min);
     let radii = per_axis(shape, "radius", lists.len(), read_radius, || {
-        builder.default_radius(|| narrowest / 2.0)
+        builder.defaults.radius(|| narrowest / 2.0)
     })?;
     let mut values: Vec<f64> = Vec::new();
     read_values(&shape.need("values")?, &lists, &mut values)?;

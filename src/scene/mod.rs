@@ -14,6 +14,7 @@
 //! ```
 
 mod builder;
+mod cache;
 mod catalogue;
 mod curves;
 #[cfg(feature = "viewer")]
@@ -23,6 +24,9 @@ mod fields;
 mod imports;
 mod options;
 mod parameters;
+mod placement;
+mod properties;
+mod smoothing;
 mod solids;
 mod splines;
 mod surfaces;
@@ -31,10 +35,10 @@ mod view;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use toml_edit::{Document, DocumentMut};
+use toml_edit::{Document, Key, Value};
 
 use crate::{Error, Field, Result, Shape, View, files};
-use imports::Imports;
+use cache::Imports;
 pub use options::Options;
 
 /// The newest format that this release reads, and the one that it writes.
@@ -87,14 +91,7 @@ impl Scene {
         if files::extension(path) == "toml" {
             return Self::parse(&files::decode(&files::read(path)?), path);
         }
-        let mut document = DocumentMut::new();
-        document["version"] = toml_edit::value(i64::from(VERSION));
-        let shape = &mut document["shapes"]
-            [path.file_stem().unwrap_or_default().to_string_lossy().as_ref()];
-        shape["type"] = toml_edit::value("import");
-        shape["file"] =
-            toml_edit::value(path.file_name().unwrap_or_default().to_string_lossy().as_ref());
-        Ok(Self { is_import: true, ..Self::parse(&document.to_string(), path)? })
+        Ok(Self { is_import: true, ..Self::parse(&importing(path), path)? })
     }
 
     /// Parses a scene's text. `path` names it in errors, and imports are found beside it.
@@ -146,4 +143,12 @@ impl Built {
             Error::input(format!("`{}` is not an implicit shape, so it has no field", self.name))
         })
     }
+}
+
+/// The text of a scene whose one shape is this file.
+fn importing(path: &Path) -> String {
+    let [name, file] =
+        [path.file_stem(), path.file_name()].map(|part| part.unwrap_or_default().to_string_lossy());
+    let (name, file) = (Key::new(name), Value::from(file.as_ref()));
+    format!("version = {VERSION}\n\n[shapes.{name}]\ntype = \"import\"\nfile = {file}\n")
 }

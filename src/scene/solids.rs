@@ -1,8 +1,9 @@
 //! The shape types that make solids of 2D shapes.
 
-use super::builder::{Builder, placed};
+use super::builder::Builder;
 use super::entry::Entry;
 use super::fields::read_bounds;
+use super::placement::placed;
 use super::{curves, splines};
 use crate::model::Interval;
 use crate::{Field, Loft, Path, Result, Shape};
@@ -26,8 +27,9 @@ pub(super) fn extrude(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     if low >= high {
         return z.fail(format!("expected the bottom and then the top, not {low} and {high}"));
     }
-    let smoothing =
-        builder.smoothing(shape, || rim_radius(std::slice::from_ref(&profile), high - low))?;
+    let smoothing = builder
+        .defaults
+        .smoothing(shape, || rim_radius(std::slice::from_ref(&profile), high - low))?;
     builder.warn_if_thin(high - low, smoothing.radius());
     Ok(profile.extrude([low, high], smoothing)?.into())
 }
@@ -46,7 +48,7 @@ pub(super) fn loft(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     })?;
     let (fields, heights): (Vec<Field>, Vec<[f64; 2]>) = sections.into_iter().unzip();
     let height = 2.0 * Interval::spanning(heights.iter().flatten().copied()).reach();
-    let loft = Loft::new(builder.smoothing(shape, || rim_radius(&fields, height))?);
+    let loft = Loft::new(builder.defaults.smoothing(shape, || rim_radius(&fields, height))?);
     finish_loft(
         fields.iter().zip(heights).fold(loft, |loft, (field, z)| loft.section(field, z)),
         shape,
@@ -76,11 +78,8 @@ pub(super) fn revolve(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
 
 pub(super) fn sweep(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     let (profile, path) = (builder.flat(&shape.need("shape")?)?, shape.need("path")?);
-    let refuse = |keys: &[&str], kind: &str| {
-        keys.iter()
-            .filter_map(|key| shape.get(key))
-            .try_for_each(|key| key.fail(format!("this does not apply to {kind}")))
-    };
+    let refuse =
+        |keys: &[&str], kind: &str| shape.refuse(keys, format!("this does not apply to {kind}"));
     let curve = path.as_text().map(|_| curves::named(builder, &path)).transpose()?;
     let solid = if curve.is_none() && path.each(|item| Ok(item.is_list()))? == [false; 2] {
         refuse(&["closed", "twist", "taper"], "a path where two formulas meet")?;
@@ -102,8 +101,9 @@ pub(super) fn sweep(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
             .closed(shape.optional("closed", Entry::flag)?.unwrap_or(is_loop))
             .twist(shape.optional("twist", Entry::number)?.unwrap_or(0.0))
             .taper(shape.optional("taper", Entry::number)?.unwrap_or(1.0));
-        let smoothing =
-            builder.smoothing(shape, || rim_radius(std::slice::from_ref(&profile), length))?;
+        let smoothing = builder
+            .defaults
+            .smoothing(shape, || rim_radius(std::slice::from_ref(&profile), length))?;
         profile.sweep(&route, smoothing)?
     };
     let bounded =

@@ -1,7 +1,7 @@
 //! The keys that choose a basis, for a curve, for each parameter of a surface, and for a loft.
 
-use super::builder::{read_degree, read_radius};
 use super::entry::Entry;
+use super::smoothing::{read_degree, read_radius};
 use crate::basis::{
     Basis, Spline, checked_coefficients, checked_shape, implied_degree, ubp_coefficients,
 };
@@ -23,7 +23,7 @@ const SETTINGS: [&str; 6] = ["degree", "weights", "radius", "shape", "lambda", "
 /// Refuses those of these keys that none of the bases named under `basis` takes.
 pub(super) fn refuse_foreign(shape: &Entry, spared: &[&str]) -> Result<()> {
     let taken: Vec<&[&str]> = match shape.get("basis") {
-        Some(names) => one_or_many(&names, |name| name.choice(FAMILIES))?,
+        Some(names) => names.one_or_each(|name| name.choice(FAMILIES))?,
         None => vec![FAMILIES[0].1],
     };
     for key in SETTINGS.iter().filter(|key| !spared.contains(key) && !taken.concat().contains(key))
@@ -41,13 +41,6 @@ pub(super) fn refuse_foreign(shape: &Entry, spared: &[&str]) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn one_or_many<'a, T>(
-    entry: &Entry<'a>,
-    read: impl Fn(&Entry<'a>) -> Result<T>,
-) -> Result<Vec<T>> {
-    if entry.is_list() { entry.each(read) } else { Ok(vec![read(entry)?]) }
-}
-
 pub(super) fn read_shape(entry: &Entry) -> Result<f64> {
     entry.check(checked_shape(entry.number()?))
 }
@@ -62,8 +55,7 @@ pub(super) fn read_basis(shape: &Entry, keys: Keys, default_degree: u32) -> Resu
         "psp" => (Basis::Psp, degree),
         "bspline" => (Basis::BSpline, degree),
         "xspline" => {
-            let shapes =
-                keys("shape")?.map(|shapes| one_or_many(&shapes, read_shape)).transpose()?;
+            let shapes = keys("shape")?.map(|shapes| shapes.one_or_each(read_shape)).transpose()?;
             (Basis::XSpline(shapes.unwrap_or(vec![1.0])), degree)
         }
         "ubp" => {
@@ -89,9 +81,8 @@ pub(super) fn read_spline(shape: &Entry, keys: Keys, default_degree: u32) -> Res
     let mut spline = Spline::new(basis).degree(degree).closed(closed);
     if spline.basis == Basis::Psp {
         let weight = |weight: &Entry| weight.check(limits::length("a weight", weight.number()?));
-        spline.weights =
-            keys("weights")?.map(|weights| one_or_many(&weights, weight)).transpose()?;
-        spline.radii = keys("radius")?.map(|radii| one_or_many(&radii, read_radius)).transpose()?;
+        spline.weights = keys("weights")?.map(|weights| weights.one_or_each(weight)).transpose()?;
+        spline.radii = keys("radius")?.map(|radii| radii.one_or_each(read_radius)).transpose()?;
     }
     Ok(spline)
 }

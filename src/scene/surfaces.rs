@@ -1,9 +1,11 @@
 //! The shape type `surface`.
 
-use super::builder::{Builder, read_degree, read_radius, read_transform};
-use super::curves::{self, refuse};
+use super::builder::Builder;
+use super::curves;
 use super::entry::Entry;
 use super::fields::{per_axis, read_bounds};
+use super::placement::read_transform;
+use super::smoothing::{read_degree, read_radius};
 use super::splines::{read_shape, read_spline, refuse_foreign};
 use crate::basis::Basis;
 use crate::{Bounds, Field, Formula, Result, Shape, Smoothing, Surface};
@@ -54,7 +56,7 @@ pub(super) fn surface(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     let all = KINDS.iter().flat_map(|(key, others, _)| others.iter().chain([key]));
     let foreign: Vec<&str> =
         all.filter(|key| *key != kind && !own.contains(key)).copied().collect();
-    refuse(shape, &foreign, &format!("`{kind}`"))?;
+    shape.refuse(&foreign, format!("this does not go with `{kind}`"))?;
     let mut surface = build(builder, shape)?;
     for edit in tables(shape, "local")? {
         edit.only(&["region", "scale", "rotate", "translate", "centre"])?;
@@ -77,9 +79,7 @@ pub(super) fn surface(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
 
 /// One table, or a list of them.
 fn tables<'a>(shape: &Entry<'a>, key: &str) -> Result<Vec<Entry<'a>>> {
-    shape.get(key).map_or(Ok(Vec::new()), |entry| {
-        super::splines::one_or_many(&entry, |table| Ok(table.clone()))
-    })
+    shape.get(key).map_or(Ok(Vec::new()), |entry| entry.one_or_each(|table| Ok(table.clone())))
 }
 
 fn named(builder: &mut Builder, name: &Entry) -> Result<Surface> {
@@ -102,16 +102,14 @@ fn closed(shape: &Entry) -> Result<[bool; 2]> {
 fn tensor(builder: &mut Builder, shape: &Entry) -> Result<Surface> {
     refuse_foreign(shape, &[])?;
     let rows = shape.need("points")?.each(|row| row.each(Entry::array::<3>))?;
-    let has_lists =
-        |entry: &Entry| entry.each(|item| Ok(item.is_list())).is_ok_and(|all| all.contains(&true));
-    let grid = shape.get("shape").filter(has_lists);
+    let grid = shape.get("shape").filter(Entry::has_lists);
     let [along_u, along_v] = [0, 1].map(|axis| {
         let own = |key: &str| match shape.get(key) {
             Some(_) if key == "shape" && grid.is_some() => Ok(None),
-            Some(one) if !one.is_list() || matches!(key, "mu" | "weights") && !has_lists(&one) => {
+            Some(one) if !one.is_list() || matches!(key, "mu" | "weights") && !one.has_lists() => {
                 Ok(Some(one))
             }
-            Some(both) => match &both.each(|item| Ok(item.clone()))?[..] {
+            Some(both) => match &both.items()?[..] {
                 pair @ [_, _] => Ok(Some(pair[axis].clone())),
                 given => {
                     both.fail(format!("expected one for u and one for v, not {}", given.len()))
@@ -119,14 +117,14 @@ fn tensor(builder: &mut Builder, shape: &Entry) -> Result<Surface> {
             },
             None => Ok(None),
         };
-        read_spline(shape, &own, builder.default_degree())
+        read_spline(shape, &own, builder.defaults.degree)
     });
     let splines = [&along_u?, &along_v?];
     let Some(grid) = grid else { return Surface::tensor(&rows, splines) };
     if !splines.iter().all(|spline| matches!(spline.basis, Basis::XSpline(_))) {
         return grid.fail("a shape for each point needs X-splines along both u and v");
     }
-    let pair = |point: &Entry| match super::splines::one_or_many(point, read_shape)?[..] {
+    let pair = |point: &Entry| match point.one_or_each(read_shape)?[..] {
         [both] => Ok([both; 2]),
         [r, s] => Ok([r, s]),
         _ => point.fail("expected one number, or one for u and one for v"),
@@ -189,7 +187,7 @@ fn scattered(builder: &mut Builder, shape: &Entry) -> Result<Surface> {
     let sites = sites.unwrap_or_else(|| points.iter().map(|[x, y, _]| [*x, *y]).collect());
     let spread = Bounds::around(sites.iter().map(|[u, v]| [*u, *v, 0.0].into())).size();
     let spacing = (spread.x * spread.y / sites.len() as f64).sqrt();
-    let degree = shape.optional("degree", read_degree)?.unwrap_or(builder.default_degree());
+    let degree = shape.optional("degree", read_degree)?.unwrap_or(builder.defaults.degree);
     // On a regular grid this radius gives nearly the B-spline.
     let suited =
         if spacing.is_normal() { (f64::from(degree) / 2.0).max(1.0) * spacing } else { 1.0 };

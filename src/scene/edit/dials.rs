@@ -75,9 +75,9 @@ impl Dial {
         else {
             return Some(self);
         };
-        let is_plain = entry.each(|item| Ok(item.is_list())).is_ok_and(|all| !all.contains(&true));
+        let is_plain = entry.is_list() && !entry.has_lists();
         for (index, _) in &self.places[if is_plain { self.shared } else { 0 }..] {
-            if let Ok(items) = entry.each(|item| Ok(item.clone())) {
+            if let Ok(items) = entry.items() {
                 entry = items.get(if items.len() == 1 { 0 } else { *index })?.clone();
             }
         }

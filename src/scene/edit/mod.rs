@@ -15,14 +15,12 @@ use std::path::PathBuf;
 
 use toml_edit::{DocumentMut, Item, Table, TableLike, Value};
 
+use super::catalogue::references;
 use super::entry::{Entry, Source};
-use super::{Options, Scene, VERSION};
+use super::{Options, Scene};
 use crate::{Error, Result};
 pub(crate) use dials::{Dial, Scale};
 pub(crate) use net::{Handle, Net};
-
-/// The keys of a shape whose text is never another shape's name.
-const WORD_KEYS: [&str; 7] = ["type", "basis", "file", "text", "font", "select", "color"];
 
 /// A scene's document, open for changes.
 #[derive(Clone)]
@@ -38,18 +36,7 @@ pub(crate) struct Listing {
 impl Scene {
     /// The text to edit. For an imported file it is a new scene that imports the file.
     pub(crate) fn text(&self) -> String {
-        if !self.is_import {
-            return self.document.raw().to_owned();
-        }
-        let mut draft = Draft(DocumentMut::new());
-        draft.set(&["version"], i64::from(VERSION));
-        draft.table(&["smoothing"]);
-        let file = self.path.file_name().unwrap_or_default().to_string_lossy();
-        for name in self.shape_names() {
-            draft.set(&["shapes", name, "type"], "import");
-            draft.set(&["shapes", name, "file"], file.as_ref());
-        }
-        draft.text()
+        self.document.raw().to_owned()
     }
 
     /// The scene with another text. It shares the files that this one has read.
@@ -108,8 +95,8 @@ impl Draft {
         let family = self.read(|root| {
             let (shapes, mut family, mut next) = (root.need("shapes")?, vec![name.to_owned()], 0);
             while let Some(name) = family.get(next) {
-                let mut found: Vec<&str> = Vec::new();
-                words(&shapes.need(name)?, &mut found);
+                let found = references(&shapes.need(name)?, "");
+                let mut found: Vec<&str> = found.into_iter().map(|(name, _)| name).collect();
                 let mut uses: HashMap<&str, usize> = HashMap::new();
                 found.iter().for_each(|word| *uses.entry(word).or_default() += 1);
                 found.sort_by_key(|word| Reverse(uses[word]));
@@ -174,22 +161,6 @@ impl Draft {
             && let Some(table) = self.table(parents)
         {
             table.remove(key);
-        }
-    }
-}
-
-/// Lists all the text under an entry that may name a shape.
-fn words<'a>(entry: &Entry<'a>, found: &mut Vec<&'a str>) {
-    found.extend(entry.as_text());
-    if entry.is_list() {
-        _ = entry.each(|item| {
-            words(item, found);
-            Ok(())
-        });
-    } else if entry.is_table() {
-        let fields = entry.fields().unwrap_or_default();
-        for (_, field) in fields.iter().filter(|(key, _)| !WORD_KEYS.contains(key)) {
-            words(field, found);
         }
     }
 }

@@ -5,9 +5,10 @@ use std::collections::{HashSet, VecDeque};
 use glam::{DAffine3, DVec3};
 use toml_edit::{Array, Value};
 
-use super::{Dial, Draft, Scale, lists, number, numbers, words};
-use crate::scene::builder;
+use super::{Dial, Draft, Scale, lists, number, numbers};
+use crate::scene::catalogue::references;
 use crate::scene::entry::Entry;
+use crate::scene::placement::read_transform;
 use crate::{Error, Result};
 
 /// The keys of a curve that may hold an item for each point, or for the knot after it.
@@ -64,7 +65,7 @@ impl Net {
         };
         let mut rows = if kind == Kind::Surface { points.each(row)? } else { vec![row(&points)?] };
         rows.extend(shape.optional("holes", |holes| holes.each(row))?.unwrap_or_default());
-        let place = builder::read_transform(shape)?.unwrap_or_default().affine()?;
+        let place = read_transform(shape)?.unwrap_or_default().affine()?;
         let bases = both(shape, "basis", |basis| Ok(basis.text()?.to_lowercase()))?;
         let closed = both(shape, "closed", |closed| closed.flag())?;
         let closed = if kind == Kind::Polygon { [true, false] } else { closed };
@@ -157,8 +158,7 @@ impl Draft {
             let mut open = VecDeque::from([(name, DAffine3::IDENTITY)]);
             while let Some((name, outer)) = open.pop_front() {
                 let shape = shapes.need(name)?;
-                let place =
-                    outer * builder::read_transform(&shape)?.unwrap_or_default().affine()?;
+                let place = outer * read_transform(&shape)?.unwrap_or_default().affine()?;
                 nets.extend(Net::read(name, &shape).map(|net| Net { place, ..net }));
                 let is_surface = shape.need("type")?.text()?.eq_ignore_ascii_case("surface");
                 let mut parts: Vec<&str> = Vec::new();
@@ -166,7 +166,8 @@ impl Draft {
                     .into_iter()
                     .filter(|key| !is_surface || *key != "parts")
                 {
-                    shape.get(key).iter().for_each(|list| words(list, &mut parts));
+                    let named = shape.get(key).map_or(Vec::new(), |list| references(&list, key));
+                    parts.extend(named.into_iter().map(|(name, _)| name));
                 }
                 parts.retain(|part| shapes.get(part).is_some() && seen.insert(part));
                 open.extend(parts.into_iter().map(|part| (part, place)));

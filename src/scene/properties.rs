@@ -1,0 +1,75 @@
+//! Values and colours from the properties of a map's features.
+
+use crate::import::Feature;
+use crate::phrases::suggest;
+use crate::{Color, Error, Result};
+use serde_json::Value;
+use std::collections::HashMap;
+
+/// Colours for categories, which stay apart from one another when they blend.
+pub(super) const PALETTE: [Color; 10] = [
+    Color::rgb(0xe3, 0x8b, 0x5d),
+    Color::rgb(0x4f, 0x93, 0xa8),
+    Color::rgb(0xeb, 0xc4, 0x6a),
+    Color::rgb(0x7f, 0xb0, 0x7e),
+    Color::rgb(0xb5, 0x7f, 0xae),
+    Color::rgb(0xcf, 0x62, 0x62),
+    Color::rgb(0x6f, 0x82, 0xc2),
+    Color::rgb(0x9c, 0xcf, 0xc4),
+    Color::rgb(0xa9, 0x8a, 0x6a),
+    Color::rgb(0xe6, 0xa9, 0xb4),
+];
+
+/// Each feature's value of a property, which at least one of them must have.
+fn property<'a>(features: &'a [Feature], name: &str) -> Result<Vec<&'a Value>> {
+    if !features.iter().any(|feature| feature.properties.contains_key(name)) {
+        let hint = suggest(name, features[0].properties.keys().map(String::as_str));
+        return Err(Error::input(format!("no feature has the property `{name}`{hint}")));
+    }
+    Ok(features
+        .iter()
+        .map(|feature| feature.properties.get(name).unwrap_or(&Value::Null))
+        .collect())
+}
+
+pub(super) fn values(
+    features: &[Feature],
+    name: &str,
+    notices: &mut Vec<String>,
+) -> Result<Vec<Option<f64>>> {
+    let number = |(index, value): (usize, &Value)| match value {
+        Value::Null => Ok(None),
+        _ => (value.as_f64().or_else(|| value.as_str()?.trim().parse().ok()).map(Some)).ok_or_else(
+            || {
+                Error::input(format!(
+                    "`{name}` of feature {} is {value}, which is no number",
+                    index + 1
+                ))
+            },
+        ),
+    };
+    let values: Vec<Option<f64>> =
+        property(features, name)?.into_iter().enumerate().map(number).collect::<Result<_>>()?;
+    let missing = values.iter().filter(|value| value.is_none()).count();
+    if missing > 0 {
+        notices.push(format!(
+            "left out {missing} of {} features, which have no `{name}`",
+            values.len()
+        ));
+    }
+    Ok(values)
+}
+
+/// The property itself where every feature's is a colour, or else a colour for each value of it.
+pub(super) fn colors(features: &[Feature], name: &str) -> Result<Vec<Color>> {
+    let values = property(features, name)?;
+    if let Some(own) = values.iter().map(|value| value.as_str()?.parse().ok()).collect() {
+        return Ok(own);
+    }
+    let mut categories: HashMap<String, usize> = HashMap::new();
+    let color = |value: &Value| {
+        let next = categories.len();
+        PALETTE[*categories.entry(value.to_string()).or_insert(next) % PALETTE.len()]
+    };
+    Ok(values.into_iter().map(color).collect())
+}
