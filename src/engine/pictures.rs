@@ -5,7 +5,9 @@ use crate::back_end::BackEnd;
 use crate::cpu::Cpu;
 use crate::flatten::Block;
 use crate::model::Map;
-use crate::picture::{Composition, DepthMap, Image, draw_curves, landscape, marks, plot_basis};
+use crate::picture::{
+    Composition, DepthMap, Image, draw_curves, draw_marks, landscape, plot_basis,
+};
 use crate::{Camera, Error, Field, Result, Shape, Style, View};
 
 impl Engine {
@@ -27,7 +29,7 @@ impl Engine {
                     image.pixels[place].copy_from_slice(row);
                 }
             }
-            marks::draw(&composition.marks, &mut image);
+            draw_marks(&composition.marks, &mut image);
             Ok(image)
         })
     }

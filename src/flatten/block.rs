@@ -1,6 +1,6 @@
 //! Cutting a grid or a picture into parts that fit a buffer.
 
-use glam::{DAffine3, DVec3};
+use glam::{DAffine3, DVec3, UVec3};
 
 /// A box of cells or pixels within a larger one.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -55,4 +55,10 @@ impl Block {
         let translation = frame.transform_point3(DVec3::from(self.start.map(|index| index as f64)));
         DAffine3 { translation, ..*frame }
     }
+}
+
+/// One of a cube's eight corners or parts, with x running fastest.
+#[inline]
+pub(crate) fn octant(index: usize) -> UVec3 {
+    UVec3::new(index as u32 & 1, index as u32 >> 1 & 1, index as u32 >> 2)
 }

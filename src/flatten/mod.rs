@@ -8,6 +8,7 @@ mod block;
 mod buffers;
 mod cache;
 mod canvas;
+mod compile;
 mod facets;
 mod hierarchy;
 mod leaf;
@@ -21,7 +22,7 @@ mod stage;
 mod table;
 mod tiles;
 
-pub(crate) use block::Block;
+pub(crate) use block::{Block, octant};
 pub(crate) use buffers::{Buffers, Quad, float_quad, frame_quads};
 pub(crate) use cache::{Cache, Identity, Recent};
 pub(crate) use canvas::{Canvas, Paint, RAMP, ramp};

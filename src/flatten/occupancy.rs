@@ -3,10 +3,10 @@
 //! It comes from interval arithmetic, so nothing is ever missed however thin it is, and it does not
 //! depend on the camera.
 
-use glam::{BVec3, DVec3, UVec3};
+use glam::{DVec3, UVec3};
 use rayon::prelude::*;
 
-use super::Program;
+use super::{Program, octant};
 use crate::{Bounds, Result};
 
 /// Cells along the cubes in which the grid is built: 2 to this power.
@@ -72,9 +72,7 @@ impl Occupancy {
     /// Points whose convex hull holds the solid.
     pub fn hull(&self) -> Vec<DVec3> {
         let corners = |run: Bounds| {
-            (0..8).map(move |i| {
-                DVec3::select(BVec3::new(i & 1 > 0, i & 2 > 0, i > 3), run.max, run.min)
-            })
+            (0..8).map(move |i| DVec3::select(octant(i).cmpgt(UVec3::ZERO), run.max, run.min))
         };
         self.occupied_runs().flat_map(corners).collect()
     }
@@ -111,9 +109,7 @@ impl Occupancy {
             DVec3::splat(half + 0.01 * self.cell),
         );
         let before = empty.len();
-        let child = |index: u32| {
-            corner + (UVec3::new(index & 1, index >> 1 & 1, index >> 2) << (level - 1))
-        };
+        let child = |index: usize| corner + (octant(index) << (level - 1));
         let is_empty = range.high < 0.5
             || level > 0
                 && range.low < 0.5

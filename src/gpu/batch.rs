@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{DAffine3, DVec3, Vec4};
 
-use super::glue::Load;
+use super::load::Load;
 use super::workspace::{Pass, Storage};
 use super::{Job, Loaded, shaders};
 use crate::flatten::{Block, Canvas, PATCH, Patches, Quad, RAMP, frame_quads};

@@ -9,6 +9,7 @@ use std::fmt::Write;
 
 use glam::{DAffine3, Vec3};
 
+use super::load::Load;
 use crate::flatten::{
     Buffers, FORMULA_PRESENCE, Op, Program, Quad, Values, float_quad, frame_quads,
 };
@@ -21,18 +22,6 @@ const SHORTEST_LOOP: usize = 4;
 const MOST_VALUES_AS_QUADS: usize = 1 << 20;
 /// The most wedges of a sweep that one point is tried against.
 const MOST_WEDGES: usize = 48;
-
-/// The most that one evaluation can cost.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Load {
-    /// Loop turns other than those over edges.
-    pub turns: f64,
-    /// Visits to edge lists, and the turns that one edge in each of them would take.
-    pub visits: f64,
-    pub turns_per_edge: f64,
-    /// The most edges in one visit.
-    pub longest: usize,
-}
 
 pub(super) struct Glue {
     /// Defines `field(point, paint)`.
@@ -55,36 +44,6 @@ struct Writer<'a> {
     buffers: Buffers,
     leaves: HashMap<usize, [Quad; 2]>,
     as_quads: bool,
-}
-
-impl Load {
-    fn turns(turns: usize) -> Self {
-        Self { turns: turns as f64, ..Self::default() }
-    }
-
-    fn merge(self, other: Self, merge: fn(f64, f64) -> f64) -> Self {
-        Self {
-            turns: merge(self.turns, other.turns),
-            visits: merge(self.visits, other.visits),
-            turns_per_edge: merge(self.turns_per_edge, other.turns_per_edge),
-            longest: self.longest.max(other.longest),
-        }
-    }
-
-    fn and(self, other: Self) -> Self {
-        self.merge(other, |a, b| a + b)
-    }
-
-    /// This as the body of a loop. Software Vulkan runs a loop once more than it needs to.
-    pub fn looped(self, count: usize) -> Self {
-        let times = count as f64 + 1.0;
-        Self {
-            turns: (self.turns + 1.0) * times,
-            visits: self.visits * count as f64,
-            turns_per_edge: self.turns_per_edge * times,
-            ..self
-        }
-    }
 }
 
 impl Glue {

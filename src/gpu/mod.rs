@@ -5,6 +5,7 @@ mod batch;
 mod context;
 mod facets;
 mod glue;
+mod load;
 mod net;
 mod shaders;
 mod solid;
@@ -23,7 +24,8 @@ use crate::model::{Jet, Net, Spot};
 use crate::{Error, Result};
 pub use adapter::Adapter;
 use context::{Context, Numbers, guarded};
-use glue::{Glue, Load};
+use glue::Glue;
+use load::Load;
 use solid::Subject;
 use workspace::{Storage, Workspace};
 

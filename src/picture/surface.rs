@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Composition, Extents, set_stage};
+use super::Composition;
+use super::stage::{Extents, set_stage};
 use crate::flatten::{Facets, Hierarchy, Picture, Recent, SOLID_COLOR};
 use crate::model::{Lattice, Leaves, Map};
 use crate::{Bounds, Color, Error, Result, Style, View};

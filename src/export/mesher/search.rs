@@ -11,6 +11,7 @@ use rayon::prelude::*;
 use super::lattice::{BLOCK, Lattice};
 use super::patch::{NODES, Patch, node_offset};
 use super::{Progress, Sampler};
+use crate::flatten::octant;
 use crate::sequence::in_cube;
 use crate::{Bounds, Result, limits};
 
@@ -41,7 +42,7 @@ fn candidates(sampler: Sampler, enough: usize) -> Result<(Vec<UVec3>, u32)> {
         for cubes in cubes.chunks(1 << 16) {
             let children = |cube: &UVec3| {
                 let first = *cube * 2;
-                (0..8).map(move |i| first + UVec3::new(i & 1, i >> 1 & 1, i >> 2))
+                (0..8).map(move |i| first + octant(i))
             };
             finer.par_extend(cubes.par_iter().flat_map_iter(children).filter(may_hold_surface));
             limits::MESH_BLOCKS.check(finer.len())?;

@@ -7,6 +7,7 @@ use super::cases::{CASES, Edge, LONGEST_SHEET, Sheet, Tiling};
 use super::lattice::BLOCK;
 use super::patch::{Patch, STRIDES, node_offset};
 use super::search::z_order;
+use crate::flatten::octant;
 use crate::{Error, Result};
 
 /// The patches that are joined at a time, so that the triangles are never held twice.
@@ -45,7 +46,7 @@ pub(super) fn join(
     };
     let triangles_of = |patch: &Patch| {
         let owners: [Numbering; 8] = std::array::from_fn(|corner| {
-            let found = keys.binary_search(&z_order(patch.block + corner_offset(corner)));
+            let found = keys.binary_search(&z_order(patch.block + octant(corner)));
             found.map_or_else(|_| Numbering::default(), |index| numberings[index])
         });
         let mut triangles: Vec<[u32; 3]> = Vec::with_capacity(2 * patch.guesses.len() + 8);
@@ -53,7 +54,7 @@ pub(super) fn join(
             for Sheet { edges, tilings } in &CASES[case] {
                 let mut vertices = [0; LONGEST_SHEET];
                 for (vertex, Edge { corner, axis }) in vertices.iter_mut().zip(edges) {
-                    let node = node_offset(cell) + corner_offset(*corner);
+                    let node = node_offset(cell) + octant(*corner);
                     let owner = (node / BLOCK).dot(UVec3::new(1, 2, 4));
                     let within = (node % BLOCK).dot(STRIDES.map(|stride| stride as u32).into());
                     *vertex = owners[owner as usize].vertex(within as usize, *axis)?;
@@ -77,9 +78,4 @@ pub(super) fn join(
         parts.iter().for_each(|part| triangles.extend_from_slice(part));
     }
     Ok(triangles)
-}
-
-#[inline]
-fn corner_offset(corner: usize) -> UVec3 {
-    UVec3::new(corner as u32 & 1, corner as u32 >> 1 & 1, corner as u32 >> 2)
 }
