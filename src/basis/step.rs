@@ -107,11 +107,10 @@ impl Smoothing {
     }
 }
 
-pub(crate) fn checked_degree(degree: u32) -> Result<u32> {
-    if (1..=MAX_DEGREE).contains(&degree) {
-        Ok(degree)
-    } else {
-        Err(Error::input(format!("the degree must be 1 to {MAX_DEGREE}, not {degree}")))
+pub(crate) fn checked_degree(degree: impl Into<i64>) -> Result<u32> {
+    match degree.into() {
+        degree if (1..=MAX_DEGREE.into()).contains(&degree) => Ok(degree as u32),
+        degree => Err(Error::input(format!("the degree must be 1 to {MAX_DEGREE}, not {degree}"))),
     }
 }
 

@@ -5,6 +5,8 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 
 use super::notice;
+use super::values::assignment;
+use crate::basis::checked_degree;
 use crate::scene::{Built, Options, Scene};
 use crate::{Backend, Engine, Result};
 
@@ -63,14 +65,9 @@ pub(super) struct ShapeFlags {
 
 impl ShapeFlags {
     pub fn options(&self) -> Result<Options> {
-        let refusal =
-            |degree: i64| crate::Error::input(format!("the degree must be 1 to 8, not {degree}"));
         Ok(Options {
             shape: self.shape.clone(),
-            degree: self
-                .degree
-                .map(|degree| u32::try_from(degree).map_err(|_| refusal(degree)))
-                .transpose()?,
+            degree: self.degree.map(checked_degree).transpose()?,
             radius: self.radius,
             parameters: self.set.clone(),
             select: self.select.clone(),
@@ -120,42 +117,5 @@ impl Input {
     /// Names the input in an error that names no other file.
     pub fn blame<T>(&self, result: Result<T>) -> Result<T> {
         result.map_err(|error| error.in_file(&self.input))
-    }
-}
-
-fn assignment(text: &str) -> Result<(String, f64), String> {
-    let parsed = text
-        .split_once('=')
-        .and_then(|(name, value)| Some((name.trim().to_owned(), value.trim().parse().ok()?)));
-    parsed.ok_or_else(|| "expected a name, = and a number, such as height=2.5".into())
-}
-
-/// A flag's value that is several numbers. A bare `Vec` would make clap expect several values.
-#[derive(Clone)]
-pub(super) struct List<T>(pub Vec<T>);
-
-/// A parser for so many numbers with commas between them.
-pub(super) fn numbers(counts: [usize; 2]) -> impl Fn(&str) -> Result<List<f64>, String> + Clone {
-    move |text| {
-        let parsed: Option<Vec<f64>> =
-            text.split(',').map(|part| part.trim().parse().ok()).collect();
-        let wanted = if counts[0] == counts[1] {
-            counts[0].to_string()
-        } else {
-            format!("{} or {}", counts[0], counts[1])
-        };
-        let list = parsed.filter(|list| counts.contains(&list.len()));
-        list.map(List).ok_or_else(|| format!("expected {wanted} numbers with commas between them"))
-    }
-}
-
-/// A parser for WxH, or for up to `most` sides.
-pub(super) fn sides(most: usize) -> impl Fn(&str) -> Result<List<u32>, String> + Clone {
-    move |text| {
-        let parsed: Option<Vec<u32>> =
-            text.split(['x', 'X', '×']).map(|part| part.trim().parse().ok()).collect();
-        let example = if most == 2 { "1280x720" } else { "512x512 or 128x128x64" };
-        let list = parsed.filter(|list| (2..=most).contains(&list.len()));
-        list.map(List).ok_or_else(|| format!("expected whole numbers, such as {example}"))
     }
 }

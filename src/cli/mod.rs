@@ -1,12 +1,16 @@
 //! The command line. Results go to stdout, and notices and errors to stderr.
 
+mod check;
+mod devices;
 mod eval;
 mod export;
 mod info;
 mod input;
+mod new;
 mod progress;
 mod render;
 mod sample;
+mod values;
 #[cfg(feature = "viewer")]
 mod view;
 
@@ -16,10 +20,8 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::{Adapter, Error, Result, files};
+use crate::{Error, Result, files};
 use input::Input;
-
-const STARTER: &str = include_str!("starter.toml");
 
 /// Turns outlines into exactly smooth fields and solids
 #[derive(Parser)]
@@ -84,9 +86,9 @@ pub fn main() -> ExitCode {
         Command::Sample(sample) => sample.run(),
         Command::Export(export) => export.run(),
         Command::Info(info) => info.run(),
-        Command::Check(input) => check(&input),
-        Command::Devices => devices(),
-        Command::New { file } => new(&file),
+        Command::Check(input) => check::run(&input),
+        Command::Devices => devices::run(),
+        Command::New { file } => new::run(&file),
         Command::Completions { shell } => {
             let mut script: Vec<u8> = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "polyfield", &mut script);
@@ -123,55 +125,4 @@ fn expect_extension(path: &Path, extension: &str) -> Result<()> {
         return Ok(());
     }
     Err(Error::input(format!("this command writes .{extension} files only")).in_file(path))
-}
-
-fn check(input: &Input) -> Result<()> {
-    let built = input.build()?;
-    let engine = input.engine()?;
-    let deviations = input.blame(match built.shape.map() {
-        Some(map) => engine.check_map(map),
-        None => engine.check(built.field()?),
-    })?;
-    print(|out| {
-        let back_end = engine.adapter().map_or("the CPU back end".into(), ToString::to_string);
-        writeln!(out, "{back_end} against the reference")?;
-        deviations.iter().try_for_each(|found| {
-            let verdict = if found.holds() { "within" } else { "PAST" };
-            let verdict = found.promised.map_or(String::new(), |promised| {
-                format!(", {verdict} the promise of {promised:e}")
-            });
-            writeln!(
-                out,
-                "{}: largest error {:.2e} at {} points{verdict}",
-                found.what, found.largest, found.places
-            )
-        })
-    })?;
-    if deviations.iter().all(|found| found.holds()) {
-        Ok(())
-    } else {
-        input.blame(Err(Error::device("the check failed")))
-    }
-}
-
-fn devices() -> Result<()> {
-    let adapters = Adapter::all();
-    print(|out| {
-        for (index, adapter) in adapters.iter().enumerate() {
-            writeln!(out, "{adapter}{}", if index == 0 { ": would be used" } else { "" })?;
-        }
-        let verdict =
-            if adapters.is_empty() { ": would be used, as there is no adapter" } else { "" };
-        writeln!(out, "CPU back end ({} threads){verdict}", rayon::current_num_threads())
-    })
-}
-
-fn new(file: &Path) -> Result<()> {
-    expect_extension(file, "toml")?;
-    if file.symlink_metadata().is_ok() {
-        return Err(Error::input("the file exists already; choose another name").in_file(file));
-    }
-    files::write_whole(file, |out| Ok(out.write_all(STARTER.as_bytes())?))?;
-    notice(format!("wrote {0}; try `polyfield view {0}`", file.display()));
-    Ok(())
 }

@@ -6,7 +6,8 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::expect_extension;
-use super::input::{Input, List, numbers, sides};
+use super::input::Input;
+use super::values::{List, numbers, sides};
 use crate::{Color, Result, Style, View};
 
 /// Draw a picture, with no display needed

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::expect_extension;
-use super::input::{Input, List, numbers, sides};
+use super::input::Input;
+use super::values::{List, numbers, sides};
 use crate::{Bounds, Error, Grid, Result, export};
 
 /// Write the field at the centres of a grid's cells, as a NumPy array

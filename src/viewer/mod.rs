@@ -22,6 +22,7 @@ mod session;
 mod stretch;
 mod theme;
 mod watch;
+mod widgets;
 mod window;
 mod worker;
 

@@ -25,6 +25,7 @@ mod splines;
 mod splines_claims;
 mod splines_output;
 mod splines_scenes;
+mod splines_surfaces;
 mod splines_xfig;
 mod types;
 #[cfg(all(feature = "cli", feature = "viewer", target_os = "linux"))]

@@ -6,7 +6,7 @@ use egui::{Align2, Area, Color32, Frame, Id, Key, Margin, Modal, Rect, RichText,
 
 use super::App;
 use crate::viewer::session::{Answer, Question};
-use crate::viewer::theme;
+use crate::viewer::{theme, widgets};
 
 /// A title, and keys with what they do.
 type Topic = (&'static str, &'static [(&'static str, &'static str)]);
@@ -147,7 +147,7 @@ impl App {
             ui.label(RichText::new(detail).weak());
             ui.add_space(12.0);
             let labels = [0, 1, 2].map(|index| (answers[index].0, "", Some(index == 0)));
-            let clicked = theme::buttons(ui, &labels);
+            let clicked = widgets::buttons(ui, &labels);
             clicked.or(ui.input(|input| input.key_pressed(Key::Enter)).then_some(0))
         });
         let cancel = shown.should_close().then_some(Answer::Cancel);
@@ -165,7 +165,7 @@ fn help(ui: &mut Ui) {
         for column in HELP {
             ui.vertical(|ui| {
                 for (title, lines) in column {
-                    theme::section(ui, title);
+                    widgets::section(ui, title);
                     let grid = egui::Grid::new(title).min_col_width(92.0).min_row_height(17.0);
                     grid.spacing([10.0, 4.0]).show(ui, |ui| {
                         for (keys, effect) in *lines {

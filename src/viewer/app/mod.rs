@@ -4,6 +4,7 @@ mod dialogs;
 mod input;
 mod panel;
 mod status;
+mod view;
 
 use std::time::Instant;
 

@@ -1,0 +1,91 @@
+//! The panel's section on the view: the style, the projection and the cut.
+
+use super::panel::sentence;
+use super::{App, MAIN};
+use crate::digits::{decade, rounded};
+use crate::scene::Built;
+use crate::scene::edit::Scale;
+use crate::viewer::pane::{Pane, is_flat};
+use crate::viewer::widgets::{self, buttons, row, section};
+use egui::Ui;
+use glam::DVec3;
+
+impl App {
+    pub(super) fn view(&mut self, ui: &mut Ui, built: &Built) {
+        section(ui, "View");
+        let (styles, current) = self.styles();
+        let names: Vec<String> = styles.iter().map(|style| sentence(style.name())).collect();
+        let choices: Vec<(&str, &str, Option<bool>)> = (names.iter().zip(&styles))
+            .map(|(name, style)| (name.as_str(), "", Some(Some(*style) == current)))
+            .collect();
+        let pane = &mut self.panes[MAIN];
+        if let Some(index) = (choices.len() > 1).then(|| buttons(ui, &choices)).flatten() {
+            pane.view.style = Some(styles[index]);
+        }
+        let is_flat = is_flat(&built.shape, current);
+        if !is_flat {
+            cut(ui, pane, built);
+            let mut is_parallel = pane.view.camera.orthographic;
+            if ui.checkbox(&mut is_parallel, "Orthographic").changed() {
+                pane.set_camera(|camera| camera.orthographic(is_parallel));
+            }
+        }
+        if is_flat || built.shape.field().is_none() {
+            ui.checkbox(&mut pane.view.control_polygon, "Control polygon");
+        }
+        let keep = "Write this camera and style into the scene, for `polyfield render`";
+        let all =
+            [("Fit", "Frame the shape (F)", Some(false)), ("Keep in scene", keep, Some(false))];
+        match (buttons(ui, &all), pane.seen()) {
+            (Some(0), _) => self.panes.iter_mut().for_each(Pane::fit),
+            (Some(_), Some(seen)) => {
+                // What the caller set at the start must not override what is kept.
+                self.adjust = None;
+                self.session.edit(|draft| draft.keep_view(&built.name, &seen.view, seen.is_flat));
+            }
+            _ => {}
+        }
+    }
+}
+
+/// The controls of the cut-away plane.
+fn cut(ui: &mut Ui, pane: &mut Pane, built: &Built) {
+    let support = built.shape.field().and_then(|field| field.support().ok());
+    let Some(bounds) = support.or(built.shape.bounds()).filter(|it| it.dimension() == 3) else {
+        return;
+    };
+    let normal = pane.view.cut.map(|(normal, _)| DVec3::from(normal));
+    let is_along = |axis: DVec3| Some(normal.is_some_and(|it| it.cross(axis) == DVec3::ZERO));
+    let hint = "Click again to cut the other side away";
+    let choices = [
+        ("Off", "", Some(normal.is_none())),
+        ("x", hint, is_along(DVec3::X)),
+        ("y", hint, is_along(DVec3::Y)),
+        ("z", hint, is_along(DVec3::Z)),
+    ];
+    match (row(ui, "Cut away", |ui| buttons(ui, &choices)), pane.view.cut) {
+        (None, _) => {}
+        (Some(0), _) => pane.view.cut = None,
+        (Some(index), Some((normal, offset))) if choices[index].2 == Some(true) => {
+            pane.view.cut = Some((normal.map(|part| 0.0 - part), 0.0 - offset));
+        }
+        (Some(index), _) => {
+            // The half that faces the camera goes.
+            let (axis, lens) = (DVec3::AXES[index - 1], pane.lens());
+            let is_behind = lens.is_some_and(|lens| lens.camera.axes().z_axis.dot(axis) < 0.0);
+            let normal = if is_behind { DVec3::ZERO - axis } else { axis };
+            let offset = rounded(normal.dot(bounds.centre()), decade(bounds.longest() / 100.0));
+            pane.view.cut = Some((normal.into(), offset));
+        }
+    }
+    if let Some((normal, offset)) = &mut pane.view.cut {
+        // The slider reads as a coordinate, whichever side is cut away.
+        let sign = DVec3::from(*normal).element_sum().signum();
+        let along = sign * DVec3::from(*normal);
+        let (middle, reach) = (along.dot(bounds.centre()), along.abs().dot(bounds.size()) / 2.0);
+        let range = [middle - reach, middle + reach];
+        let slid =
+            row(ui, "At", |ui| widgets::slider(ui, sign * *offset + 0.0, range, Scale::Linear));
+        *offset = slid.map_or(*offset, |value| sign * value + 0.0);
+    }
+}
