@@ -24,8 +24,6 @@
 //! The features `cli` and `viewer` build the command and its window; a library needs neither.
 
 #![warn(missing_docs)]
-// Some private items serve only the command or the window. The full build still finds dead ones.
-#![cfg_attr(not(all(feature = "cli", feature = "viewer")), allow(dead_code, unused_imports))]
 
 mod back_end;
 pub mod basis;

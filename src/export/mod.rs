@@ -11,9 +11,10 @@ mod rounding;
 mod simplify;
 
 pub use contours::Contours;
+#[cfg(feature = "cli")]
 pub(crate) use format::{Format, LineFormat};
-pub(crate) use lines::{Polyline, save_polylines};
 pub use mesh::Mesh;
+#[cfg(feature = "cli")]
 pub(crate) use mesher::Mesher;
 pub use mesher::{MeshOptions, mesh};
 pub use npy::save_npy;

@@ -4,7 +4,8 @@ use std::path::Path;
 
 use glam::{DVec3, Vec3};
 
-use super::{Mesh, Polyline, save_polylines};
+use super::Mesh;
+use super::lines::{Polyline, save_polylines};
 use crate::flatten::{Facets, SOLID_COLOR};
 use crate::model::{Lattice, Map};
 use crate::{Color, Curve, Engine, Error, Result, Surface, limits};

@@ -70,9 +70,12 @@ pub struct Built {
     /// What [`Options::select`] accepts for the files that the shape imports.
     pub names: Vec<String>,
     /// The degree and the radius that shapes without their own got. No radius was needed, if none.
+    #[cfg_attr(not(feature = "viewer"), expect(dead_code))]
     pub(crate) degree: u32,
+    #[cfg_attr(not(feature = "viewer"), expect(dead_code))]
     pub(crate) radius: Option<f64>,
     /// The features of the map that the shape is the smoothed union of, if it is one.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub(crate) features: Vec<crate::import::Feature>,
 }
 

@@ -11,7 +11,7 @@ use crate::import::Feature;
 use crate::{Error, Result, Ring, files};
 
 /// Points joined by straight lines. A closed one does not repeat its first point.
-pub(crate) struct Polyline {
+pub(super) struct Polyline {
     pub points: Vec<[f64; 3]>,
     pub closed: bool,
 }
@@ -24,7 +24,7 @@ impl Polyline {
 }
 
 /// Writes lines as SVG, GeoJSON or CSV. z is left out if `dimension` is 2, and always in SVG.
-pub(crate) fn save_polylines(lines: &[Polyline], dimension: usize, path: &Path) -> Result<()> {
+pub(super) fn save_polylines(lines: &[Polyline], dimension: usize, path: &Path) -> Result<()> {
     let format = Format::for_lines(path)?;
     if lines.is_empty() || lines.iter().any(|line| line.points.len() < 2) {
         return Err(Error::input("a line needs at least two points"));

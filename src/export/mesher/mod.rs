@@ -82,6 +82,7 @@ pub(crate) struct Mesher<'a> {
     simplify: Option<f64>,
     pub cell: f64,
     /// The default cell that would keep every part, if it had to grow.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub finer_cell: Option<f64>,
     /// About how many vertices there will be.
     vertices: f64,
