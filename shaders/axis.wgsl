@@ -29,7 +29,7 @@ fn psp_band(axis: Slot, band: u32, t: vec2f, n: u32) -> vec2f {
 fn spline_rise(index: u32, t: vec2f) -> vec2f {
     let record = quad(index);
     let span = bitcast<vec3f>(record.xyz);
-    let along = (settled(t.x - span).x + (t.y - span.y)) * span.z;
+    let along = (settled_number(t.x - span.x) + (t.y - span.y)) * span.z;
     let piece = clamp(floor(along), 0.0, RISE_PIECES - 1.0);
     let c = floats(record.w + u32(piece));
     let s = saturate(along - piece);

@@ -14,8 +14,13 @@ struct Meeting {
     shares: vec2f,
 }
 
+// A corner's last word is its colour, whose bits may spell NaN.
+fn corner_position(index: u32) -> vec3f {
+    return bitcast<vec3f>(quad(index).xyz);
+}
+
 fn corners(triangle: u32) -> mat3x3f {
-    return mat3x3f(floats(triangle).xyz, floats(triangle + 1u).xyz, floats(triangle + 2u).xyz);
+    return mat3x3f(corner_position(triangle), corner_position(triangle + 1u), corner_position(triangle + 2u));
 }
 
 // Möller and Trumbore's test.

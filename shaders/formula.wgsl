@@ -1,4 +1,6 @@
 // A formula's primitive operations, on jets. None of them can make NaN or infinity.
+//
+// A quotient may be off by 2.5 ulp, so what must be exact is a product.
 
 // The product of two such numbers still fits f32.
 const HUGE: f32 = 1e18;
@@ -39,11 +41,12 @@ fn angle_of(y: f32, x: f32) -> f32 {
 fn sine_cosine(x: f32) -> vec2f {
     let quarters = round(x * (2.0 / PI));
     // π / 2 in three parts, the first two so short that their multiples are exact.
-    let t = clamp(((x - quarters * 1.5703125) - quarters * 4.837512969970703e-4) - quarters * 7.54979e-8, -1.0, 1.0);
+    let near = settled_number(settled_number(x - quarters * 1.5703125) - quarters * 4.837512969970703e-4);
+    let t = clamp(near - quarters * 7.54979e-8, -1.0, 1.0);
     let s = t * t;
     let sine = t * (1.0 - s / 6.0 * (1.0 - s / 20.0 * (1.0 - s / 42.0 * (1.0 - s / 72.0))));
     let cosine = 1.0 - s / 2.0 * (1.0 - s / 12.0 * (1.0 - s / 30.0 * (1.0 - s / 56.0)));
-    let quarter = u32(4.0 * fract(quarters / 4.0));
+    let quarter = u32(4.0 * fract(quarters * 0.25));
     let turned = select(vec2f(sine, cosine), vec2f(cosine, -sine), (quarter & 1u) != 0u);
     return select(turned, -turned, quarter >= 2u);
 }
@@ -52,7 +55,7 @@ fn sine_cosine(x: f32) -> vec2f {
 fn power_of(base: f32, exponent: f32) -> f32 {
     let size = exp(clamp(exponent * log(max(abs(base), 1e-37)), -87.0, LOG_HUGE));
     let at_zero = select(select(1.0, HUGE, exponent < 0.0), 0.0, exponent > 0.0);
-    let mirrored = select(0.0, size * (1.0 - 4.0 * fract(exponent / 2.0)), fract(exponent) == 0.0);
+    let mirrored = select(0.0, size * (1.0 - 4.0 * fract(exponent * 0.5)), fract(exponent) == 0.0);
     return select(select(at_zero, mirrored, base < 0.0), size, base > 0.0);
 }
 

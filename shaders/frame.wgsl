@@ -27,11 +27,6 @@ fn frame_at(slot: Slot) -> Frame {
     return Frame(rows(slot, 0u), rows(slot, 3u), rows(slot, 6u));
 }
 
-// WGSL lets a compiler regroup sums. It cannot regroup across `max`, which here changes no value.
-fn settled(exact: vec3f) -> vec3f {
-    return max(exact, vec3f(-1e36));
-}
-
 // The mapped point as an exact part and a small one, which need not be whole and below 1.
 fn mapped(frame: Frame, point: Point) -> Point {
     if !PRECISE {

@@ -9,6 +9,8 @@ const PRECISE: bool = false;
 
 // Past this many loop turns a ray lengthens its steps, so as to end within twice as many.
 const TURNS: f32 = 10000.0;
+// It ends here whatever it has found, since a test of a number that overflowed may go either way.
+const LAST_TURN: u32 = 30000u;
 // The most steps that close in on one hit.
 const REFINEMENTS: u32 = 24u;
 
@@ -47,7 +49,7 @@ fn skip_empty(ray: Ray, start: f32, end: f32) -> f32 {
         let leaves = (vec3f(((cell >> shift) + far_side) << shift) + 0.004 * sign(pace) - origin) * pace;
         let onward = max(min(leaves.x, min(leaves.y, leaves.z)), t + max(0.004 * stage.cell, 4e-7 * abs(t)));
         t = select(onward, t, level == 0u);
-        if level == 0u || t >= end { break; }
+        if level == 0u || t >= end || turns > LAST_TURN { break; }
     }
     return t;
 }
@@ -136,7 +138,7 @@ fn march(ray: Ray, locate: bool) -> Hit {
                 || f32(turns) > 2.5 * TURNS;
             probe = select((near + far) / 2.0, newton, newton > near && newton < far);
         }
-        if done { break; }
+        if done || turns > LAST_TURN { break; }
     }
     return hit;
 }

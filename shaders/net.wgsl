@@ -26,7 +26,7 @@ fn control(bands: vec2u) -> u32 {
 }
 
 fn since(t: vec2f, moment: vec2f) -> f32 {
-    return (t.x - moment.x) + (t.y - moment.y);
+    return settled_number(t.x - moment.x) + (t.y - moment.y);
 }
 
 // A knot holds its place in two parts, and then 1 / δ.
@@ -98,7 +98,7 @@ fn moving_point(bands: vec2u, t: vec2f, origin: vec3f) -> mat3x4f {
     let time = since(t, floats(parameters[0].z + bands.x).yz);
     let start = floats(first + 1u).xyz;
     let velocity = start + floats(first + 2u).xyz * time;
-    let position = (floats(first).xyz - origin) + (start + velocity) * (time / 2.0);
+    let position = settled(floats(first).xyz - origin) + (start + velocity) * (time / 2.0);
     return transpose(mat4x3f(velocity, vec3f(0.0), vec3f(0.0), position));
 }
 

@@ -29,7 +29,8 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) lane:
     }
     let surface = load_surface(pixel);
     let point = spread(vec2u(vec2i(pixel) + stage.start + 16) % 8u);
-    let round_about = vec2f(cos(TAU * point.x), sin(TAU * point.x));
+    // The built-in sine and cosine have no stated accuracy past ±π.
+    let round_about = -vec2f(cos(TAU * (point.x - 0.5)), sin(TAU * (point.x - 0.5)));
     let share = point.y;
     let is_key = group.z == 2u;
 

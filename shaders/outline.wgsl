@@ -71,6 +71,8 @@ fn edge_integral(n: u32, a: vec2f, b: vec2f, on_top: vec2<bool>) -> vec3f {
     let finish = clamp(min(leaves.x, leaves.y), start, 1.0);
     var knots = 2.0 * floor((ahead + abs(change) * start + reach) / 2.0) + (2.0 - reach);
     var sums = vec2f(0.0);
+    // Rounding may add an empty piece for each axis.
+    let last_turn = turns + 2u * n + 1u;
     loop {
         let cuts = (knots - ahead) * pace;
         let end = clamp(min(cuts.x, cuts.y), start, finish);
@@ -82,7 +84,7 @@ fn edge_integral(n: u32, a: vec2f, b: vec2f, on_top: vec2<bool>) -> vec3f {
         knots += select(vec2f(0.0), vec2f(2.0), cuts <= vec2f(end));
         start = end;
         turns++;
-        if start >= finish { break; }
+        if start >= finish || turns == last_turn { break; }
     }
     return vec3f(-sums.y * change.y, sums.y * change.x, sums.x * change.y + beyond);
 }

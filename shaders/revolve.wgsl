@@ -16,7 +16,7 @@ fn meridian(slot: Slot, point: Point) -> Meridian {
     var rest = distance;
     if whole > 0.0 {
         // The squares of the whole parts are exact, so their difference keeps every digit.
-        let exact = settled(vec3f(dot(coarse, coarse) - whole * whole)).x;
+        let exact = settled_number(dot(coarse, coarse) - whole * whole);
         rest = (exact + dot(2.0 * coarse + fine, fine)) / (distance + whole);
     }
     let flat = Point(vec3f(whole, placed.whole.z, 0.0), vec3f(rest, placed.rest.z, 0.0));

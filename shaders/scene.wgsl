@@ -55,6 +55,15 @@ fn numbers(slot: Slot, offset: u32) -> vec4f {
     return bitcast<vec4f>(integers(slot, offset));
 }
 
+// WGSL lets a compiler regroup sums. It cannot regroup across `max`, which here changes no value.
+fn settled(exact: vec3f) -> vec3f {
+    return max(exact, vec3f(-1e36));
+}
+
+fn settled_number(exact: f32) -> f32 {
+    return max(exact, -1e36);
+}
+
 fn constant_jet(value: f32) -> vec4f {
     return vec4f(0.0, 0.0, 0.0, value);
 }

@@ -34,16 +34,15 @@ struct Stage {
 }
 
 @group(1) @binding(0) var<uniform> stage: Stage;
-// Depth, two words of normal with the kind, and colour.
+// Depth, three half words of normal, the kind as a fourth, and colour.
 @group(1) @binding(1) var<storage, read_write> surfaces: array<vec4u>;
 
-const LIT: u32 = 0u;
 const NORMALS: u32 = 2u;
 const DEPTH: u32 = 3u;
 
-const SKY: f32 = 0.0;
-const GROUND: f32 = -1.0;
-const SOLID: f32 = 1.0;
+const SKY: u32 = 0u;
+const GROUND: u32 = 1u;
+const SOLID: u32 = 2u;
 
 // The pixels to a row, and in all, of a block's buffers.
 const ROW: u32 = 512u;
@@ -60,7 +59,7 @@ struct Ray {
 }
 
 struct Surface {
-    kind: f32,
+    kind: u32,
     // From the plane through the focus, along the line of sight.
     depth: f32,
     normal: vec3f,
@@ -98,9 +97,9 @@ fn pixel_width(depth: f32) -> f32 {
 
 fn load_surface(pixel: vec2u) -> Surface {
     let packed = surfaces[pixel_index(pixel)];
-    let rest = unpack2x16snorm(packed.z);
+    let normal = vec3f(unpack2x16snorm(packed.y), unpack2x16snorm(packed.z).x);
     let color = decode_srgb(unpack4x8unorm(packed.w).rgb);
-    return Surface(rest.y, bitcast<f32>(packed.x), vec3f(unpack2x16snorm(packed.y), rest.x), color);
+    return Surface(packed.z >> 16u, bitcast<f32>(packed.x), normal, color);
 }
 
 // How far one surface lies off the plane of another, in pixels.

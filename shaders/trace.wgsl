@@ -11,7 +11,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     surfaces[pixel_index(id)] = vec4u(
         bitcast<u32>(surface.depth),
         pack2x16snorm(surface.normal.xy),
-        pack2x16snorm(vec2f(surface.normal.z, surface.kind)),
+        pack2x16snorm(vec2f(surface.normal.z, 0.0)) | (surface.kind << 16u),
         pack4x8unorm(vec4f(encode_srgb(surface.color), 1.0)),
     );
 }

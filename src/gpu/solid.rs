@@ -10,6 +10,8 @@ use crate::flatten::{Block, Look, Stage};
 
 const BLOCK: usize = Block::PIXELS[0] * Block::PIXELS[1];
 const GROUP: [usize; 3] = [8, 8, 1];
+/// The kind of surface, as `shaders/stage.wgsl` numbers it.
+const SOLID: u32 = 2;
 
 /// What rays can meet: WGSL that defines `first_surface` and `is_blocked`, and its group 0.
 pub(super) struct Subject {
@@ -60,9 +62,8 @@ impl Job<'_> {
     pub fn hits(&mut self, subject: &Subject, stage: &Stage) -> Result<Vec<Hit>> {
         self.trace(subject, stage)?;
         let unpack = |[depth, xy, rest, _]: [u32; 4]| {
-            let [x, y, z, kind] =
-                [xy, xy >> 16, rest, rest >> 16].map(|half| f32::from(half as i16) / 32767.0);
-            (kind > 0.5).then(|| (f32::from_bits(depth), Vec3::new(x, y, z)))
+            let normal = [xy, xy >> 16, rest].map(|half| f32::from(half as i16) / 32767.0);
+            (rest >> 16 == SOLID).then(|| (f32::from_bits(depth), Vec3::from(normal)))
         };
         self.read_block(Storage::Scratch, pixels(stage), unpack)
     }
