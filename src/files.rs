@@ -1,5 +1,6 @@
 //! Reading files as people save them, and writing them whole or not at all.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::{BufWriter, Read, Write};
 use std::path::Path;
@@ -32,14 +33,22 @@ pub(crate) fn read_stream(stream: impl Read) -> Result<Vec<u8>> {
 }
 
 /// Text from UTF-8 or UTF-16, with or without a byte-order mark, or else from Windows-1252.
-pub(crate) fn decode(bytes: &[u8]) -> String {
+pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| match bytes {
         [1..=255, 0, _, 0, ..] => (UTF_16LE, 0),
         [0, 1..=255, 0, ..] => (UTF_16BE, 0),
         _ if std::str::from_utf8(bytes).is_ok() => (UTF_8, 0),
         _ => (WINDOWS_1252, 0),
     });
-    encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned()
+    encoding.decode_without_bom_handling(&bytes[mark..]).0
+}
+
+/// The text with `\n` for every line end.
+pub(crate) fn with_plain_line_ends(text: &str) -> Cow<'_, str> {
+    match text.contains('\r') {
+        true => text.replace("\r\n", "\n").replace('\r', "\n").into(),
+        false => text.into(),
+    }
 }
 
 /// Writes beside `path` and renames, so that a failure leaves the old file.

@@ -1,5 +1,6 @@
 //! The stated limits on input. The manual lists the same figures.
 
+use crate::digits::round_down;
 use crate::{Error, Result};
 
 /// The most that is accepted of one thing.
@@ -17,10 +18,12 @@ pub(crate) const FILE_BYTES: Limit = limit("bytes in a file", 512 << 20);
 pub(crate) const EDGES: Limit = limit("edges", 4_000_000);
 pub(crate) const CROSSINGS: Limit = limit("crossings of edges, by estimate", 2_000_000);
 pub(crate) const FILE_DEPTH: Limit = limit("levels of nesting in a file", 256);
+pub(crate) const JSON_DEPTH: Limit = limit("levels of arrays and objects", 127);
+pub(crate) const TOML_DEPTH: Limit = limit("levels of lists and tables", 80);
 pub(crate) const ELEMENTS: Limit = limit("elements in a drawing, counting each use", 1_000_000);
 pub(crate) const EXPANSION: Limit = limit("bytes once unpacked or repeated", 64 << 20);
 pub(crate) const COMPARISONS: Limit = limit("steps to resolve styles or overlaps", 200_000_000);
-pub(crate) const VALUES: Limit = limit("values in a table or a DXF file", 32_000_000);
+pub(crate) const VALUES: Limit = limit("values in a table, a scene or a DXF file", 32_000_000);
 pub(crate) const LETTERS: Limit = limit("characters of text", 10_000);
 pub(crate) const SECTIONS: Limit = limit("sections in a loft", 4096);
 pub(crate) const FORMULA_DEPTH: Limit = limit("levels of nesting in a formula", 100);
@@ -37,9 +40,9 @@ pub(crate) const IMAGE_SIDE: Limit = limit("pixels along a side of a picture", 1
 pub(crate) const GRID_SIDE: Limit = limit("cells along a side of a grid", 65_536);
 pub(crate) const GRID_CELLS: Limit = limit("cells in a grid", 1 << 33);
 pub(crate) const MESH_TRIANGLES: Limit = limit("triangles in a mesh", 60_000_000);
-pub(crate) const MESH_BLOCKS: Limit = limit("blocks of cells near a surface", 40_000_000);
+pub(crate) const MESH_BLOCKS: Limit = limit("blocks of cells near a surface", 50_000_000);
 pub(crate) const TOLERANCES_ACROSS: Limit = limit("tolerances across an outline", 100_000_000);
-pub(crate) const OUTLINE_CELLS: Limit = limit("cells along an outline", 16_000_000);
+pub(crate) const OUTLINE_CELLS: Limit = limit("cells along an outline", 20_000_000);
 
 /// The largest coordinate or length. Its square, and the reverse, fit `f32`.
 const MAGNITUDE: f64 = 1e15;
@@ -53,6 +56,21 @@ impl Limit {
         }
         let Self { what, most } = self;
         Err(Error::limit(format!("too many {what}: {count}, and the limit is {most}")))
+    }
+
+    /// Refuses an estimate past the limit, naming it to no more digits than it is good for.
+    pub fn check_estimate(self, count: f64) -> Result<()> {
+        let shown = if count > self.most as f64 {
+            round_down(count).max(self.most as f64 + 1.0)
+        } else {
+            0.0
+        };
+        self.check(shown as u64)
+    }
+
+    /// Stops work whose estimate passed, once the count shows that it was far too low.
+    pub fn recheck(self, count: usize) -> Result<()> {
+        if count as u64 > self.most + self.most / 4 { self.check(count) } else { Ok(()) }
     }
 }
 

@@ -11,3 +11,14 @@ pub(crate) fn in_square(index: usize) -> DVec2 {
 pub(crate) fn in_cube(index: usize) -> DVec3 {
     (DVec3::new(0.819_172_513_4, 0.671_043_606_7, 0.549_700_477_9) * (index + 1) as f64).fract()
 }
+
+/// Keeps at most so many items, spread over all. Returns how many each that is left stands for.
+pub(crate) fn thin<T: Copy>(items: &mut Vec<T>, most: usize) -> f64 {
+    let stride = (items.len() as f64 / most as f64).max(1.0);
+    if stride > 1.0 {
+        // A fixed place within each stride could fall in step with a pattern in the items.
+        let pick = |index: usize| items[((index as f64 + in_square(index).x) * stride) as usize];
+        *items = (0..most).map(pick).collect();
+    }
+    stride
+}

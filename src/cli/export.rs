@@ -6,7 +6,7 @@ use clap::Args;
 
 use super::input::Input;
 use super::notice;
-use super::progress::Progress;
+use super::progress::with_progress;
 use crate::export::{Contours, Format, LineFormat, Mesh, MeshOptions, Mesher};
 use crate::import::Feature;
 use crate::{Field, Result, Shape, files, limits};
@@ -96,10 +96,7 @@ impl Export {
             });
             notice(format!("no cell was given, so it is {}{caveat}", mesher.cell));
         }
-        let progress = Progress::new();
-        let mesh = mesher.run(&|stage, share| progress.show(stage, share))?;
-        drop(progress);
-        self.save_mesh(&mesh)
+        self.save_mesh(&with_progress(|progress| mesher.run(progress))?)
     }
 
     fn outline(&self, field: &Field, features: &[Feature]) -> Result<()> {
@@ -107,7 +104,8 @@ impl Export {
         unused("--cell", self.cell, "an outline; --tolerance does");
         unused("--simplify", self.simplify, "an outline; --tolerance does");
         let features = if keeps_features { features } else { &[] };
-        let contours = Contours::divided(field, features, self.tolerance)?;
+        let contours =
+            with_progress(|progress| Contours::divided(field, features, self.tolerance, progress))?;
         if self.tolerance.is_none() {
             notice(format!("no tolerance was given, so it is {}", contours.tolerance()));
         }

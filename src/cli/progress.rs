@@ -11,17 +11,19 @@ const QUIET: Duration = Duration::from_secs(2);
 /// The time between lines, where stderr is a file or a pipe.
 const PAUSE: Duration = Duration::from_secs(5);
 
-pub(super) struct Progress {
+/// Runs a job that reports its stage and the share of that which is done.
+pub(super) fn with_progress<T>(job: impl FnOnce(&dyn Fn(&'static str, f64)) -> T) -> T {
+    let progress = Progress { due: Cell::new(Instant::now() + QUIET), bar: OnceCell::new() };
+    job(&|stage, share| progress.show(stage, share))
+}
+
+struct Progress {
     due: Cell<Instant>,
     bar: OnceCell<ProgressBar>,
 }
 
 impl Progress {
-    pub fn new() -> Self {
-        Self { due: Cell::new(Instant::now() + QUIET), bar: OnceCell::new() }
-    }
-
-    pub fn show(&self, stage: &'static str, share: f64) {
+    fn show(&self, stage: &'static str, share: f64) {
         if Instant::now() < self.due.get() {
             return;
         }

@@ -19,3 +19,6 @@ pub(crate) use mesher::Mesher;
 pub use mesher::{MeshOptions, mesh};
 pub use npy::save_npy;
 pub use parametric::save_curve;
+
+/// Is told what is being done, and about what share of that is done.
+type Progress<'a> = &'a dyn Fn(&'static str, f64);

@@ -8,7 +8,7 @@ use usvg::{FontData, FontKey, FontResolver, Node};
 
 use super::{fonts, svg};
 use crate::phrases::quoted;
-use crate::{Error, Outline, Result, limits};
+use crate::{Error, Outline, Result, files, limits};
 
 /// The size at which lines are set before they are scaled.
 const EM: f64 = 1000.0;
@@ -34,7 +34,7 @@ pub fn text(text: &str, font: Option<&str>, size: f64, folder: &Path) -> Result<
     let outline = svg::guarded(|| {
         let leading = size * font.leading().map_err(|error| error.about(&name))?;
         let mut lines = Vec::new();
-        for (index, line) in text.replace("\r\n", "\n").split(['\n', '\r']).enumerate() {
+        for (index, line) in files::with_plain_line_ends(text).split('\n').enumerate() {
             let place = DAffine2::from_translation(DVec2::NEG_Y * leading * index as f64)
                 * DAffine2::from_scale(DVec2::new(size, -size) / EM);
             let tree = font.set(line, &name)?;

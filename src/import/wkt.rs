@@ -33,12 +33,42 @@ const TYPES: [(&str, Body); 14] = [
 
 pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Imported> {
     let text = files::decode(bytes);
+    limits::EDGES.check(polygon_points(&text))?;
     let mut parser = Parser { rest: &text, token: "", points: 0, reading: Reading::new(options) };
     parser.advance();
     let features = parser.features().map_err(|error| {
         error.at_offset(&text, text.len() - parser.rest.len() - parser.token.len())
     })?;
     parser.reading.into_drawing(features)
+}
+
+/// Counts the points of all polygons without parsing them, by the commas between them.
+fn polygon_points(text: &str) -> usize {
+    let (mut rest, mut has_area, mut count) = (text.as_bytes(), false, 0);
+    while !rest.is_empty() {
+        let (word, after) =
+            rest.split_at(rest.iter().take_while(|byte| byte.is_ascii_alphabetic()).count());
+        let (numbers, after) =
+            after.split_at(after.iter().take_while(|byte| !byte.is_ascii_alphabetic()).count());
+        // An exponent's `e`, and `Z` and `M`, are no new geometry.
+        if word.len() > 2 {
+            let body = geometry_type(&String::from_utf8_lossy(word)).map(|(_, body)| body);
+            has_area = matches!(body, Some(Body::Rings | Body::Polygons));
+        }
+        count += if has_area { numbers.iter().filter(|byte| **byte == b',').count() } else { 0 };
+        rest = after;
+    }
+    count + usize::from(count > 0)
+}
+
+/// A geometry's word in upper case, less its `Z` and `M`.
+fn bare(word: &str) -> String {
+    word.to_ascii_uppercase().trim_end_matches(['Z', 'M']).to_owned()
+}
+
+fn geometry_type(word: &str) -> Option<(&'static str, Body)> {
+    let word = bare(word);
+    TYPES.into_iter().find(|(name, _)| *name == word)
 }
 
 struct Parser<'a> {
@@ -106,9 +136,8 @@ impl Parser<'_> {
 
     fn geometry(&mut self, polygons: &mut Vec<Outline>, depth: usize) -> Result<()> {
         limits::FILE_DEPTH.check(depth)?;
-        let word = self.token.to_ascii_uppercase();
-        let word = word.trim_end_matches(['Z', 'M']);
-        let Some((name, body)) = TYPES.into_iter().find(|(name, _)| *name == word) else {
+        let Some((name, body)) = geometry_type(self.token) else {
+            let word = &*bare(self.token);
             if matches!(word, "CURVEPOLYGON" | "MULTISURFACE") {
                 let advice = "convert its arcs to lines first, as `ST_CurveToLine` does";
                 return Err(Error::input(format!("{word} is not supported; {advice}")));

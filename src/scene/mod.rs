@@ -16,6 +16,7 @@
 mod builder;
 mod cache;
 mod catalogue;
+mod census;
 mod curves;
 #[cfg(feature = "viewer")]
 pub(crate) mod edit;
@@ -100,6 +101,7 @@ impl Scene {
     /// Parses a scene's text. `path` names it in errors, and imports are found beside it.
     pub fn parse(text: &str, path: impl AsRef<Path>) -> Result<Self> {
         let (path, text) = (path.as_ref(), text.trim_start_matches('\u{feff}'));
+        census::check(text).map_err(|error| error.in_file(path))?;
         let document = Document::parse(text.to_owned()).map_err(|error| {
             let offset = error.span().map_or(0, |span| span.start);
             Error::input(error.message().trim()).at_offset(text, offset).in_file(path)

@@ -56,7 +56,7 @@ fn bad_geojson_is_placed() {
     assert_eq!((error.line(), error.column()), (Some(2), Some(26)));
     assert_says(refusal("a.geojson", SQUARE.replace("[2,2]", "[2,1e300]")), "feature 1");
     let deep = r#"{"type":"GeometryCollection","geometries":["#.repeat(100_000);
-    assert_says(refusal("a.geojson", deep), "recursion limit");
+    assert_says(refusal("a.geojson", deep), "128, and the limit is 127");
 }
 
 #[test]

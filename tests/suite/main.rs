@@ -16,6 +16,7 @@ mod import_fuzz;
 mod import_maps;
 mod import_stacks;
 mod import_svg;
+mod limits;
 mod oracle;
 mod outlines;
 mod pictures;

@@ -11,7 +11,7 @@ mod trace;
 
 use std::path::Path;
 
-use super::lines;
+use super::{Progress, lines};
 use crate::digits::round_down;
 use crate::import::{Drawing, Feature};
 use crate::model::Node;
@@ -51,12 +51,17 @@ pub struct Contours {
 impl Contours {
     /// Where a field is ½, to within `tolerance`. The default is about a 200th of the radius.
     pub fn of(field: &Field, tolerance: Option<f64>) -> Result<Self> {
-        Self::divided(field, &[], tolerance)
+        Self::divided(field, &[], tolerance, &|_, _| {})
     }
 
     /// A map, smoothed as a whole. Each point goes to the feature whose basis is largest there.
     pub fn of_map(map: &Drawing, smoothing: Smoothing, tolerance: Option<f64>) -> Result<Self> {
-        Self::divided(&Field::polygon(&map.outline, smoothing)?, &map.features, tolerance)
+        Self::divided(
+            &Field::polygon(&map.outline, smoothing)?,
+            &map.features,
+            tolerance,
+            &|_, _| {},
+        )
     }
 
     /// `field` is the features' smoothed union, which may have been moved since.
@@ -64,6 +69,7 @@ impl Contours {
         field: &Field,
         features: &[Feature],
         tolerance: Option<f64>,
+        progress: Progress,
     ) -> Result<Self> {
         if field.dimension() != 2 {
             return Err(Error::input("a solid has no outline; export it as a mesh"));
@@ -73,8 +79,9 @@ impl Contours {
         let finest = 2.0 * size / limits::TOLERANCES_ACROSS.most as f64;
         let usual = (radius / TOLERANCES_TO_A_RADIUS).min(size / TOLERANCES_ACROSS).max(finest);
         let tolerance = limits::length("the tolerance", tolerance.unwrap_or(round_down(usual)))?;
-        (limits::TOLERANCES_ACROSS.check((size / tolerance) as u64))
-            .map_err(|error| error.about(format!("a tolerance of {tolerance:e} is too small")))?;
+        let too_fine =
+            |error: Error| error.about(format!("a tolerance of {tolerance:e} is too small"));
+        limits::TOLERANCES_ACROSS.check((size / tolerance) as u64).map_err(too_fine)?;
 
         let bases = features.iter().filter(|_| features.len() > 1);
         let bases: Vec<Field> = bases.map(|part| basis(field, part)).collect::<Result<_>>()?;
@@ -86,7 +93,8 @@ impl Contours {
         let detail = (regions.whole.smoothest / regions.whole.unit).clamp(most, coarsest);
         let paper = Paper::new(bounds, tolerance.min(detail))?;
         let [detail, steps] = [detail, tolerance].map(|length| paper.steps(length));
-        let pieces = Tracer::new(&regions, &paper, detail, TRACING * steps.min(detail)).trace()?;
+        let tracer = Tracer::new(&regions, &paper, detail, TRACING * steps.min(detail));
+        let pieces = tracer.trace(progress).map_err(too_fine)?;
         let mut borders = borders::join(&pieces);
         borders::sweep(&mut borders, 2.0 * steps.min(detail));
         if borders.is_empty() {

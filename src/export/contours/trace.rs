@@ -12,10 +12,15 @@ use smallvec::SmallVec;
 
 use super::paper::{Paper, Point, vector};
 use super::regions::{Label, Regions};
+use crate::export::Progress;
+use crate::sequence::thin;
 use crate::{Result, limits};
 
 /// Cells along a square whose corners are all looked at, without asking for ranges any more.
 const SCANNED: i64 = 8;
+/// The cells that are examined at a time, and that an estimate follows at each level.
+const BATCH: usize = 1 << 14;
+const FOLLOWED_CELLS: usize = 1000;
 const NEWTON_STEPS: usize = 4;
 /// The way along each side, counter-clockwise from the bottom, and the corner that it starts from.
 const SIDES: [(Point, Point); 4] =
@@ -92,13 +97,21 @@ impl<'a> Tracer<'a> {
         Self { regions, paper, slack, largest, smallest, split: HashSet::new() }
     }
 
-    pub fn trace(mut self) -> Result<Vec<Piece>> {
+    pub fn trace(mut self, progress: Progress) -> Result<Vec<Piece>> {
         let mut waiting = self.crossed(Cell { corner: [0; 2], side: self.paper.side });
+        let expected = self.leaf_count(waiting.clone());
+        limits::OUTLINE_CELLS.check_estimate(expected)?;
         let mut leaves: HashMap<Cell, SmallVec<[Piece; 1]>> = HashMap::new();
+        let mut examined = 0;
         while !waiting.is_empty() {
-            limits::OUTLINE_CELLS.check(leaves.len() + waiting.len())?;
-            let found: Vec<Option<Leaf>> =
-                waiting.par_iter().map(|cell| self.examine(*cell)).collect();
+            limits::OUTLINE_CELLS.recheck(leaves.len() + waiting.len())?;
+            let mut found: Vec<Option<Leaf>> = Vec::with_capacity(waiting.len());
+            for cells in waiting.chunks(BATCH) {
+                // A split adds three leaves, so four cells are looked at for every three.
+                progress("tracing", (0.75 * (examined + found.len()) as f64 / expected).min(1.0));
+                found.par_extend(cells.par_iter().map(|cell| self.examine(*cell)));
+            }
+            examined += found.len();
             let (mut next, mut doors) = (Vec::new(), Vec::new());
             for (cell, leaf) in waiting.into_iter().zip(found) {
                 if let Some(leaf) = leaf {
@@ -123,6 +136,19 @@ impl<'a> Tracer<'a> {
         let mut pieces: Vec<Piece> = leaves.into_values().flatten().collect();
         pieces.par_sort_unstable_by_key(|piece| piece.ends);
         Ok(pieces)
+    }
+
+    /// About how many cells these will be split into, from following a few of them down.
+    fn leaf_count(&self, mut cells: Vec<Cell>) -> f64 {
+        let (mut count, mut weight) = (0.0, 1.0);
+        while !cells.is_empty() {
+            weight *= thin(&mut cells, FOLLOWED_CELLS);
+            let split: Vec<&Cell> =
+                cells.par_iter().filter(|cell| self.examine(**cell).is_none()).collect();
+            count += weight * (cells.len() - split.len()) as f64;
+            cells = split.into_iter().flat_map(|cell| cell.quarters()).collect();
+        }
+        count
     }
 
     #[inline]

@@ -13,11 +13,13 @@ mod vertices;
 use glam::DVec3;
 use rayon::prelude::*;
 
-use super::{Mesh, simplify};
+use super::{Mesh, Progress, simplify};
+use crate::back_end::BackEnd;
+use crate::cpu::{self, Cpu};
 use crate::digits::round_down;
 use crate::flatten::{Program, Purpose};
 use crate::model::{Jet, Node};
-use crate::{Bounds, Color, Engine, Error, Field, Result, cpu, limits};
+use crate::{Bounds, Color, Engine, Error, Field, Result, limits};
 use lattice::Lattice;
 
 /// A default cell fits at least so often into a smooth solid, and into one that has formulas.
@@ -25,9 +27,6 @@ const SMOOTH_CELLS: f64 = 128.0;
 const FORMULA_CELLS: f64 = 256.0;
 /// A default cell grows until the mesh has about this many triangles.
 const DEFAULT_TRIANGLES: f64 = 2e6;
-
-/// Is told what is being done, and about what share of that is done.
-pub(crate) type Progress<'a> = &'a dyn Fn(&'static str, f64);
 
 /// How to mesh a solid.
 #[derive(Clone, Copy, Debug, Default)]
@@ -91,7 +90,7 @@ pub(crate) struct Mesher<'a> {
 /// A program, evaluated at points that are given in a lattice's coordinates.
 #[derive(Clone, Copy)]
 struct Sampler<'a> {
-    engine: &'a Engine,
+    back_end: &'a dyn BackEnd,
     program: &'a Program<'a>,
     lattice: &'a Lattice,
 }
@@ -106,7 +105,7 @@ impl Sampler<'_> {
     fn evaluate(self, points: impl IndexedParallelIterator<Item = DVec3>) -> Result<Vec<Jet>> {
         let points: Vec<DVec3> =
             points.map(|point| self.lattice.inward(self.program, point)).collect();
-        self.engine.back_end().evaluate(self.program, &points)
+        self.back_end.evaluate(self.program, &points)
     }
 }
 
@@ -127,7 +126,9 @@ impl<'a> Mesher<'a> {
         let mut cell = given.unwrap_or(wanted.max(round_down(least)));
         let too_fine = |error: Error| error.about(format!("a cell of {wanted} is too small"));
         let lattice = &Lattice::new(bounds, cell).map_err(too_fine)?;
-        let shadows = search::shadows(Sampler { engine, program: &program, lattice })?;
+        // Estimates are made on the CPU, so that a refusal waits for no shader.
+        let sampler = Sampler { back_end: &Cpu, program: &program, lattice };
+        let shadows = search::shadows(sampler)?;
         let vertices = |cell: f64| {
             let pitch = Lattice::pitch(bounds, cell);
             shadows.dot(pitch) / pitch.element_product()
@@ -136,7 +137,12 @@ impl<'a> Mesher<'a> {
             cell = round_down(1.101 * cell);
         }
         let vertices = vertices(cell);
-        limits::MESH_TRIANGLES.check(round_down(2.0 * vertices) as u64).map_err(too_fine)?;
+        limits::MESH_TRIANGLES.check_estimate(2.0 * vertices).map_err(too_fine)?;
+        let lattice = &Lattice::new(bounds, cell)?;
+        if lattice.blocks().as_dvec3().element_product() > limits::MESH_BLOCKS.most as f64 {
+            let blocks = search::block_count(Sampler { lattice, ..sampler })?;
+            limits::MESH_BLOCKS.check_estimate(blocks).map_err(too_fine)?;
+        }
         let finer_cell = (cell > wanted).then_some(wanted);
         Ok(Self { engine, field, bounds, simplify, cell, finer_cell, vertices })
     }
@@ -145,7 +151,8 @@ impl<'a> Mesher<'a> {
         let Self { engine, field, cell, .. } = *self;
         let lattice = &Lattice::new(self.bounds, cell)?;
         let program = &draft(engine, field, cell);
-        let patches = search::patches(Sampler { engine, program, lattice }, progress)?;
+        let sampler = Sampler { back_end: engine.back_end(), program, lattice };
+        let patches = search::patches(sampler, progress)?;
         if patches.is_empty() {
             return Err(Error::input(format!(
                 "there is nothing to mesh: the solid is empty, or thinner than a cell of {cell}"
@@ -154,8 +161,7 @@ impl<'a> Mesher<'a> {
         // The vertices crowd along the outlines, as if they had a single cell's area to share.
         let exact =
             &engine.program(field, Purpose::Samples { count: self.vertices, area: cell * cell });
-        let mut mesh =
-            vertices::place(Sampler { engine, program: exact, lattice }, &patches, progress)?;
+        let mut mesh = vertices::place(Sampler { program: exact, ..sampler }, &patches, progress)?;
         mesh.triangles = triangles::join(&patches, &mesh.positions, &mesh.normals)?;
         drop(patches);
         let color = |position: &[f64; 3]| {

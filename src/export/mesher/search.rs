@@ -8,11 +8,12 @@ use std::collections::HashSet;
 use glam::{DVec3, UVec3};
 use rayon::prelude::*;
 
+use super::Sampler;
 use super::lattice::{BLOCK, Lattice};
 use super::patch::{NODES, Patch, node_offset};
-use super::{Progress, Sampler};
+use crate::export::Progress;
 use crate::flatten::octant;
-use crate::sequence::in_cube;
+use crate::sequence::{in_cube, thin};
 use crate::{Bounds, Result, limits};
 
 /// The blocks that are sampled at a time.
@@ -20,36 +21,56 @@ const BATCH: usize = 2048;
 /// An estimate of the area throws so many short lines, into at least so many cubes.
 const ESTIMATE_LINES: usize = 24_000;
 const ESTIMATE_CUBES: usize = 4000;
+const FOLLOWED_CUBES: usize = 2000;
+
+/// The level of the one cube that holds all the blocks.
+fn top_level(lattice: &Lattice) -> u32 {
+    lattice.blocks().max_element().next_power_of_two().ilog2()
+}
+
+/// The parts of these cubes, one `level` down, that may hold surface.
+fn finer(sampler: Sampler, cubes: &[UVec3], level: u32) -> Result<Vec<UVec3>> {
+    let Sampler { program, lattice, .. } = sampler;
+    let may_hold_surface = |cube: &UVec3| {
+        let span = lattice.span(*cube, level);
+        let [low, high] = span.map(|node| lattice.inward(program, lattice.node(node)));
+        span[0].cmplt(span[1]).all() && {
+            let range = program.range(low.midpoint(high), (high - low) / 2.0);
+            let is_full =
+                sampler.is_inside(range.low) && span.iter().all(|node| lattice.holds(*node));
+            (sampler.is_inside(range.high) || range.high.is_nan()) && !is_full
+        }
+    };
+    let children = |cube: &UVec3| {
+        let first = *cube * 2;
+        (0..8).map(move |i| first + octant(i))
+    };
+    let mut finer = Vec::new();
+    for cubes in cubes.chunks(1 << 16) {
+        finer.par_extend(cubes.par_iter().flat_map_iter(children).filter(may_hold_surface));
+        limits::MESH_BLOCKS.recheck(finer.len())?;
+    }
+    Ok(finer)
+}
 
 /// The cubes that may hold surface, and their level: single blocks, unless `enough` come sooner.
 fn candidates(sampler: Sampler, enough: usize) -> Result<(Vec<UVec3>, u32)> {
-    let Sampler { program, lattice, .. } = sampler;
-    let mut level = lattice.blocks().max_element().next_power_of_two().ilog2();
-    let mut cubes = vec![UVec3::ZERO];
+    let (mut cubes, mut level) = (vec![UVec3::ZERO], top_level(sampler.lattice));
     while level > 0 && cubes.len() < enough {
         level -= 1;
-        let may_hold_surface = |cube: &UVec3| {
-            let span = lattice.span(*cube, level);
-            let [low, high] = span.map(|node| lattice.inward(program, lattice.node(node)));
-            span[0].cmplt(span[1]).all() && {
-                let range = program.range(low.midpoint(high), (high - low) / 2.0);
-                let is_full =
-                    sampler.is_inside(range.low) && span.iter().all(|node| lattice.holds(*node));
-                (sampler.is_inside(range.high) || range.high.is_nan()) && !is_full
-            }
-        };
-        let mut finer = Vec::new();
-        for cubes in cubes.chunks(1 << 16) {
-            let children = |cube: &UVec3| {
-                let first = *cube * 2;
-                (0..8).map(move |i| first + octant(i))
-            };
-            finer.par_extend(cubes.par_iter().flat_map_iter(children).filter(may_hold_surface));
-            limits::MESH_BLOCKS.check(finer.len())?;
-        }
-        cubes = finer;
+        cubes = finer(sampler, &cubes, level)?;
     }
     Ok((cubes, level))
+}
+
+/// About how many blocks may hold surface, from following a few cubes down each level.
+pub(super) fn block_count(sampler: Sampler) -> Result<f64> {
+    let (mut cubes, mut weight) = (vec![UVec3::ZERO], 1.0);
+    for level in (0..top_level(sampler.lattice)).rev() {
+        weight *= thin(&mut cubes, FOLLOWED_CUBES);
+        cubes = finer(sampler, &cubes, level)?;
+    }
+    Ok(weight * cubes.len() as f64)
 }
 
 fn extent(lattice: &Lattice, cube: UVec3, level: u32) -> Bounds {
@@ -127,7 +148,7 @@ pub(super) fn patches(sampler: Sampler, progress: Progress) -> Result<Vec<Patch>
             vertices += patch.guesses.len();
             queue.extend(patch.neighbours().filter(|block| queued.insert(z_order(*block))));
         }
-        limits::MESH_TRIANGLES.check(2 * vertices)?;
+        limits::MESH_TRIANGLES.recheck(2 * vertices)?;
     }
     patches.par_sort_by_cached_key(|patch| z_order(patch.block));
     Ok(patches)

@@ -3,11 +3,11 @@
 use glam::{DVec3, UVec3, Vec3};
 use rayon::prelude::*;
 
+use super::Sampler;
 use super::lattice::{Lattice, rounded};
 use super::patch::{Crossing, Patch};
-use super::{Progress, Sampler};
 use crate::Result;
-use crate::export::Mesh;
+use crate::export::{Mesh, Progress};
 use crate::model::Jet;
 
 /// The patches whose vertices are placed at a time.

@@ -10,8 +10,7 @@ mod fan;
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
-use super::Mesh;
-use super::mesher::Progress;
+use super::{Mesh, Progress};
 use clearance::Obstacles;
 use fan::Fan;
 

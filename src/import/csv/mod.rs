@@ -11,12 +11,12 @@ use std::collections::HashMap;
 use super::reading::Reading;
 use super::stack::{self, Contour};
 use super::{Feature, Imported, Options};
-use crate::{Error, Result, Ring, limits};
+use crate::{Error, Result, Ring, files, limits};
 use columns::Layout;
 use table::Table;
 
-fn parse(bytes: &[u8]) -> Result<Table> {
-    Table::parse(bytes, columns::is_name, columns::is_unit)
+fn parse(text: &str) -> Result<Table> {
+    Table::parse(text, columns::is_name, columns::is_unit)
 }
 
 /// The rows that share a label and a height.
@@ -27,7 +27,9 @@ struct Run<'a> {
 }
 
 pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Imported> {
-    let table = parse(bytes)?;
+    let text = files::decode(bytes);
+    table::check_rows(&text, limits::EDGES)?;
+    let table = parse(&text)?;
     if table.len() == 0 {
         return Err(Error::input("the file has no area: it has no rows of numbers"));
     }

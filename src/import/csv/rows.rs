@@ -1,7 +1,7 @@
 //! A table as plain rows of numbers, such as the points to evaluate a shape at.
 
 use super::parse;
-use crate::Result;
+use crate::{Result, files};
 
 /// A table that holds only finite numbers, the same count of them in each row.
 pub(crate) struct NumberRows {
@@ -16,7 +16,7 @@ pub(crate) struct NumberRows {
 ///
 /// If its header has all the names `wanted`, only those columns are read, in that order.
 pub(crate) fn number_rows(bytes: &[u8], wanted: &[&str]) -> Result<NumberRows> {
-    let table = parse(bytes)?;
+    let table = parse(&files::decode(bytes))?;
     let find = |name: &&str| {
         table.header.as_ref()?.iter().position(|title| title.eq_ignore_ascii_case(name))
     };
@@ -49,7 +49,7 @@ mod tests {
             ("", "", 0, &[]),
         ] {
             let table = number_rows(text.as_bytes(), &["absent"]).unwrap();
-            let parsed = parse(text.as_bytes()).unwrap();
+            let parsed = parse(text).unwrap();
             let titles =
                 parsed.header.iter().flat_map(|all| parsed.columns.iter().map(|at| &*all[*at]));
             assert_eq!(titles.collect::<Vec<_>>().join(" "), header, "{text}");

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::numbers::{Habits, Numeral};
+use crate::limits::Limit;
 use crate::phrases::{counted, quoted};
 use crate::{Error, Result, files, limits};
 
@@ -35,8 +36,8 @@ pub(super) struct Table {
 
 impl Table {
     /// `is_name` knows the usual names of columns, and `is_unit` what may stand under them.
-    pub fn parse(bytes: &[u8], is_name: Test, is_unit: Test) -> Result<Self> {
-        let text = files::decode(bytes).replace("\r\n", "\n").replace('\r', "\n");
+    pub fn parse(text: &str, is_name: Test, is_unit: Test) -> Result<Self> {
+        let text = files::with_plain_line_ends(text);
         let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\u{1a}', '\0']);
         let mut table = Self::split(text, delimiter(text, is_name))?;
         table.find_data(is_name, is_unit)?;
@@ -230,6 +231,14 @@ impl Table {
         };
         places().zip(numerals).map(value).collect()
     }
+}
+
+/// Refuses a text whose rows are sure to be too many, without keeping any.
+pub(super) fn check_rows(text: &str, limit: Limit) -> Result<()> {
+    let is_row = |line: &&[u8]| !line.starts_with(b"#") && line.iter().any(u8::is_ascii_digit);
+    let rows = text.as_bytes().split(|byte| matches!(byte, b'\n' | b'\r')).filter(is_row).count();
+    // Titles may hold digits too.
+    if rows > limit.most as usize + SAMPLE { limit.check(rows) } else { Ok(()) }
 }
 
 /// The delimiter that Excel's `sep=` line states, or else the one that gives most rows of numbers.

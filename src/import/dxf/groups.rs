@@ -28,7 +28,7 @@ impl<'a> Group<'a> {
     pub fn text(&self) -> Cow<'a, str> {
         match self.value {
             Value::Text(text) => text.into(),
-            Value::Bytes(bytes) => files::decode(bytes).into(),
+            Value::Bytes(bytes) => files::decode(bytes),
             Value::Number(number) => number.to_string().into(),
         }
     }
@@ -114,7 +114,7 @@ impl<'a> Record<'a> {
 }
 
 /// The text of a file that is not binary. Before 2007 its header names a code page.
-pub(super) fn decode(bytes: &[u8]) -> Option<String> {
+pub(super) fn decode(bytes: &[u8]) -> Option<Cow<'_, str>> {
     if bytes.starts_with(BINARY_MARK) {
         return None;
     }
@@ -129,50 +129,76 @@ pub(super) fn decode(bytes: &[u8]) -> Option<String> {
     };
     let is_legacy = std::str::from_utf8(bytes).is_err() && !bytes.contains(&0);
     Some(match Encoding::for_label(label.as_bytes()).filter(|_| is_legacy) {
-        Some(encoding) => encoding.decode(bytes).0.into_owned(),
+        Some(encoding) => encoding.decode(bytes).0,
         None => text,
     })
 }
 
-/// Adds a group, and says whether more may follow.
-fn push<'a>(groups: &mut Vec<Group<'a>>, group: Group<'a>) -> Result<bool> {
-    let is_last = group.code == 0 && group.text().eq_ignore_ascii_case("EOF");
-    groups.push(group);
-    limits::VALUES.check(groups.len())?;
-    Ok(!is_last)
-}
-
-pub(super) fn from_text(text: &str) -> Result<Vec<Group<'_>>> {
-    if text.starts_with("AC10") {
+/// The groups of a file, given its text if it is not binary. They end with the one that says so.
+pub(super) fn read<'a>(bytes: &'a [u8], text: Option<&'a str>) -> Result<Vec<Group<'a>>> {
+    let groups = || -> Box<dyn Iterator<Item = Result<Group<'a>>>> {
+        let mut is_over = false;
+        let more = move |group: &Result<Group>| {
+            let is_last = group
+                .as_ref()
+                .is_ok_and(|group| group.code == 0 && group.text().eq_ignore_ascii_case("EOF"));
+            !std::mem::replace(&mut is_over, is_last)
+        };
+        match text {
+            Some(text) => Box::new(from_text(text).take_while(more)),
+            None => Box::new(from_binary(bytes).map(Ok).take_while(more)),
+        }
+    };
+    if text.is_some_and(|text| text.starts_with("AC10")) {
         return Err(Error::input("this is a DWG file; save it as DXF"));
     }
-    let newline = if text.contains('\n') { '\n' } else { '\r' };
-    let mut lines = text.split(newline).map(str::trim).zip(1..);
-    let mut groups = Vec::new();
-    while let Some((code, line)) = lines.find(|(code, _)| !code.is_empty()) {
-        let code = code.parse().map_err(|_| {
-            let found = quoted(code);
-            Error::input(format!("not valid DXF: {found} is no group code")).at_line(line as usize)
-        })?;
-        let Some((value, line)) = lines.next() else { break };
-        if !push(&mut groups, Group { code, line, value: Value::Text(value) })? {
-            break;
-        }
+    // A shorter file has no room for too many vertices, or for too many groups.
+    if bytes.len() as u64 > 10 * limits::EDGES.most {
+        census(groups())?;
     }
-    Ok(groups)
+    groups().collect()
 }
 
-pub(super) fn from_binary(bytes: &[u8]) -> Result<Vec<Group<'_>>> {
+/// Refuses too many groups, or too many vertices of lines and curves, without keeping any.
+fn census<'a>(groups: impl Iterator<Item = Result<Group<'a>>>) -> Result<()> {
+    const DRAWN: [&str; 6] = ["LWPOLYLINE", "VERTEX", "SPLINE", "LINE", "ARC", "CIRCLE"];
+    let (mut vertices, mut in_entities, mut is_drawn, mut is_section) = (0, false, false, false);
+    for (index, group) in groups.enumerate() {
+        let group = group?;
+        let is = |word: &str| group.text().eq_ignore_ascii_case(word);
+        match group.code {
+            0 => (is_section, is_drawn) = (is("SECTION"), in_entities && DRAWN.into_iter().any(is)),
+            2 if is_section => in_entities = is("ENTITIES"),
+            // What is invisible or on paper does not count.
+            60 | 67 => is_drawn &= group.number()? == 0.0,
+            10 => vertices += usize::from(is_drawn),
+            _ => {}
+        }
+        limits::VALUES.check(index + 1)?;
+        limits::EDGES.check(vertices)?;
+    }
+    Ok(())
+}
+
+fn from_text(text: &str) -> impl Iterator<Item = Result<Group<'_>>> {
+    let newline = if text.contains('\n') { '\n' } else { '\r' };
+    let mut lines = text.split(newline).map(str::trim).zip(1..);
+    std::iter::from_fn(move || {
+        let (code, line) = lines.find(|(code, _)| !code.is_empty())?;
+        let Ok(code) = code.parse() else {
+            let message = format!("not valid DXF: {} is no group code", quoted(code));
+            return Some(Err(Error::input(message).at_line(line as usize)));
+        };
+        let (value, line) = lines.next()?;
+        Some(Ok(Group { code, line, value: Value::Text(value) }))
+    })
+}
+
+fn from_binary(bytes: &[u8]) -> impl Iterator<Item = Group<'_>> {
     let mut rest = &bytes[BINARY_MARK.len()..];
     // Up to release 12, a code is one byte. The first is 0, and a word follows it.
     let narrow = rest.get(1).is_some_and(|byte| *byte != 0);
-    let mut groups = Vec::new();
-    while let Some(group) = binary_group(&mut rest, narrow) {
-        if !push(&mut groups, group)? {
-            break;
-        }
-    }
-    Ok(groups)
+    std::iter::from_fn(move || binary_group(&mut rest, narrow))
 }
 
 fn binary_group<'a>(rest: &mut &'a [u8], narrow: bool) -> Option<Group<'a>> {

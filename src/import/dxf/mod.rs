@@ -17,10 +17,7 @@ use document::Document;
 use entities::{Entity, Insert, Piece, Shape};
 
 pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Imported> {
-    let document = match groups::decode(bytes) {
-        Some(text) => Document::parse(&groups::from_text(&text)?)?,
-        None => Document::parse(&groups::from_binary(bytes)?)?,
-    };
+    let document = Document::parse(&groups::read(bytes, groups::decode(bytes).as_deref())?)?;
     // A rough trace gives the size, and so the tolerance for the fine one.
     let rough = Tracer::trace(&document, options, f64::INFINITY)?;
     let size = extent(rough.lines.iter().chain(rough.fills.iter().flatten()).flatten());

@@ -1,16 +1,19 @@
 //! An SVG's XML, and what `usvg` does not keep of it: units, the page and labels.
 
+use flate2::read::GzDecoder;
+
 use crate::error::offset_of;
 use crate::import::unpack;
 use crate::phrases::quoted;
 use crate::{Error, Result, files, limits};
+use std::borrow::Cow;
 use std::collections::HashMap;
 use svgtypes::{Length, LengthUnit};
 use usvg::roxmltree::{self, Document, ParsingOptions};
 
-pub(super) fn source(bytes: &[u8]) -> Result<String> {
+pub(super) fn source(bytes: &[u8]) -> Result<Cow<'_, str>> {
     Ok(match bytes {
-        [0x1f, 0x8b, ..] => files::decode(&unpack(flate2::read::GzDecoder::new(bytes))?),
+        [0x1f, 0x8b, ..] => files::decode(&unpack(GzDecoder::new(bytes))?).into_owned().into(),
         _ => files::decode(bytes),
     })
 }

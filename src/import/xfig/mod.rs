@@ -29,7 +29,7 @@ struct Part<'a> {
 
 pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Imported> {
     let (text, mut reading) = (files::decode(bytes), Reading::new(options));
-    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    let text = files::with_plain_line_ends(&text);
     let figure = parse::parse(&text, &mut reading)?;
     let unit = 25.4 / figure.resolution * if figure.is_metric { METRIC_STRETCH } else { 1.0 };
     let eightieth = figure.resolution / 80.0;
