@@ -1,0 +1,16 @@
+//! Reading files as people save them, and writing them whole or not at all.
+
+mod read;
+mod write;
+
+use std::path::Path;
+
+#[cfg(feature = "cli")]
+pub(crate) use read::read_stream;
+pub(crate) use read::{decode, read, with_plain_line_ends};
+pub(crate) use write::write_whole;
+
+/// The extension in lower case, or nothing.
+pub(crate) fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}

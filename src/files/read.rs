@@ -1,0 +1,68 @@
+//! Reading files as people save them.
+
+use crate::{Result, limits};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::borrow::Cow;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+/// All the bytes of a file that is within the size limit.
+pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {
+    let read = || -> Result<Vec<u8>> {
+        let file = File::open(path)?;
+        limits::FILE_BYTES.check(file.metadata()?.len())?;
+        read_stream(file)
+    };
+    read().map_err(|error| error.about("cannot read the file").in_file(path))
+}
+
+/// All the bytes of a stream, which may be endless.
+pub(crate) fn read_stream(stream: impl Read) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    stream.take(limits::FILE_BYTES.most + 1).read_to_end(&mut bytes)?;
+    limits::FILE_BYTES.check(bytes.len())?;
+    Ok(bytes)
+}
+
+/// Text from UTF-8 or UTF-16, with or without a byte-order mark, or else from Windows-1252.
+pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| match bytes {
+        [1..=255, 0, _, 0, ..] => (UTF_16LE, 0),
+        [0, 1..=255, 0, ..] => (UTF_16BE, 0),
+        _ if std::str::from_utf8(bytes).is_ok() => (UTF_8, 0),
+        _ => (WINDOWS_1252, 0),
+    });
+    encoding.decode_without_bom_handling(&bytes[mark..]).0
+}
+
+/// The text with `\n` for every line end.
+pub(crate) fn with_plain_line_ends(text: &str) -> Cow<'_, str> {
+    match text.contains('\r') {
+        true => text.replace("\r\n", "\n").replace('\r', "\n").into(),
+        false => text.into(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_encoding_gives_the_same_text() {
+        let text = "x = \"é\"";
+        let little: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let big: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
+        for bytes in [
+            text.as_bytes().to_vec(),
+            [b"\xef\xbb\xbf", text.as_bytes()].concat(),
+            [&[0xff, 0xfe], &little[..]].concat(),
+            [&[0xfe, 0xff], &big[..]].concat(),
+            little,
+            big,
+            b"x = \"\xe9\"".to_vec(),
+        ] {
+            assert_eq!(decode(&bytes), text);
+        }
+    }
+}
