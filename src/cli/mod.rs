@@ -20,6 +20,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+use crate::import::GUARDED_THREAD;
 use crate::{Error, Result, files};
 use input::Input;
 
@@ -78,6 +79,12 @@ enum Command {
 
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
+    let report = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if std::thread::current().name() != Some(GUARDED_THREAD) {
+            report(panic);
+        }
+    }));
     let result = match Cli::parse().command {
         Command::Render(render) => render.run(),
         #[cfg(feature = "viewer")]
@@ -98,14 +105,21 @@ pub fn main() -> ExitCode {
     match result {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            _ = writeln!(std::io::stderr(), "error: {error}");
+            say("error", error);
             ExitCode::FAILURE
         }
     }
 }
 
 fn notice(text: impl std::fmt::Display) {
-    _ = writeln!(std::io::stderr(), "note: {text}");
+    say("note", text);
+}
+
+/// Writes to stderr. The text may quote a file, which must not be able to command the terminal.
+fn say(kind: &str, text: impl std::fmt::Display) {
+    let text =
+        text.to_string().replace(|letter: char| letter.is_control() && letter != '\n', "\u{fffd}");
+    _ = writeln!(std::io::stderr(), "{kind}: {text}");
 }
 
 /// Writes to stdout. A reader that stops early, as `head` does, is no failure.

@@ -24,6 +24,9 @@ pub use text::text;
 /// How far a flattened curve may stray from the true one, as a share of the drawing's size.
 const FLATNESS: f64 = 2e-5;
 
+/// The name of the thread whose panics become errors.
+pub(crate) const GUARDED_THREAD: &str = "polyfield-svg";
+
 type Reader = fn(&[u8], &Options) -> Result<Imported>;
 
 /// The reader for each extension.

@@ -250,3 +250,42 @@ fn with_no_adapter_auto_takes_the_cpu_and_gpu_fails() {
     assert!(run("devices").out.starts_with("CPU back end"));
     assert!(folder.succeed("devices", "").lines().next().unwrap().ends_with("would be used"));
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_killed_write_leaves_the_old_file_and_nothing_else() {
+    let folder = Folder::new();
+    folder.write("out.npy", "old");
+    let line = "sample tile.toml --extrude 1 --size 900x900x900 --backend cpu -o out.npy";
+    let mut child = folder.command(line).spawn().unwrap();
+    let descriptors = format!("/proc/{}/fd", child.id());
+    let is_writing = || {
+        let open = std::fs::read_dir(&descriptors).unwrap().flatten();
+        open.filter_map(|entry| entry.path().metadata().ok())
+            .any(|file| file.len() > 1 << 20 && file.is_file())
+    };
+    while !is_writing() {
+        assert!(child.try_wait().unwrap().is_none());
+        std::thread::sleep(std::time::Duration::from_millis(2));
+    }
+    child.kill().and_then(|()| child.wait()).unwrap();
+    assert_eq!(folder.read("out.npy"), b"old");
+    assert_eq!(folder.0.path().read_dir().unwrap().count(), 3);
+}
+
+#[test]
+fn messages_hold_no_panic_and_nothing_that_a_terminal_acts_on() {
+    let folder = Folder::new();
+    let stroke =
+        r#"stroke="red" stroke-width="1e14" stroke-dasharray="1e38 50" stroke-linecap="round""#;
+    folder.write(
+        "vast.svg",
+        LOGO.replace(r#""M0 0H40V20H0Z""#, &format!(r#""M0 0Q-1e30 50 90 1e38T5 5" {stroke}"#)),
+    );
+    let refusal = folder.run("info vast.svg", "");
+    assert_eq!((refusal.code, refusal.err.lines().count()), (1, 1), "{}", refusal.err);
+    assert!(refusal.err.starts_with("error: vast.svg: "), "{}", refusal.err);
+
+    folder.write("loud.toml", format!("show = \"\\u001b[2J\"\n{TILE}"));
+    assert!(folder.run("info loud.toml", "").err.contains("no shape `\u{fffd}[2J`"));
+}

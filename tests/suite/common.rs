@@ -94,6 +94,11 @@ pub fn assert_samples_close(
     assert_close(&slopes(found), &slopes(expected), 10.0 * tolerance / radius, ("gradient", &what));
 }
 
+/// The usual number of damaged inputs, times `FUZZ_FACTOR`.
+pub fn fuzz_rounds(usual: usize) -> usize {
+    usual * std::env::var("FUZZ_FACTOR").map_or(1, |factor| factor.parse().unwrap())
+}
+
 pub fn seeded(cases: u32) -> Config {
     Config {
         cases,

@@ -1,4 +1,4 @@
-//! Damaged copies of the sample files. `POLYFIELD_FUZZ_ROUNDS` sets how many of each are tried.
+//! Damaged copies of the sample files.
 
 use polyfield::import::{Content, Options};
 use proptest::prelude::Rng;
@@ -34,7 +34,7 @@ fn mutate(bytes: &mut Vec<u8>, random: &mut TestRng) {
 
 #[test]
 fn damaged_files_give_some_area_or_an_error_that_names_the_file() {
-    let rounds = std::env::var("POLYFIELD_FUZZ_ROUNDS").map_or(150, |text| text.parse().unwrap());
+    let rounds = crate::common::fuzz_rounds(150);
     let paths = std::fs::read_dir(sample("")).unwrap().map(|entry| entry.unwrap().path());
     let mut files: Vec<(String, Vec<u8>)> = (paths.filter(|path| path.is_file()))
         .map(|path| (path.file_name().unwrap().display().to_string(), std::fs::read(path).unwrap()))

@@ -227,7 +227,7 @@ fn mutated(edits: &[(usize, &str)]) -> (String, String) {
 }
 
 proptest! {
-    #![proptest_config(seeded(std::env::var("FUZZ_CASES").map_or(300, |cases| cases.parse().unwrap())))]
+    #![proptest_config(seeded(fuzz_rounds(300) as u32))]
 
     #[test]
     fn a_damaged_scene_is_refused_or_gives_finite_values(edits in prop::collection::vec((any::<usize>(), prop::sample::select(vec![

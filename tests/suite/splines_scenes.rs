@@ -112,11 +112,10 @@ fn a_surface_used_twice_at_each_of_forty_levels_is_refused() {
     assert_eq!(build(&keys).unwrap_err().kind(), ErrorKind::Limit);
 }
 
-/// `POLYFIELD_FUZZ_ROUNDS` sets how many damaged copies of each example are tried.
 #[test]
 fn examples_with_wild_numbers_give_a_picture_or_an_error() {
     const NUMBERS: [&str; 9] = ["0", "1", "2", "8", "1e15", "1e-15", "1e6", "1e-6", "0.5"];
-    let rounds = std::env::var("POLYFIELD_FUZZ_ROUNDS").map_or(3, |text| text.parse().unwrap());
+    let rounds = crate::common::fuzz_rounds(3);
     let mut seed: u64 = 2011;
     let mut below = |count: usize| {
         seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);

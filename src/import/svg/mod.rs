@@ -16,7 +16,7 @@ use usvg::{FontResolver, Group, ImageHrefResolver, Resolvers};
 
 use super::loops::Loops;
 use super::reading::Reading;
-use super::{FLATNESS, Feature, Imported, Options, fonts};
+use super::{FLATNESS, Feature, GUARDED_THREAD, Imported, Options, fonts};
 use crate::{Error, Outline, Result};
 use paint::{Painter, Part};
 use survey::Survey;
@@ -42,11 +42,15 @@ pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Imported> {
     })
 }
 
-/// Runs `usvg`, which recurses, on a stack that fits the deepest file allowed.
+/// Runs `usvg`, which recurses and may panic, on a stack that fits the deepest file allowed.
 pub(super) fn guarded<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
     std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(64 << 20).spawn_scoped(scope, work)?;
-        thread.join().unwrap_or_else(|_| Err(Error::input("its shapes are too damaged to draw")))
+        let thread = std::thread::Builder::new().name(GUARDED_THREAD.into()).stack_size(64 << 20);
+        thread.spawn_scoped(scope, work)?.join().unwrap_or_else(|_| {
+            Err(Error::input(
+                "its shapes are too damaged to draw; look for numbers that are far too large",
+            ))
+        })
     })
 }
 
