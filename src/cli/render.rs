@@ -8,7 +8,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use super::expect_extension;
 use super::input::Input;
 use super::values::{List, numbers, sides};
-use crate::{Color, Result, Style, View};
+use crate::{Color, Result, Style, View, files};
 
 /// Draw a picture, with no display needed
 #[derive(Args)]
@@ -111,6 +111,7 @@ impl Render {
     pub fn run(&self) -> Result<()> {
         expect_extension(&self.output, "png")?;
         self.view.apply(View::default()).check()?;
+        files::check_writable(&self.output)?;
         let built = self.input.build()?;
         let mut view = built.view;
         // A scene's style is for the shape that it shows, not for one that flags make or pick.

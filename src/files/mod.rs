@@ -8,6 +8,8 @@ use std::path::Path;
 #[cfg(feature = "cli")]
 pub(crate) use read::read_stream;
 pub(crate) use read::{decode, read, with_plain_line_ends};
+#[cfg(feature = "cli")]
+pub(crate) use write::check_writable;
 pub(crate) use write::write_whole;
 
 /// The extension in lower case, or nothing.

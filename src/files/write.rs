@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use tempfile::{NamedTempFile, TempPath};
 
@@ -13,17 +13,8 @@ pub(crate) fn write_whole(
     path: &Path,
     write: impl FnOnce(&mut BufWriter<&File>) -> Result<()>,
 ) -> Result<()> {
-    // Write through a link rather than replace it.
-    let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
     let attempt = || -> Result<()> {
-        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty());
-        let draft = Draft::new(folder.unwrap_or(Path::new(".")))?;
-        if let Ok(old) = target.metadata() {
-            if !old.is_file() {
-                return Err(io::Error::other("it is not a regular file").into());
-            }
-            draft.file.set_permissions(old.permissions())?;
-        }
+        let (draft, target) = Draft::replacing(path)?;
         let mut out = BufWriter::new(&draft.file);
         write(&mut out)?;
         out.flush()?;
@@ -31,10 +22,20 @@ pub(crate) fn write_whole(
         draft.file.sync_all()?;
         Ok(draft.named()?.persist(&target).map_err(|failure| failure.error)?)
     };
-    attempt().map_err(|error: Error| match error.kind() {
+    attempt().map_err(|error| blame(error, path))
+}
+
+/// Fails now if writing to `path` would fail at the start, so that no long job is done in vain.
+#[cfg(feature = "cli")]
+pub(crate) fn check_writable(path: &Path) -> Result<()> {
+    Draft::replacing(path).map(drop).map_err(|error| blame(error.into(), path))
+}
+
+fn blame(error: Error, path: &Path) -> Error {
+    match error.kind() {
         ErrorKind::Io => error.about("cannot write the file").in_file(path),
         _ => error,
-    })
+    }
 }
 
 /// A new file. It is opened like any other, so that the user's umask decides who may read it.
@@ -48,12 +49,27 @@ enum Name {
     /// None yet, so that a process which is killed leaves nothing behind.
     #[cfg(target_os = "linux")]
     Pending {
-        descriptor: std::path::PathBuf,
-        folder: std::path::PathBuf,
+        descriptor: PathBuf,
+        folder: PathBuf,
     },
 }
 
 impl Draft {
+    /// A draft with the old file's permissions, and the file that it is to replace.
+    fn replacing(path: &Path) -> io::Result<(Self, PathBuf)> {
+        // Write through a link rather than replace it.
+        let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty());
+        let draft = Self::new(folder.unwrap_or(Path::new(".")))?;
+        if let Ok(old) = target.metadata() {
+            if !old.is_file() {
+                return Err(io::Error::other("it is not a regular file"));
+            }
+            draft.file.set_permissions(old.permissions())?;
+        }
+        Ok((draft, target))
+    }
+
     fn new(folder: &Path) -> io::Result<Self> {
         #[cfg(target_os = "linux")]
         if let Some(draft) = Self::unnamed(folder) {

@@ -49,7 +49,7 @@ impl Arc {
             let (point, turn) = self.at(self.length * f64::from(quarter) / 4.0);
             normal.dot(point) + reach * normal.cross(turn * self.frame.x_axis).length()
         };
-        // Not a fold with `f64::max`: at full optimisation, Rust 1.95 drops this one's last item.
+        // Not a fold with `f64::max`, which Rust 1.95 gets wrong here (docs/architecture.md).
         let farthest = (0..5).map(at).max_by(f64::total_cmp).unwrap_or_default();
         farthest + (1.0 + self.curvature * reach) * self.length / 8.0
     }

@@ -82,8 +82,10 @@ fn facets(shown: &Map, with_controls: bool, flatness: f64, leaves: &dyn Leaves) 
         bounds = bounds.hull(Lattice::rough(map, leaves)?.bounds);
     }
     let (size, mut facets) = (bounds.longest(), Facets::default());
+    let mut reach = size;
     for map in shown.company().filter(|_| size > 0.0) {
         let lattice = Lattice::new(map, leaves, |_| flatness * size)?;
+        reach = reach.max(lattice.bounds.longest());
         if map.is_curve {
             let mut line: Vec<_> = lattice.positions().collect();
             let last = line.pop();
@@ -108,9 +110,7 @@ fn facets(shown: &Map, with_controls: bool, flatness: f64, leaves: &dyn Leaves) 
         }
         crate::limits::TRIANGLES.check(facets.triangles.len())?;
     }
-    if facets.triangles.is_empty() {
-        return Err(Error::input("there is nothing to draw: the shape has no length or area"));
-    }
+    facets.check_area(reach).map_err(|error| error.about("there is nothing to draw"))?;
     Ok(facets)
 }
 

@@ -289,3 +289,13 @@ fn messages_hold_no_panic_and_nothing_that_a_terminal_acts_on() {
     folder.write("loud.toml", format!("show = \"\\u001b[2J\"\n{TILE}"));
     assert!(folder.run("info loud.toml", "").err.contains("no shape `\u{fffd}[2J`"));
 }
+
+#[test]
+fn an_output_that_cannot_be_written_is_refused_before_any_work() {
+    let folder = Folder::new();
+    for line in ["render logo.svg -o no/a.png", "export logo.svg --extrude 1 -o no/a.stl"] {
+        // Reading the logo would have given a notice of its radius first.
+        let refusal = folder.run(line, "").err;
+        assert!(refusal.starts_with("error: no/a.") && refusal.contains("cannot write"), "{refusal}");
+    }
+}
