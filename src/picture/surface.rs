@@ -6,7 +6,7 @@ use super::Composition;
 use super::stage::{Extents, set_stage};
 use crate::flatten::{Facets, Hierarchy, Picture, Recent, SOLID_COLOR};
 use crate::model::{Lattice, Leaves, Map};
-use crate::{Bounds, Color, Error, Result, Style, View};
+use crate::{Bounds, Color, Result, Style, View};
 
 const CURVE_COLOR: Color = Color::rgb(0x3a, 0x7c, 0x9e);
 const NET_COLOR: Color = Color::rgb(0x4a, 0x52, 0x5c);

@@ -296,6 +296,9 @@ fn an_output_that_cannot_be_written_is_refused_before_any_work() {
     for line in ["render logo.svg -o no/a.png", "export logo.svg --extrude 1 -o no/a.stl"] {
         // Reading the logo would have given a notice of its radius first.
         let refusal = folder.run(line, "").err;
-        assert!(refusal.starts_with("error: no/a.") && refusal.contains("cannot write"), "{refusal}");
+        assert!(
+            refusal.starts_with("error: no/a.") && refusal.contains("cannot write"),
+            "{refusal}"
+        );
     }
 }

@@ -21,6 +21,7 @@ mod oracle;
 mod outlines;
 mod pictures;
 mod properties;
+mod released;
 mod scenes;
 mod splines;
 mod splines_claims;

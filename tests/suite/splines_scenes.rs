@@ -98,6 +98,13 @@ fn mistakes_are_named_with_their_line() {
 }
 
 #[test]
+fn a_surface_that_a_pole_stretches_to_a_line_says_so() {
+    let pole = build("type = 'surface'; formula = ['u', 'v', '1 / u']; domain = [1e-9, 0, 1, 1]");
+    let error = CPU.render(pole.unwrap(), &View::default().size(8, 8)).unwrap_err();
+    assert!(error.message().contains("length of 1.0e9; if a formula has a pole"), "{error}");
+}
+
+#[test]
 fn a_surface_used_twice_at_each_of_forty_levels_is_refused() {
     let level = |i: u32| {
         format!(
