@@ -3,11 +3,10 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::expect_extension;
 use super::input::Input;
-use super::values::{List, numbers, sides};
+use super::values::{List, numbers, sides, style};
 use crate::{Color, Result, Style, View, files};
 
 /// Draw a picture, with no display needed
@@ -35,7 +34,7 @@ pub(super) struct ViewFlags {
     #[arg(long, value_name = "WxH", value_parser = sides(2))]
     size: Option<List<u32>>,
     /// What to show
-    #[arg(long, value_parser = PossibleValuesParser::new(Style::NAMES.iter().map(|(name, _)| *name)).try_map(|name| name.parse::<Style>()))]
+    #[arg(long, value_parser = style())]
     style: Option<Style>,
     /// Draw the control polygon over a 2D picture
     #[arg(long)]

@@ -1,4 +1,8 @@
-//! Parsers for the flags whose value is more than one word or number.
+//! Parsers for the flags whose value is no plain word or number.
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use crate::Style;
 
 pub(super) fn assignment(text: &str) -> Result<(String, f64), String> {
     let parsed = text
@@ -35,4 +39,10 @@ pub(super) fn sides(most: usize) -> impl Fn(&str) -> Result<List<u32>, String> +
         let list = parsed.filter(|list| (2..=most).contains(&list.len()));
         list.map(List).ok_or_else(|| format!("expected whole numbers, such as {example}"))
     }
+}
+
+/// A parser that lists the styles, for help and completions.
+pub(super) fn style() -> impl TypedValueParser<Value = Style> {
+    let names = Style::NAMES.iter().map(|(name, _)| *name);
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<Style>())
 }

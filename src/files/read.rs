@@ -1,11 +1,13 @@
 //! Reading files as people save them.
 
-use crate::{Result, limits};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::borrow::Cow;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::{Result, limits};
 
 /// All the bytes of a file that is within the size limit.
 pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {

@@ -1,13 +1,15 @@
 //! From a field's tree to a program: folding transforms and colours into the leaves.
 
+use std::collections::HashMap;
+
+use glam::{DAffine3, DMat3, DVec3, Vec3};
+
 use super::leaf::Source;
 use super::plan::{Demand, Plan};
 use super::program::{Op, Program, SOLID_COLOR, rescaled};
 use super::{Cache, Purpose};
 use crate::model::{Cell, Interval, Node, Operation};
 use crate::{Bounds, Color, Field, Smoothing};
-use glam::{DAffine3, DMat3, DVec3, Vec3};
-use std::collections::HashMap;
 
 const HALF_SPAN: f64 = 1000.0;
 const FLAT_COLOR: Color = Color::rgb(0x27, 0x5d, 0x7a);

@@ -1,8 +1,9 @@
 //! A circular arc in space, on which the nearest point and the rotation-minimising frame have
 //! closed forms.
 
-use super::Jet;
 use glam::{DMat3, DQuat, DVec2, DVec3};
+
+use super::Jet;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Arc {

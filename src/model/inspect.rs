@@ -1,8 +1,9 @@
 //! What can be read off a field's tree without evaluating it.
 
+use glam::{DAffine2, DMat2, DVec2, DVec3};
+
 use super::{Cell, Field, Node, Operation};
 use crate::{Outline, Smoothing};
-use glam::{DAffine2, DMat2, DVec2, DVec3};
 
 impl Field {
     /// The smoothing of the outermost part that has one.

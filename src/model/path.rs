@@ -1,9 +1,10 @@
 //! The path of a sweep, and the circular arcs that are fitted through its points.
 
+use glam::DVec3;
+
 use super::Bounds;
 use super::arc::Arc;
 use crate::{Error, Result, limits};
-use glam::DVec3;
 
 /// A smooth path through points in space, with what happens to a profile along it.
 ///

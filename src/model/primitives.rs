@@ -1,8 +1,9 @@
 //! The fields that are made of no other: polygons, numbers, formulas and tensors.
 
+use glam::DVec3;
+
 use super::{Axis, Bounds, Extent, Field, Formula, Node};
 use crate::{Color, Error, Outline, Result, Smoothing, limits};
-use glam::DVec3;
 
 /// One polygon of a partition, with the value and colour that its basis function carries.
 #[derive(Clone, Debug)]

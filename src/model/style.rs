@@ -1,9 +1,10 @@
 //! What a picture shows, and which shapes each style suits.
 
+use std::str::FromStr;
+
 use super::Shape;
 use crate::phrases::suggest;
 use crate::{Error, Result};
-use std::str::FromStr;
 
 /// What a picture shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

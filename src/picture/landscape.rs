@@ -7,7 +7,7 @@ use crate::flatten::Cache;
 use crate::model::{Extent, Node};
 use crate::{Color, Field, Formula, Operation, Result};
 
-/// The solid under the graph z = `height` F(x, y), which [`Style::Height`](crate::Style::Height) shows.
+/// The solid under the graph z = `height` F(x, y).
 pub(crate) fn landscape(field: &Field, height: Option<f64>, cache: &Cache) -> Result<Field> {
     let (values, ground) = (value_range(field, cache)?, field.support()?);
     let height = height.unwrap_or(0.14 * ground.longest() / (values.high - values.low));

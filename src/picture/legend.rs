@@ -1,12 +1,13 @@
 //! The card that says which value each of a colour map's colours stands for.
 
+use glam::Vec2;
+
 use super::PAPER;
 use super::marks::{Anchor, INK, Mark};
 use crate::Color;
 use crate::digits::{label, tick_spacing};
 use crate::flatten::ramp;
 use crate::model::Interval;
-use glam::Vec2;
 
 /// The room that a legend takes at the right, in a picture 720 pixels high.
 pub(super) const LEGEND_WIDTH: f32 = 124.0;

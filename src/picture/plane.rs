@@ -1,8 +1,9 @@
 //! The part of the plane that a 2D picture shows.
 
+use glam::{DVec2, DVec3};
+
 use super::marks::{Mark, emphasis};
 use crate::{Bounds, Camera, Result, View};
-use glam::{DVec2, DVec3};
 
 /// The picture is this much larger than the shape in it.
 const MARGIN: f64 = 1.08;

@@ -1,5 +1,7 @@
 //! A plot of a curve's basis functions, on labelled axes.
 
+use glam::{DVec2, Vec2};
+
 use super::Composition;
 use super::curve::{color_of, on_paper};
 use super::marks::{Anchor, INK, Mark, emphasis};
@@ -7,7 +9,6 @@ use crate::basis::Row;
 use crate::digits::{label, tick_spacing};
 use crate::model::{Interval, Map};
 use crate::{Result, View};
-use glam::{DVec2, Vec2};
 
 const GRID: [u8; 4] = [0x1d, 0x22, 0x28, 0x1c];
 

@@ -1,12 +1,13 @@
 //! Drawing marks into an image.
 
-use super::Image;
-use super::marks::{Anchor, Mark};
 use ab_glyph::{Font, FontRef, ScaleFont};
 use glam::Vec2;
 use tiny_skia::{
     FillRule, LineCap, Paint, PathBuilder, Pixmap, PremultipliedColorU8, Rect, Stroke, Transform,
 };
+
+use super::Image;
+use super::marks::{Anchor, Mark};
 
 pub(crate) fn draw_marks(marks: &[Mark], image: &mut Image) {
     let Some(mut layer) = Pixmap::new(image.width(), image.height()).filter(|_| !marks.is_empty())

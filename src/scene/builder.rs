@@ -159,7 +159,10 @@ impl Builder<'_> {
             !["formula", "blend", "union", "intersection", "difference", "sum", "revolve"]
                 .contains(&kind);
         if !is_smoothed && entry.get("radius").or(entry.get("degree")).is_some() {
-            self.notices.push(format!("`{name}` has no smoothing of its own, as no {kind} does; give the degree or radius to its parts"));
+            self.notices.push(format!(
+                "`{name}` has no smoothing of its own, as no {kind} does; \
+                 give the degree or radius to its parts"
+            ));
         }
         self.open.push(name.to_owned());
         let shape = entry.need("type")?.choice(TYPES)?.1(self, &entry)

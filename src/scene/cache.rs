@@ -1,10 +1,11 @@
 //! The files that a scene has read, kept so that building it again reads none.
 
-use crate::Result;
-use crate::import::{self, Imported};
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use crate::Result;
+use crate::import::{self, Imported};
 
 type Known = HashMap<(PathBuf, import::Options), Arc<Imported>>;
 

@@ -1,10 +1,12 @@
 //! Values and colours from the properties of a map's features.
 
+use std::collections::HashMap;
+
+use serde_json::Value;
+
 use crate::import::Feature;
 use crate::phrases::suggest;
 use crate::{Color, Error, Result};
-use serde_json::Value;
-use std::collections::HashMap;
 
 /// Colours for categories, which stay apart from one another when they blend.
 pub(super) const PALETTE: [Color; 10] = [

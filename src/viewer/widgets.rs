@@ -1,9 +1,10 @@
 //! The few widgets that the panel is made of.
 
+use egui::{Align, Layout, RichText, Ui, vec2};
+
 use super::theme::FAINT;
 use crate::digits::{decade, rounded};
 use crate::scene::edit::{Dial, Scale};
-use egui::{Align, Layout, RichText, Ui, vec2};
 
 const LABEL_WIDTH: f32 = 66.0;
 const NUMBER_WIDTH: f32 = 56.0;

@@ -1,11 +1,13 @@
 //! What the three papers claim of their surfaces.
 
+use std::f64::consts::PI;
+
+use polyfield::basis::Spline;
+use polyfield::{Curve, Surface, reference};
+
 use crate::common::{ALL, CPU, assert_close, scene};
 use crate::splines::{across, apart, assert_near, engines, surface};
 use crate::splines_claims::{at, splines};
-use polyfield::basis::Spline;
-use polyfield::{Curve, Surface, reference};
-use std::f64::consts::PI;
 
 fn on(surface: &Surface, u: f64, v: f64) -> [f64; 3] {
     CPU.eval_surface(surface, &[[u, v]]).unwrap()[0].position

@@ -1,13 +1,15 @@
 //! A first walk through an SVG's tree, for its names, its size and its fonts.
 
+use std::collections::HashMap;
+
+use usvg::roxmltree::Document;
+use usvg::{Group, Node};
+
 use super::xml::labels;
 use crate::import::fonts;
 use crate::import::reading::Reading;
 use crate::import::rings::extent;
 use crate::phrases::{counted, listed, quoted};
-use std::collections::HashMap;
-use usvg::roxmltree::Document;
-use usvg::{Group, Node};
 
 /// What must be known before any curve is flattened: the selection and its size.
 #[derive(Default)]

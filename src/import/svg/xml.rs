@@ -1,15 +1,16 @@
 //! An SVG's XML, and what `usvg` does not keep of it: units, the page and labels.
 
+use std::borrow::Cow;
+use std::collections::HashMap;
+
 use flate2::read::GzDecoder;
+use svgtypes::{Length, LengthUnit};
+use usvg::roxmltree::{self, Document, ParsingOptions};
 
 use crate::error::offset_of;
 use crate::import::unpack;
 use crate::phrases::quoted;
 use crate::{Error, Result, files, limits};
-use std::borrow::Cow;
-use std::collections::HashMap;
-use svgtypes::{Length, LengthUnit};
-use usvg::roxmltree::{self, Document, ParsingOptions};
 
 pub(super) fn source(bytes: &[u8]) -> Result<Cow<'_, str>> {
     Ok(match bytes {

@@ -1,5 +1,8 @@
 //! The panel's section on the view: the style, the projection and the cut.
 
+use egui::Ui;
+use glam::DVec3;
+
 use super::panel::sentence;
 use super::{App, MAIN};
 use crate::digits::{decade, rounded};
@@ -7,8 +10,6 @@ use crate::scene::Built;
 use crate::scene::edit::Scale;
 use crate::viewer::pane::{Pane, is_flat};
 use crate::viewer::widgets::{self, buttons, row, section};
-use egui::Ui;
-use glam::DVec3;
 
 impl App {
     pub(super) fn view(&mut self, ui: &mut Ui, built: &Built) {
