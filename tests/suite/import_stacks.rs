@@ -165,3 +165,14 @@ fn damaged_and_other_dicom_files_are_refused() {
     );
     assert_says(refusal("a.dcm", "hello"), "not a DICOM file");
 }
+
+#[test]
+fn the_points_of_all_contours_are_counted_before_any_is_parsed() {
+    let syntax = Syntax::Implicit;
+    let text = |tag, value: &str| syntax.element(tag, "LO", value.as_bytes());
+    let data = format!("?\\0\\0{}", r"\1\2\0".repeat(999_999));
+    let contour = [text(0x3006_0042, "CLOSED_PLANAR "), text(0x3006_0050, &data)].concat();
+    let set = syntax.sequence(0x3006_0040, vec![contour; 5]);
+    let file = [text(0x0008_0060, "RTSTRUCT"), syntax.sequence(0x3006_0039, [set])].concat();
+    assert_says(refusal("a.dcm", file).message(), "edges: 5000000, and the limit is 4000000");
+}

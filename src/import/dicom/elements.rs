@@ -32,6 +32,11 @@ impl<'a> DataSet<'a> {
         files::decode(bytes.split(|byte| *byte == 0).next().unwrap_or_default()).trim().to_owned()
     }
 
+    /// How many values a text holds, which has backslashes between them.
+    pub fn value_count(&self, tag: Tag) -> usize {
+        self.value(tag).map_or(0, |value| value.rest.split(|byte| *byte == b'\\').count())
+    }
+
     pub fn items(&self, tag: Tag) -> Result<Vec<Self>> {
         let mut items = Vec::new();
         let Some(mut sequence) = self.value(tag) else { return Ok(items) };

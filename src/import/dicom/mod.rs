@@ -114,6 +114,8 @@ fn most_telling<'s, 'a>(
 }
 
 fn slabs(structures: &[&Structure]) -> Result<Vec<Slab>> {
+    let closed = structures.iter().flat_map(|one| &one.contours).filter(|one| is_closed(one));
+    limits::EDGES.check(closed.map(|one| one.value_count(CONTOUR_DATA) / 3).sum::<usize>())?;
     let mut contours = Vec::new();
     for (index, structure) in structures.iter().enumerate() {
         for (at, item) in structure.contours.iter().enumerate().filter(|(_, one)| is_closed(one)) {
@@ -130,7 +132,6 @@ fn contour(data: &str, structure: usize) -> Result<Option<Contour>> {
     if data.is_empty() {
         return Ok(None);
     }
-    limits::EDGES.check(data.matches('\\').count() / 3)?;
     let number = |text: &str| match text.trim().parse() {
         Ok(value) => limits::coordinate(value),
         Err(_) => Err(Error::input(format!("{} is not a number", quoted(text)))),

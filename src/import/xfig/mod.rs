@@ -33,6 +33,11 @@ pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Imported> {
     let figure = parse::parse(&text, &mut reading)?;
     let unit = 25.4 / figure.resolution * if figure.is_metric { METRIC_STRETCH } else { 1.0 };
     let eightieth = figure.resolution / 80.0;
+    let corners = figure.objects.iter().map(|object| match &object.geometry {
+        Geometry::Polyline(points) if object.is_closed => points.len(),
+        _ => 0,
+    });
+    limits::EDGES.check(corners.sum::<usize>())?;
     let (mut parts, mut edges) = (Vec::new(), 0);
     for object in &figure.objects {
         let mut add = || -> Result<()> {
