@@ -7,7 +7,7 @@ use std::path::Path;
 
 #[cfg(feature = "cli")]
 pub(crate) use read::read_stream;
-pub(crate) use read::{decode, read, with_plain_line_ends};
+pub(crate) use read::{decode, decode_declared, read, with_plain_line_ends};
 #[cfg(feature = "cli")]
 pub(crate) use write::check_writable;
 pub(crate) use write::write_whole;

@@ -27,15 +27,34 @@ pub(crate) fn read_stream(stream: impl Read) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
+/// The encoding that the bytes show by themselves, and the length of their byte-order mark.
+fn evident_encoding(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
+    Encoding::for_bom(bytes).or_else(|| match bytes {
+        [1..=255, 0, _, 0, ..] => Some((UTF_16LE, 0)),
+        [0, 1..=255, 0, ..] => Some((UTF_16BE, 0)),
+        _ => std::str::from_utf8(bytes).is_ok().then_some((UTF_8, 0)),
+    })
+}
+
 /// Text from UTF-8 or UTF-16, with or without a byte-order mark, or else from Windows-1252.
 pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| match bytes {
-        [1..=255, 0, _, 0, ..] => (UTF_16LE, 0),
-        [0, 1..=255, 0, ..] => (UTF_16BE, 0),
-        _ if std::str::from_utf8(bytes).is_ok() => (UTF_8, 0),
-        _ => (WINDOWS_1252, 0),
-    });
-    encoding.decode_without_bom_handling(&bytes[mark..]).0
+    decode_declared(bytes, None).0
+}
+
+/// The same, but with the code page that the file declares. A notice says so if it had to guess.
+pub(crate) fn decode_declared<'a>(
+    bytes: &'a [u8],
+    label: Option<&[u8]>,
+) -> (Cow<'a, str>, Option<&'static str>) {
+    const GUESS: &str = "the file is not UTF-8, so it is read as Windows-1252; \
+                         if its letters come out wrong, save it as UTF-8";
+    // A label that the bytes have belied already is no help.
+    let declared = label
+        .and_then(Encoding::for_label_no_replacement)
+        .filter(|page| page.output_encoding() != UTF_8);
+    let known = evident_encoding(bytes).or(declared.map(|page| (page, 0)));
+    let (encoding, mark) = known.unwrap_or((WINDOWS_1252, 0));
+    (encoding.decode_without_bom_handling(&bytes[mark..]).0, known.is_none().then_some(GUESS))
 }
 
 /// The text with `\n` for every line end.

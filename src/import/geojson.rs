@@ -15,7 +15,8 @@ const NAME_KEYS: [&str; 6] = ["name", "name_en", "admin", "title", "label", "id"
 
 pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Imported> {
     let mut reading = Reading::new(options);
-    let text = files::decode(bytes);
+    let (text, guess) = files::decode_declared(bytes, None);
+    guess.into_iter().for_each(|guess| reading.notice(guess));
     let positions = polygon_positions(&text)?;
     if options.select.is_none() {
         limits::EDGES.check(positions)?;

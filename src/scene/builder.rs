@@ -93,6 +93,7 @@ pub(super) fn build(scene: &Scene, options: &Options) -> Result<Built> {
             "`{name}` imports no file, so it has no features to select, blend or colour"
         )));
     }
+    notices.extend(scene.notice.map(str::to_owned));
     notices.extend(shape.field().map_or(&[][..], Field::warnings).iter().cloned());
     let mut said: HashSet<String> = HashSet::new();
     notices.retain(|notice| said.insert(notice.clone()));

@@ -52,6 +52,8 @@ pub struct Scene {
     path: PathBuf,
     /// Whether that file is an outline, for which the document was made up.
     is_import: bool,
+    /// What had to be guessed in reading the file.
+    notice: Option<&'static str>,
     document: Arc<Document<String>>,
     imports: Arc<Imports>,
 }
@@ -93,7 +95,7 @@ impl Scene {
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         if files::extension(path) == "toml" {
-            return Self::parse(&files::decode(&files::read(path)?), path);
+            return Self::from_bytes(&files::read(path)?, path);
         }
         Ok(Self { is_import: true, ..Self::parse(&importing(path), path)? })
     }
@@ -109,9 +111,16 @@ impl Scene {
         Ok(Self {
             path: path.to_owned(),
             is_import: false,
+            notice: None,
             document: Arc::new(document),
             imports: Arc::default(),
         })
+    }
+
+    /// Parses a scene's file, however it was saved.
+    pub(crate) fn from_bytes(bytes: &[u8], path: &Path) -> Result<Self> {
+        let (text, notice) = files::decode_declared(bytes, None);
+        Ok(Self { notice, ..Self::parse(&files::with_plain_line_ends(&text), path)? })
     }
 
     /// The names of the shapes, in the file's order.

@@ -73,7 +73,7 @@ impl Reading {
             Origin::Import(path) => (Vec::new(), Scene::open(path)?),
             Origin::Scene(path) => {
                 let bytes = files::read(path)?;
-                let scene = Scene::parse(&files::decode(&bytes).replace("\r\n", "\n"), path)?;
+                let scene = Scene::from_bytes(&bytes, path)?;
                 (bytes, scene)
             }
         };

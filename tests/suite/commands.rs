@@ -219,11 +219,18 @@ fn a_scene_reads_the_same_however_it_was_saved() {
     let wide = "\u{feff}".encode_utf16().chain(text.encode_utf16());
     for bytes in [
         format!("\u{feff}{text}").into_bytes(),
+        text.replace("\r\n", "\r").into_bytes(),
+        text.chars().map(|letter| letter as u8).collect(),
         wide.clone().flat_map(u16::to_le_bytes).collect(),
         wide.flat_map(u16::to_be_bytes).collect(),
     ] {
+        let is_latin = bytes.starts_with(b"# \xe9");
         folder.write("ma scène.TOML", bytes);
-        assert_eq!(folder.succeed("info ma~scène.TOML --json", ""), expected);
+        let outcome = folder.run("info ma~scène.TOML --json", "");
+        assert_eq!(
+            (outcome.out, outcome.err.contains("Windows-1252")),
+            (expected.clone(), is_latin)
+        );
     }
 }
 

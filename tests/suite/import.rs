@@ -87,3 +87,29 @@ fn text_files_read_the_same_in_any_encoding_and_under_any_name() {
         assert_says(refusal(&name, "").message(), "it is empty");
     }
 }
+
+#[test]
+fn a_declared_code_page_is_used_and_a_guess_is_told() {
+    // "Да" in Windows-1251 is "Äà" in Windows-1252.
+    let spelt = |text: &str| {
+        [
+            text.split_once('@').unwrap().0.as_bytes(),
+            b"\xc4\xe0",
+            text.split_once('@').unwrap().1.as_bytes(),
+        ]
+        .concat()
+    };
+    let svg = r#"<svg><path id="@" d="M0 0h1v1"/></svg>"#;
+    let declared =
+        read("a.svg", spelt(&format!("<?xml version='1.0' encoding = 'windows-1251'?>{svg}")));
+    assert_eq!((declared.names, declared.notices), (vec!["Да".to_owned()], vec![]));
+
+    let map = r#"{"type":"Feature","id":"@","geometry":{"type":"Polygon","coordinates":[[[0,0],[1,0],[0,1]]]}}"#;
+    for (name, text) in
+        [("a.svg", &*format!("<?xml version='1.0' encoding='UTF-8'?>{svg}")), ("a.geojson", map)]
+    {
+        let guessed = read(name, spelt(text));
+        assert_eq!(guessed.names, ["Äà"]);
+        assert_says(guessed.notices, "read as Windows-1252");
+    }
+}

@@ -2,7 +2,6 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::Encoding;
 use glam::DVec3;
 
 use crate::phrases::quoted;
@@ -127,11 +126,7 @@ pub(super) fn decode(bytes: &[u8]) -> Option<Cow<'_, str>> {
         "950" => "big5".to_owned(),
         number => format!("windows-{number}"),
     };
-    let is_legacy = std::str::from_utf8(bytes).is_err() && !bytes.contains(&0);
-    Some(match Encoding::for_label(label.as_bytes()).filter(|_| is_legacy) {
-        Some(encoding) => encoding.decode(bytes).0,
-        None => text,
-    })
+    Some(files::decode_declared(bytes, Some(label.as_bytes())).0)
 }
 
 /// The groups of a file, given its text if it is not binary. They end with the one that says so.

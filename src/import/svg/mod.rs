@@ -17,7 +17,7 @@ use usvg::{FontResolver, Group, ImageHrefResolver, Resolvers};
 use super::loops::Loops;
 use super::reading::Reading;
 use super::{FLATNESS, Feature, GUARDED_THREAD, Imported, Options, fonts};
-use crate::{Error, Outline, Result};
+use crate::{Error, Outline, Result, files};
 use paint::{Painter, Part};
 use survey::Survey;
 
@@ -27,7 +27,10 @@ const MILLIMETRES_PER_PIXEL: f64 = 25.4 / 96.0;
 const HAIRLINE_COVER: f64 = 0.12;
 
 pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Imported> {
-    let text = xml::source(bytes)?;
+    let bytes = xml::unpacked(bytes)?;
+    let (text, guess) = files::decode_declared(&bytes, xml::declared_encoding(&bytes));
+    let mut reading = Reading::new(options);
+    guess.into_iter().for_each(|guess| reading.notice(guess));
     guarded(|| {
         expansion::check_entities(&text)?;
         let xml = xml::parse(&text)?;
@@ -38,7 +41,7 @@ pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Imported> {
                 usvg::Error::InvalidSize => Error::input("the width and height must be above 0"),
                 other => Error::input(other),
             })?;
-        convert(&xml, &tree, options)
+        convert(&xml, &tree, options, reading)
     })
 }
 
@@ -68,8 +71,12 @@ pub(super) fn silhouette(group: &Group, place: DAffine2, tolerance: f64) -> Resu
     Painter::new(tolerance).silhouette(group, place)
 }
 
-fn convert(xml: &Document, tree: &usvg::Tree, options: &Options) -> Result<Imported> {
-    let mut reading = Reading::new(options);
+fn convert(
+    xml: &Document,
+    tree: &usvg::Tree,
+    options: &Options,
+    mut reading: Reading,
+) -> Result<Imported> {
     let unit = if xml::has_physical_unit(xml) { MILLIMETRES_PER_PIXEL } else { 1.0 };
     let size = DVec2::new(tree.size().width().into(), tree.size().height().into()) * unit;
     let upright = DAffine2::from_cols(DVec2::X * unit, DVec2::NEG_Y * unit, DVec2::Y * size.y);

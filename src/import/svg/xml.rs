@@ -10,13 +10,22 @@ use usvg::roxmltree::{self, Document, ParsingOptions};
 use crate::error::offset_of;
 use crate::import::unpack;
 use crate::phrases::quoted;
-use crate::{Error, Result, files, limits};
+use crate::{Error, Result, limits};
 
-pub(super) fn source(bytes: &[u8]) -> Result<Cow<'_, str>> {
+/// The file's bytes, unpacked if they are packed.
+pub(super) fn unpacked(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
     Ok(match bytes {
-        [0x1f, 0x8b, ..] => files::decode(&unpack(GzDecoder::new(bytes))?).into_owned().into(),
-        _ => files::decode(bytes),
+        [0x1f, 0x8b, ..] => unpack(GzDecoder::new(bytes))?.into(),
+        _ => bytes.into(),
     })
+}
+
+/// The encoding that the XML declaration names.
+pub(super) fn declared_encoding(bytes: &[u8]) -> Option<&[u8]> {
+    let declaration =
+        bytes.trim_ascii_start().strip_prefix(b"<?xml")?.split(|byte| *byte == b'>').next()?;
+    let mut parts = declaration.split(|byte| matches!(byte, b'"' | b'\''));
+    parts.find(|part| part.trim_ascii_start().starts_with(b"encoding")).and(parts.next())
 }
 
 pub(super) fn parse(text: &str) -> Result<Document<'_>> {

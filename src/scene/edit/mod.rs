@@ -46,7 +46,7 @@ impl Scene {
 
     /// The scene once it has been saved under this name, in the same folder.
     pub(crate) fn saved_as(&self, path: PathBuf) -> Self {
-        Self { path, is_import: false, ..self.clone() }
+        Self { path, is_import: false, notice: None, ..self.clone() }
     }
 
     /// The outlines and fonts that its shapes name, whether or not they exist.
