@@ -136,6 +136,22 @@ fn other_files_are_not_read() {
 }
 
 #[test]
+fn no_address_is_called() {
+    let listener = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    listener.set_nonblocking(true).unwrap();
+    let url = format!("http://{}/a.svg", listener.local_addr().unwrap());
+    let links = format!(
+        r#"<style>@import url({url});</style><image href="{url}" width="50" height="50"/>"#
+    ) + &format!(r#"<use href="{url}#a"/>"#);
+    let text = format!(r#"<!DOCTYPE svg SYSTEM "{url}">{}"#, page(&(links + &square(0, 10, ""))));
+    assert_eq!(area(&read("a.svg", text)), 100.0);
+    let scene =
+        crate::common::try_scene(&format!("shapes.a = {{ type = 'import', file = '{url}' }}"));
+    assert_says(scene.unwrap_err().message(), "cannot read the file");
+    assert_eq!(listener.accept().unwrap_err().kind(), std::io::ErrorKind::WouldBlock);
+}
+
+#[test]
 fn small_files_that_expand_hugely_or_overflow_are_refused() {
     let levels = |level: &dyn Fn(usize, usize) -> String| {
         (1..40).map(|at| level(at, at - 1)).collect::<String>()
