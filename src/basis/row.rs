@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use super::gubp::Piece;
 use super::{Smoothing, cross_weights, polynomial};
 
-/// The basis functions of a [`Spline`], one for each point. They sum to 1.
+/// The basis functions of a [`Spline`](super::Spline), one for each point. They sum to 1.
 #[derive(Clone, Debug)]
 pub struct Row {
     pub(crate) count: usize,

@@ -261,6 +261,8 @@ fn with_no_adapter_auto_takes_the_cpu_and_gpu_fails() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_killed_write_leaves_the_old_file_and_nothing_else() {
+    use rustix::fs::{Mode, OFlags};
+
     let folder = Folder::new();
     folder.write("out.npy", "old");
     let line = "sample tile.toml --extrude 1 --size 900x900x900 --backend cpu -o out.npy";
@@ -277,7 +279,9 @@ fn a_killed_write_leaves_the_old_file_and_nothing_else() {
     }
     child.kill().and_then(|()| child.wait()).unwrap();
     assert_eq!(folder.read("out.npy"), b"old");
-    assert_eq!(folder.0.path().read_dir().unwrap().count(), 3);
+    // On a file system that has no unnamed files, the draft stays.
+    let unnamed = rustix::fs::open(folder.0.path(), OFlags::TMPFILE | OFlags::WRONLY, Mode::RUSR);
+    assert_eq!(folder.0.path().read_dir().unwrap().count(), 3 + usize::from(unnamed.is_err()));
 }
 
 #[test]
