@@ -40,7 +40,7 @@ pub(crate) struct Composition<'a> {
 }
 
 impl<'a> Composition<'a> {
-    /// `edge_cost` is the back end's, as [`Program::new`] takes it.
+    /// `edge_cost` is the back end's, as `Program::new` takes it.
     pub fn new(field: &'a Field, view: &View, edge_cost: f64, cache: &Cache) -> Result<Self> {
         let style = view.style.unwrap_or_else(|| default_style(field));
         let compose = if field.dimension() == 2 { flat::compose } else { solid::compose };

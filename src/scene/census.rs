@@ -45,7 +45,8 @@ pub(super) fn check(text: &str) -> Result<()> {
             RightSquareBracket | RightCurlyBracket => {
                 let Some(mut list) = open.pop() else { break };
                 list.rows = list.rows.max(1);
-                if text.len() > QUICK_BYTES && !list.key.is_empty() {
+                // A table's key may be any name that the user gave a shape.
+                if text.len() > QUICK_BYTES && own == RightSquareBracket {
                     let placed = |error: Error| error.about(list.key).at_offset(text, list.offset);
                     list.check(kind).map_err(placed)?;
                 }
@@ -56,7 +57,8 @@ pub(super) fn check(text: &str) -> Result<()> {
                 }
             }
             Atom | BasicString | LiteralString => {
-                let spelt = text[offset..token.span().end()].trim_matches(['"', '\'']);
+                let spelt = text.get(offset..token.span().end()).unwrap_or_default();
+                let spelt = spelt.trim_matches(['"', '\'']);
                 if before == Equals && word == "type" {
                     kind = spelt;
                 }

@@ -71,6 +71,13 @@ fn a_large_scene_is_counted_before_it_is_parsed() {
         assert_eq!(error.line(), Some(4));
         assert_limit(error, phrase);
     }
+    let named_path = format!(
+        "shapes.path = {{ points = [{}] }}\n#{}",
+        "[1, 2],".repeat(3000),
+        " ".repeat(5 << 20)
+    );
+    assert_eq!(Scene::parse(&named_path, "a.toml").unwrap().shape_names(), ["path"]);
+
     let nested =
         |depth: usize| try_scene(&format!("a = {}{}", "[".repeat(depth), "]".repeat(depth)));
     assert_limit(nested(81).unwrap_err(), "81, and the limit is 80");

@@ -1,5 +1,7 @@
 //! GeoJSON: a collection, a feature or a bare geometry, or several of them in a row or an array.
 
+mod census;
+
 use geojson::{GeoJson, GeometryValue, JsonObject, PolygonType, feature::Id};
 use rayon::prelude::*;
 use serde_json::Value;
@@ -17,7 +19,7 @@ pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Imported> {
     let mut reading = Reading::new(options);
     let (text, guess) = files::decode_declared(bytes, None);
     guess.into_iter().for_each(|guess| reading.notice(guess));
-    let positions = polygon_positions(&text)?;
+    let positions = census::polygon_positions(&text)?;
     if options.select.is_none() {
         limits::EDGES.check(positions)?;
     }
@@ -59,52 +61,6 @@ pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Imported> {
         reading.skip("collapsed polygon");
     }
     reading.into_drawing(features)
-}
-
-/// Counts the positions of all polygons without parsing them, and refuses deep nesting.
-fn polygon_positions(text: &str) -> Result<usize> {
-    let bytes = text.as_bytes();
-    // For each open object, whether it is a polygon, and its positions.
-    let mut objects: Vec<(bool, usize)> = Vec::new();
-    let (mut at, mut depth, mut total, mut last, mut is_innermost) =
-        (0, 0usize, 0, &b""[..], false);
-    while let Some(skip) = bytes.get(at..).and_then(|rest| {
-        rest.iter().position(|byte| matches!(byte, b'"' | b'[' | b']' | b'{' | b'}'))
-    }) {
-        at += skip + 1;
-        match (bytes[at - 1], objects.last_mut()) {
-            (b'"', object) => {
-                let start = at;
-                while let Some(byte) = bytes.get(at).filter(|byte| **byte != b'"') {
-                    at += 1 + usize::from(*byte == b'\\');
-                }
-                let word = &bytes[start..at.min(bytes.len())];
-                if let (Some((is_polygon, _)), b"type") = (object, last) {
-                    *is_polygon = matches!(word, b"Polygon" | b"MultiPolygon");
-                }
-                (last, at) = (word, at + 1);
-            }
-            (b']', object) => {
-                if let (Some((_, count)), b"coordinates", true) = (object, last, is_innermost) {
-                    *count += 1;
-                }
-                (depth, is_innermost) = (depth.saturating_sub(1), false);
-            }
-            (b'}', _) => {
-                total += objects
-                    .pop()
-                    .filter(|(is_polygon, _)| *is_polygon)
-                    .map_or(0, |(_, count)| count);
-                depth = depth.saturating_sub(1);
-            }
-            (opening, _) => {
-                objects.extend((opening == b'{').then_some((false, 0)));
-                (depth, is_innermost) = (depth + 1, true);
-                limits::JSON_DEPTH.check(depth).map_err(|error| error.at_offset(text, at - 1))?;
-            }
-        }
-    }
-    Ok(total)
 }
 
 fn parse(text: &str) -> Result<Vec<geojson::Feature>> {
