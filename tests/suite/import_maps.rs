@@ -55,6 +55,7 @@ fn bad_geojson_is_placed() {
     let error = refusal("a.geojson", "{\"type\":\"Polygon\",\n\"coordinates\":[[[0,0],[1,x]]]}");
     assert_eq!((error.line(), error.column()), (Some(2), Some(26)));
     assert_says(refusal("a.geojson", SQUARE.replace("[2,2]", "[2,1e300]")), "feature 1");
+    assert_says(refusal("a.geojson", b"{\"id\":\"\x95\\\x83A\"}").message(), "not UTF-8");
     let deep = r#"{"type":"GeometryCollection","geometries":["#.repeat(100_000);
     assert_says(refusal("a.geojson", deep), "128, and the limit is 127");
 }

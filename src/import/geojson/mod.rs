@@ -23,8 +23,10 @@ pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Imported> {
     if options.select.is_none() {
         limits::EDGES.check(positions)?;
     }
+    // In some code pages a letter ends in a backslash, which breaks the JSON.
+    let parsed = parse(&text).map_err(|error| guess.into_iter().fold(error, Error::about))?;
     let mut chosen = Vec::new();
-    for (index, feature) in parse(&text)?.into_iter().enumerate() {
+    for (index, feature) in parsed.into_iter().enumerate() {
         let properties = feature.properties.unwrap_or_default();
         let id = feature.id.map(|id| match id {
             Id::String(text) => Value::String(text),
