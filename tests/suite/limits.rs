@@ -109,3 +109,16 @@ fn exports_are_refused_by_an_estimate_of_the_whole_job() {
     assert!(count(error.as_ref().unwrap_err()) > 9e7, "{error:?}");
     assert_limit(error.unwrap_err(), "too many cells along an outline");
 }
+
+#[test]
+fn the_vertices_of_a_dxf_mesh_are_no_edges() {
+    let drawing = |flags: u32| {
+        let vertices = "0\nVERTEX\n10\n1\n".repeat(PAST_EDGES);
+        let tile = "0\nSOLID\n10\n0\n20\n0\n11\n4\n21\n0\n12\n0\n22\n2\n";
+        format!(
+            "0\nSECTION\n2\nENTITIES\n{tile}0\nPOLYLINE\n70\n{flags}\n{vertices}0\nSEQEND\n0\nENDSEC\n"
+        )
+    };
+    assert_eq!(area(&read("a.dxf", drawing(64))), 4.0);
+    assert_limit(refusal("a.dxf", drawing(1)), "edges: 4000001");
+}

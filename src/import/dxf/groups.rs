@@ -156,17 +156,24 @@ pub(super) fn read<'a>(bytes: &'a [u8], text: Option<&'a str>) -> Result<Vec<Gro
 
 /// Refuses too many groups, or too many vertices of lines and curves, without keeping any.
 fn census<'a>(groups: impl Iterator<Item = Result<Group<'a>>>) -> Result<()> {
-    const DRAWN: [&str; 6] = ["LWPOLYLINE", "VERTEX", "SPLINE", "LINE", "ARC", "CIRCLE"];
-    let (mut vertices, mut in_entities, mut is_drawn, mut is_section) = (0, false, false, false);
+    const DRAWN: [&str; 6] = ["LWPOLYLINE", "POLYLINE", "SPLINE", "LINE", "ARC", "CIRCLE"];
+    /// The flags of a polyline whose vertices are a spline's frame or a 3D surface.
+    const NOT_A_LINE: i64 = 4 | 16 | 64;
+    let (mut vertices, mut kind, mut in_entities, mut is_drawn) = (0, Cow::from(""), false, false);
     for (index, group) in groups.enumerate() {
         let group = group?;
-        let is = |word: &str| group.text().eq_ignore_ascii_case(word);
+        if group.code == 0 {
+            kind = group.text();
+        }
+        let is = |word: &str| kind.eq_ignore_ascii_case(word);
         match group.code {
-            0 => (is_section, is_drawn) = (is("SECTION"), in_entities && DRAWN.into_iter().any(is)),
-            2 if is_section => in_entities = is("ENTITIES"),
+            // A vertex is drawn if its polyline is.
+            0 if !is("VERTEX") => is_drawn = in_entities && DRAWN.into_iter().any(is),
+            2 if is("SECTION") => in_entities = group.text().eq_ignore_ascii_case("ENTITIES"),
             // What is invisible or on paper does not count.
-            60 | 67 => is_drawn &= group.number()? == 0.0,
-            10 => vertices += usize::from(is_drawn),
+            60 | 67 if is_drawn => is_drawn = group.number()? == 0.0,
+            70 if is_drawn && is("POLYLINE") => is_drawn = group.number()? as i64 & NOT_A_LINE == 0,
+            10 => vertices += usize::from(is_drawn && !is("POLYLINE")),
             _ => {}
         }
         limits::VALUES.check(index + 1)?;
