@@ -60,12 +60,10 @@ impl Limit {
 
     /// Refuses an estimate past the limit, naming it to no more digits than it is good for.
     pub fn check_estimate(self, count: f64) -> Result<()> {
-        let shown = if count > self.most as f64 {
-            round_down(count).max(self.most as f64 + 1.0)
-        } else {
-            0.0
-        };
-        self.check(shown as u64)
+        match count > self.most as f64 {
+            true => self.check((round_down(count) as u64).max(self.most + 1)),
+            false => Ok(()),
+        }
     }
 
     /// Stops work whose estimate passed, once the count shows that it was far too low.

@@ -59,7 +59,7 @@ impl Mesh {
         let (lattice, mut facets) =
             (lattice(engine, &surface.0, tolerance, SURFACE_FLATNESS)?, Facets::default());
         facets.add_surface(&surface.0, &lattice, SOLID_COLOR.linear());
-        facets.check_area(lattice.bounds.longest())?;
+        facets.check_area()?;
         let mut numbers: Vec<Option<u32>> = vec![None; facets.vertices.len()];
         let (mut kept, mut normals, mut triangles) = (Vec::new(), Vec::<Vec3>::new(), Vec::new());
         for triangle in &facets.triangles {

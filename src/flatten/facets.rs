@@ -3,7 +3,7 @@
 use glam::{DQuat, DVec3, Vec3};
 
 use crate::model::{Lattice, Map};
-use crate::{Error, Result};
+use crate::{Bounds, Error, Result};
 
 /// A true normal that leans further than this cosine from its triangle's belongs to a crease.
 const CREASE: f32 = 0.7;
@@ -120,16 +120,19 @@ impl Facets {
         (1..=3).for_each(|step| ring(line[line.len() - 1], onward, latitude(step)));
     }
 
-    /// Fails if there is no triangle. `size` is that of what was added.
-    pub fn check_area(&self, size: f64) -> Result<()> {
-        match (self.triangles.is_empty(), size > 0.0) {
-            (false, _) => Ok(()),
-            (true, false) => Err(Error::input("the shape is a single point")),
-            (true, true) => Err(Error::input(format!(
+    /// Fails if there is no triangle.
+    pub fn check_area(&self) -> Result<()> {
+        if !self.triangles.is_empty() {
+            return Ok(());
+        }
+        let size = Bounds::around(self.vertices.iter().map(|vertex| vertex.position)).longest();
+        Err(Error::input(match size > 0.0 {
+            false => "the shape is a single point".to_owned(),
+            true => format!(
                 "the surface has no area to speak of beside its length of {size:.1e}; \
                  if a formula has a pole, keep the domain clear of it"
-            ))),
-        }
+            ),
+        }))
     }
 
     /// Twice a triangle's area, along its normal.

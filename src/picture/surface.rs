@@ -82,10 +82,8 @@ fn facets(shown: &Map, with_controls: bool, flatness: f64, leaves: &dyn Leaves) 
         bounds = bounds.hull(Lattice::rough(map, leaves)?.bounds);
     }
     let (size, mut facets) = (bounds.longest(), Facets::default());
-    let mut reach = size;
     for map in shown.company().filter(|_| size > 0.0) {
         let lattice = Lattice::new(map, leaves, |_| flatness * size)?;
-        reach = reach.max(lattice.bounds.longest());
         if map.is_curve {
             let mut line: Vec<_> = lattice.positions().collect();
             let last = line.pop();
@@ -110,7 +108,7 @@ fn facets(shown: &Map, with_controls: bool, flatness: f64, leaves: &dyn Leaves) 
         }
         crate::limits::TRIANGLES.check(facets.triangles.len())?;
     }
-    facets.check_area(reach).map_err(|error| error.about("there is nothing to draw"))?;
+    facets.check_area().map_err(|error| error.about("there is nothing to draw"))?;
     Ok(facets)
 }
 

@@ -117,7 +117,10 @@ pub(super) fn decode(bytes: &[u8]) -> Option<Cow<'_, str>> {
     if bytes.starts_with(BINARY_MARK) {
         return None;
     }
-    let text = files::decode(bytes);
+    let (text, guess) = files::decode_declared(bytes, None);
+    if guess.is_none() {
+        return Some(text);
+    }
     let page = text.split_once("$DWGCODEPAGE").and_then(|(_, rest)| rest.lines().nth(2));
     let label = match page.unwrap_or_default().trim().to_lowercase().trim_start_matches("ansi_") {
         "932" => "shift_jis".to_owned(),
