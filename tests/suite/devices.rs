@@ -1,0 +1,1 @@
+//! Real GPUs and other systems, tried with injected faults.

@@ -1,0 +1,1 @@
+//! The default radius, and what a radius loses.

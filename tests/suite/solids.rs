@@ -1,0 +1,1 @@
+//! Morphs, sweeps and surfaces, against closed forms.
