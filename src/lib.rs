@@ -45,6 +45,7 @@ mod model;
 mod outline;
 mod phrases;
 mod picture;
+mod radius;
 pub mod reference;
 pub mod scene;
 mod sequence;

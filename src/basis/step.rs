@@ -72,6 +72,11 @@ impl Smoothing {
         self.radius / f64::from(self.degree)
     }
 
+    /// The kernel's standard deviation σ along an axis.
+    pub(crate) fn deviation(self) -> f64 {
+        self.delta() * (f64::from(self.degree) / 3.0).sqrt()
+    }
+
     /// The step H_n(t / δ), which rises from 0 at -radius to 1 at +radius.
     pub fn step(self, t: f64) -> f64 {
         self.step_and_slope(t).0

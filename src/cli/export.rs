@@ -45,7 +45,7 @@ impl Export {
         for (flag, length) in lengths {
             length.map(|length| limits::length(flag, length)).transpose()?;
         }
-        files::check_writable(&self.output)?;
+        self.input.check_output(&self.output)?;
         let built = self.input.build()?;
         self.input.blame(match &built.shape {
             Shape::Curve(curve) => self.curve(curve),

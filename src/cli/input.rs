@@ -23,6 +23,8 @@ pub(super) struct Input {
     pub input: PathBuf,
     #[command(flatten)]
     pub flags: ShapeFlags,
+    #[arg(skip)]
+    scene: std::cell::OnceCell<Result<Scene>>,
 }
 
 #[derive(Args)]
@@ -100,8 +102,18 @@ impl Input {
         self.build_with(&Options { as_field: true, ..self.flags.options()? })
     }
 
+    /// Refuses an output that cannot be written, or that would replace an input.
+    pub fn check_output(&self, output: &std::path::Path) -> Result<()> {
+        self.scene()?.check_output(output)?.into_iter().for_each(notice);
+        Ok(())
+    }
+
+    fn scene(&self) -> Result<&Scene> {
+        self.scene.get_or_init(|| Scene::open(&self.input)).as_ref().map_err(Clone::clone)
+    }
+
     fn build_with(&self, options: &Options) -> Result<Built> {
-        let built = Scene::open(&self.input)?.build(options)?;
+        let built = self.scene()?.build(options)?;
         built.notices.iter().for_each(notice);
         Ok(built)
     }

@@ -7,7 +7,7 @@ use clap::Args;
 use super::expect_extension;
 use super::input::Input;
 use super::values::{List, numbers, sides, style};
-use crate::{Color, Result, Style, View, files};
+use crate::{Color, Result, Style, View};
 
 /// Draw a picture, with no display needed
 #[derive(Args)]
@@ -110,7 +110,7 @@ impl Render {
     pub fn run(&self) -> Result<()> {
         expect_extension(&self.output, "png")?;
         self.view.apply(View::default()).check()?;
-        files::check_writable(&self.output)?;
+        self.input.check_output(&self.output)?;
         let built = self.input.build()?;
         let mut view = built.view;
         // A scene's style is for the shape that it shows, not for one that flags make or pick.

@@ -36,6 +36,7 @@ impl Sample {
         expect_extension(&self.output, "npy")?;
         let size: Vec<usize> = self.size.0.iter().map(|side| *side as usize).collect();
         Grid::check_size(&size)?;
+        self.input.check_output(&self.output)?;
         let built = self.input.build_field()?;
         let field = self.input.blame(built.field())?;
         if size.len() != field.dimension() {

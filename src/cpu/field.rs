@@ -3,6 +3,7 @@
 use glam::{DAffine3, DVec3, Vec3, Vec4};
 
 use super::outline;
+use crate::basis::step_and_slope;
 use crate::flatten::{FORMULA_PRESENCE, Op, Program};
 use crate::model::{Axis, Interval, Jet, Operation, rounded_max};
 
@@ -94,6 +95,12 @@ fn value<const PAINT: bool>(program: &Program, op: &Op, point: DVec3) -> Value {
                 .fold(Value::default(), |sum, (band, weight)| {
                     sum.plus(inner(&sections[band]).times(weight))
                 })
+        }
+        Op::Step { gain, degree, inner: op } => {
+            let Value { jet, tint } = inner(op);
+            let argument = (jet - Jet::constant(0.5)) * *gain;
+            let jet = argument.chain(step_and_slope(*degree as usize, argument.value));
+            Value { jet, tint: tint / tint.w.max(1e-12) * jet.value as f32 }
         }
         Op::Revolve { frame, profile } => {
             let [x, y, z] = coordinates(frame, point);

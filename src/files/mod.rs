@@ -8,9 +8,7 @@ use std::path::Path;
 #[cfg(feature = "cli")]
 pub(crate) use read::read_stream;
 pub(crate) use read::{decode, decode_declared, read, with_plain_line_ends};
-#[cfg(feature = "cli")]
-pub(crate) use write::check_writable;
-pub(crate) use write::write_whole;
+pub(crate) use write::{check_output, write_whole};
 
 /// The extension in lower case, or nothing.
 pub(crate) fn extension(path: &Path) -> String {

@@ -3,10 +3,17 @@
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use tempfile::{NamedTempFile, TempPath};
 
 use crate::{Error, ErrorKind, Result};
+
+/// The milliseconds between tries to rename a file on Windows, where a virus scanner or an indexer
+/// opens a new file for a moment, and an open file cannot be renamed or replaced.
+const RENAME_WAITS: &[u64] = &[10, 20, 40, 80, 160, 320, 640];
+/// The longest chain of symbolic links that is followed, as on Linux.
+const MOST_LINKS: usize = 40;
 
 /// Writes a draft beside `path` and renames it, so that a failure leaves the old file.
 pub(crate) fn write_whole(
@@ -19,16 +26,83 @@ pub(crate) fn write_whole(
         write(&mut out)?;
         out.flush()?;
         drop(out);
-        draft.file.sync_all()?;
-        Ok(draft.named()?.persist(&target).map_err(|failure| failure.error)?)
+        ignoring_unsupported(draft.file.sync_all())?;
+        let name = draft.named()?;
+        retrying(if cfg!(windows) { RENAME_WAITS } else { &[] }, || {
+            std::fs::rename(&name, &target)
+        })?;
+        // The draft's name is gone, so there is nothing left to remove.
+        _ = name.keep();
+        Ok(())
     };
     attempt().map_err(|error| blame(error, path))
 }
 
-/// Fails now if writing to `path` would fail at the start, so that no long job is done in vain.
-#[cfg(feature = "cli")]
-pub(crate) fn check_writable(path: &Path) -> Result<()> {
-    Draft::replacing(path).map(drop).map_err(|error| blame(error.into(), path))
+/// Fails now if `path` is one of the `inputs` or cannot be written, so that no long job is done in
+/// vain. Returns a notice if other names of the old file will keep its content.
+pub(crate) fn check_output(path: &Path, inputs: &[PathBuf]) -> Result<Option<String>> {
+    Draft::replacing(path).map_err(|error| blame(error.into(), path))?;
+    // Comparing opens both files, which would wait for ever on a pipe.
+    let is_same =
+        |input: &PathBuf| input.is_file() && same_file::is_same_file(input, path).unwrap_or(false);
+    if inputs.iter().any(is_same) {
+        return Err(
+            Error::input("the output would replace an input; choose another name").in_file(path)
+        );
+    }
+    #[cfg(unix)]
+    if let Ok(links @ 2..) = path.metadata().map(|old| std::os::unix::fs::MetadataExt::nlink(&old))
+    {
+        let others = crate::phrases::counted(links as usize - 1, "other hard link");
+        return Ok(Some(format!(
+            "{} is replaced, and the old content stays at its {others}",
+            path.display()
+        )));
+    }
+    Ok(None)
+}
+
+/// Where a chain of symbolic links ends, whether or not a file is there yet.
+fn link_target(path: &Path) -> io::Result<PathBuf> {
+    let mut target = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        let Ok(next) = target.read_link() else { return Ok(target) };
+        target = target.parent().unwrap_or(Path::new("")).join(next);
+    }
+    Err(io::Error::other("its symbolic links form a loop"))
+}
+
+/// Takes it for success if the file system lacks the operation, as some network and FUSE ones do.
+fn ignoring_unsupported(result: io::Result<()>) -> io::Result<()> {
+    // macOS says ENOTTY or ENOTSUP, and Windows ERROR_INVALID_FUNCTION or ERROR_NOT_SUPPORTED.
+    let codes: &[i32] = match std::env::consts::OS {
+        "macos" => &[25, 45],
+        "windows" => &[1, 50],
+        _ => &[],
+    };
+    result.or_else(|error| {
+        let is_unsupported =
+            matches!(error.kind(), io::ErrorKind::Unsupported | io::ErrorKind::InvalidInput)
+                || error.raw_os_error().is_some_and(|code| codes.contains(&code));
+        if is_unsupported { Ok(()) } else { Err(error) }
+    })
+}
+
+/// Tries again after each of these waits, in milliseconds, while another program holds the file.
+fn retrying(waits: &[u64], mut attempt: impl FnMut() -> io::Result<()>) -> io::Result<()> {
+    const SHARING_VIOLATION: i32 = 32;
+    for wait in waits {
+        match attempt() {
+            Err(error)
+                if error.kind() == io::ErrorKind::PermissionDenied
+                    || error.raw_os_error() == Some(SHARING_VIOLATION) =>
+            {
+                std::thread::sleep(Duration::from_millis(*wait));
+            }
+            outcome => return outcome,
+        }
+    }
+    attempt()
 }
 
 fn blame(error: Error, path: &Path) -> Error {
@@ -57,15 +131,21 @@ enum Name {
 impl Draft {
     /// A draft with the old file's permissions, and the file that it is to replace.
     fn replacing(path: &Path) -> io::Result<(Self, PathBuf)> {
-        // Write through a link rather than replace it.
-        let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        let target = link_target(path)?;
         let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty());
         let draft = Self::new(folder.unwrap_or(Path::new(".")))?;
         if let Ok(old) = target.metadata() {
             if !old.is_file() {
                 return Err(io::Error::other("it is not a regular file"));
             }
-            draft.file.set_permissions(old.permissions())?;
+            // A rename asks only the folder's permission, so the file's own is checked here.
+            let denied = |error: io::Error| error.kind() == io::ErrorKind::PermissionDenied;
+            if old.permissions().readonly()
+                || File::options().append(true).open(&target).is_err_and(denied)
+            {
+                return Err(io::Error::other("it is read-only"));
+            }
+            ignoring_unsupported(draft.file.set_permissions(old.permissions()))?;
         }
         Ok((draft, target))
     }
@@ -134,5 +214,28 @@ mod tests {
         assert_eq!(result.unwrap_err().message(), "stopped");
         assert_eq!(std::fs::read_to_string(&path).unwrap(), "old");
         assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn only_a_missing_feature_of_the_file_system_is_ignored() {
+        use io::ErrorKind::{InvalidInput, StorageFull, Unsupported};
+        let outcomes = [Unsupported, InvalidInput, StorageFull]
+            .map(|kind| ignoring_unsupported(Err(kind.into())).is_ok());
+        assert_eq!(outcomes, [true, true, false]);
+    }
+
+    #[test]
+    fn a_rename_is_tried_again_while_the_file_is_held_and_no_longer() {
+        let tries_until = |kind: io::ErrorKind, success: usize| {
+            let mut tries = 0;
+            let result = retrying(&[0; 3], || {
+                tries += 1;
+                if tries == success { Ok(()) } else { Err(kind.into()) }
+            });
+            (result.is_ok(), tries)
+        };
+        assert_eq!(tries_until(io::ErrorKind::PermissionDenied, 3), (true, 3));
+        assert_eq!(tries_until(io::ErrorKind::PermissionDenied, 9), (false, 4));
+        assert_eq!(tries_until(io::ErrorKind::NotFound, 2), (false, 1));
     }
 }

@@ -115,6 +115,10 @@ impl Compiler {
                     sections: sections.iter().map(|section| self.op(section, context)).collect(),
                 }
             }
+            Node::Step { gain, degree, field } => {
+                self.has_fine_detail = true;
+                Op::Step { gain: *gain, degree: *degree, inner: Box::new(self.op(field, context)) }
+            }
             Node::Revolve(profile) => {
                 let (origin, unit) = normalisation(field);
                 let inner = Context { frame: denormalise(DVec3::Y * origin.z, unit), ..context };
@@ -177,8 +181,7 @@ impl Compiler {
     }
 
     fn note(&mut self, smoothing: Smoothing, scale: f64) {
-        let deviation = smoothing.delta() * (f64::from(smoothing.degree()) / 3.0).sqrt();
-        self.smoothest = self.smoothest.min(deviation / scale);
+        self.smoothest = self.smoothest.min(smoothing.deviation() / scale);
     }
 }
 

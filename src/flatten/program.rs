@@ -74,6 +74,12 @@ pub(crate) enum Op<'a> {
         axis: &'a Axis,
         sections: Vec<Op<'a>>,
     },
+    /// H(gain (inner − ½)), with the smooth step H of this degree.
+    Step {
+        gain: f64,
+        degree: u32,
+        inner: Box<Op<'a>>,
+    },
     /// In these three, the profile's frames start from the 2D point that the operation makes.
     Revolve {
         frame: DAffine3,

@@ -4,6 +4,7 @@ use glam::{DAffine3, DVec2, DVec3};
 use rayon::prelude::*;
 
 use super::{Op, Program};
+use crate::basis::step_and_slope;
 use crate::model::{Axis, Interval, Jet, Operation, Track, rounded_max};
 
 /// Stands for "anything" where a closer answer would cost more than splitting the box.
@@ -79,6 +80,8 @@ impl Program<'_> {
                     self.range_of(&sections[k], region)
                 })
             }
+            Op::Step { gain, degree, inner } => (self.range_of(inner, region))
+                .rising(|value| step_and_slope(*degree as usize, gain * (value - 0.5)).0),
             Op::Revolve { frame, profile } => {
                 let [x, y, z] = region.through(frame).sides();
                 let (x, y) = (x.abs(), y.abs());

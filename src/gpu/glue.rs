@@ -155,6 +155,13 @@ impl Writer<'_> {
             }
             Op::Combine { operation, blend, parts } => self.combine(*operation, *blend, parts),
             Op::Loft { frame, axis, sections } => self.loft(frame, axis, sections),
+            Op::Step { gain, degree, inner } => {
+                let (inner, mut slot) =
+                    (self.part(inner), vec![float_quad([*gain, 0.0, 0.0, 0.0])]);
+                let call = inline(&mut slot, &inner, "point");
+                let body = format!("return stepped({call}, numbers(slot, 0u).x, {degree}u);");
+                self.finish(body, slot, inner.load)
+            }
             Op::Revolve { frame, profile } => {
                 let (profile, mut slot) = (self.part(profile), frame_quads(frame).to_vec());
                 let call = inline(&mut slot, &profile, "at.point");

@@ -1,6 +1,6 @@
 //! A field as a tree of shapes.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use glam::{DAffine3, DVec3};
 
@@ -20,6 +20,8 @@ struct Tree {
     depth: usize,
     uses: usize,
     warnings: Vec<String>,
+    /// Whether it stays within [0, 1], once that has been asked.
+    is_unit: OnceLock<bool>,
 }
 
 /// Where a field lives.
@@ -56,6 +58,12 @@ pub(crate) enum Node {
     Loft {
         axis: Axis,
         sections: Vec<Field>,
+    },
+    /// H(gain (field − ½)), with the smooth step H of this degree.
+    Step {
+        gain: f64,
+        degree: u32,
+        field: Field,
     },
     Revolve(Field),
     /// The profile at (u, v), each a formula of the point.
@@ -100,6 +108,7 @@ impl Node {
                 children
             }
             Self::Revolve(child)
+            | Self::Step { field: child, .. }
             | Self::Warp { profile: child, .. }
             | Self::Sweep { profile: child, .. }
             | Self::Moved { field: child, .. }
@@ -155,7 +164,7 @@ impl Field {
             children().flat_map(|child| child.warnings.clone()).collect();
         warnings.sort();
         warnings.dedup();
-        Ok(Self(Arc::new(Tree { node, extent, depth, uses, warnings })))
+        Ok(Self(Arc::new(Tree { node, extent, depth, uses, warnings, is_unit: OnceLock::new() })))
     }
 
     /// Adds to the warnings of a field that has just been made.
@@ -179,6 +188,19 @@ impl Field {
 
     pub(crate) fn extent(&self) -> Extent {
         self.0.extent
+    }
+
+    /// Whether the field is sure to stay within [0, 1].
+    pub(crate) fn is_unit(&self) -> bool {
+        match self.0.is_unit.get() {
+            Some(known) => *known,
+            // Worked out before the cell is locked, since a thread that waits for others may
+            // be handed a job that asks again.
+            None => {
+                let is_unit = self.node().is_unit();
+                *self.0.is_unit.get_or_init(|| is_unit)
+            }
+        }
     }
 
     pub(crate) fn is(&self, other: &Self) -> bool {

@@ -2,7 +2,7 @@
 
 use glam::{DAffine2, DMat2, DVec2, DVec3};
 
-use super::{Cell, Field, Node, Operation};
+use super::{Cell, Field, Node};
 use crate::{Outline, Smoothing};
 
 impl Field {
@@ -16,16 +16,13 @@ impl Field {
         }
     }
 
-    /// Whether the field is sure to stay within [0, 1].
-    pub(crate) fn is_unit(&self) -> bool {
-        let unit = |value: &f64| (0.0..=1.0).contains(value);
+    /// The factor by which transforms scale the part that [`smoothing`](Self::smoothing) is of.
+    pub(crate) fn smoothing_scale(&self) -> f64 {
         match self.node() {
-            Node::Constant(value) => unit(value),
-            Node::Polygons { cells, .. } => cells.iter().all(|cell| unit(&cell.value)),
-            Node::Tensor { values, .. } => values.iter().all(unit),
-            Node::Formula(_) | Node::Combine { operation: Operation::Sum, .. } => false,
-            Node::Loft { axis, .. } if !axis.is_partition || axis.backslide > 0.0 => false,
-            other => other.children().iter().all(Self::is_unit),
+            Node::Moved { inward, field, .. } => field.smoothing_scale() * planar_scale(*inward),
+            Node::Loft { .. } => 1.0,
+            other => (other.children().iter().find(|child| child.smoothing().is_some()))
+                .map_or(1.0, Self::smoothing_scale),
         }
     }
 
@@ -79,6 +76,11 @@ impl Field {
             _ => None,
         }
     }
+}
+
+/// The mean factor by which a move within the plane scales lengths.
+pub(super) fn planar_scale(inward: glam::DMat3) -> f64 {
+    planar(DVec3::ZERO, inward).matrix2.determinant().abs().sqrt()
 }
 
 /// The outward transform of a move within the plane.

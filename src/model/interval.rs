@@ -37,6 +37,11 @@ impl Interval {
         self.low <= value && value <= self.high
     }
 
+    /// The value in the range that is nearest to `value`.
+    pub fn nearest_to(self, value: f64) -> f64 {
+        value.max(self.low).min(self.high)
+    }
+
     pub fn hull(self, other: Self) -> Self {
         Self::new(self.low.min(other.low), self.high.max(other.high))
     }

@@ -24,6 +24,7 @@ mod spread;
 mod style;
 mod track;
 mod transform;
+mod unit;
 mod view;
 
 pub(crate) use axis::{Axis, Rise};

@@ -9,7 +9,8 @@ use crate::{Error, Result, Smoothing};
 impl Field {
     /// C(x, y) B\[a,b\](z): the profile between two heights, with its rims rounded by `smoothing`.
     pub fn extrude(&self, z: [f64; 2], smoothing: Smoothing) -> Result<Self> {
-        Loft::new(smoothing).section(self, z).build()
+        self.profile_extent("an extrusion")?;
+        Loft::new(smoothing).section(&self.saturated(smoothing)?, z).build()
     }
 
     /// C(√(x² + y²), z), turned so that the profile's y runs along `axis`.
@@ -57,7 +58,8 @@ impl Field {
             support: track.swept(profile.support).padded(margin),
             ..profile
         };
-        Self::from_node(Node::Sweep { track, profile: self.clone() }, extent)
+        let profile = if path.closed { self.clone() } else { self.saturated(smoothing)? };
+        Self::from_node(Node::Sweep { track, profile }, extent)
     }
 
     /// The extent of a 2D field, marked as that of a solid to be.

@@ -54,7 +54,7 @@ struct Region {
     perimeter: f64,
     corners: [DVec2; 2],
     fingerprint: u64,
-    thickness: OnceLock<Vec<f64>>,
+    rounding_radius: OnceLock<f64>,
 }
 
 impl Outline {
@@ -140,6 +140,11 @@ impl Outline {
         self.0.corners
     }
 
+    /// The longer side of the bounding box.
+    pub(crate) fn size(&self) -> f64 {
+        (self.0.corners[1] - self.0.corners[0]).max_element()
+    }
+
     /// A hash of the geometry, by which tables are found again.
     pub(crate) fn fingerprint(&self) -> u64 {
         self.0.fingerprint
@@ -198,7 +203,7 @@ impl Outline {
             perimeter: rings().map(|ring| ring_length(ring)).sum(),
             corners,
             fingerprint: hasher.finish(),
-            thickness: OnceLock::new(),
+            rounding_radius: OnceLock::new(),
             polygons,
         }))
     }
@@ -216,7 +221,7 @@ pub(crate) fn signed_area(ring: &[[f64; 2]]) -> f64 {
     ring_edges(ring).map(|[a, b]| (a - origin).perp_dot(b - origin)).sum::<f64>() / 2.0
 }
 
-fn ring_length(ring: &[[f64; 2]]) -> f64 {
+pub(crate) fn ring_length(ring: &[[f64; 2]]) -> f64 {
     ring_edges(ring).map(|[a, b]| a.distance(b)).sum()
 }
 

@@ -17,6 +17,7 @@ pub mod printed;
 
 use glam::DVec3;
 
+use crate::basis::step_and_slope;
 use crate::model::{Axis, Jet, Node, Operation, rounded_max};
 use crate::{Field, Sample};
 pub(crate) use parametric::{Reference, polyline};
@@ -50,7 +51,12 @@ pub(crate) fn jet(field: &Field, point: DVec3) -> Jet {
             }))
         }
         Node::Combine { operation, blend, parts } => {
-            let parts = parts.iter().map(|part| (jet(part, point), part.is_unit()));
+            let parts = parts.iter().map(|part| {
+                let own = jet(part, point);
+                // The back ends trust `is_unit` too. Where it is wrong, no result may agree with this.
+                let is_wrong = part.is_unit() && (own.value - 0.5).abs() > 0.5 + 1e-5;
+                (if is_wrong { Jet::constant(f64::NAN) } else { own }, part.is_unit())
+            });
             let whole = parts.reduce(|(a, a_unit), (b, b_unit)| {
                 (combine(*operation, [a, b], *blend, [a_unit, b_unit]), a_unit && b_unit)
             });
@@ -60,6 +66,10 @@ pub(crate) fn jet(field: &Field, point: DVec3) -> Jet {
             .iter()
             .enumerate()
             .map(|(k, section)| profile_at(section, [x, y]) * weight(axis, k, z))),
+        Node::Step { gain, degree, field } => {
+            let argument = (jet(field, point) - Jet::constant(0.5)) * *gain;
+            argument.chain(step_and_slope(*degree as usize, argument.value))
+        }
         Node::Revolve(profile) => {
             let radial = point.with_z(0.0);
             profile_at(profile, [Jet::new(radial.length(), radial.normalize_or_zero()), z])

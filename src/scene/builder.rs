@@ -5,8 +5,9 @@ use std::collections::{HashMap, HashSet};
 use super::catalogue::{TYPES, shown};
 use super::entry::{Entry, Source};
 use super::placement::placed;
+use super::radius::{ScaledRadius, SmoothedOutline, significant};
 use super::smoothing::Defaults;
-use super::{Built, Options, Scene, VERSION, curves, parameters, solids, view};
+use super::{Built, Options, Scene, VERSION, curves, parameters, scales, solids, view};
 use crate::digits::round_down;
 use crate::phrases::suggest;
 use crate::{Error, Field, Outline, Result, Shape, Smoothing, limits};
@@ -20,7 +21,10 @@ pub(super) struct Builder<'a> {
     pub features: Vec<crate::import::Feature>,
     pub has_imports: bool,
     pub defaults: Defaults,
+    /// The outlines that have been smoothed.
+    pub outlines: Vec<SmoothedOutline>,
     shapes: &'a Entry<'a>,
+    scales: &'a HashMap<String, f64>,
     built: HashMap<String, Shape>,
     /// The shapes being built, outermost first.
     open: Vec<String>,
@@ -53,32 +57,58 @@ pub(super) fn build(scene: &Scene, options: &Options) -> Result<Built> {
     let defaults = Defaults::read(&root, options)?;
     let given = defaults.given;
 
-    let attempt = |defaults: Defaults| -> Result<(Builder, Shape)> {
-        let (notices, names, features, built, open) = Default::default();
+    // Scales and wholes matter only to a radius that has to be chosen.
+    let (whole, scales) = match given {
+        Some(_) => (name.clone(), HashMap::new()),
+        None => scales::whole_of(&root, &shapes, &name),
+    };
+    let attempt = |name: &str, defaults: Defaults, is_shown: bool| -> Result<(Builder, Shape)> {
+        let (notices, names, features, outlines, built, open) = Default::default();
         let mut builder = Builder {
             scene,
             options,
             notices,
             names,
             features,
+            outlines,
             has_imports: false,
             defaults,
             shapes: &shapes,
+            scales: &scales,
             built,
             open,
         };
-        let shape = builder.shape_called(&name)?;
-        builder.finish(shape).map(|shape| (builder, shape))
+        let mut shape = builder.shape_called(name)?;
+        if is_shown {
+            builder.defaults.scale =
+                builder.scale_of(name) / scales::own_scale(&shapes.need(name)?);
+            shape = builder.finish(name, shape)?;
+        }
+        Ok((builder, shape))
     };
-    let (mut builder, mut shape) = attempt(defaults)?;
-    if let Some(evened) = builder.defaults.evened() {
-        // One radius serves the whole scene, so that the bases of neighbouring regions sum to 1.
-        (builder, shape) = attempt(evened)?;
+    // A part has the radius that it has within the whole. A fault elsewhere in the whole must not
+    // keep it from being built.
+    let of_whole = (whole != name).then(|| attempt(&whole, defaults.clone(), false).ok()).flatten();
+    let start = (of_whole.and_then(|(builder, _)| builder.chosen_radius()))
+        .map_or(defaults.clone(), |(radius, _)| defaults.starting_from(radius, false));
+    let (mut builder, mut shape) = attempt(&name, start, true)?;
+    let (chosen, reason) = builder.chosen_radius().unzip();
+    if let Some(radius) = chosen.filter(|radius| !builder.defaults.all_took(*radius)) {
+        (builder, shape) = attempt(&name, defaults.starting_from(radius, true), true)?;
     }
-    let (degree, radius) = (builder.defaults.degree, builder.defaults.used());
-    let Builder { mut notices, names, features, has_imports, .. } = builder;
-    match (given, radius) {
-        (None, Some(radius)) => {
+    let Builder { mut notices, names, features, outlines, has_imports, defaults, .. } = builder;
+    let (degree, radius) = (defaults.degree, defaults.used.map(|used| used.radius));
+    notices.extend(reason.flatten());
+    notices.extend(scene.assessments.notices(&outlines));
+    match (given, defaults.used) {
+        (None, Some(used)) => {
+            let radius = match defaults.has_mixed_scales {
+                true => format!(
+                    "{} once the parts are scaled",
+                    significant(used.at_scale(defaults.scale))
+                ),
+                false => significant(used.radius).to_string(),
+            };
             notices.insert(0, format!("no radius was given, so it is {radius}"))
         }
         (_, None) if options.radius.is_some() => {
@@ -141,9 +171,10 @@ impl Builder<'_> {
             Shape::Field(field) => Ok(field),
             Shape::Curve(curve) => {
                 let outline = curves::outline(&curve)?;
-                let radius = self.defaults.radius(|| outline.suggested_radius());
-                let field =
-                    Field::polygon(&outline, Smoothing::new(self.defaults.degree, radius)?)?;
+                let radius = self.defaults.radius(|| outline.rounding_radius());
+                let smoothing = Smoothing::new(self.defaults.degree, radius)?;
+                self.note_outline(&outline, smoothing, true, false);
+                let field = Field::polygon(&outline, smoothing)?;
                 curve.0.color.map_or(Ok(field.clone()), |color| field.colored(color))
             }
             Shape::Surface(_) => Err(Error::input("this is a surface, which has no inside")),
@@ -166,20 +197,33 @@ impl Builder<'_> {
             ));
         }
         self.open.push(name.to_owned());
+        let outer_scale = self.defaults.scale;
+        self.defaults.scale = self.scale_of(name);
         let shape = entry.need("type")?.choice(TYPES)?.1(self, &entry)
             .and_then(|shape| placed(shape, &entry));
         let shape = entry.check(shape)?;
         self.open.pop();
+        self.defaults.scale = outer_scale;
         self.built.insert(name.to_owned(), shape.clone());
         Ok(shape)
     }
 
+    fn scale_of(&self, name: &str) -> f64 {
+        self.scales.get(name).copied().unwrap_or(1.0)
+    }
+
+    /// The default radius that suits all the shapes built, and keeps their outlines.
+    fn chosen_radius(&self) -> Option<(ScaledRadius, Option<String>)> {
+        Some(self.scene.assessments.lowered(self.defaults.chosen?, &self.outlines))
+    }
+
     /// Applies the options that make a solid of the shown shape.
-    fn finish(&mut self, shape: Shape) -> Result<Shape> {
+    fn finish(&mut self, name: &str, shape: Shape) -> Result<Shape> {
         let Options { extrude, revolve, .. } = *self.options;
         if extrude.is_none() && !revolve && !self.options.as_field {
             return Ok(shape);
         }
+        self.open.push(name.to_owned());
         let mut field = self.as_field(shape)?;
         if let Some(height) = extrude {
             let height = limits::length("the height to extrude by", height)?;
@@ -196,18 +240,28 @@ impl Builder<'_> {
         self.open.len() == 1
     }
 
-    /// The smoothing for an outline, with a notice if it wipes out much of it.
+    /// The smoothing for a shape's outline.
     pub fn smoothing_for(&mut self, shape: &Entry, outline: &Outline) -> Result<Smoothing> {
-        let smoothing = self.defaults.smoothing(shape, || outline.suggested_radius())?;
-        if let Some((share, safe)) = outline.noticeable_loss(smoothing.radius()) {
-            let (name, radius, percent) =
-                (self.open.last().map_or("", String::as_str), smoothing.radius(), 100.0 * share);
-            self.notices.push(format!(
-                "the radius {radius} wipes out thin parts or gaps along {percent:.0}% of the outline of `{name}`; \
-                 a radius of {safe} keeps them"
-            ));
-        }
+        let smoothing = self.defaults.smoothing(shape, || outline.rounding_radius())?;
+        self.note_outline(outline, smoothing, shape.get("radius").is_none(), false);
         Ok(smoothing)
+    }
+
+    /// Lists an outline as one whose losses count. See [`SmoothedOutline`] for `is_section`.
+    pub fn note_outline(
+        &mut self,
+        outline: &Outline,
+        smoothing: Smoothing,
+        has_default_radius: bool,
+        is_section: bool,
+    ) {
+        self.outlines.push(SmoothedOutline {
+            shape: self.open.last().cloned().unwrap_or_default(),
+            outline: outline.clone(),
+            smoothing,
+            scale: has_default_radius.then_some(self.defaults.scale),
+            is_section,
+        });
     }
 
     /// Adds a notice if a slab this thick is lost, or nearly, to the radius.

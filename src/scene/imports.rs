@@ -98,6 +98,15 @@ fn stack(builder: &mut Builder, shape: &Entry, slabs: &[Slab]) -> Result<Shape> 
     // One and a half slabs hide the steps between planes, if the shape is thick enough to bear it.
     let smoothing = builder.defaults.smoothing(shape, || (1.5 * spacing).min(0.22 * thickness))?;
     builder.warn_if_thin(thickness, smoothing.radius());
+    // A contour that repeats is a prism's, which was drawn and not scanned.
+    for run in slabs.chunk_by(|a, b| a.outline.fingerprint() == b.outline.fingerprint()) {
+        builder.note_outline(
+            &run[0].outline,
+            smoothing,
+            shape.get("radius").is_none(),
+            run.len() == 1,
+        );
+    }
     let mut loft = Loft::new(smoothing);
     for slab in slabs {
         loft = loft.section(&Field::polygon(&slab.outline, smoothing)?, slab.z);

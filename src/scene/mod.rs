@@ -27,6 +27,8 @@ mod options;
 mod parameters;
 mod placement;
 mod properties;
+mod radius;
+mod scales;
 mod smoothing;
 mod solids;
 mod splines;
@@ -56,6 +58,7 @@ pub struct Scene {
     notice: Option<&'static str>,
     document: Arc<Document<String>>,
     imports: Arc<Imports>,
+    assessments: Arc<radius::Assessments>,
 }
 
 /// What a scene shows.
@@ -114,6 +117,7 @@ impl Scene {
             notice: None,
             document: Arc::new(document),
             imports: Arc::default(),
+            assessments: Arc::default(),
         })
     }
 
@@ -132,6 +136,26 @@ impl Scene {
     /// Builds the shape to show. Imported files are read the first time, and kept.
     pub fn build(&self, options: &Options) -> Result<Built> {
         builder::build(self, options).map_err(|error| error.in_file(&self.path))
+    }
+
+    /// Checks, before any work is done, that a result of this scene can be written to `path`.
+    ///
+    /// It returns a notice if the file there has other hard links, which will keep the old content.
+    ///
+    /// # Errors
+    /// If `path` is, under any name, the scene's own file or one that it imports, or if it cannot
+    /// be written.
+    pub fn check_output(&self, path: impl AsRef<Path>) -> Result<Option<String>> {
+        let mut inputs = self.files();
+        inputs.push(self.path.clone());
+        files::check_output(path.as_ref(), &inputs)
+    }
+
+    /// The outlines and fonts that its shapes name, whether or not they exist.
+    pub(crate) fn files(&self) -> Vec<PathBuf> {
+        let named = |name: &str, key: &str| self.document["shapes"][name].get(key)?.as_str();
+        let files = |name| ["file", "font"].into_iter().filter_map(move |key| named(name, key));
+        self.shape_names().into_iter().flat_map(files).map(|file| self.locate(file)).collect()
     }
 
     /// The file that a scene's `file` key means.

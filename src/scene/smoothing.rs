@@ -1,17 +1,30 @@
-//! A scene's `[smoothing]`, and the radius that is chosen where it gives none.
+//! A scene's `[smoothing]`: the degree and radius of shapes that have none of their own.
 
 use super::Options;
 use super::entry::Entry;
+use super::radius::ScaledRadius;
 use crate::basis::checked_degree;
 use crate::digits::round_down;
 use crate::{Result, Smoothing, limits};
 
-/// The degree and radius of shapes that have none of their own.
+/// The scene's default degree and radius, during one build.
+#[derive(Clone)]
 pub(super) struct Defaults {
     pub degree: u32,
+    /// The radius that the scene or the caller gave. It is in each shape's own units.
     pub given: Option<f64>,
-    /// The radii that were handed out. With none given, each is the least suggested so far.
-    handed_out: Vec<f64>,
+    /// With none given, the least radius that any shape has asked for so far.
+    pub chosen: Option<ScaledRadius>,
+    /// The scale of the shape that is being built.
+    pub scale: f64,
+    /// What `chosen` was when a shape first took it.
+    first_chosen: Option<ScaledRadius>,
+    /// Whether `chosen` is final, so that no shape may lower it.
+    pub is_settled: bool,
+    /// The last radius that a shape took.
+    pub used: Option<ScaledRadius>,
+    /// Whether shapes at different scales took the default radius.
+    pub has_mixed_scales: bool,
 }
 
 impl Defaults {
@@ -24,14 +37,31 @@ impl Defaults {
         let degree =
             checked_degree(options.degree.or(degree).unwrap_or(Smoothing::DEFAULT_DEGREE))?;
         let given = options.radius.or(radius).map(|radius| limits::length("the radius", radius));
-        Ok(Self { degree, given: given.transpose()?, handed_out: Vec::new() })
+        Ok(Self {
+            degree,
+            given: given.transpose()?,
+            chosen: None,
+            scale: 1.0,
+            first_chosen: None,
+            is_settled: false,
+            used: None,
+            has_mixed_scales: false,
+        })
     }
 
-    /// The scene's radius. If it has none, `suggestion` is the most that a shape would like.
+    /// The default radius for the shape being built. `suggestion` is the most that suits the shape.
     pub fn radius(&mut self, suggestion: impl FnOnce() -> f64) -> f64 {
-        let so_far = self.used().unwrap_or(f64::INFINITY);
-        let radius = self.given.unwrap_or_else(|| round_down(suggestion().max(1e-15)).min(so_far));
-        self.handed_out.push(radius);
+        let settled = self.chosen.filter(|_| self.is_settled);
+        let known = self.given.or(settled.map(|chosen| chosen.at_scale(self.scale)));
+        let radius = known.unwrap_or_else(|| {
+            let own =
+                ScaledRadius { radius: round_down(suggestion().max(1e-15)), scale: self.scale };
+            let chosen = *self.chosen.insert(self.chosen.map_or(own, |chosen| chosen.min(own)));
+            self.first_chosen.get_or_insert(chosen);
+            chosen.at_scale(self.scale)
+        });
+        self.has_mixed_scales |= self.used.is_some_and(|used| used.scale != self.scale);
+        self.used = Some(ScaledRadius { radius, scale: self.scale });
         radius
     }
 
@@ -46,15 +76,14 @@ impl Defaults {
         Smoothing::new(degree, radius.unwrap_or_else(|| self.radius(suggestion)))
     }
 
-    /// The last radius handed out, if any shape asked for one.
-    pub fn used(&self) -> Option<f64> {
-        self.handed_out.last().copied()
+    /// Fresh defaults for a build that starts from a chosen radius.
+    pub fn starting_from(&self, chosen: ScaledRadius, is_settled: bool) -> Self {
+        Self { chosen: Some(chosen), is_settled, ..self.clone() }
     }
 
-    /// Defaults with the least radius for all, if shapes got different ones.
-    pub fn evened(&self) -> Option<Self> {
-        let is_uneven = self.handed_out.first().copied() != self.used();
-        is_uneven.then(|| Self { degree: self.degree, given: self.used(), handed_out: Vec::new() })
+    /// Whether every shape that took the chosen radius got this one.
+    pub fn all_took(&self, radius: ScaledRadius) -> bool {
+        self.first_chosen == Some(radius) && self.chosen == Some(radius)
     }
 }
 

@@ -12,10 +12,12 @@ const XYZ: [&str; 3] = ["x", "y", "z"];
 
 /// The radius that suits the rims of a solid this high: its profiles' own, if that fits.
 pub(super) fn rim_radius(profiles: &[Field], height: f64) -> f64 {
+    // A loft may use one profile at many scales. The one nearest to 1 counts.
+    let scale = Interval::spanning(profiles.iter().map(Field::smoothing_scale)).nearest_to(1.0);
     let own = |field: &Field| {
         field
             .smoothing()
-            .map(|smoothing| smoothing.radius())
+            .map(|smoothing| smoothing.radius() * scale)
             .or(field.bounds().map(|bounds| bounds.longest() / 40.0))
     };
     profiles.iter().filter_map(own).fold(height / 3.0, f64::min)

@@ -35,6 +35,7 @@ mod splines_scenes;
 mod splines_surfaces;
 mod splines_xfig;
 mod types;
+mod unit_fields;
 #[cfg(all(feature = "cli", feature = "viewer", target_os = "linux"))]
 mod viewer;
 #[cfg(all(feature = "cli", feature = "viewer", target_os = "linux"))]

@@ -49,13 +49,6 @@ impl Scene {
         Self { path, is_import: false, notice: None, ..self.clone() }
     }
 
-    /// The outlines and fonts that its shapes name, whether or not they exist.
-    pub(crate) fn files(&self) -> Vec<PathBuf> {
-        let named = |name: &str, key: &str| self.document["shapes"][name].get(key)?.as_str();
-        let files = |name| ["file", "font"].into_iter().filter_map(move |key| named(name, key));
-        self.shape_names().into_iter().flat_map(files).map(|file| self.locate(file)).collect()
-    }
-
     /// Whether two scenes see the same reading of the files that they import.
     pub(crate) fn shares_imports(&self, other: &Self) -> bool {
         std::sync::Arc::ptr_eq(&self.imports, &other.imports)

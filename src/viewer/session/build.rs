@@ -37,11 +37,11 @@ pub(super) fn remembering() -> impl FnMut(Request) -> Result<Shapes> {
             None => Arc::new(scene.build(&Options { shape: name, ..Options::default() })?),
         };
         last = Some((scene.clone(), text, shown.clone()));
-        // A radius that was chosen for the whole holds for the part too.
-        let options = Options { radius: shown.radius, ..Options::default() };
         let is_solid = shown.shape.field().is_some_and(|field| field.dimension() == 3);
         let part = part.filter(|part| *part != shown.name && (is_solid || !is_part_within));
-        let part = part.map(|part| scene.build(&options.shape(part)).map(Arc::new)).transpose()?;
+        let part = part
+            .map(|part| scene.build(&Options::default().shape(part)).map(Arc::new))
+            .transpose()?;
         Ok(Shapes { is_subject: subject.as_ref() == Some(&shown.name), shown, part })
     }
 }

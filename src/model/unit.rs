@@ -1,0 +1,125 @@
+//! Fields that stay within [0, 1]: knowing which do, and making others do so.
+//!
+//! Seams and flat ends depend on it. A seam narrows to nothing where such a field is 0 or 1. And a
+//! flat end is the profile times a smooth step, which crosses ½ at the right height only where the
+//! profile is 1.
+
+use glam::DVec3;
+
+use super::inspect::planar_scale;
+use super::{Bounds, Cell, Field, Formula, Jet, Node, Operation};
+use crate::{Outline, Result, Smoothing};
+
+/// Samples along each side of a formula's box, when its slope is estimated.
+const SLOPE_SAMPLES: usize = 64;
+
+impl Node {
+    /// Whether the field is sure to stay within [0, 1].
+    pub(super) fn is_unit(&self) -> bool {
+        let unit = |value: &f64| (0.0..=1.0).contains(value);
+        match self {
+            Self::Constant(value) => unit(value),
+            Self::Polygons { cells, smoothing } => {
+                cells.iter().all(|cell| unit(&cell.value))
+                    && !overlaps_exceed_one(cells, *smoothing)
+            }
+            Self::Tensor { values, .. } => values.iter().all(unit),
+            Self::Step { .. } => true,
+            Self::Formula(_) | Self::Combine { operation: Operation::Sum, .. } => false,
+            Self::Loft { axis, .. } if !axis.is_partition || axis.backslide > 0.0 => false,
+            other => other.children().iter().all(Field::is_unit),
+        }
+    }
+}
+
+/// Whether the values of cells that overlap may add up to more than 1.
+fn overlaps_exceed_one(cells: &[Cell], smoothing: Smoothing) -> bool {
+    if cells.iter().map(|cell| cell.value).sum::<f64>() <= 1.0 {
+        return false;
+    }
+    // The slivers that rounding leaves between a map's cells add less than 1e-6 to the field.
+    let total: f64 = cells.iter().map(|cell| cell.outline.area()).sum();
+    let sliver = (1e-6 * smoothing.delta().powi(2)).max(1e-12 * total);
+    let union = Outline::union(cells.iter().map(|cell| &cell.outline));
+    if union.is_ok_and(|union| total - union.area() <= sliver) {
+        return false;
+    }
+    let overlap = |a: &Outline, b: &Outline| {
+        !Bounds::flat(a.corners()).meet(Bounds::flat(b.corners())).is_empty()
+            && a.intersection(b).area() > sliver
+    };
+    cells.iter().enumerate().any(|(index, cell)| {
+        let later =
+            cells[index + 1..].iter().filter(|other| overlap(&cell.outline, &other.outline));
+        cell.value + later.map(|other| other.value).sum::<f64>() > 1.0
+    })
+}
+
+impl Field {
+    /// The same 2D shape as a field that is at most 1, so that a flat end of it lies where it should.
+    ///
+    /// A formula goes through a smooth step about `smoothing`'s radius wide, which gives it rims
+    /// like a polygon's. Any other field keeps the values that it has below 1.
+    pub(super) fn saturated(&self, smoothing: Smoothing) -> Result<Self> {
+        if self.is_unit() {
+            return Ok(self.clone());
+        }
+        let mut slopes = Vec::new();
+        let has_smoothed_parts = formula_slopes(self, self.extent().support, 1.0, &mut slopes);
+        let Some(slope) = slopes.into_iter().min_by(f64::total_cmp) else {
+            let parts = vec![self.clone(), Self::constant(0.0)?];
+            let capped = Node::Combine { operation: Operation::Difference, blend: 0.0, parts };
+            return Self::from_node(capped, self.extent());
+        };
+        // The step reaches 1 at an argument of its degree, and must do so where a polygon is 1.
+        let least = if has_smoothed_parts { 2.0 } else { 1e-15 };
+        let degree = smoothing.degree();
+        let gain = f64::from(degree) * (slope * smoothing.radius()).recip().clamp(least, 1e15);
+        Self::from_node(Node::Step { gain, degree, field: self.clone() }, self.extent())
+    }
+}
+
+/// Lists the slope of each formula in a 2D field, within `bounds` and divided by `scale`.
+/// Returns whether the field has other parts too.
+fn formula_slopes(field: &Field, bounds: Bounds, scale: f64, slopes: &mut Vec<f64>) -> bool {
+    let bounds = bounds.meet(field.extent().support);
+    match field.node() {
+        Node::Formula(formula) => {
+            slopes.push(boundary_slope(formula, bounds) / scale);
+            false
+        }
+        Node::Moved { origin, inward, field } => {
+            let inward_map = glam::DAffine3::from_mat3_translation(*inward, -(*inward * *origin));
+            formula_slopes(
+                field,
+                bounds.transformed(&inward_map),
+                scale * planar_scale(*inward),
+                slopes,
+            )
+        }
+        other => (other.children().iter()).fold(other.children().is_empty(), |found, part| {
+            found | formula_slopes(part, bounds, scale, slopes)
+        }),
+    }
+}
+
+/// The median slope of a formula where it changes sign on a grid. Where it never does, 1.
+fn boundary_slope(formula: &Formula, bounds: Bounds) -> f64 {
+    let size = bounds.size().map(|side| if side.is_finite() { side } else { 2.0 }).with_z(0.0);
+    let at = |point: DVec3| formula.evaluate(&Jet::coordinates(point));
+    let node = |x: usize, y: usize| {
+        bounds.centre() + size * (DVec3::new(x as f64, y as f64, 0.0) / SLOPE_SAMPLES as f64 - 0.5)
+    };
+    let mut slopes = Vec::new();
+    for (x, y) in (0..SLOPE_SAMPLES).flat_map(|y| (0..SLOPE_SAMPLES).map(move |x| (x, y))) {
+        for ends in [[node(x, y), node(x + 1, y)], [node(x, y), node(x, y + 1)]] {
+            let [a, b] = ends.map(|end| at(end).value);
+            if (a < 0.0) != (b < 0.0) {
+                slopes.push(at(ends[0].lerp(ends[1], a / (a - b))).gradient.length());
+            }
+        }
+    }
+    slopes.retain(|slope| *slope > 0.0);
+    slopes.sort_by(f64::total_cmp);
+    slopes.get(slopes.len() / 2).copied().unwrap_or(1.0)
+}

@@ -1,0 +1,165 @@
+//! Trying smaller and smaller radii, until nothing is lost or no useful radius is left.
+
+use super::comparison::{Comparison, SAFE_WIDTH};
+use super::loss::{Kind, Loss};
+use super::round::ALLOWED_CHANGE;
+use crate::digits::round_down;
+use crate::{Outline, Smoothing};
+
+/// No default radius is below this share of the outline's size. It would round nothing that can
+/// be seen, and the GPU's accuracy is promised only so far.
+const LEAST_USEFUL: f64 = 1e-4;
+/// The most evaluations of the field to count what a radius loses. Past it, the loss is estimated
+/// from widths.
+const COUNTING_BUDGET: f64 = 4e7;
+/// The most evaluations to find a default radius. More would find one for longer outlines, and
+/// keep a user with a map waiting for nothing.
+const CHOOSING_BUDGET: f64 = 1.2e7;
+/// Each radius tried is this share of the last. Nearer 1 finds a larger radius, in more steps.
+const STEP: f64 = 0.7;
+/// At the first radius that spares a bridge, only a thread may be left of it. This share of that
+/// radius leaves it nearly its full width.
+const MARGIN: f64 = 0.6;
+/// An outline that loses more than this, and has detail that no useful radius keeps, is taken for
+/// a map or a scan: it has detail at every scale, and no search is made.
+const MANY_LOSSES: usize = 40;
+
+/// What one radius loses of an outline, and a radius that loses nothing.
+#[derive(Clone, Debug)]
+pub(crate) struct Assessment {
+    pub loss: Loss,
+    pub lossless_radius: f64,
+}
+
+/// One radius that was tried.
+struct Trial {
+    smoothing: Smoothing,
+    loss: Loss,
+}
+
+/// What `smoothing` loses of the outline, if anything.
+///
+/// The search for a lossless radius may evaluate the field `budget` times. After that, it names
+/// one that the outline's widths show to be safe, which is smaller than need be.
+pub(crate) fn assess(outline: &Outline, smoothing: Smoothing, budget: f64) -> Option<Assessment> {
+    let comparison = Comparison::new(outline, smoothing.radius());
+    let loss = loss_of(&comparison, smoothing);
+    if loss.is_empty() {
+        return None;
+    }
+    let first = Trial { smoothing, loss: loss.clone() };
+    let (trials, _) = descend(&comparison, first, Kind::Narrow, budget);
+    let last = &trials[trials.len() - 1];
+    let lossless_radius = match last.loss.is_empty() {
+        true => last.smoothing.radius(),
+        false => safe_radius(&comparison, last.smoothing),
+    };
+    Some(Assessment { loss, lossless_radius })
+}
+
+/// A radius that keeps the topology and the round sizes, as far as any useful one does.
+///
+/// `loss` is that of `smoothing`, whose radius is returned if it does so already, or if nothing
+/// useful does better.
+pub(crate) fn useful_radius(outline: &Outline, smoothing: Smoothing, loss: &Loss) -> f64 {
+    if loss.count_up_to(Kind::Resized) == 0 {
+        return smoothing.radius();
+    }
+    let comparison = Comparison::new(outline, smoothing.radius());
+    let first = Trial { smoothing, loss: loss.clone() };
+    let (trials, is_complete) = descend(&comparison, first, Kind::Resized, CHOOSING_BUDGET);
+    let last = &trials[trials.len() - 1];
+    let mut best = trials.iter().position(|trial| trial.faults() <= last.faults()).unwrap_or(0);
+    // Faults that fall all the way down mean detail at every scale, and no radius worth having.
+    let has_plateau = trials[best].smoothing.radius() >= 3.0 * last.smoothing.radius();
+    if best == 0 || !(last.faults() == 0 || is_complete || has_plateau) {
+        return smoothing.radius();
+    }
+    if trials[best - 1].topology_changes() > trials[best].topology_changes() {
+        best = (best + 1).min(trials.len() - 1);
+    }
+    trials[best].smoothing.radius()
+}
+
+fn loss_of(comparison: &Comparison, smoothing: Smoothing) -> Loss {
+    if comparison.is_safe(smoothing, 0.0) {
+        Loss::default()
+    } else if comparison.cost(smoothing) <= COUNTING_BUDGET {
+        comparison.loss(smoothing)
+    } else {
+        comparison.estimated_loss(smoothing)
+    }
+}
+
+impl Trial {
+    fn topology_changes(&self) -> usize {
+        self.loss.count_up_to(Kind::ClosedGap)
+    }
+
+    /// The losses that a default radius must avoid.
+    fn faults(&self) -> usize {
+        self.loss.count_up_to(Kind::Resized)
+    }
+}
+
+/// Tries radii from `first` down, to be rid of the kinds of loss up to `goal`.
+///
+/// Returns the trials, and whether the last keeps all that any useful radius would.
+fn descend(
+    comparison: &Comparison,
+    first: Trial,
+    goal: Kind,
+    mut budget: f64,
+) -> (Vec<Trial>, bool) {
+    let least = LEAST_USEFUL * comparison.size();
+    // A speck is a neck or a ring that even the least useful radius loses.
+    let speck = least / 2.0;
+    if comparison.narrows.narrowest(0.0) < speck && first.faults() > MANY_LOSSES {
+        return (vec![first], false);
+    }
+    let hopeless = comparison.narrows.rings_below(speck / 2.0);
+    let mut trials = vec![first];
+    loop {
+        let last = &trials[trials.len() - 1];
+        let radius = last.smoothing.radius();
+        let needs_margin = last.topology_changes() <= hopeless
+            && trials.iter().nth_back(1).is_some_and(|before| before.topology_changes() > hopeless);
+        if !needs_margin
+            && (last.loss.count_up_to(goal) <= hopeless
+                || comparison.is_safe(last.smoothing, speck))
+        {
+            return (trials, true);
+        }
+        let resized = last.faults() - last.topology_changes();
+        let step = if needs_margin {
+            MARGIN
+        } else if resized > 0 && last.loss.count_up_to(goal) <= hopeless + resized {
+            // Only round rings are left, and they change by the square of the radius.
+            0.98 * (ALLOWED_CHANGE / last.loss.resizing).sqrt().max(0.5)
+        } else {
+            STEP
+        };
+        let next = round_down((step * radius).max(least));
+        let smoothing = Smoothing::new(last.smoothing.degree(), next).ok();
+        let Some(smoothing) = smoothing.filter(|_| radius > least && next < radius) else {
+            return (trials, false);
+        };
+        budget -= comparison.cost(smoothing);
+        if budget < 0.0 && !comparison.is_safe(smoothing, 0.0) {
+            return (trials, false);
+        }
+        trials.push(Trial { smoothing, loss: loss_of(comparison, smoothing) });
+    }
+}
+
+/// A radius below that of `smoothing` at which the outline alone shows that nothing is lost.
+fn safe_radius(comparison: &Comparison, smoothing: Smoothing) -> f64 {
+    let start = (comparison.narrows.narrowest(0.0) / SAFE_WIDTH).min(STEP * smoothing.radius());
+    let mut radius = round_down(start.max(1e-15));
+    while let Ok(smoothing) = Smoothing::new(smoothing.degree(), radius)
+        && !comparison.is_safe(smoothing, 0.0)
+    {
+        radius = round_down(radius / 2.0);
+    }
+    radius.max(1e-15)
+}
