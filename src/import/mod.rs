@@ -81,6 +81,9 @@ pub struct Imported {
     pub names: Vec<String>,
     /// What was skipped or guessed, a sentence each.
     pub notices: Vec<String>,
+    /// Whether the format can state a physical unit and the file does not, as with an SVG in px.
+    /// Its lengths are then as written, and may not be the millimetres that were meant.
+    pub lacks_unit: bool,
 }
 
 /// The geometry of a file.

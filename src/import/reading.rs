@@ -8,6 +8,8 @@ use crate::{Error, Outline, Result};
 
 /// A file that is being read.
 pub(super) struct Reading<'a> {
+    /// Becomes [`Imported::lacks_unit`].
+    pub lacks_unit: bool,
     select: Option<&'a str>,
     matched: bool,
     names: Vec<String>,
@@ -19,6 +21,7 @@ pub(super) struct Reading<'a> {
 impl<'a> Reading<'a> {
     pub fn new(options: &'a Options) -> Self {
         Self {
+            lacks_unit: false,
             select: options.select.as_deref(),
             matched: false,
             names: Vec::new(),
@@ -79,7 +82,12 @@ impl<'a> Reading<'a> {
             self.notices.insert(0, format!("{subject} has no area"));
             return Err(Error::input(self.notices.join("; ")));
         };
-        Ok(Imported { content, names: self.names, notices: self.notices })
+        Ok(Imported {
+            content,
+            names: self.names,
+            notices: self.notices,
+            lacks_unit: self.lacks_unit,
+        })
     }
 }
 
