@@ -9,6 +9,7 @@ use super::notice;
 use super::progress::with_progress;
 use crate::export::{Contours, Format, LineFormat, Mesh, MeshOptions, Mesher};
 use crate::import::Feature;
+use crate::scene::Built;
 use crate::{Field, Result, Shape, files, limits};
 
 /// Write a solid or a surface as a mesh, and a 2D shape or a curve as lines
@@ -49,8 +50,8 @@ impl Export {
         let built = self.input.build()?;
         self.input.blame(match &built.shape {
             Shape::Curve(curve) => self.curve(curve),
-            Shape::Surface(surface) => self.surface(surface),
-            Shape::Field(field) if field.dimension() == 3 => self.solid(field),
+            Shape::Surface(surface) => self.surface(surface, &built),
+            Shape::Field(field) if field.dimension() == 3 => self.solid(field, &built),
             Shape::Field(field) => self.outline(field, &built.features),
         })
     }
@@ -65,13 +66,12 @@ impl Export {
         )
     }
 
-    fn surface(&self, surface: &crate::Surface) -> Result<()> {
+    fn surface(&self, surface: &crate::Surface, built: &Built) -> Result<()> {
         Format::for_mesh(&self.output)?;
-        self.save_mesh(&Mesh::of_surface(
-            &self.input.engine()?,
-            surface,
-            self.parametric_tolerance(),
-        )?)
+        self.save_mesh(
+            built,
+            &Mesh::of_surface(&self.input.engine()?, surface, self.parametric_tolerance())?,
+        )
     }
 
     fn parametric_tolerance(&self) -> Option<f64> {
@@ -83,7 +83,7 @@ impl Export {
         self.tolerance.or(self.simplify)
     }
 
-    fn solid(&self, field: &Field) -> Result<()> {
+    fn solid(&self, field: &Field, built: &Built) -> Result<()> {
         Format::for_mesh(&self.output)?;
         unused("--tolerance", self.tolerance, "a solid's mesh; --cell and --simplify do");
         let engine = self.input.engine()?;
@@ -97,7 +97,7 @@ impl Export {
             });
             notice(format!("no cell was given, so it is {}{caveat}", mesher.cell));
         }
-        self.save_mesh(&with_progress(|progress| mesher.run(progress))?)
+        self.save_mesh(built, &with_progress(|progress| mesher.run(progress))?)
     }
 
     fn outline(&self, field: &Field, features: &[Feature]) -> Result<()> {
@@ -124,8 +124,9 @@ impl Export {
     }
 
     /// Writes a mesh, and says so if the file could not keep its place.
-    fn save_mesh(&self, mesh: &Mesh) -> Result<()> {
+    fn save_mesh(&self, built: &Built, mesh: &Mesh) -> Result<()> {
         mesh.save(&self.output)?;
+        built.size_notice(mesh.positions()).into_iter().for_each(notice);
         let origin @ [x, y, z] = mesh.origin();
         if origin != [0.0; 3] && files::extension(&self.output) == "stl" {
             notice(format!(

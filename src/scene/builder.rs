@@ -19,6 +19,7 @@ pub(super) struct Builder<'a> {
     pub names: Vec<String>,
     pub features: Vec<crate::import::Feature>,
     pub has_imports: bool,
+    pub lacks_unit: bool,
     pub defaults: Defaults,
     shapes: &'a Entry<'a>,
     built: HashMap<String, Shape>,
@@ -62,6 +63,7 @@ pub(super) fn build(scene: &Scene, options: &Options) -> Result<Built> {
             names,
             features,
             has_imports: false,
+            lacks_unit: false,
             defaults,
             shapes: &shapes,
             built,
@@ -76,7 +78,7 @@ pub(super) fn build(scene: &Scene, options: &Options) -> Result<Built> {
         (builder, shape) = attempt(evened)?;
     }
     let (degree, radius) = (builder.defaults.degree, builder.defaults.used());
-    let Builder { mut notices, names, features, has_imports, .. } = builder;
+    let Builder { mut notices, names, features, has_imports, lacks_unit, .. } = builder;
     match (given, radius) {
         (None, Some(radius)) => {
             notices.insert(0, format!("no radius was given, so it is {radius}"))
@@ -97,7 +99,17 @@ pub(super) fn build(scene: &Scene, options: &Options) -> Result<Built> {
     notices.extend(shape.field().map_or(&[][..], Field::warnings).iter().cloned());
     let mut said: HashSet<String> = HashSet::new();
     notices.retain(|notice| said.insert(notice.clone()));
-    Ok(Built { shape, name, view, notices, names, degree, radius: radius.or(given), features })
+    Ok(Built {
+        shape,
+        name,
+        view,
+        notices,
+        names,
+        degree,
+        radius: radius.or(given),
+        features,
+        lacks_unit,
+    })
 }
 
 impl Builder<'_> {

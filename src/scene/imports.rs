@@ -34,6 +34,7 @@ pub(super) fn import(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     let imported =
         file.check(builder.scene.imports.read(&builder.scene.locate(file.text()?), options))?;
     builder.has_imports = true;
+    builder.lacks_unit |= imported.lacks_unit;
     builder.notices.extend(imported.notices.iter().cloned());
     builder.names.extend(imported.names.iter().cloned());
     match &imported.content {

@@ -80,6 +80,8 @@ pub struct Built {
     /// The features of the map that the shape is the smoothed union of, if it is one.
     #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub(crate) features: Vec<crate::import::Feature>,
+    /// Whether the shape imports a drawing that states no physical unit.
+    lacks_unit: bool,
 }
 
 /// A named number that formulas can use, with the range of its slider.
@@ -151,6 +153,18 @@ impl std::fmt::Debug for Scene {
 }
 
 impl Built {
+    /// A notice of the size of the shape's mesh, given its vertices, if the shape imports a drawing
+    /// that [lacks a unit](crate::import::Imported::lacks_unit). Mesh files are in millimetres.
+    pub fn size_notice(&self, positions: &[[f64; 3]]) -> Option<String> {
+        let points = positions.iter().filter(|_| self.lacks_unit).map(|at| glam::DVec3::from(*at));
+        let size = points.clone().reduce(glam::DVec3::max)? - points.reduce(glam::DVec3::min)?;
+        let [x, y, z] = size.to_array().map(|side| format!("{side:.3e}").parse().unwrap_or(side));
+        Some(format!(
+            "the drawing has no physical unit, so each px or unit is taken as 1 mm, \
+             and the mesh measures {x} × {y} × {z} mm"
+        ))
+    }
+
     /// The shape, if it is an implicit one.
     pub fn field(&self) -> Result<&Field> {
         self.shape.field().ok_or_else(|| {
