@@ -48,13 +48,42 @@ pub(crate) fn decode_declared<'a>(
 ) -> (Cow<'a, str>, Option<&'static str>) {
     const GUESS: &str = "the file is not UTF-8, so it is read as Windows-1252; \
                          if its letters come out wrong, save it as UTF-8";
-    // A label that the bytes have belied already is no help.
-    let declared = label
-        .and_then(Encoding::for_label_no_replacement)
-        .filter(|page| page.output_encoding() != UTF_8);
-    let known = evident_encoding(bytes).or(declared.map(|page| (page, 0)));
-    let (encoding, mark) = known.unwrap_or((WINDOWS_1252, 0));
-    (encoding.decode_without_bom_handling(&bytes[mark..]).0, known.is_none().then_some(GUESS))
+    const STRAY: &str = "the file is UTF-8 but for stray bytes, which are read as Windows-1252";
+    let declared = label.and_then(Encoding::for_label_no_replacement);
+    // The bytes have already shown a label of UTF-8 or UTF-16 to be wrong.
+    let code_page = declared.filter(|page| page.output_encoding() != UTF_8);
+    match evident_encoding(bytes).or(code_page.map(|page| (page, 0))) {
+        Some((encoding, mark)) => match encoding.decode_without_bom_handling(&bytes[mark..]) {
+            (_, true) if encoding == UTF_8 => (decode_mixed(&bytes[mark..]).into(), Some(STRAY)),
+            (text, _) => (text, None),
+        },
+        None if is_mostly_utf8(bytes, declared == Some(UTF_8)) => {
+            (decode_mixed(bytes).into(), Some(STRAY))
+        }
+        None => (WINDOWS_1252.decode_without_bom_handling(bytes).0, Some(GUESS)),
+    }
+}
+
+/// Whether bytes that are not valid UTF-8 have too many of its letters for that to be chance.
+fn is_mostly_utf8(bytes: &[u8], is_declared: bool) -> bool {
+    /// Text in a Western code page has far more bytes that break UTF-8 for each pair that fits it.
+    const STRAYS_PER_LETTER: usize = 4;
+    let (mut letters, mut strays) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        letters += chunk.valid().chars().filter(|letter| !letter.is_ascii()).count();
+        strays += chunk.invalid().len();
+    }
+    letters > 0 && (is_declared || strays <= STRAYS_PER_LETTER * letters)
+}
+
+/// UTF-8, with each byte that does not fit it read as Windows-1252.
+fn decode_mixed(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+    }
+    text
 }
 
 /// The text with `\n` for every line end.
@@ -85,5 +114,17 @@ mod tests {
         ] {
             assert_eq!(decode(&bytes), text);
         }
+    }
+
+    #[test]
+    fn a_stray_byte_spoils_no_other_letter() {
+        for mark in [&b""[..], b"\xef\xbb\xbf"] {
+            let bytes = [mark, b"90\xb0 ", "Tür".as_bytes()].concat();
+            let (text, notice) = decode_declared(&bytes, None);
+            assert_eq!(text, "90° Tür");
+            assert!(notice.unwrap().contains("stray bytes"));
+        }
+        // The last two bytes happen to be valid UTF-8.
+        assert_eq!(decode(b"\x84\xe4 \xf6 \xfc \xe4 gro\xdf\x93"), "„ä ö ü ä groß“");
     }
 }
