@@ -6,7 +6,8 @@ use glam::Vec3;
 
 use crate::{Error, Result};
 
-/// An opaque sRGB colour. It parses from any CSS colour, such as `#c96`, `#cc9966` or `teal`.
+/// An opaque sRGB colour. It parses from any CSS colour, such as `#c96`, `teal` or
+/// `oklch(0.7 0.1 60)`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Color([u8; 3]);
 
@@ -39,10 +40,15 @@ impl FromStr for Color {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let color = svgtypes::Color::from_str(text.trim()).map_err(|_| {
+        // `svgtypes` reads the classic forms, and is the more lenient about their commas.
+        if let Ok(color) = svgtypes::Color::from_str(text.trim()) {
+            return Ok(Self::rgb(color.red, color.green, color.blue));
+        }
+        let color = ::color::parse_color(text).map_err(|_| {
             Error::input(format!("`{text}` is no colour; write one like \"#cc9966\" or \"teal\""))
         })?;
-        Ok(Self::rgb(color.red, color.green, color.blue))
+        let color = color.to_alpha_color::<::color::Srgb>().to_rgba8();
+        Ok(Self::rgb(color.r, color.g, color.b))
     }
 }
 

@@ -1,20 +1,27 @@
 //! Refuses a small file that would expand hugely or overflow, before `usvg` sees it.
+//!
+//! The plain document is walked as `usvg` will walk it, through every `use`, marker, pattern, clip
+//! path and mask, but only to count. The walk stops at the first limit that is passed.
 
-use std::cell::Cell;
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use simplecss::{AttributeOperator, DeclarationTokenizer, PseudoClass, StyleSheet};
-use svgtypes::{Length, PathParser, PathSegment, PointsParser};
+use svgtypes::{Length, Paint, PathParser, PathSegment, PointsParser};
 use usvg::roxmltree::{Document, Node, NodeId};
 
 use crate::{Error, Result, limits};
 
-/// The properties that refer to other content. The first five are inherited.
-const LINKS: [&str; 8] =
-    ["marker-mid", "marker-start", "marker-end", "fill", "stroke", "clip-path", "mask", "filter"];
+/// The attribute in which a plain document's element keeps its offset in the file.
+pub(super) const OFFSET: &str = "at";
+/// An element that `usvg` does not know, whose content is therefore drawn only through `use`.
+pub(super) const UNDRAWN: &str = "undrawn";
+
+/// The properties that refer to other content. The first [`INHERITED`] are inherited.
+const LINKS: [&str; 7] =
+    ["marker-mid", "marker-start", "marker-end", "fill", "stroke", "clip-path", "mask"];
 const INHERITED: usize = 5;
 
+/// The target of each of [`LINKS`].
 type Links<'a> = [Option<Node<'a, 'a>>; LINKS.len()];
 
 /// Bounds what the XML parser can make of the file's own entities.
@@ -35,33 +42,29 @@ pub(super) fn check_entities(text: &str) -> Result<()> {
     limits::EXPANSION.check(longest.saturating_mul(uses))
 }
 
-/// Counts the elements, bytes and levels that the document has once every reference is followed.
-pub(super) fn check(xml: &Document) -> Result<()> {
-    let styles = xml.descendants().filter(|node| node.has_tag_name("style"));
-    let styles: Vec<String> =
-        styles.map(|style| style.children().filter_map(|child| child.text()).collect()).collect();
-    let mut sheet = StyleSheet::new();
-    styles.iter().for_each(|style| sheet.parse_more(style));
+/// Counts the elements, bytes and levels that a plain document has once every reference is
+/// followed, and gives the first. Errors are placed in `source`, which it was made from.
+pub(super) fn check(xml: &Document, source: &str) -> Result<usize> {
     let mut ids: HashMap<&str, Vec<Node>> = HashMap::new();
     for node in xml.descendants() {
         if let Some(id) = node.attribute("id") {
             ids.entry(id).or_default().push(node);
         }
     }
-    let mut tally = Tally { sheet, ids, ..Tally::default() };
-    tally.visit(xml.root_element(), Links::default(), 1, false)
+    let mut tally = Tally { source, ids, ..Tally::default() };
+    tally.visit(xml.root_element(), Links::default(), 1, false)?;
+    Ok(tally.elements as usize)
 }
 
 #[derive(Default)]
 struct Tally<'a> {
-    sheet: StyleSheet<'a>,
+    source: &'a str,
     ids: HashMap<&'a str, Vec<Node<'a, 'a>>>,
     facts: HashMap<NodeId, Rc<Facts<'a>>>,
     ancestors: Vec<NodeId>,
     elements: u64,
     curves: u64,
     repeated_bytes: u64,
-    style_steps: u64,
 }
 
 /// What one element costs by itself, and what it refers to.
@@ -69,13 +72,13 @@ struct Tally<'a> {
 struct Facts<'a> {
     bytes: u64,
     vertices: u64,
-    style_steps: u64,
     links: Links<'a>,
-    /// The targets of `href`, and links that the cascade may or may not override.
+    /// The targets of `href`, and the first of two elements that share a linked id.
     others: Vec<Node<'a, 'a>>,
 }
 
 impl<'a> Tally<'a> {
+    /// Counts `node`, which is drawn `times` times. It is a `copy` if a reference led to it.
     fn visit(
         &mut self,
         node: Node<'a, 'a>,
@@ -93,17 +96,15 @@ impl<'a> Tally<'a> {
         }
         let facts = self.facts(node)?;
         add(&mut self.repeated_bytes, if copy { facts.bytes } else { 0 });
-        add(&mut self.style_steps, facts.style_steps);
         add(&mut self.curves, facts.vertices);
         limits::EDGES.check(self.curves)?;
         limits::EXPANSION.check(self.repeated_bytes)?;
-        limits::COMPARISONS.check(self.style_steps)?;
         self.ancestors.push(node.id());
         limits::FILE_DEPTH.check(self.ancestors.len())?;
 
         let links: Links =
             std::array::from_fn(|at| facts.links[at].or(outer[at].filter(|_| at < INHERITED)));
-        for child in node.children().filter(Node::is_element) {
+        for child in node.children().filter(|own| own.is_element() && !own.has_tag_name(UNDRAWN)) {
             self.visit(child, links, times, copy)?;
         }
         for target in &facts.others {
@@ -123,7 +124,7 @@ impl<'a> Tally<'a> {
         Ok(())
     }
 
-    /// Visits a marker, pattern, clip path, mask or filter, which inherits from where it stands.
+    /// Visits a marker, pattern, clip path or mask, which inherits from where it stands.
     fn visit_content(&mut self, target: Node<'a, 'a>, times: u64) -> Result<()> {
         let mut links = Links::default();
         for ancestor in
@@ -139,35 +140,20 @@ impl<'a> Tally<'a> {
         if let Some(facts) = self.facts.get(&node.id()) {
             return Ok(facts.clone());
         }
-        let vertices = (check_sizes(node).and_then(|()| vertices(node)))
-            .map_err(|error| error.at_offset(node.document().input_text(), node.range().start))?;
+        let vertices =
+            check_sizes(node).and_then(|()| vertices(node)).map_err(|error| {
+                match node.attribute(OFFSET).and_then(|offset| offset.parse().ok()) {
+                    Some(offset) => error.at_offset(self.source, offset),
+                    None => error,
+                }
+            })?;
         let mut facts = Facts { vertices, ..Facts::default() };
         let texts = node.children().filter(Node::is_text).filter_map(|child| child.text());
-        let values = node.attributes().map(|attribute| attribute.value());
-        // An embedded picture is not decoded into anything that could grow.
-        if !node.has_tag_name("image") {
-            facts.bytes = values.chain(texts).map(|text| text.len() as u64).sum();
-        }
+        let values = node.attributes().filter(|own| own.name() != OFFSET).map(|own| own.value());
+        facts.bytes = values.chain(texts).map(|text| text.len() as u64).sum();
         for attribute in node.attributes() {
-            self.declare(&mut facts, attribute.name(), attribute.value());
-            let target = attribute.value().trim().strip_prefix('#');
-            if attribute.name() == "href" && !node.has_tag_name("a") {
-                facts.others.extend(target.into_iter().flat_map(|id| self.targets(id)));
-            }
+            self.add_link(&mut facts, attribute.name(), attribute.value());
         }
-        let steps = Cell::new(0);
-        for rule in &self.sheet.rules {
-            if rule.selector.matches(&Metered(node, &steps)) {
-                steps.set(steps.get() + rule.declarations.len() as u64);
-                for declaration in &rule.declarations {
-                    self.declare(&mut facts, declaration.name, declaration.value);
-                }
-            }
-        }
-        for declaration in DeclarationTokenizer::from(node.attribute("style").unwrap_or_default()) {
-            self.declare(&mut facts, declaration.name, declaration.value);
-        }
-        facts.style_steps = steps.get() + self.sheet.rules.len() as u64;
         Ok(self.facts.entry(node.id()).or_insert(Rc::new(facts)).clone())
     }
 
@@ -177,22 +163,15 @@ impl<'a> Tally<'a> {
         nodes.first().copied().into_iter().chain(nodes.last().copied().filter(|_| nodes.len() > 1))
     }
 
-    fn declare(&self, facts: &mut Facts<'a>, property: &str, value: &str) {
-        let slots = match LINKS.iter().position(|link| *link == property) {
-            Some(at) => at..at + 1,
-            None if property == "marker" => 0..3,
-            None => return,
-        };
-        let ids =
-            value.split('#').skip(1).filter_map(|rest| rest.split([')', '"', '\'', ' ']).next());
-        for target in ids.flat_map(|id| self.targets(id)) {
-            if !target.tag_name().name().ends_with("Gradient") {
-                for at in slots.clone() {
-                    facts
-                        .others
-                        .extend(facts.links[at].replace(target).filter(|old| *old != target));
-                }
-            }
+    fn add_link(&self, facts: &mut Facts<'a>, name: &str, value: &str) {
+        if name == "href" {
+            let id = value.trim().strip_prefix('#');
+            facts.others.extend(id.into_iter().flat_map(|id| self.targets(id)));
+        }
+        let Some(at) = LINKS.iter().position(|link| *link == name) else { return };
+        let Ok(Paint::FuncIRI(id, _)) = Paint::from_str(value) else { return };
+        for target in self.targets(id).filter(|own| !own.tag_name().name().ends_with("Gradient")) {
+            facts.others.extend(facts.links[at].replace(target));
         }
     }
 }
@@ -200,11 +179,8 @@ impl<'a> Tally<'a> {
 /// Refuses sizes that would overflow `f32`, or vanish in it, within `usvg`.
 fn check_sizes(node: Node) -> Result<()> {
     const SMALLEST_REGION: f64 = 1e-6;
-    let is_region = matches!(node.tag_name().name(), "pattern" | "mask" | "filter");
-    let style = DeclarationTokenizer::from(node.attribute("style").unwrap_or_default());
-    let properties = (node.attributes().map(|own| (own.name(), own.value())))
-        .chain(style.map(|own| (own.name, own.value)));
-    for (name, value) in properties {
+    let is_region = matches!(node.tag_name().name(), "pattern" | "mask");
+    for (name, value) in node.attributes().map(|own| (own.name(), own.value())) {
         let is_side = matches!(name, "width" | "height");
         let is_size = is_side || matches!(name, "font-size" | "stroke-width");
         let Some(Ok(Length { number, .. })) = is_size.then(|| value.parse()) else { continue };
@@ -237,38 +213,5 @@ fn vertices(node: Node) -> Result<u64> {
         "rect" | "circle" | "ellipse" => Ok(4 + arc(&["r", "rx", "ry"].map(length))?),
         "line" | "text" => Ok(2),
         _ => Ok(0),
-    }
-}
-
-/// An element that counts the steps of selectors, which can backtrack without end.
-struct Metered<'a, 'b>(Node<'a, 'a>, &'b Cell<u64>);
-
-impl<'a> Metered<'a, '_> {
-    fn step(&self, to: Option<Node<'a, 'a>>) -> Option<Self> {
-        // A step through the tree costs several times what trying a rule does.
-        self.1.set(self.1.get() + 8);
-        to.filter(|_| self.1.get() <= limits::COMPARISONS.most).map(|node| Self(node, self.1))
-    }
-}
-
-impl simplecss::Element for Metered<'_, '_> {
-    fn parent_element(&self) -> Option<Self> {
-        self.step(self.0.parent_element())
-    }
-
-    fn prev_sibling_element(&self) -> Option<Self> {
-        self.step(self.0.prev_sibling_element())
-    }
-
-    fn has_local_name(&self, name: &str) -> bool {
-        self.0.tag_name().name() == name
-    }
-
-    fn attribute_matches(&self, name: &str, operator: AttributeOperator) -> bool {
-        self.0.attribute(name).is_some_and(|value| operator.matches(value))
-    }
-
-    fn pseudo_class_matches(&self, class: PseudoClass) -> bool {
-        matches!(class, PseudoClass::FirstChild) && self.0.prev_sibling_element().is_none()
     }
 }

@@ -1,42 +1,21 @@
 //! Which painted regions are solid, and which stand for the paper.
+//!
+//! A rectangle that fills the page under a drawing is its background, and is left out. Paint in
+//! the paper's colour is then cut out of whatever was painted before it.
+
+use std::collections::BTreeSet;
 
 use glam::DVec2;
 use usvg::Color;
 
+use super::effort::Effort;
 use super::paint::Part;
+use super::shade::{self, is_light, is_like, is_white};
 use crate::import::reading::Reading;
-use crate::phrases::counted;
-use crate::{Outline, Result, Ring, limits};
+use crate::phrases::{counted, listed};
+use crate::{Outline, Result};
 
-/// Work that grows with the square of the number of shapes, counted so that it can be refused.
-#[derive(Default)]
-pub(super) struct Effort(usize);
-
-impl Effort {
-    fn spend(&mut self, steps: usize) -> Result<()> {
-        self.0 = self.0.saturating_add(steps);
-        limits::COMPARISONS.check(self.0)
-    }
-
-    /// Counts a union, intersection or difference of `outlines`.
-    pub fn overlay<'a>(&mut self, outlines: impl IntoIterator<Item = &'a Outline>) -> Result<()> {
-        self.spend(outlines.into_iter().map(|outline| 10 * outline.edge_count()).sum())
-    }
-}
-
-pub(super) fn is_white(color: Color) -> bool {
-    is_like(color, Color::white())
-}
-
-pub(super) fn is_light(color: Color) -> bool {
-    0.2126 * f32::from(color.red) + 0.7152 * f32::from(color.green) + 0.0722 * f32::from(color.blue)
-        >= 127.5
-}
-
-fn is_like(one: Color, other: Color) -> bool {
-    let channels = [(one.red, other.red), (one.green, other.green), (one.blue, other.blue)];
-    channels.iter().all(|(one, other)| one.abs_diff(*other) <= 10)
-}
+const BOX_TESTS_PER_STEP: usize = 4;
 
 fn boxes_meet(one: &Outline, other: &Outline) -> bool {
     let ([low, high], [from, to]) = (one.corners(), other.corners());
@@ -63,23 +42,27 @@ pub(super) fn solid_parts<'a>(
             sheet.is_some_and(|sheet| is_like(sheet, color)) || (white_is_paper && is_white(color))
         })
     };
-    let (pale, inked): (Vec<usize>, Vec<usize>) =
-        (0..parts.len()).partition(|index| is_paper(&parts[*index]));
     let mut effort = Effort::default();
-    effort.spend(pale.len().saturating_mul(inked.len()) / 4)?;
+    let off_white = match white_is_paper {
+        true => off_white_paper(&parts, &is_paper, &mut effort, reading)?,
+        false => Vec::new(),
+    };
+    let (mut paper, inked): (Vec<usize>, Vec<usize>) = (0..parts.len())
+        .partition(|at| is_paper(&parts[*at]) || off_white.binary_search(at).is_ok());
+    effort.spend(paper.len().saturating_mul(inked.len()) / BOX_TESTS_PER_STEP)?;
 
     // White that is away from all ink was drawn to be seen, on some darker page.
-    let mut paper = pale;
     if backdrop.is_none() {
         let meets =
             |one: usize, other: usize| boxes_meet(&parts[one].outline, &parts[other].outline);
-        paper.retain(|pale| inked.iter().any(|ink| meets(*pale, *ink)));
+        paper.retain(|white| inked.iter().any(|ink| meets(*white, *ink)));
     }
     let mut cut = 0;
     for ink in inked {
         let region = &parts[ink].outline;
         let later = paper[paper.partition_point(|pale| *pale < ink)..].iter().map(|at| &parts[*at]);
-        let over = later.filter(|part| part.opacity >= 0.5 && boxes_meet(&part.outline, region));
+        let over = later
+            .filter(|part| part.opacity >= shade::COVERING && boxes_meet(&part.outline, region));
         let over: Vec<&Outline> = over.map(|part| &part.outline).collect();
         if !over.is_empty() {
             effort.overlay(over.iter().copied().chain([region]))?;
@@ -97,6 +80,52 @@ pub(super) fn solid_parts<'a>(
     Ok(solid.map(|(_, part)| part).collect())
 }
 
+/// The indices of the near-white parts that are taken as paper, because they meet darker paint.
+/// Either reading of a pale colour may be the wrong one, so a notice tells which was chosen.
+fn off_white_paper(
+    parts: &[Part],
+    is_paper: &dyn Fn(&Part) -> bool,
+    effort: &mut Effort,
+    reading: &mut Reading,
+) -> Result<Vec<usize>> {
+    let (pale, dark): (Vec<usize>, Vec<usize>) = (0..parts.len())
+        .filter(|at| !is_paper(&parts[*at]))
+        .partition(|at| parts[*at].color.is_some_and(shade::is_pale));
+    let (mut paper, mut as_paper, mut as_solid) = (Vec::new(), BTreeSet::new(), BTreeSet::new());
+    for at in pale {
+        let Part { outline, color: Some(color), element, .. } = &parts[at] else { continue };
+        let hex = |Color { red, green, blue }| format!("#{red:02x}{green:02x}{blue:02x}");
+        // A pale fill within its own darker stroke is a shape with a border.
+        let neighbours = [at.wrapping_sub(1), at + 1].into_iter();
+        let has_border = (neighbours.filter(|other| dark.binary_search(other).is_ok()))
+            .any(|other| parts[other].element == *element);
+        let may_be_paper = shade::is_near_white(*color) && !has_border;
+        if !may_be_paper && !as_solid.is_empty() {
+            continue;
+        }
+        let met = (dark.iter().map(|other| &parts[*other]))
+            .position(|other| other.element != *element && boxes_meet(&other.outline, outline));
+        effort.spend(met.unwrap_or(dark.len()) / BOX_TESTS_PER_STEP)?;
+        if met.is_some() && may_be_paper {
+            paper.push(at);
+            as_paper.insert(hex(*color));
+        } else if met.is_some() {
+            as_solid.insert(hex(*color));
+        }
+    }
+    if !as_paper.is_empty() {
+        let colors = listed(as_paper.into_iter());
+        reading.notice(format!("near-white paint is taken as paper, like white: {colors}"));
+    }
+    if let Some(color) = as_solid.first() {
+        reading.notice(format!(
+            "pale paint such as {color} is solid, like the darker paint that it meets; \
+             only white makes a hole or a background"
+        ));
+    }
+    Ok(paper)
+}
+
 /// Whether the first part fills the page and would swallow a drawing on top of it. A dark plate
 /// with only white on it is no backdrop: it is a part with holes.
 fn has_backdrop(parts: &[Part], page: DVec2) -> bool {
@@ -111,69 +140,4 @@ fn has_backdrop(parts: &[Part], page: DVec2) -> bool {
         (_, over) => !over.is_some_and(is_white),
     };
     fills_page && rest.iter().any(stands_out)
-}
-
-/// What is left when each layer in turn is added, if it is marked true, or taken away.
-pub(super) fn stack(layers: &[(Outline, bool)]) -> Result<Outline> {
-    /// The solid, and all that the layers cover. Halving keeps the work near linear.
-    fn merge(runs: &[&[(Outline, bool)]]) -> Result<[Outline; 2]> {
-        if runs.len() <= 1 {
-            let layers = runs.first().copied().unwrap_or_default();
-            let cover = Outline::union(layers.iter().map(|(outline, _)| outline))?;
-            let adds = layers.first().is_some_and(|(_, adds)| *adds);
-            return Ok([if adds { cover.clone() } else { Outline::union([])? }, cover]);
-        }
-        let (lower, upper) = runs.split_at(runs.len() / 2);
-        let ([under, under_cover], [over, over_cover]) = (merge(lower)?, merge(upper)?);
-        let solid = Outline::union([&under.difference(&over_cover), &over])?;
-        Ok([solid, Outline::union([&under_cover, &over_cover])?])
-    }
-    let [solid, _] = merge(&layers.chunk_by(|one, next| one.1 == next.1).collect::<Vec<_>>())?;
-    Ok(solid)
-}
-
-/// What a cutter leaves: a loop wholly inside another is a hole in it, and loops that only
-/// overlap are united.
-pub(super) fn nest(rings: &[Ring]) -> Result<Outline> {
-    let mut loops = rings.iter().map(|ring| Outline::filled(ring)).collect::<Result<Vec<_>>>()?;
-    loops.retain(|region| !region.is_empty());
-    loops.sort_by(|one, other| other.area().total_cmp(&one.area()));
-    let corners: Vec<[DVec2; 2]> = loops.iter().map(Outline::corners).collect();
-    let mut effort = Effort::default();
-    effort.spend(loops.len().saturating_mul(loops.len()) / 16)?;
-    let mut depths: Vec<usize> = Vec::new();
-    for (inner, [from, to]) in loops.iter().zip(&corners) {
-        let mut depth = 0;
-        // The larger loops come first, so the first found from the end is the tightest.
-        for (at, [low, high]) in corners[..depths.len()].iter().enumerate().rev() {
-            if low.cmple(*from).all() && to.cmple(*high).all() {
-                effort.spend(loops[at].edge_count())?;
-                if encloses(&loops[at], inner) {
-                    depth = depths[at] + 1;
-                    break;
-                }
-            }
-        }
-        depths.push(depth);
-    }
-    let mut layers: Vec<(usize, Outline)> = depths.into_iter().zip(loops).collect();
-    layers.sort_by_key(|(depth, _)| *depth);
-    let layers = layers.into_iter().map(|(depth, region)| (region, depth.is_multiple_of(2)));
-    stack(&layers.collect::<Vec<_>>())
-}
-
-/// Whether `outer` is the larger, and holds places spread all round `inner`.
-fn encloses(outer: &Outline, inner: &Outline) -> bool {
-    const PROBES: usize = 12;
-    let holds = |point: DVec2| {
-        let crosses = |[start, end]: &[DVec2; 2]| {
-            (start.y > point.y) != (end.y > point.y)
-                && ((*end - *start).perp_dot(point - *start) > 0.0) == (end.y > start.y)
-        };
-        outer.edges().filter(crosses).count() % 2 == 1
-    };
-    // Each probe is moved a little inward, so that a hole may touch its plate's edge.
-    let probes = inner.edges().step_by(inner.edge_count().div_ceil(PROBES));
-    let mut probes = probes.map(|[start, end]| start.lerp(end, 0.01) + (end - start).perp() * 1e-4);
-    inner.area() < 0.9999 * outer.area() && probes.all(holds)
 }

@@ -1,25 +1,37 @@
 //! SVG, as a browser paints it on white paper.
 //!
-//! `usvg` resolves styles, `use`, units and text. `expansion` first checks that it can do so in
-//! reasonable time, `paint` turns its tree into regions, and `ink` decides which of them are solid.
+//! 1. `xml` parses the file, and `plain` rewrites it without CSS, by the cascade in `css`.
+//! 2. `expansion` checks that the result stays within the limits once its references are followed.
+//! 3. `usvg` resolves `use`, markers, units and text into a tree of paths.
+//! 4. `paint` turns that tree into regions, and `ink` decides which of them are solid.
 
+mod css;
+mod effort;
 mod expansion;
 mod ink;
+mod markup;
+mod nesting;
 mod paint;
 mod paths;
+mod placement;
+mod plain;
+mod shade;
 mod survey;
+mod tree;
 mod xml;
 
 use glam::{DAffine2, DVec2};
+use usvg::Group;
 use usvg::roxmltree::Document;
-use usvg::{FontResolver, Group, ImageHrefResolver, Resolvers};
 
 use super::loops::Loops;
 use super::reading::Reading;
-use super::{FLATNESS, Feature, GUARDED_THREAD, Imported, Options, fonts};
-use crate::{Error, Outline, Result, files};
+use super::{FLATNESS, Feature, Imported, Options, fonts};
+use crate::phrases::{listed, quoted};
+use crate::{Outline, Result, files};
 use paint::{Painter, Part};
 use survey::Survey;
+pub(super) use tree::{guarded, resolvers};
 
 const MILLIMETRES_PER_PIXEL: f64 = 25.4 / 96.0;
 /// Strokes are taken for cutting lines when all the paint covers less than this share of what
@@ -33,37 +45,17 @@ pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Imported> {
     guess.into_iter().for_each(|guess| reading.notice(guess));
     guarded(|| {
         expansion::check_entities(&text)?;
-        let xml = xml::parse(&text)?;
-        expansion::check(&xml)?;
+        let source = xml::parse(&text)?;
         let fonts = fonts::resolver();
-        let tree = usvg::Tree::from_xmltree(&xml, &Default::default(), &resolvers(&fonts))
-            .map_err(|error| match error {
-                usvg::Error::InvalidSize => Error::input("the width and height must be above 0"),
-                other => Error::input(other),
-            })?;
-        convert(&xml, &tree, options, reading)
+        let rewritten = plain::rewrite(&source, &fonts)?;
+        if !rewritten.ignored.is_empty() {
+            let ignored = listed(rewritten.ignored.iter().map(|source| quoted(source)));
+            reading.notice(format!("ignored what could change the outline: {ignored}"));
+        }
+        let plain = xml::parse(&rewritten.text)?;
+        expansion::check(&plain, source.input_text())?;
+        convert(&source, &plain, &tree::build(&plain, &fonts)?, options, reading)
     })
-}
-
-/// Runs `usvg`, which recurses and may panic, on a stack that fits the deepest file allowed.
-pub(super) fn guarded<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().name(GUARDED_THREAD.into()).stack_size(64 << 20);
-        thread.spawn_scoped(scope, work)?.join().unwrap_or_else(|_| {
-            Err(Error::input(
-                "its shapes are too damaged to draw; look for numbers that are far too large",
-            ))
-        })
-    })
-}
-
-/// Resolvers that load no image, and so open no file and no address.
-pub(super) fn resolvers(font: &dyn FontResolver) -> Resolvers<'_> {
-    let image_href = ImageHrefResolver {
-        resolve_data: Box::new(|_, _, _, _| None),
-        resolve_string: Box::new(|_, _, _| None),
-    };
-    Resolvers { image_href, font }
 }
 
 /// Everything that `group` paints, in any colour.
@@ -72,17 +64,20 @@ pub(super) fn silhouette(group: &Group, place: DAffine2, tolerance: f64) -> Resu
 }
 
 fn convert(
-    xml: &Document,
+    source: &Document,
+    plain: &Document,
     tree: &usvg::Tree,
     options: &Options,
     mut reading: Reading,
 ) -> Result<Imported> {
-    let unit = if xml::has_physical_unit(xml) { MILLIMETRES_PER_PIXEL } else { 1.0 };
+    let is_physical = xml::has_physical_unit(plain);
+    reading.lacks_unit = !is_physical;
+    let unit = if is_physical { MILLIMETRES_PER_PIXEL } else { 1.0 };
     let size = DVec2::new(tree.size().width().into(), tree.size().height().into()) * unit;
     let upright = DAffine2::from_cols(DVec2::X * unit, DVec2::NEG_Y * unit, DVec2::Y * size.y);
 
-    let survey = Survey::new(xml, tree.root(), &mut reading);
-    let page = xml::has_page(xml).then_some(size);
+    let survey = Survey::new(source, tree.root(), &mut reading);
+    let page = xml::has_page(plain).then_some(size);
     let extent = (survey.extent() * unit).min(page.map_or(f64::INFINITY, DVec2::max_element));
     let mut painter = Painter::new(extent * FLATNESS);
     painter.select = options.select.as_ref().map(|_| &survey.selected[..]);
@@ -92,7 +87,7 @@ fn convert(
     let mut features = if options.fill_closed {
         let loops = Loops::chain(painter.cuts(size));
         Loops::notice(&loops.open_ends).into_iter().for_each(|notice| reading.notice(notice));
-        vec![Feature::plain(ink::nest(&loops.rings)?, options.select.as_deref())]
+        vec![Feature::plain(nesting::nest(&loops.rings)?, options.select.as_deref())]
     } else {
         let parts = ink::solid_parts(parts, page, &mut reading)?;
         suggest_filling(&parts, painter.enclosed(), &mut reading);
@@ -107,13 +102,14 @@ fn convert(
     if let Some(size) = page {
         crop(&mut features, size, &mut reading)?;
     }
-    for _ in xml.descendants().filter(|node| node.has_tag_name("image")) {
+    for _ in source.descendants().filter(|node| node.has_tag_name("image")) {
         reading.skip("image");
     }
     survey.report_fonts(&mut reading);
     reading.into_drawing(features)
 }
 
+/// Says so if the drawing looks like a cutter's file: thin lines round a large `enclosed` area.
 fn suggest_filling(parts: &[Part], enclosed: f64, reading: &mut Reading) {
     if parts.iter().map(|part| part.outline.area()).sum::<f64>() < HAIRLINE_COVER * enclosed {
         reading.notice(

@@ -1,10 +1,11 @@
 //! Walks the tree in painting order, and gives the region of each fill and stroke.
 
 use glam::{DAffine2, DVec2};
-use usvg::{ClipPath, Color, Group, Mask, MaskType, Node, Paint, PaintOrder};
+use usvg::{ClipPath, Color, Group, Mask, MaskType, Node, Paint, PaintOrder, ShapeRendering};
 
-use super::ink::{self, Effort};
+use super::effort::Effort;
 use super::paths::{self, affine};
+use super::{nesting, shade};
 use crate::import::rings::extent;
 use crate::outline::signed_area;
 use crate::{FillRule, Outline, Result, Ring, limits};
@@ -39,6 +40,7 @@ impl Context<'_> {
     }
 }
 
+/// Turns a tree into regions, with curves flattened to one tolerance.
 #[derive(Default)]
 pub(super) struct Painter<'a> {
     /// The sorted ids to paint, or else everything is.
@@ -46,6 +48,8 @@ pub(super) struct Painter<'a> {
     /// Whether to gather [`Self::cuts`] and paint nothing.
     pub fill_closed: bool,
     tolerance: f64,
+    /// From the page's px to the outline's coordinates.
+    page: DAffine2,
     elements: usize,
     edges: usize,
     effort: Effort,
@@ -59,7 +63,9 @@ impl Painter<'_> {
         Self { tolerance, ..Self::default() }
     }
 
+    /// The parts of a whole drawing, in painting order.
     pub fn paint<'t>(&mut self, root: &'t Group, place: DAffine2) -> Result<Vec<Part<'t>>> {
+        self.page = place;
         self.group(root, Context::new(place, self.select.is_none()))
     }
 
@@ -117,6 +123,7 @@ impl Painter<'_> {
         Ok(parts)
     }
 
+    /// Cuts `parts` down to `window`.
     fn restrict(&mut self, parts: &mut Vec<Part>, window: &Outline) -> Result<()> {
         let [low, high] = window.corners();
         let is_box = window.edge_count() == 4
@@ -144,15 +151,15 @@ impl Painter<'_> {
     fn mask(&mut self, mask: &Mask, place: DAffine2) -> Result<Outline> {
         let mut layers = Vec::new();
         for part in self.content(mask.root(), place)? {
-            let is_clear = mask.kind() == MaskType::Alpha || part.color.is_none_or(ink::is_light);
-            if is_clear || part.opacity >= 0.5 {
+            let is_clear = mask.kind() == MaskType::Alpha || part.color.is_none_or(shade::is_light);
+            if is_clear || part.opacity >= shade::COVERING {
                 layers.push((part.outline, is_clear));
             }
         }
         let frame = usvg::tiny_skia_path::PathBuilder::from_rect(mask.rect().to_rect());
         let frame =
             self.region(&paths::flatten(&frame, place, self.tolerance)?, FillRule::NonZero)?;
-        let window = ink::stack(&layers)?.intersection(&frame);
+        let window = nesting::stack(&layers)?.intersection(&frame);
         match mask.mask() {
             Some(further) => Ok(window.intersection(&self.mask(further, place)?)),
             None => Ok(window),
@@ -167,6 +174,17 @@ impl Painter<'_> {
     fn region(&mut self, rings: &[Ring], rule: FillRule) -> Result<Outline> {
         self.count(rings)?;
         Outline::from_rings(rings, rule)
+    }
+
+    fn stroke(&self, path: &usvg::Path, pen: &usvg::Stroke, place: DAffine2) -> Result<Vec<Ring>> {
+        // `plain` marks a stroke that does not scale with another rendering mode.
+        if path.rendering_mode() == ShapeRendering::GeometricPrecision {
+            return paths::stroke(path.data(), pen, place, self.tolerance);
+        }
+        match paths::transformed(path.data(), self.page.inverse() * place) {
+            Some(on_page) => paths::stroke(&on_page, pen, self.page, self.tolerance),
+            None => Ok(Vec::new()),
+        }
     }
 
     fn path<'t>(
@@ -185,7 +203,7 @@ impl Painter<'_> {
             return Ok(());
         }
         let mut runs = paths::flatten(path.data(), context.place, self.tolerance)?;
-        let white = fill.is_some_and(|(_, (color, _))| color.is_some_and(ink::is_white));
+        let white = fill.is_some_and(|(_, (color, _))| color.is_some_and(shade::is_white));
         if self.fill_closed {
             self.count(&runs)?;
             // A fill closes each subpath, and a line has nothing to fill.
@@ -208,7 +226,7 @@ impl Painter<'_> {
                 let closed = runs.iter().filter(|run| is_closed(run));
                 self.enclosed += closed.map(|run| signed_area(run).abs()).sum::<f64>();
             }
-            let rings = paths::stroke(path.data(), stroke, context.place, self.tolerance)?;
+            let rings = self.stroke(path, stroke, context.place)?;
             painted.push((self.region(&rings, FillRule::NonZero)?, look));
         }
         if path.paint_order() == PaintOrder::StrokeAndFill {

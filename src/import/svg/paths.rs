@@ -16,6 +16,11 @@ pub(super) fn affine(transform: usvg::Transform) -> DAffine2 {
     DAffine2::from_cols_array(&[sx, ky, kx, sy, tx, ty].map(f64::from))
 }
 
+pub(super) fn transformed(path: &Path, place: DAffine2) -> Option<Path> {
+    let [sx, ky, kx, sy, tx, ty] = place.to_cols_array().map(|value| value as f32);
+    path.clone().transform(usvg::Transform { sx, ky, kx, sy, tx, ty })
+}
+
 /// The most that `place` stretches any length, or a little more.
 fn stretch(place: DAffine2) -> f64 {
     place.matrix2.x_axis.length().hypot(place.matrix2.y_axis.length())

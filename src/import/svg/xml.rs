@@ -5,12 +5,17 @@ use std::collections::HashMap;
 
 use flate2::read::GzDecoder;
 use svgtypes::{Length, LengthUnit};
-use usvg::roxmltree::{self, Document, ParsingOptions};
+use usvg::roxmltree::{self, Document, Node, ParsingOptions};
 
 use crate::error::offset_of;
 use crate::import::unpack;
 use crate::phrases::quoted;
 use crate::{Error, Result, limits};
+
+pub(super) const SVG: &str = "http://www.w3.org/2000/svg";
+const XLINK: &str = "http://www.w3.org/1999/xlink";
+pub(super) const SHAPES: [&str; 7] =
+    ["path", "rect", "circle", "ellipse", "line", "polyline", "polygon"];
 
 /// The file's bytes, unpacked if they are packed.
 pub(super) fn unpacked(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
@@ -47,18 +52,53 @@ pub(super) fn parse(text: &str) -> Result<Document<'_>> {
         }
     })?;
     match xml.root_element().tag_name().name() {
-        "svg" => Ok(xml),
+        "svg" if is_svg(xml.root_element()) => Ok(xml),
+        "svg" => Err(Error::input(format!("not SVG: the root element's xmlns must be {SVG}"))),
         other => Err(Error::input(format!("not SVG: the root element is {}", quoted(other)))),
     }
 }
 
-fn length(node: roxmltree::Node, name: &str) -> Option<Length> {
+/// Whether an element is SVG's own, and not an editor's.
+pub(super) fn is_svg(node: Node) -> bool {
+    matches!(node.tag_name().namespace(), None | Some(SVG))
+}
+
+/// An attribute with no prefix. `Node::attribute` would also take `serif:id` for `id`.
+pub(super) fn attribute<'a>(node: Node<'a, '_>, name: &str) -> Option<&'a str> {
+    let own = node.attributes().find(|own| own.name() == name && own.namespace().is_none());
+    own.map(|own| own.value())
+}
+
+pub(super) fn href<'a>(node: Node<'a, '_>) -> Option<&'a str> {
+    attribute(node, "href").or(node.attribute((XLINK, "href")))
+}
+
+/// Whether an element that is not read here would draw, move or hide something.
+pub(super) fn would_change_the_drawing(node: Node) -> bool {
+    let has_text = || {
+        node.descendants()
+            .filter(Node::is_text)
+            .any(|own| own.text().is_some_and(|text| !text.trim().is_empty()))
+    };
+    is_svg(node)
+        && match node.tag_name().name() {
+            "animate" | "animateMotion" | "animateTransform" | "set" => true,
+            // In a `switch` it has a fallback, which is drawn.
+            "foreignObject" => {
+                node.has_children() && !node.parent().is_some_and(|own| own.has_tag_name("switch"))
+            }
+            "flowRoot" => has_text(),
+            _ => false,
+        }
+}
+
+fn length(node: Node, name: &str) -> Option<Length> {
     node.attribute(name)?.trim().parse().ok()
 }
 
 /// Whether the page's size is in a physical unit or, where nothing rescales them, the shapes' are.
 pub(super) fn has_physical_unit(xml: &Document) -> bool {
-    let is_physical = |node: roxmltree::Node| {
+    let is_physical = |node: Node| {
         use LengthUnit::{Cm, In, Mm, Pc, Pt};
         let mut lengths = ["width", "height", "r", "rx"].iter().filter_map(|key| length(node, key));
         lengths.any(|length| matches!(length.unit, Mm | Cm | In | Pt | Pc))
@@ -67,6 +107,7 @@ pub(super) fn has_physical_unit(xml: &Document) -> bool {
     is_physical(root) || (!root.has_attribute("viewBox") && root.descendants().any(is_physical))
 }
 
+/// Whether the file gives its page a size.
 pub(super) fn has_page(xml: &Document) -> bool {
     let root = xml.root_element();
     let is_fixed = |key| length(root, key).is_some_and(|side| side.unit != LengthUnit::Percent);
@@ -75,15 +116,14 @@ pub(super) fn has_page(xml: &Document) -> bool {
 
 /// The names that Inkscape, Illustrator and Affinity show for ids.
 pub(super) fn labels<'a>(xml: &'a Document) -> HashMap<&'a str, &'a str> {
-    let label = |node: roxmltree::Node<'a, 'a>| {
+    let label = |node: Node<'a, 'a>| {
         let label = node.attributes().find(|attribute| {
             matches!(
                 (attribute.name(), attribute.namespace()),
                 ("label" | "id", Some(_)) | ("data-name", None)
             )
         })?;
-        let id = node.attributes().find(|own| own.name() == "id" && own.namespace().is_none())?;
-        Some((id.value(), label.value()))
+        Some((attribute(node, "id")?, label.value()))
     };
     xml.descendants().filter_map(label).collect()
 }

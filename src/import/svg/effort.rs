@@ -1,0 +1,21 @@
+//! A budget for work that can grow faster than the file does.
+
+use crate::{Outline, Result, limits};
+
+/// The steps spent so far. One step is a few nanoseconds.
+#[derive(Default)]
+pub(super) struct Effort(usize);
+
+impl Effort {
+    /// Counts `steps`, and fails once the total is past the stated limit.
+    pub fn spend(&mut self, steps: usize) -> Result<()> {
+        self.0 = self.0.saturating_add(steps);
+        limits::COMPARISONS.check(self.0)
+    }
+
+    /// Counts a union, intersection or difference of `outlines`.
+    pub fn overlay<'a>(&mut self, outlines: impl IntoIterator<Item = &'a Outline>) -> Result<()> {
+        const STEPS_PER_EDGE: usize = 10;
+        self.spend(outlines.into_iter().map(|outline| STEPS_PER_EDGE * outline.edge_count()).sum())
+    }
+}
