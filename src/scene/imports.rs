@@ -34,7 +34,8 @@ pub(super) fn import(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     let imported =
         file.check(builder.scene.imports.read(&builder.scene.locate(file.text()?), options))?;
     builder.has_imports = true;
-    builder.lacks_unit |= imported.lacks_unit;
+    // Whoever scales a drawing has chosen its size.
+    builder.lacks_unit |= imported.lacks_unit && shape.get("scale").is_none();
     builder.notices.extend(imported.notices.iter().cloned());
     builder.names.extend(imported.names.iter().cloned());
     match &imported.content {

@@ -160,8 +160,8 @@ impl Built {
         let size = points.clone().reduce(glam::DVec3::max)? - points.reduce(glam::DVec3::min)?;
         let [x, y, z] = size.to_array().map(|side| format!("{side:.3e}").parse().unwrap_or(side));
         Some(format!(
-            "the drawing has no physical unit, so each px or unit is taken as 1 mm, \
-             and the mesh measures {x} × {y} × {z} mm"
+            "the drawing has no physical unit, so check the size: \
+             the mesh measures {x} × {y} × {z} mm"
         ))
     }
 
