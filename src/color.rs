@@ -2,6 +2,7 @@
 
 use std::str::FromStr;
 
+use ::color::{AlphaColor, DynamicColor, Srgb};
 use glam::Vec3;
 
 use crate::{Error, Result};
@@ -40,16 +41,21 @@ impl FromStr for Color {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        // `svgtypes` reads the classic forms, and is the more lenient about their commas.
-        if let Ok(color) = svgtypes::Color::from_str(text.trim()) {
-            return Ok(Self::rgb(color.red, color.green, color.blue));
-        }
-        let color = ::color::parse_color(text).map_err(|_| {
+        let color = parse_css(text).ok_or_else(|| {
             Error::input(format!("`{text}` is no colour; write one like \"#cc9966\" or \"teal\""))
         })?;
-        let color = color.to_alpha_color::<::color::Srgb>().to_rgba8();
+        let color = color.to_alpha_color::<Srgb>().to_rgba8();
         Ok(Self::rgb(color.r, color.g, color.b))
     }
+}
+
+/// A CSS colour that depends on no other.
+pub(crate) fn parse_css(text: &str) -> Option<DynamicColor> {
+    ::color::parse_color(text).ok().or_else(|| {
+        // `svgtypes` knows only the classic forms, but is more lenient about their commas.
+        let svgtypes::Color { red, green, blue, alpha } = text.trim().parse().ok()?;
+        Some(DynamicColor::from_alpha_color(AlphaColor::from_rgba8(red, green, blue, alpha)))
+    })
 }
 
 pub(crate) fn decode_srgb(value: f32) -> f32 {

@@ -1,5 +1,10 @@
 //! SVG and text.
 
+mod css;
+mod limits;
+#[cfg(feature = "cli")]
+mod units;
+
 use std::f64::consts::PI;
 use std::io::Write;
 use std::path::Path;
@@ -112,6 +117,36 @@ fn white_is_paper_and_a_background_is_left_out() {
 }
 
 #[test]
+fn near_white_is_paper_beside_dark_paint_and_pale_paint_is_told() {
+    let fill = |at, side, color: &str| square(at, side, &format!(r#"fill="{color}""#));
+    let card = r##"<rect width="100" height="100" rx="6" fill="#f2f2f2"/>"##.to_owned();
+    let bordered = square(10, 40, r##"fill="#eee" stroke="black" stroke-width="2""##);
+    for (body, expected, phrase) in [
+        (fill(10, 40, "#111") + &fill(20, 20, "#f1f1f1"), 1200.0, "like white: #f1f1f1"),
+        (fill(10, 40, "navy") + &fill(20, 20, "ivory"), 1200.0, "like white: #fffff0"),
+        (card + &fill(10, 20, "#222"), 400.0, "like white: #f2f2f2"),
+        (fill(10, 40, "#111") + &fill(20, 20, "#ddd"), 1600.0, "such as #dddddd is solid"),
+        (fill(10, 40, "#eee") + &fill(20, 20, "white"), 1200.0, "white paint is taken as paper"),
+        (fill(0, 100, "#111") + &fill(20, 20, "#eee"), 400.0, "on a dark background is solid"),
+        (bordered + &fill(20, 5, "black"), 1764.0, "such as #eeeeee is solid"),
+    ] {
+        let imported = paint(&body);
+        assert_near(area(&imported), expected);
+        assert_says(imported.notices, phrase);
+    }
+    let apart = paint(&(fill(10, 20, "#eee") + &fill(50, 10, "black") + &fill(52, 5, "yellow")));
+    assert_eq!((area(&apart), apart.notices), (500.0, vec![]));
+}
+
+#[test]
+fn a_stray_byte_leaves_the_names_as_they_are() {
+    let bytes = [b"<!-- 90\xb0 -->", page(&square(0, 10, r#"id="Tür""#)).as_bytes()].concat();
+    let imported = read("a.svg", bytes);
+    assert_eq!(imported.names, ["Tür"]);
+    assert_says(imported.notices, "stray bytes");
+}
+
+#[test]
 fn cutting_lines_are_filled_on_request() {
     assert_says(open("laser.svg", None).unwrap().notices, "--fill-closed");
     let filled = Options::default().fill_closed(true);
@@ -132,7 +167,8 @@ fn other_files_are_not_read() {
         format!(r#"<image href="{other}" width="50" height="50"/><use href="{other}#moon"/>"#);
     let imported = paint(&(links + &square(0, 10, "")));
     assert_eq!(area(&imported), 100.0);
-    assert_eq!(imported.notices, ["skipped what has no area: 1 image"]);
+    let ignored = "ignored what could change the outline: `<use> of another file`";
+    assert_eq!(imported.notices, ["skipped what has no area: 1 image", ignored]);
 }
 
 #[test]

@@ -15,6 +15,10 @@ use crate::import::reading::Reading;
 use crate::phrases::{counted, listed};
 use crate::{Outline, Result};
 
+/// The share of the page that a background may leave bare at each side. More would take a plate
+/// with a small margin for one; less would miss those whose size was rounded.
+const BACKDROP_MARGIN: f64 = 0.002;
+/// How many pairs of bounding boxes are compared in one step of [`Effort`].
 const BOX_TESTS_PER_STEP: usize = 4;
 
 fn boxes_meet(one: &Outline, other: &Outline) -> bool {
@@ -42,6 +46,9 @@ pub(super) fn solid_parts<'a>(
             sheet.is_some_and(|sheet| is_like(sheet, color)) || (white_is_paper && is_white(color))
         })
     };
+    if !white_is_paper && parts.iter().all(|part| part.color.is_some_and(shade::is_pale)) {
+        reading.notice("pale paint on a dark background is solid; white would make holes in it");
+    }
     let mut effort = Effort::default();
     let off_white = match white_is_paper {
         true => off_white_paper(&parts, &is_paper, &mut effort, reading)?,
@@ -131,8 +138,8 @@ fn off_white_paper(
 fn has_backdrop(parts: &[Part], page: DVec2) -> bool {
     let Some((first, rest)) = parts.split_first() else { return false };
     let [low, high] = first.outline.corners();
-    let fills_page = low.cmple(page * 0.002).all()
-        && high.cmpge(page * 0.998).all()
+    let fills_page = low.cmple(page * BACKDROP_MARGIN).all()
+        && high.cmpge(page * (1.0 - BACKDROP_MARGIN)).all()
         && first.outline.area() >= 0.9999 * (high - low).element_product();
     let stands_out = |part: &Part| match (first.color, part.color) {
         _ if part.element == first.element => false,

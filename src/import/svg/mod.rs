@@ -5,6 +5,7 @@
 //! 3. `usvg` resolves `use`, markers, units and text into a tree of paths.
 //! 4. `paint` turns that tree into regions, and `ink` decides which of them are solid.
 
+mod attributes;
 mod css;
 mod effort;
 mod expansion;
@@ -18,6 +19,7 @@ mod plain;
 mod shade;
 mod survey;
 mod tree;
+mod viewport;
 mod xml;
 
 use glam::{DAffine2, DVec2};

@@ -1,29 +1,25 @@
 //! Rewrites a document as plain SVG: no CSS, and only attributes that `usvg` reads correctly.
 //!
-//! Each element is written with the values that the cascade gives it. Three things need more:
+//! Each element is written with the values that the cascade gives it. Two things need more:
 //!
-//! - A `use` can hand down variables. If its target depends on them, the `use` is pointed at a
-//!   copy that is styled for it.
+//! - A `use` hands down variables, and selectors do not see past the element that it shows. If
+//!   that element depends on either, the `use` is pointed at a copy that is styled for it.
 //! - A transform or a clip may refer to the element's own bounds. The element is written without
 //!   them, `usvg` measures that text, and then they are inserted.
-//! - `usvg` drops `vector-effect`, but keeps each path's rendering mode, which means nothing to an
-//!   outline. So a stroke that does not scale is marked by the mode `optimizeSpeed`.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use glam::DVec2;
 use usvg::FontResolver;
-use usvg::roxmltree::{Document, NS_XML_URI, Node, NodeId};
+use usvg::roxmltree::{Document, Node, NodeId};
 
-use super::css::cascade::{Cascade, Scope, Style, is_plain_attribute};
-use super::css::properties::{Kind, PROPERTIES, Value, find};
-use super::css::shape::ReferenceBox;
+use super::css::cascade::{Cascade, Scope, Style};
 use super::css::sheet::Sheet;
 use super::expansion::{self, OFFSET, UNDRAWN};
 use super::markup::{push_attribute, push_text};
-use super::placement::{self, Rectangle};
-use super::tree;
+use super::placement::{Bounds, Placement};
 use super::xml::{self, SHAPES, attribute};
+use super::{attributes, tree, viewport};
 use crate::{Result, limits};
 
 /// The elements other than shapes that can add to the outline.
@@ -48,9 +44,6 @@ const DRAWN: [&str; 19] = [
     "radialGradient",
     "stop",
 ];
-/// Attributes that are not copied: the cascade has used them, or their names are needed here.
-const DROPPED: [&str; 7] =
-    ["id", "href", "style", "class", "shape-rendering", "text-rendering", OFFSET];
 /// The start of the ids that are made here. Unicode reserves it for a program's internal use.
 const ID_PREFIX: char = '\u{fdd0}';
 /// How much a style may add to an element before the rest counts as expansion.
@@ -98,8 +91,6 @@ pub(super) fn rewrite<'a>(xml: &'a Document<'a>, fonts: &dyn FontResolver) -> Re
 #[derive(Clone, Copy, Default)]
 struct Within {
     text: bool,
-    /// A copy for a `use`, whose elements have no ids.
-    copy: bool,
     /// An element that will be measured apart from the document, so each `use` needs a copy.
     measured: bool,
 }
@@ -119,7 +110,7 @@ struct Writer<'a> {
     dependent: HashMap<NodeId, bool>,
     elements: usize,
     made_ids: usize,
-    /// The bytes written, less the allowance of each element.
+    /// The bytes that styles and copies have added, less the allowance of each element.
     style_bytes: usize,
 }
 
@@ -164,7 +155,7 @@ impl<'a> Writer<'a> {
                 self.element(child, scope, within, None)?;
             } else if child.is_text() && within.text {
                 let text = child.text().unwrap_or_default();
-                self.count_bytes(if within.copy { text.len() } else { 0 })?;
+                self.count_bytes(if scope.copy_root.is_some() { text.len() } else { 0 })?;
                 push_text(&mut self.out, text);
             }
         }
@@ -179,30 +170,24 @@ impl<'a> Writer<'a> {
         copy_id: Option<&str>,
     ) -> Result<()> {
         let tag = node.tag_name().name();
-        let place =
-            |error: crate::Error| error.at_offset(node.document().input_text(), node.range().start);
         let mut outer = outer.clone();
-        outer.is_template |= !within.copy && matches!(tag, "defs" | "symbol");
-        let style = self.cascade.style(node, &outer).map_err(place)?;
-        let transform_box = placement::transform_box(&style, attribute(node, "transform"));
-        let clip_box = style.deferred("clip-path").map(ReferenceBox::of_clip);
-        let is_measured =
-            [transform_box, clip_box].iter().flatten().any(|own| *own != ReferenceBox::View);
-
+        match tag {
+            "defs" | "symbol" => outer.is_template |= outer.copy_root.is_none(),
+            "clipPath" | "mask" | "marker" => outer.is_template = false,
+            _ => {}
+        }
+        let style = (self.cascade.style(node, &outer))
+            .map_err(|error| error.at_offset(node.document().input_text(), node.range().start))?;
+        let placement = Placement::new(node, &style, self.target(node));
+        let id = copy_id.or(attribute(node, "id").filter(|_| outer.copy_root.is_none()));
         let (start, first_definition, inherited) =
             (self.out.len(), self.definitions.len(), self.inherited.len());
-        self.out.extend(["<", tag]);
-        if let Some(id) = copy_id.or(attribute(node, "id").filter(|_| !within.copy)) {
-            push_attribute(&mut self.out, "id", id);
-        }
-        self.attributes(node, &style, transform_box.is_some());
-        let source_bytes = node.attributes().map(|own| own.name().len() + own.value().len() + 4);
-        let allowance = BYTES_PER_STYLE + if within.copy { 0 } else { source_bytes.sum() };
-        self.count_bytes((self.out.len() - start).saturating_sub(allowance))?;
 
-        within.measured |= is_measured;
+        self.out.extend(["<", tag]);
+        self.attributes(node, &style)?;
+        within.measured |= placement.needs_bounds();
         within.text |= tag == "text";
-        let scope = inner_scope(node, &style, self.target(node));
+        let scope = viewport::inner_scope(node, &style, self.target(node));
         self.link(node, &scope, within)?;
         let end_of_attributes = self.out.len();
         self.out.push('>');
@@ -210,15 +195,56 @@ impl<'a> Writer<'a> {
         self.out.extend(["</", tag, ">"]);
         self.inherited.truncate(inherited);
 
-        if transform_box.is_some() || clip_box.is_some() {
-            let bounds = match is_measured {
-                true => self.measure(node, &style, start, first_definition)?,
-                false => None,
-            };
-            let more = self.place(node, &style, [transform_box, clip_box], bounds)?;
-            self.out.insert_str(end_of_attributes, &more);
+        let bounds = match placement.needs_bounds() {
+            true => self.measure(node, &style, start, first_definition)?,
+            false => None,
+        };
+        let mut outside = placement.transform(bounds, &mut self.cascade.ignored);
+        id.into_iter().for_each(|id| push_attribute(&mut outside, "id", id));
+        let clip = self.clip(&placement, bounds)?;
+        if placement.needs_group {
+            self.out.insert_str(end_of_attributes, &clip);
+            self.out.insert_str(start, &format!("<g{outside}>"));
+            self.out.push_str("</g>");
+        } else {
+            self.out.insert_str(end_of_attributes, &(outside + &clip));
         }
         Ok(())
+    }
+
+    /// Writes all attributes but the id, the link and what is placed.
+    fn attributes(&mut self, node: Node<'a, 'a>, style: &Style) -> Result<()> {
+        let (start, is_leaf) = (self.out.len(), SHAPES.contains(&node.tag_name().name()));
+        push_attribute(&mut self.out, OFFSET, &node.range().start.to_string());
+        for (name, value) in attributes::copied(node, style) {
+            push_attribute(&mut self.out, name, value);
+        }
+        for (name, value, is_inherited) in attributes::styled(node, style) {
+            push_attribute(&mut self.out, name, value);
+            if is_inherited && !is_leaf && name != "font-size" {
+                self.inherited.push((name, value.to_owned()));
+            }
+        }
+        // An original may keep its own length. All of a copy is expansion.
+        let source: usize =
+            node.attributes().map(|own| own.name().len() + own.value().len() + 4).sum();
+        let written = self.out.len() - start;
+        let added = match style.scope.copy_root {
+            Some(_) => written.max(source),
+            None => written.saturating_sub(source),
+        };
+        self.count_bytes(added.saturating_sub(BYTES_PER_STYLE))
+    }
+
+    /// Defines the element's basic-shape clip, and gives the attribute that refers to it.
+    fn clip(&mut self, placement: &Placement, bounds: Option<Bounds>) -> Result<String> {
+        let Some(path) = placement.clip_path(bounds, &mut self.cascade.ignored) else {
+            return Ok(String::new());
+        };
+        self.count_bytes(path.len().saturating_sub(2 * BYTES_PER_STYLE))?;
+        let id = self.new_id();
+        self.definitions.extend(["<clipPath id=\"", &id, "\">", &path, "</clipPath>"]);
+        Ok(format!(" clip-path=\"url(#{id})\""))
     }
 
     fn count_bytes(&mut self, bytes: usize) -> Result<()> {
@@ -229,54 +255,6 @@ impl<'a> Writer<'a> {
     fn new_id(&mut self) -> String {
         self.made_ids += 1;
         format!("{ID_PREFIX}{}", self.made_ids)
-    }
-
-    /// Writes the element's style, and the attributes that the cascade leaves alone.
-    fn attributes(&mut self, node: Node, style: &Style, replaces_transform: bool) {
-        let tag = node.tag_name().name();
-        push_attribute(&mut self.out, OFFSET, &node.range().start.to_string());
-        for own in node.attributes().filter(|own| own.namespace().is_none()) {
-            let (name, value) = (own.name(), own.value());
-            let is_kept = match find(name).map(|at| &PROPERTIES[at]) {
-                Some(_) if name == "transform" && replaces_transform => false,
-                Some(property) => {
-                    style.plain(name).is_none() && is_plain_attribute(tag, property, value)
-                }
-                None => !DROPPED.contains(&name),
-            };
-            if is_kept {
-                push_attribute(&mut self.out, name, value);
-            }
-        }
-        let space = node.attribute((NS_XML_URI, "space")).or(match style.plain("white-space") {
-            Some("pre" | "pre-wrap" | "break-spaces") => Some("preserve"),
-            _ => None,
-        });
-        let styled = style.values.iter().filter_map(|(property, value)| {
-            let Value::Plain(value) = value else { return None };
-            let (name, value) = match (property.name, value.as_str()) {
-                ("vector-effect", "non-scaling-stroke") if SHAPES.contains(&tag) => {
-                    ("shape-rendering", "optimizeSpeed")
-                }
-                ("vector-effect", "non-scaling-stroke") if tag == "text" => {
-                    ("text-rendering", "optimizeSpeed")
-                }
-                // `usvg` reads this property only from CSS.
-                ("font-kerning", "none") => ("style", "font-kerning:none"),
-                ("font-kerning", _) => ("style", "font-kerning:auto"),
-                ("color", "currentColor") => return None,
-                (_, "auto") if matches!(property.kind, Kind::Geometry(..)) => return None,
-                _ if matches!(property.kind, Kind::Unsupported(_)) => return None,
-                pair => pair,
-            };
-            Some((name, value, property.is_inherited))
-        });
-        for (name, value, is_inherited) in styled.chain(space.map(|own| ("xml:space", own, true))) {
-            push_attribute(&mut self.out, name, value);
-            if is_inherited && !SHAPES.contains(&tag) && name != "font-size" {
-                self.inherited.push((name, value.to_owned()));
-            }
-        }
     }
 
     /// The element that a `use` shows.
@@ -295,12 +273,9 @@ impl<'a> Writer<'a> {
             Some(target) if within.measured || self.is_dependent(target, 0)? => {
                 let id = self.new_id();
                 let document = std::mem::take(&mut self.out);
-                self.element(
-                    target,
-                    scope,
-                    Within { copy: true, text: false, ..within },
-                    Some(&id),
-                )?;
+                let mut scope = scope.clone();
+                scope.copy_root = Some(target.id());
+                self.element(target, &scope, Within { text: false, ..within }, Some(&id))?;
                 let copy = std::mem::replace(&mut self.out, document);
                 self.definitions.extend(["<", UNDRAWN, ">", &copy, "</", UNDRAWN, ">"]);
                 push_attribute(&mut self.out, "href", &format!("#{id}"));
@@ -309,7 +284,7 @@ impl<'a> Writer<'a> {
                 self.cascade.ignored.insert("<use> of another file".into());
             }
             _ => {
-                self.count_bytes(if within.copy { link.len() } else { 0 })?;
+                self.count_bytes(if scope.copy_root.is_some() { link.len() } else { 0 })?;
                 push_attribute(&mut self.out, "href", link);
             }
         }
@@ -339,7 +314,7 @@ impl<'a> Writer<'a> {
         style: &Style,
         start: usize,
         first_definition: usize,
-    ) -> Result<Option<[Rectangle; 2]>> {
+    ) -> Result<Option<Bounds>> {
         let tag = node.tag_name().name();
         if !(SHAPES.contains(&tag)
             || matches!(tag, "g" | "a" | "switch" | "use" | "text" | "image"))
@@ -372,98 +347,9 @@ impl<'a> Writer<'a> {
             }
         })))
     }
-
-    /// The attributes for the element's transform and clip, given its measured `bounds`.
-    fn place(
-        &mut self,
-        node: Node,
-        style: &Style,
-        [transform_box, clip_box]: [Option<ReferenceBox>; 2],
-        bounds: Option<[Rectangle; 2]>,
-    ) -> Result<String> {
-        let (tag, is_root) = (node.tag_name().name(), node.parent_element().is_none());
-        let view = [
-            DVec2::ZERO,
-            if is_root { page_size(node, style) } else { style.scope.metrics.viewport },
-        ];
-        let rectangle = |reference| match reference {
-            ReferenceBox::View => Some(view),
-            ReferenceBox::Fill => Some(bounds?[0]),
-            ReferenceBox::Stroke => Some(bounds?[1]),
-        };
-        let mut attributes = String::new();
-        if let Some(reference) = transform_box {
-            if rectangle(reference).is_none() && !is_root {
-                self.cascade.ignored.insert(format!("transform-box on <{tag}>"));
-            }
-            let (own, within) =
-                (attribute(node, "transform"), rectangle(reference).unwrap_or(view));
-            attributes = placement::transform_attributes(style, own, within, is_root);
-        }
-        if let Some(reference) = clip_box {
-            let Some([mut corner, size]) = rectangle(reference).filter(|_| tag != "svg") else {
-                self.cascade.ignored.insert(format!("clip-path on <{tag}>"));
-                return Ok(attributes);
-            };
-            // `usvg` moves a clip by the `x` and `y` of a `use`, which its bounds include already.
-            let is_moved = self.target(node).is_some_and(|target| !target.has_tag_name("symbol"));
-            if is_moved && reference != ReferenceBox::View {
-                corner -=
-                    DVec2::from(lengths(node, style, ["x", "y"]).map(|own| own.unwrap_or(0.0)));
-            }
-            let id = self.new_id();
-            let clip = placement::clip_element(style, &id, [corner, size]).unwrap_or_default();
-            self.count_bytes(clip.len().saturating_sub(2 * BYTES_PER_STYLE))?;
-            self.definitions.push_str(&clip);
-            push_attribute(&mut attributes, "clip-path", &format!("url(#{id})"));
-        }
-        Ok(attributes)
-    }
 }
 
 fn is_drawn(node: Node) -> bool {
     let tag = node.tag_name().name();
     xml::is_svg(node) && (SHAPES.contains(&tag) || DRAWN.contains(&tag))
-}
-
-/// A horizontal and a vertical length of the element, in px.
-fn lengths(node: Node, style: &Style, names: [&str; 2]) -> [Option<f64>; 2] {
-    let metrics = &style.scope.metrics;
-    [0, 1].map(|axis| {
-        let text = style.plain(names[axis]).or(attribute(node, names[axis]))?;
-        metrics.parse_length(text, metrics.viewport[axis])
-    })
-}
-
-fn view_box_size(node: Node) -> Option<DVec2> {
-    let view_box: svgtypes::ViewBox = attribute(node, "viewBox")?.parse().ok()?;
-    Some(DVec2::new(view_box.w, view_box.h))
-}
-
-/// The size of the root element in px, as `usvg` finds it.
-fn page_size(root: Node, style: &Style) -> DVec2 {
-    let view = view_box_size(root).unwrap_or(style.scope.metrics.viewport);
-    let metrics = &style.scope.metrics;
-    let side =
-        |name, whole| metrics.parse_length(style.plain(name).or(attribute(root, name))?, whole);
-    match (side("width", view.x), side("height", view.y)) {
-        (Some(width), Some(height)) => DVec2::new(width, height),
-        (Some(width), None) => view * width / view.x,
-        (None, Some(height)) => view * height / view.y,
-        (None, None) => view,
-    }
-}
-
-/// What the element's content inherits. An `svg`, a `symbol` and a `use` of one start a viewport.
-fn inner_scope(node: Node, style: &Style, target: Option<Node>) -> Scope {
-    let is_viewport = |node: Node| matches!(node.tag_name().name(), "svg" | "symbol");
-    let mut scope = style.scope.clone();
-    if is_viewport(node) || target.is_some_and(is_viewport) {
-        let ([width, height], outer) =
-            (lengths(node, style, ["width", "height"]), scope.metrics.viewport);
-        let size = view_box_size(node)
-            .unwrap_or(DVec2::new(width.unwrap_or(outer.x), height.unwrap_or(outer.y)));
-        scope.metrics.viewport = if size.min_element() > 0.0 { size } else { outer };
-    }
-    scope
 }

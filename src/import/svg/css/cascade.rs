@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::rc::Rc;
 
 use svgtypes::Length;
-use usvg::roxmltree::Node;
+use usvg::roxmltree::{Node, NodeId};
 
 use super::color::Palette;
 use super::declaration::{self, Declaration, Name, part_of_font};
@@ -20,6 +20,7 @@ use super::sheet::{Rule, Sheet, excerpt};
 use super::tokens::{Token, text, tokenize, trim};
 use super::variables::{Variables, has_variable};
 use crate::Result;
+use crate::color::parse_css;
 use crate::import::svg::effort::Effort;
 use crate::import::svg::xml::{SHAPES, attribute};
 
@@ -34,6 +35,8 @@ pub struct Scope {
     pub metrics: Metrics,
     /// Whether the element is drawn only through `use`, which may set more variables.
     pub is_template: bool,
+    /// In a copy for a `use`, the element that it shows.
+    pub copy_root: Option<NodeId>,
     palette: Palette,
     variables: Rc<Variables>,
 }
@@ -113,10 +116,14 @@ impl<'a> Cascade<'a> {
 
     /// Whether the element's own style may differ from one `use` of it to the next.
     pub fn depends_on_context(&mut self, node: Node<'a, 'a>) -> Result<bool> {
-        Ok(self.declarations(node)?.iter().any(Declaration::depends_on_context))
+        let mut candidates = keys(node).filter_map(|key| self.index.get(&key)).flatten();
+        Ok(candidates.any(|at| self.sheet.rules[*at].selector().is_structural())
+            || self.declarations(node)?.iter().any(Declaration::depends_on_context))
     }
 
+    /// The style of an element whose parent hands down `inherited`.
     pub fn style(&mut self, node: Node<'a, 'a>, inherited: &Scope) -> Result<Style> {
+        self.matcher.copy_root = inherited.copy_root;
         let mut declarations = self.declarations(node)?;
         declarations.sort_by(|one, other| one.name.cmp(&other.name));
         let mut scope = inherited.clone();
@@ -221,15 +228,26 @@ impl<'a> Cascade<'a> {
 
     /// All that is declared for an element, from the lowest rank to the highest.
     fn declarations(&mut self, node: Node<'a, 'a>) -> Result<Vec<Declaration>> {
-        let mut ranked = Vec::new();
+        let (tag, mut ranked) = (node.tag_name().name(), Vec::new());
         for own in node.attributes().filter(|own| own.namespace().is_none()) {
-            let tag = node.tag_name().name();
-            if find(own.name())
-                .is_some_and(|at| !is_plain_attribute(tag, &PROPERTIES[at], own.value()))
-            {
-                ranked.extend_from_slice(&self.parse_attribute(own.name(), own.value())?);
+            let Some(property) = find(own.name()).map(|at| &PROPERTIES[at]) else { continue };
+            if is_plain_attribute(tag, property, own.value()) {
+                continue;
+            }
+            let declarations = self.parse_attribute(own.name(), own.value())?;
+            match (property.kind, &*declarations[0].value) {
+                (Kind::Transform, [none]) if none.is("none") => {}
+                // Browsers take CSS's units and functions only in the property.
+                (Kind::Transform, value) => self.ignore(node, property, value),
+                _ => ranked.extend_from_slice(&declarations),
             }
         }
+        // CSS sets the size of the page, but not that of a viewport within it.
+        let is_viewport = matches!(tag, "svg" | "use") && node.parent_element().is_some();
+        let applies = |own: &&Declaration| match own.name {
+            Name::Known(at) if is_viewport => !matches!(PROPERTIES[at].name, "width" | "height"),
+            _ => true,
+        };
         let inline = attribute(node, "style").map(|style| self.parse_attribute("style", style));
         let inline = inline.transpose()?.unwrap_or_default();
         let mut rules = self.matching_rules(node)?;
@@ -240,18 +258,17 @@ impl<'a> Cascade<'a> {
                 true => rules.sort_by(|one, other| other.layer.cmp(&one.layer)),
             }
             let all = rules.iter().flat_map(|rule| &*rule.declarations).chain(&*inline);
-            ranked.extend(all.filter(|own| own.is_important == is_important).cloned());
+            ranked.extend(
+                all.filter(|own| own.is_important == is_important).filter(applies).cloned(),
+            );
         }
         Ok(ranked)
     }
 
     /// The rules that apply to an element, by specificity and then in order.
     fn matching_rules(&mut self, node: Node<'a, 'a>) -> Result<Vec<&'a Rule>> {
-        let classes = attribute(node, "class").unwrap_or_default().split_ascii_whitespace();
-        let keys = (classes.map(Key::Class).chain(attribute(node, "id").map(Key::Id)))
-            .chain([Key::Tag(node.tag_name().name()), Key::Any]);
         let (rules, mut found) = (&self.sheet.rules, Vec::new());
-        for at in keys.filter_map(|key| self.index.get(&key)).flatten().copied() {
+        for at in keys(node).filter_map(|key| self.index.get(&key)).flatten().copied() {
             let rule = &rules[at];
             if !self.matcher.matches(rule.selector(), node, &mut self.effort)? {
                 continue;
@@ -292,6 +309,13 @@ impl<'a> Cascade<'a> {
     }
 }
 
+/// The keys of the rules that may match an element.
+fn keys<'a>(node: Node<'a, 'a>) -> impl Iterator<Item = Key<'a>> {
+    let classes = attribute(node, "class").unwrap_or_default().split_ascii_whitespace();
+    (classes.map(Key::Class).chain(attribute(node, "id").map(Key::Id)))
+        .chain([Key::Tag(node.tag_name().name()), Key::Any])
+}
+
 /// `inherit` for a property that is not inherited by itself, if `usvg` can follow it.
 fn inherited_by_usvg(property: &Property) -> Option<Value> {
     let is_followed = match property.kind {
@@ -327,8 +351,7 @@ impl Scope {
                 self.metrics.font_size = size.unwrap_or(self.metrics.font_size);
             }
             "color" => {
-                let color = ::color::parse_color(value);
-                self.palette.current = color.unwrap_or(self.palette.current);
+                self.palette.current = parse_css(value).unwrap_or(self.palette.current);
             }
             _ => {}
         }

@@ -1,10 +1,11 @@
 //! Colours. The `color` crate parses the absolute forms. Those that are made from other colours,
 //! and calculations in the arguments, are resolved here.
 
-use ::color::{AlphaColor, ColorSpaceTag, DynamicColor, HueDirection, Srgb, parse_color};
+use ::color::{AlphaColor, ColorSpaceTag, DynamicColor, HueDirection, Srgb};
 
 use super::numeric::Metrics;
-use super::tokens::{Token, items, text, words};
+use super::tokens::{Token, items, words};
+use crate::color::parse_css;
 
 /// What a colour can depend on.
 #[derive(Clone, Copy)]
@@ -44,7 +45,7 @@ impl Palette {
                 Some("canvastext" | "fieldtext" | "windowtext" | "buttontext") => {
                     Some(black_or_white(self.is_dark))
                 }
-                _ => parse_color(&token.to_string()).ok(),
+                _ => parse_css(&token.to_string()),
             };
         };
         match (name.as_str(), &items(arguments).collect::<Vec<_>>()[..]) {
@@ -122,13 +123,12 @@ fn interpolation(tokens: &[Token]) -> Option<(ColorSpaceTag, HueDirection)> {
 
 /// A colour such as `rgb(calc(5 * 51) 0 0)`.
 fn absolute(name: &str, arguments: &[&Token], metrics: &Metrics) -> Option<DynamicColor> {
-    let mut plain = Vec::new();
-    for argument in arguments.iter().copied() {
-        let is_calculation = matches!(argument, Token::Function(..));
-        plain.push(if is_calculation { metrics.simplify(argument)? } else { argument.clone() });
-        plain.push(Token::Space);
-    }
-    parse_color(&format!("{name}({})", text(&plain))).ok()
+    let plain = |argument: &&Token| match argument {
+        Token::Function(..) => metrics.simplify(argument).map(|value| value.to_string()),
+        _ => Some(argument.to_string()),
+    };
+    let arguments = arguments.iter().map(plain).collect::<Option<Vec<_>>>()?;
+    parse_css(&format!("{name}({})", arguments.join(" ").replace(" ,", ",")))
 }
 
 /// A colour such as `hsl(from red h s 100%)`, in which letters stand for the channels of `origin`.

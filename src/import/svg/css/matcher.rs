@@ -20,10 +20,17 @@ const STEPS_PER_RANK: usize = 24;
 /// Matches selectors against the elements of one document.
 #[derive(Default)]
 pub struct Matcher {
+    /// The element that a `use` shows, while its copy is styled. The copy is a tree of its own, in
+    /// which that element has no parent and no siblings.
+    pub copy_root: Option<NodeId>,
     /// Each element's place among its siblings, from the start and from the end, by the siblings
     /// that count. All siblings are ranked at once, so `:nth-child()` takes linear time.
-    ranks: HashMap<(usize, NodeId), Option<[u32; 2]>>,
+    ranks: HashMap<(Series, NodeId), Option<[u32; 2]>>,
 }
+
+/// The key of the siblings that count: 0 for all, 1 for those of a tag, or else the address of a
+/// list of selectors and the copy in which it is matched.
+type Series = (usize, Option<NodeId>);
 
 type Compounds = [(Combinator, Vec<Simple>)];
 
@@ -43,21 +50,27 @@ impl Matcher {
         if !passes || before.is_empty() {
             return Ok(passes);
         }
-        let step = match combinator {
-            Combinator::Descendant | Combinator::Child => Node::parent_element,
-            Combinator::NextSibling | Combinator::LaterSibling => Node::prev_sibling_element,
-        };
-        let is_adjacent = matches!(combinator, Combinator::Child | Combinator::NextSibling);
-        let others = std::iter::successors(step(&node), step);
-        any(others.take(if is_adjacent { 1 } else { usize::MAX }), |other| {
-            self.ends_at(before, other, effort)
-        })
+        let mut at = node;
+        while self.copy_root != Some(at.id()) {
+            let next = match combinator {
+                Combinator::Descendant | Combinator::Child => at.parent_element(),
+                Combinator::NextSibling | Combinator::LaterSibling => at.prev_sibling_element(),
+            };
+            let Some(next) = next else { break };
+            let passes = self.ends_at(before, next, effort)?;
+            if passes || matches!(combinator, Combinator::Child | Combinator::NextSibling) {
+                return Ok(passes);
+            }
+            at = next;
+        }
+        Ok(false)
     }
 
     /// Whether `compounds` match onward from `node`, as `:has()` asks.
     fn leads_to(&mut self, compounds: &Compounds, node: Node, effort: &mut Effort) -> Result<bool> {
         let Some(((combinator, first), after)) = compounds.split_first() else { return Ok(true) };
-        let later = node.next_siblings().skip(1).filter(Node::is_element);
+        let is_alone = self.copy_root == Some(node.id());
+        let later = node.next_siblings().skip(1).take_while(|_| !is_alone).filter(Node::is_element);
         let test = |other: Node| {
             effort.spend(1)?;
             Ok(other.is_element()
@@ -125,11 +138,17 @@ impl Matcher {
         node: Node,
         effort: &mut Effort,
     ) -> Result<Option<[u32; 2]>> {
-        // A list is told from others by its address, which is never 0 or 1.
+        if self.copy_root == Some(node.id()) {
+            let counts = match among {
+                Siblings::Matching(list) => self.list(list, node, effort)?,
+                _ => true,
+            };
+            return Ok(counts.then_some([1, 1]));
+        }
         let series = match among {
-            Siblings::All => 0,
-            Siblings::SameTag => 1,
-            Siblings::Matching(list) => list.as_ptr().addr(),
+            Siblings::All => (0, None),
+            Siblings::SameTag => (1, None),
+            Siblings::Matching(list) => (list.as_ptr().addr(), self.copy_root),
         };
         if !self.ranks.contains_key(&(series, node.id())) {
             let mut groups: HashMap<&str, Vec<NodeId>> = HashMap::new();

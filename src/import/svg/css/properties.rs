@@ -11,6 +11,7 @@ use super::numeric::{Axis, DEFAULT_FONT_SIZE, Metrics, PIXELS_PER_MILLIMETRE, is
 use super::shape::basic_shape;
 use super::tokens::{Token, text, words};
 use super::transform;
+use Kind::*;
 
 /// One row of [`PROPERTIES`].
 pub struct Property {
@@ -86,8 +87,6 @@ impl Property {
         Self { is_for_text: true, ..self }
     }
 }
-
-use Kind::*;
 
 const RULES: Kind = Keyword(&["nonzero", "evenodd"]);
 const BOXES: Kind = Keyword(&["view-box", "fill-box", "stroke-box", "content-box", "border-box"]);
@@ -218,6 +217,11 @@ impl Property {
         }
     }
 
+    fn is_unsigned(&self) -> bool {
+        matches!(self.kind, Dashes | FontSize)
+            || matches!(self.name, "stroke-width" | "width" | "height" | "r" | "rx" | "ry")
+    }
+
     /// The value of `tokens`, which have no `var()`, or `None` if they are not understood.
     pub(super) fn value(
         &self,
@@ -234,8 +238,10 @@ impl Property {
             true => Some("currentColor".to_owned()),
             false => palette.color(token, metrics).map(hex),
         };
+        let is_negative = |token: &Token| matches!(token, Token::Number(value, _) if *value < 0.0);
         let plain = match (self.kind, &words(tokens)[..]) {
             (_, []) => return None,
+            _ if self.is_unsigned() && tokens.iter().any(is_negative) => return None,
             (Transform, _) => {
                 return deferred(transform::matrix(self.name, tokens, metrics, size).is_some());
             }

@@ -306,6 +306,14 @@ impl Selector {
         Self { specificity: each.fold([0; 3], add), compounds }
     }
 
+    /// Whether a match can depend on the element's place in the tree.
+    pub fn is_structural(&self) -> bool {
+        use Simple::{Has, Is, Not, Nth, Where};
+        let looks_around =
+            |simple: &Simple| matches!(simple, Nth(_) | Is(_) | Where(_) | Not(_) | Has(_));
+        self.compounds.len() > 1 || self.compounds[0].1.iter().any(looks_around)
+    }
+
     /// The rarest thing that a matching element must have.
     pub fn key(&self) -> Key<'_> {
         let last = self.compounds.last().into_iter().flat_map(|(_, compound)| compound);
