@@ -102,8 +102,9 @@ impl<'a> Tally<'a> {
         self.ancestors.push(node.id());
         limits::FILE_DEPTH.check(self.ancestors.len())?;
 
+        let inherits = |at: usize| at < INHERITED || node.attribute(LINKS[at]) == Some("inherit");
         let links: Links =
-            std::array::from_fn(|at| facts.links[at].or(outer[at].filter(|_| at < INHERITED)));
+            std::array::from_fn(|at| facts.links[at].or(outer[at].filter(|_| inherits(at))));
         for child in node.children().filter(|own| own.is_element() && !own.has_tag_name(UNDRAWN)) {
             self.visit(child, links, times, copy)?;
         }

@@ -62,7 +62,7 @@ impl<'a> Placement<'a> {
             return attributes;
         };
         let is_root = self.node.parent_element().is_none();
-        let [corner, size] = self.rectangle(reference, bounds, true).unwrap_or_else(|| {
+        let [corner, size] = self.rectangle(reference, bounds).unwrap_or_else(|| {
             if !is_root {
                 ignored.insert(format!("transform-box on <{}>", self.node.tag_name().name()));
             }
@@ -99,13 +99,15 @@ impl<'a> Placement<'a> {
         ignored: &mut BTreeSet<String>,
     ) -> Option<String> {
         let tag = self.node.tag_name().name();
-        let rectangle = self.rectangle(self.clip_box?, bounds, !self.shows_symbol);
+        let rectangle = self.rectangle(self.clip_box?, bounds);
         let Some([corner, size]) = rectangle.filter(|_| tag != "svg") else {
             ignored.insert(format!("clip-path on <{tag}>"));
             return None;
         };
         let shape =
             basic_shape(self.style.deferred("clip-path")?, &self.style.scope.metrics, size)?;
+        // `usvg` moves the clip of a `use` by its offset, except where it shows a symbol.
+        let corner = if self.shows_symbol { corner + self.offset() } else { corner };
         let mut out = r#"<path visibility="visible""#.to_owned();
         push_attribute(&mut out, "d", &shape.data);
         push_attribute(
@@ -117,23 +119,24 @@ impl<'a> Placement<'a> {
         Some(out + "/>")
     }
 
-    /// A reference box. With `before_offset`, that of a `use` is not moved by its `x` and `y`.
-    fn rectangle(
-        &self,
-        reference: ReferenceBox,
-        bounds: Option<Bounds>,
-        before_offset: bool,
-    ) -> Option<Rectangle> {
-        let [mut corner, size] = match reference {
+    /// A reference box, in coordinates that the `x` and `y` of a `use` have moved already.
+    fn rectangle(&self, reference: ReferenceBox, bounds: Option<Bounds>) -> Option<Rectangle> {
+        let [corner, size] = match reference {
             ReferenceBox::View => return Some(self.view()),
             ReferenceBox::Fill => bounds?[0],
             ReferenceBox::Stroke => bounds?[1],
         };
-        if before_offset && self.node.has_tag_name("use") {
-            let offset = viewport::lengths(self.node, self.style, ["x", "y"]);
-            corner -= DVec2::from(offset.map(Option::unwrap_or_default));
+        Some([corner - self.offset(), size])
+    }
+
+    /// The `x` and `y` of a `use`.
+    fn offset(&self) -> DVec2 {
+        match self.node.has_tag_name("use") {
+            true => viewport::lengths(self.node, self.style, ["x", "y"])
+                .map(Option::unwrap_or_default)
+                .into(),
+            false => DVec2::ZERO,
         }
-        Some([corner, size])
     }
 
     fn view(&self) -> Rectangle {

@@ -276,7 +276,9 @@ fn basic_shapes_clip() {
         format!(r#"<symbol id="s">{}</symbol>"#, bar("")),
         format!(r#"<symbol id="s" overflow="visible">{}</symbol>"#, bar("")),
     ] {
-        assert_covers(&(target + shown), [40.0, 30.0, 60.0, 50.0]);
+        assert_covers(&format!("{target}{shown}"), [40.0, 30.0, 60.0, 50.0]);
+        let in_view = shown.replace("circle()", "circle(10px at 30px 20px) view-box");
+        assert_covers(&(target + &in_view), [40.0, 30.0, 60.0, 50.0]);
     }
 }
 
