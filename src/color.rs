@@ -2,11 +2,13 @@
 
 use std::str::FromStr;
 
+use ::color::{AlphaColor, DynamicColor, Srgb};
 use glam::Vec3;
 
 use crate::{Error, Result};
 
-/// An opaque sRGB colour. It parses from any CSS colour, such as `#c96`, `#cc9966` or `teal`.
+/// An opaque sRGB colour. It parses from any CSS colour, such as `#c96`, `teal` or
+/// `oklch(0.7 0.1 60)`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Color([u8; 3]);
 
@@ -39,11 +41,21 @@ impl FromStr for Color {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let color = svgtypes::Color::from_str(text.trim()).map_err(|_| {
+        let color = parse_css(text).ok_or_else(|| {
             Error::input(format!("`{text}` is no colour; write one like \"#cc9966\" or \"teal\""))
         })?;
-        Ok(Self::rgb(color.red, color.green, color.blue))
+        let color = color.to_alpha_color::<Srgb>().to_rgba8();
+        Ok(Self::rgb(color.r, color.g, color.b))
     }
+}
+
+/// A CSS colour that depends on no other.
+pub(crate) fn parse_css(text: &str) -> Option<DynamicColor> {
+    ::color::parse_color(text).ok().or_else(|| {
+        // `svgtypes` knows only the classic forms, but is more lenient about their commas.
+        let svgtypes::Color { red, green, blue, alpha } = text.trim().parse().ok()?;
+        Some(DynamicColor::from_alpha_color(AlphaColor::from_rgba8(red, green, blue, alpha)))
+    })
 }
 
 pub(crate) fn decode_srgb(value: f32) -> f32 {

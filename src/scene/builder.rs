@@ -20,6 +20,7 @@ pub(super) struct Builder<'a> {
     pub names: Vec<String>,
     pub features: Vec<crate::import::Feature>,
     pub has_imports: bool,
+    pub lacks_unit: bool,
     pub defaults: Defaults,
     /// The outlines that have been smoothed.
     pub outlines: Vec<SmoothedOutline>,
@@ -72,6 +73,7 @@ pub(super) fn build(scene: &Scene, options: &Options) -> Result<Built> {
             features,
             outlines,
             has_imports: false,
+            lacks_unit: false,
             defaults,
             shapes: &shapes,
             scales: &scales,
@@ -96,7 +98,9 @@ pub(super) fn build(scene: &Scene, options: &Options) -> Result<Built> {
     if let Some(radius) = chosen.filter(|radius| !builder.defaults.all_took(*radius)) {
         (builder, shape) = attempt(&name, defaults.starting_from(radius, true), true)?;
     }
-    let Builder { mut notices, names, features, outlines, has_imports, defaults, .. } = builder;
+    let Builder {
+        mut notices, names, features, outlines, has_imports, lacks_unit, defaults, ..
+    } = builder;
     let (degree, radius) = (defaults.degree, defaults.used.map(|used| used.radius));
     notices.extend(reason.flatten());
     notices.extend(scene.assessments.notices(&outlines));
@@ -127,7 +131,17 @@ pub(super) fn build(scene: &Scene, options: &Options) -> Result<Built> {
     notices.extend(shape.field().map_or(&[][..], Field::warnings).iter().cloned());
     let mut said: HashSet<String> = HashSet::new();
     notices.retain(|notice| said.insert(notice.clone()));
-    Ok(Built { shape, name, view, notices, names, degree, radius: radius.or(given), features })
+    Ok(Built {
+        shape,
+        name,
+        view,
+        notices,
+        names,
+        degree,
+        radius: radius.or(given),
+        features,
+        lacks_unit,
+    })
 }
 
 impl Builder<'_> {
