@@ -62,6 +62,7 @@ pub(super) struct Layout {
 }
 
 impl Layout {
+    /// Goes by the header's names, or else by which columns repeat their values.
     pub fn of(table: &Table, reading: &mut Reading) -> Result<Self> {
         let names = table.header.as_deref().unwrap_or_default();
         let find = |wanted: Role| {
@@ -124,11 +125,12 @@ fn has_runs(table: &Table, column: usize) -> bool {
     3 * (changes.count() + 1) <= table.len()
 }
 
-/// Whether a word is one of the usual names of a column, which tell a header from a title.
-pub(super) fn is_name(name: &str) -> bool {
-    role(name).is_some() || matches!(&*name.to_lowercase(), "t" | "u" | "v")
+/// The table in a text, found with the help of the usual names of columns and units.
+pub(super) fn parse(text: &str) -> Result<Table> {
+    Table::parse(text, is_name, |name| unit(name).is_some())
 }
 
-pub(super) fn is_unit(name: &str) -> bool {
-    unit(name).is_some()
+/// Whether a word is one of the usual names of a column, which tell a header from a title.
+fn is_name(name: &str) -> bool {
+    role(name).is_some() || matches!(&*name.to_lowercase(), "t" | "u" | "v")
 }

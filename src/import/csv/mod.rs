@@ -1,35 +1,29 @@
 //! Lists of points, as spreadsheets save them: `x,y` outlines and `contour,x,y,z` stacks.
+//!
+//! `table` finds the cells, `numbers` reads them, `columns` says what each column holds, and
+//! `runs` groups the rows into contours.
 
 mod columns;
 mod numbers;
 #[cfg(feature = "cli")]
 pub(crate) mod rows;
+mod runs;
 mod table;
 
-use std::collections::HashMap;
+use glam::DVec3;
 
 use super::reading::Reading;
-use super::stack::{self, Contour};
+use super::stack::{self, Contour, Planes};
 use super::{Feature, Imported, Options};
-use crate::{Error, Result, Ring, files, limits};
+use crate::{Error, FillRule, Result, Ring, files, limits};
 use columns::Layout;
+use runs::Runs;
 use table::Table;
-
-fn parse(text: &str) -> Result<Table> {
-    Table::parse(text, columns::is_name, columns::is_unit)
-}
-
-/// The rows that share a label and a height.
-struct Run<'a> {
-    label: &'a str,
-    z: f64,
-    rows: Vec<usize>,
-}
 
 pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Imported> {
     let text = files::decode(bytes);
     table::check_rows(&text, limits::EDGES)?;
-    let table = parse(&text)?;
+    let table = columns::parse(&text)?;
     if table.len() == 0 {
         return Err(Error::input("the file has no area: it has no rows of numbers"));
     }
@@ -37,38 +31,47 @@ pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Imported> {
     let mut reading = Reading::new(options);
     let layout = Layout::of(&table, &mut reading)?;
     let points = points(&table, &layout)?;
-    let runs = runs(&table, &layout, &points);
-    let is_stack = runs.iter().any(|run| run.z != runs[0].z);
-    if is_stack {
-        check_level(&table, &layout, &runs)?;
-    }
-    let mut contours = Vec::new();
+    let not_flat = |row: usize| {
+        let message = format!(
+            "the contours must lie on parallel planes, and the one with the point ({}, {}, {}) does not",
+            points[row].x, points[row].y, points[row].z
+        );
+        Error::input(message).at_line(table.line(row))
+    };
+    let Runs { runs, is_stack, guess } =
+        Runs::find(&labels(&table, &layout), &points).map_err(not_flat)?;
+    guess.into_iter().for_each(|guess| reading.notice(guess));
+    let (mut contours, mut first_rows) = (Vec::new(), Vec::new());
     for run in &runs {
         if !is_stack {
             reading.offer(run.label);
         }
         if reading.wants(|name| name == run.label) {
-            let rings = rings(run.rows.iter().map(|row| [points[*row][0], points[*row][1]]));
-            contours.extend(rings.into_iter().map(|ring| Contour { ring, z: run.z, structure: 0 }));
+            for points in closed_parts(&run.points) {
+                contours.push(Contour { points, structure: 0 });
+                first_rows.push(run.rows[0]);
+            }
         }
     }
-    for _ in contours.iter().filter(|contour| contour.ring.len() < 3) {
-        reading.skip("short contour");
-    }
     if is_stack {
-        return stack::finish(stack::slabs(contours)?, reading);
+        let planes = Planes::group(&contours, 0.0).map_err(|index| not_flat(first_rows[index]))?;
+        let slabs = stack::slabs(planes, FillRule::NonZero, &[], &mut reading)?;
+        return stack::finish(slabs, reading);
     }
     if layout.contour.is_none() && contours.len() == 1 {
-        report_gaps(&table, &mut reading);
+        report_empty_rows(&table, &mut reading);
     }
-    let outline = stack::nested(contours.iter().map(|contour| &contour.ring))?;
+    let ring = |contour: Contour| contour.points.iter().map(|point| [point.x, point.y]).collect();
+    let rings: Vec<Ring> = contours.into_iter().map(ring).collect();
+    let outline = stack::outline(&rings, &mut reading)?;
     reading.into_drawing(vec![Feature::plain(outline, options.select.as_deref())])
 }
 
-fn points(table: &Table, layout: &Layout) -> Result<Vec<[f64; 3]>> {
+/// Each row's point, in millimetres if the header names a unit. A missing z is 0.
+fn points(table: &Table, layout: &Layout) -> Result<Vec<DVec3>> {
     let columns: Vec<usize> = layout.axes.iter().map(|(column, _)| *column).collect();
     let point = |(row, values): (usize, &[f64])| {
-        let mut point = [0.0; 3];
+        let mut point = DVec3::ZERO;
         for (axis, (value, (_, factor))) in values.iter().zip(&layout.axes).enumerate() {
             let checked = limits::coordinate(value * factor);
             point[axis] = checked.map_err(|error| error.at_line(table.line(row)))?;
@@ -78,66 +81,33 @@ fn points(table: &Table, layout: &Layout) -> Result<Vec<[f64; 3]>> {
     table.numbers(&columns)?.chunks(columns.len()).enumerate().map(point).collect()
 }
 
-fn runs<'a>(table: &'a Table, layout: &Layout, points: &[[f64; 3]]) -> Vec<Run<'a>> {
-    let mut levels: Vec<f64> = points.iter().map(|point| point[2]).collect();
-    let tolerance = stack::height_tolerance(levels.iter().copied());
-    levels.sort_by(f64::total_cmp);
-    levels.dedup_by(|z, level| *z - *level <= tolerance);
-    let (mut runs, mut known, mut label) = (Vec::new(), HashMap::new(), "");
-    for (row, point) in points.iter().enumerate() {
+/// Each row's contour label. All are empty if the table has no such column.
+fn labels<'a>(table: &'a Table, layout: &Layout) -> Vec<&'a str> {
+    let mut label = "";
+    let of_row = |row: usize| {
         // Merged cells leave a label on the first row of its contour alone.
         let own = layout.contour.map(|column| table.cell(row, column));
         label = own.filter(|own| !own.is_empty()).unwrap_or(label);
-        let level = levels.partition_point(|level| *level <= point[2]) - 1;
-        let index = *known.entry((label, level)).or_insert_with(|| {
-            runs.push(Run { label, z: levels[level], rows: Vec::new() });
-            runs.len() - 1
-        });
-        runs[index].rows.push(row);
-    }
-    runs
-}
-
-/// Refuses contours that wander in height, and so fall apart into scraps.
-fn check_level(table: &Table, layout: &Layout, runs: &[Run]) -> Result<()> {
-    let mut heights: HashMap<&str, usize> = HashMap::new();
-    runs.iter().for_each(|run| *heights.entry(run.label).or_default() += 1);
-    let scraps: Vec<&Run> =
-        runs.iter().filter(|run| run.rows.len() < 3 && heights[run.label] > 1).collect();
-    // With no labels, a single point may be the tip of a solid.
-    let is_tip = |run: &Run| {
-        layout.contour.is_none()
-            && runs.len() > 2 * scraps.len()
-            && (run.rows[0] == 0 || run.rows[0] + 1 == table.len())
+        label
     };
-    match scraps.iter().find(|run| !is_tip(run)) {
-        None => Ok(()),
-        Some(run) => {
-            let message = format!(
-                "a contour must lie at one height, but has too few points at z = {}",
-                run.z
-            );
-            Err(Error::input(message).at_line(table.line(run.rows[0])))
-        }
-    }
+    (0..table.len()).map(of_row).collect()
 }
 
-/// A ring ends where it comes back to its first point.
-fn rings(points: impl Iterator<Item = [f64; 2]>) -> Vec<Ring> {
-    let mut rings = vec![Ring::new()];
-    let mut previous = None;
-    for point in points.filter(|point| previous.replace(*point) != Some(*point)) {
-        match rings.last_mut() {
-            Some(ring) if ring.len() < 3 || ring[0] != point => ring.push(point),
-            _ => rings.push(Ring::new()),
+/// Splits points into contours, each of which ends where it comes back to its first point.
+fn closed_parts(points: &[DVec3]) -> Vec<Vec<DVec3>> {
+    let mut parts = vec![Vec::new()];
+    for point in points.chunk_by(|one, next| one == next).map(|same| same[0]) {
+        match parts.last_mut() {
+            Some(part) if part.len() < 3 || part[0] != point => part.push(point),
+            _ => parts.push(Vec::new()),
         }
     }
-    rings.retain(|ring| !ring.is_empty());
-    rings
+    parts.retain(|part| !part.is_empty());
+    parts
 }
 
 /// Empty rows mean nothing here, but plotting programs put them between rings.
-fn report_gaps(table: &Table, reading: &mut Reading) {
+fn report_empty_rows(table: &Table, reading: &mut Reading) {
     let lines: Vec<usize> = (0..table.len()).map(|row| table.line(row)).collect();
     let blocks: Vec<&[usize]> = lines.chunk_by(|line, next| line + 1 == *next).collect();
     if blocks.len() > 1 && blocks.iter().all(|block| block.len() >= 3) {

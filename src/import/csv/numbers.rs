@@ -1,6 +1,6 @@
 //! Numbers as spreadsheets write them, with either decimal mark and with grouped thousands.
 
-/// What a cell says by itself.
+/// A cell's number, as far as the cell alone determines it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Numeral {
     /// A number with no decimal mark.
@@ -56,16 +56,17 @@ impl Numeral {
     }
 }
 
-/// What a table's clear cells show about its ambiguous ones. Pairs are for `.` and then `,`.
+/// How a table's cells use `.` and `,`, which settles the ambiguous ones. Each pair of flags is for
+/// `.` and then `,`.
 #[derive(Default)]
-pub(super) struct Habits {
+pub(super) struct MarkUsage {
     decimal: [bool; 2],
     grouping: [bool; 2],
     ambiguous: [bool; 2],
     whole: bool,
 }
 
-impl Habits {
+impl MarkUsage {
     pub fn observe(&mut self, numeral: Numeral) {
         match numeral {
             Numeral::Whole(_) => self.whole = true,

@@ -1,6 +1,6 @@
 //! A table as plain rows of numbers, such as the points to evaluate a shape at.
 
-use super::parse;
+use super::columns::parse;
 use crate::{Result, files};
 
 /// A table that holds only finite numbers, the same count of them in each row.

@@ -2,21 +2,22 @@
 
 use std::ops::Range;
 
-use super::numbers::{Habits, Numeral};
+use super::numbers::{MarkUsage, Numeral};
 use crate::limits::Limit;
 use crate::phrases::{counted, quoted};
 use crate::{Error, Result, files, limits};
 
-/// How many rows are looked at to tell the layout.
+/// How many rows are looked at to tell the layout. More allows longer titles, and costs time.
 const SAMPLE: usize = 200;
 /// In order of preference, since a comma may also be a decimal mark.
 const DELIMITERS: [u8; 5] = *b"\t;|, ";
 
+/// A test of a cell's text.
 type Test = fn(&str) -> bool;
 
 struct Row {
     line: usize,
-    /// Which of all the cells are its own, less any empty ones at the end.
+    /// Its cells, as indices into those of the whole table, less any empty ones at the end.
     cells: Range<usize>,
     is_comment: bool,
 }
@@ -44,6 +45,7 @@ impl Table {
         Ok(table)
     }
 
+    /// Cuts the text into rows and cells, with no regard to what they hold.
     fn split(text: &str, delimiter: u8) -> Result<Self> {
         let mut table = Self {
             text: String::new(),
@@ -109,6 +111,7 @@ impl Table {
 
     /// Drops titles, comments and headers. A row that may be damaged data stays, to be refused.
     fn find_data(&mut self, is_name: Test, is_unit: Test) -> Result<()> {
+        // The data starts at the first row that has the usual count of numbers.
         let sample = &self.rows[..self.rows.len().min(SAMPLE)];
         let count = |row: &Row| if row.is_comment { 0 } else { self.numerals(row) };
         let counts: Vec<usize> = sample.iter().map(count).collect();
@@ -129,12 +132,15 @@ impl Table {
             .filter(|at| is_text(at) && names(at) >= usual.min(2))
             .filter(|at| (0..*at).all(|above| counts[above] < self.filled(&sample[above]).count()))
             .max_by_key(|at| (names(at), is_wide(at), std::cmp::Reverse(*at)));
+        // A header with no known name is the row of text just above the data.
         let unnamed = first_full.checked_sub(1).filter(|at| {
-            let is_units =
+            let is_as_wide =
                 || self.filled(&sample[*at]).count() == self.filled(&sample[first_full]).count();
-            is_text(at) && !sample[*at].is_comment && (first_full == sample.len() || is_units())
+            is_text(at) && !sample[*at].is_comment && (first_full == sample.len() || is_as_wide())
         });
         let header_row = named.or(unnamed);
+        // A row above the data is damaged data if it is as wide, or starts with a number that is
+        // not the count of the rows below it.
         let is_damaged = |at: &usize| {
             let first = self.filled(&sample[*at]).next().unwrap_or_default();
             let leads = Numeral::parse(first).is_some()
@@ -166,6 +172,7 @@ impl Table {
         self.find_columns()
     }
 
+    /// Lists the columns that hold data, and refuses a row that is wider than the table.
     fn find_columns(&mut self) -> Result<()> {
         let width = match &self.header {
             Some(names) => names.len(),
@@ -214,14 +221,14 @@ impl Table {
             let place = format!("column {}{}", column + 1, name.unwrap_or_default());
             Error::input(format!("{place}: {fault}")).at_line(self.line(row))
         };
-        let mut habits = Habits::default();
+        let mut usage = MarkUsage::default();
         let mut numerals = Vec::new();
         for place in places() {
             let numeral = Numeral::parse(self.cell(place.0, place.1));
             numerals.push(numeral.ok_or_else(|| refuse(place, " is not a number"))?);
-            habits.observe(numerals[numerals.len() - 1]);
+            usage.observe(numerals[numerals.len() - 1]);
         }
-        let value = |(place, numeral)| match habits.resolve(numeral, self.delimiter) {
+        let value = |(place, numeral)| match usage.resolve(numeral, self.delimiter) {
             Ok(value) if value.is_finite() => Ok(value),
             Ok(_) => Err(refuse(place, " is not a finite number")),
             Err([decimal, whole]) => {

@@ -14,6 +14,7 @@ const SEQUENCE_END: Tag = 0xfffe_e0dd;
 const UNDEFINED_LENGTH: u32 = u32::MAX;
 const PREAMBLE: usize = 128;
 
+/// Whether the file starts as DICOM does, with `DICM` after 128 bytes.
 pub(in crate::import) fn has_preamble(bytes: &[u8]) -> bool {
     bytes.get(PREAMBLE..).is_some_and(|rest| rest.starts_with(b"DICM"))
 }
@@ -26,10 +27,15 @@ impl<'a> DataSet<'a> {
         self.0.iter().find(|(own, _)| *own == tag).map(|(_, value)| *value)
     }
 
-    /// A value as text without its padding. It is empty if the element is absent.
-    pub fn text(&self, tag: Tag) -> String {
+    /// The bytes of a string, up to any null that pads it. They are empty if the element is absent.
+    pub fn bytes(&self, tag: Tag) -> &'a [u8] {
         let bytes = self.value(tag).map_or(&[][..], |value| value.rest);
-        files::decode(bytes.split(|byte| *byte == 0).next().unwrap_or_default()).trim().to_owned()
+        bytes.split(|byte| *byte == 0).next().unwrap_or_default()
+    }
+
+    /// A code or numbers as text without padding. The character set does not apply to these.
+    pub fn text(&self, tag: Tag) -> String {
+        files::decode(self.bytes(tag)).trim().to_owned()
     }
 
     /// How many values a text holds, which has backslashes between them.
@@ -37,6 +43,7 @@ impl<'a> DataSet<'a> {
         self.value(tag).map_or(0, |value| value.rest.split(|byte| *byte == b'\\').count())
     }
 
+    /// The items of a sequence. There are none if the element is absent.
     pub fn items(&self, tag: Tag) -> Result<Vec<Self>> {
         let mut items = Vec::new();
         let Some(mut sequence) = self.value(tag) else { return Ok(items) };
@@ -84,6 +91,7 @@ impl<'a> Body<'a> {
     }
 }
 
+/// Bytes that are still to be read, with their place in the file and their encoding.
 #[derive(Clone, Copy)]
 struct Cursor<'a> {
     rest: &'a [u8],
