@@ -1,14 +1,23 @@
 //! Drawing marks into an image.
 
-use ab_glyph::{Font, FontRef, ScaleFont};
 use glam::Vec2;
+use skrifa::font::glyph::outline::{DrawOptions, PathSink};
+use skrifa::{DrawMemory, Font};
 use tiny_skia::{
-    FillRule, LineCap, Paint, PathBuilder, Pixmap, PremultipliedColorU8, Rect, Stroke, Transform,
+    FillRule, IntRect, LineCap, Mask, Paint, Path, PathBuilder, Pixmap, PremultipliedColorU8, Rect,
+    Stroke, Transform,
 };
 
 use super::Image;
 use super::marks::{Anchor, Mark};
 
+/// Glyphs are filled at this many times the resolution and averaged, since tiny-skia's own
+/// antialiasing has too few shades for small lettering. The time grows with its square.
+const OVERSAMPLING: usize = 4;
+/// Half the height of the font's digits, as a share of a mark's size.
+const HALF_DIGIT: f32 = 0.33;
+
+/// Draws the marks on a clear layer, and lays that over the image.
 pub(crate) fn draw_marks(marks: &[Mark], image: &mut Image) {
     let Some(mut layer) = Pixmap::new(image.width(), image.height()).filter(|_| !marks.is_empty())
     else {
@@ -72,6 +81,7 @@ fn draw_mark(mark: &Mark, layer: &mut Pixmap) -> Option<()> {
     Some(())
 }
 
+/// Draws a line of text. `size` is the height from the font's descender to its ascender, in pixels.
 fn draw_text(
     layer: &mut Pixmap,
     at: Vec2,
@@ -80,36 +90,84 @@ fn draw_text(
     text: &str,
     color: [u8; 4],
 ) -> Option<()> {
-    let font = FontRef::try_from_slice(epaint_default_fonts::HACK_REGULAR).ok()?;
-    let font = font.as_scaled(size);
-    let length: f32 = text.chars().map(|letter| font.h_advance(font.glyph_id(letter))).sum();
-    let mut pen = Vec2::new(at.x - length * anchor as u8 as f32 / 2.0, at.y + 0.33 * size).round();
-    let (width, height) = (layer.width(), layer.height());
-    for letter in text.chars() {
-        let glyph = font.glyph_id(letter).with_scale_and_position(size, (pen.x, pen.y));
-        pen.x += font.h_advance(glyph.id);
-        let Some(outline) = font.outline_glyph(glyph) else { continue };
-        let corner = outline.px_bounds().min;
-        outline.draw(|x, y, cover| {
-            let (x, y) =
-                (x.wrapping_add_signed(corner.x as i32), y.wrapping_add_signed(corner.y as i32));
-            if x < width && y < height {
-                let (pixel, cover) = (
-                    &mut layer.pixels_mut()[(y * width + x) as usize],
-                    cover.min(1.0) * f32::from(color[3]) / 255.0,
-                );
-                let mix = |under: u8, over: u8| {
-                    (f32::from(under) * (1.0 - cover) + f32::from(over) * cover).round() as u8
-                };
-                let [r, g, b] = [
-                    mix(pixel.red(), color[0]),
-                    mix(pixel.green(), color[1]),
-                    mix(pixel.blue(), color[2]),
-                ];
-                *pixel = PremultipliedColorU8::from_rgba(r, g, b, mix(pixel.alpha(), 255))
-                    .unwrap_or(*pixel);
-            }
-        });
+    let font = Font::new(epaint_default_fonts::HACK_REGULAR, 0)?;
+    let line = font.metrics().h_line()?;
+    let scale = size / (line.ascender.to_f64() - line.descender.to_f64()) as f32;
+    let glyphs = text.chars().map(|letter| font.charmap().map_unicode(letter).unwrap_or_default());
+    let advance = |glyph| scale * font.glyph_metrics().h_advance(glyph);
+    let length: f32 = glyphs.clone().map(advance).sum();
+    let before = match anchor {
+        Anchor::Left => 0.0,
+        Anchor::Middle => length / 2.0,
+        Anchor::Right => length,
+    };
+    let mut pen = Vec2::new(at.x - before, at.y + HALF_DIGIT * size).round();
+    for glyph in glyphs {
+        let mut path = GlyphPath(PathBuilder::new());
+        let outline = font.outline_glyphs().get(glyph)?;
+        outline.draw(&DrawOptions::default(), DrawMemory::Scratch, &mut path).ok()?;
+        let place = Transform::from_row(scale, 0.0, 0.0, -scale, pen.x, pen.y);
+        // A space has no path.
+        if let Some(path) = path.0.finish().and_then(|path| path.transform(place)) {
+            fill_glyph(layer, &path, color);
+        }
+        pen.x += advance(glyph);
     }
     Some(())
+}
+
+/// Blends `color` into each pixel by the share of it that `path` covers.
+fn fill_glyph(layer: &mut Pixmap, path: &Path, color: [u8; 4]) -> Option<()> {
+    let (bounds, factor) = (path.bounds().round_out()?, OVERSAMPLING as u32);
+    let mut mask = Mask::new(bounds.width() * factor, bounds.height() * factor)?;
+    let to_mask = Transform::from_translate(-bounds.x() as f32, -bounds.y() as f32)
+        .post_scale(factor as f32, factor as f32);
+    mask.fill_path(path, FillRule::Winding, true, to_mask);
+    let (width, stride) = (layer.width() as usize, mask.width() as usize);
+    let visible = bounds.intersect(&IntRect::from_xywh(0, 0, layer.width(), layer.height())?)?;
+    for y in visible.top()..visible.bottom() {
+        for x in visible.left()..visible.right() {
+            let corner =
+                ((y - bounds.y()) as usize * stride + (x - bounds.x()) as usize) * OVERSAMPLING;
+            let samples = (0..OVERSAMPLING)
+                .flat_map(|row| &mask.data()[corner + row * stride..][..OVERSAMPLING]);
+            let shade =
+                samples.map(|sample| f32::from(*sample)).sum::<f32>() / (factor * factor) as f32;
+            let cover = shade / 255.0 * f32::from(color[3]) / 255.0;
+            let mix = |under: u8, over: u8| {
+                (f32::from(under) * (1.0 - cover) + f32::from(over) * cover).round() as u8
+            };
+            let pixel = &mut layer.pixels_mut()[y as usize * width + x as usize];
+            let under = [pixel.red(), pixel.green(), pixel.blue()];
+            let [r, g, b] = [0, 1, 2].map(|channel| mix(under[channel], color[channel]));
+            *pixel =
+                PremultipliedColorU8::from_rgba(r, g, b, mix(pixel.alpha(), 255)).unwrap_or(*pixel);
+        }
+    }
+    Some(())
+}
+
+/// Collects a glyph's outline as a tiny-skia path.
+struct GlyphPath(PathBuilder);
+
+impl PathSink for GlyphPath {
+    fn move_to(&mut self, x: f32, y: f32) {
+        self.0.move_to(x, y);
+    }
+
+    fn line_to(&mut self, x: f32, y: f32) {
+        self.0.line_to(x, y);
+    }
+
+    fn quad_to(&mut self, x1: f32, y1: f32, x: f32, y: f32) {
+        self.0.quad_to(x1, y1, x, y);
+    }
+
+    fn curve_to(&mut self, x1: f32, y1: f32, x2: f32, y2: f32, x: f32, y: f32) {
+        self.0.cubic_to(x1, y1, x2, y2, x, y);
+    }
+
+    fn close(&mut self) {
+        self.0.close();
+    }
 }
