@@ -20,7 +20,15 @@ use parse::{Geometry, Object, Paint};
 
 /// A metric drawing has 450 units to the centimetre where it states 1200 to the inch.
 const METRIC_STRETCH: f64 = 80.0 / 76.2;
+/// A loop is a hole if it takes all but this share of its own area out of what is under it, and
+/// leaves more than this share. A larger one allows for sloppier drawing, and loses thin frames.
+const HOLE_MARGIN: f64 = 0.01;
+/// What a boolean operation costs for each edge, counted in comparisons of two boxes.
+const EDGE_COST: usize = 50;
+/// A stroke is flattened no finer than this share of its width, which bounds a round cap's edges.
+const STROKE_FLATNESS: f64 = 1.0 / 400.0;
 
+/// The region that an object's fill or stroke covers.
 struct Part<'a> {
     outline: Outline,
     paint: Paint,
@@ -74,8 +82,8 @@ fn features(mut parts: Vec<Part>) -> Result<Vec<Feature>> {
         _ => (false, -part.object.style.depth, 0.0),
     };
     parts.sort_by(|a, b| order(a).partial_cmp(&order(b)).unwrap_or(std::cmp::Ordering::Equal));
-    let pale = parts.iter().filter(|part| part.paint != Paint::Ink).count();
-    let mut effort = pale.saturating_mul(parts.len()) / 4;
+    let possible_holes = parts.iter().filter(|part| part.paint != Paint::Ink).count();
+    let mut effort = possible_holes.saturating_mul(parts.len()) / 4;
     limits::COMPARISONS.check(effort)?;
     let mut features: Vec<([DVec2; 2], Feature)> = Vec::new();
     for Part { outline, paint, object } in parts {
@@ -85,11 +93,13 @@ fn features(mut parts: Vec<Part>) -> Result<Vec<Feature>> {
             .iter_mut()
             .filter(|([from, to], _)| from.cmple(low).all() && to.cmpge(high).all())
         {
-            effort += 50 * (under.outline.edge_count() + outline.edge_count());
+            effort += EDGE_COST * (under.outline.edge_count() + outline.edge_count());
             limits::COMPARISONS.check(effort)?;
             let (rest, area) = (under.outline.difference(&outline), outline.area());
             // A loop that only traces what is under it is its border, not a hole.
-            if under.outline.area() - rest.area() > 0.99 * area && rest.area() > 0.01 * area {
+            if under.outline.area() - rest.area() > (1.0 - HOLE_MARGIN) * area
+                && rest.area() > HOLE_MARGIN * area
+            {
                 (under.outline, is_hole) = (rest, true);
             }
         }
@@ -98,9 +108,11 @@ fn features(mut parts: Vec<Part>) -> Result<Vec<Feature>> {
     Ok(features.into_iter().map(|(_, feature)| feature).collect())
 }
 
+/// An object's path as points, in the file's units. `eightieth` is 1/80 inch in those units.
 fn centre_line(object: &Object, eightieth: f64) -> Result<Ring> {
     let plain = |points: &[DVec2]| points.iter().map(DVec2::to_array).collect::<Ring>();
-    let turning = |sweep: f64| {
+    // Unit vectors from angle 0 to `sweep`, close enough together for `FLATNESS`.
+    let arc_steps = |sweep: f64| {
         let steps = (sweep.abs() / (8.0 * FLATNESS).sqrt()).ceil().max(1.0);
         (0..=steps as usize).map(move |step| DVec2::from_angle(sweep * step as f64 / steps))
     };
@@ -120,7 +132,7 @@ fn centre_line(object: &Object, eightieth: f64) -> Result<Ring> {
             let corner = |axis: DVec2| {
                 let centre =
                     low.midpoint(high) + ((high - low) / 2.0 - radius) * (axis + axis.perp());
-                turning(TAU / 4.0).map(move |turn| (centre + axis.rotate(turn) * radius).into())
+                arc_steps(TAU / 4.0).map(move |turn| (centre + axis.rotate(turn) * radius).into())
             };
             [DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y]
                 .into_iter()
@@ -129,14 +141,14 @@ fn centre_line(object: &Object, eightieth: f64) -> Result<Ring> {
                 .collect()
         }
         // The angle is counter-clockwise on the page, whose y runs down.
-        Geometry::Ellipse { centre, radii, angle } => turning(TAU)
+        Geometry::Ellipse { centre, radii, angle } => arc_steps(TAU)
             .map(|turn| (centre + DVec2::from_angle(-angle).rotate(turn * radii)).into())
             .collect(),
         Geometry::Arc { centre, points: [start, middle, end] } => {
             let side = (middle - start).perp_dot(end - middle).signum();
             let [from, to] = [start - centre, end - centre];
             let sweep = side * (side * from.perp_dot(to).atan2(from.dot(to))).rem_euclid(TAU);
-            let rim = turning(sweep).map(|turn| centre + from.rotate(turn));
+            let rim = arc_steps(sweep).map(|turn| centre + from.rotate(turn));
             rim.chain(object.is_closed.then_some(*centre)).map(Into::into).collect()
         }
     })
@@ -144,7 +156,7 @@ fn centre_line(object: &Object, eightieth: f64) -> Result<Ring> {
 
 /// The rings that a round pen covers under the nonzero rule.
 fn stroke(line: &[[f64; 2]], width: f64) -> Result<Vec<Ring>> {
-    let tolerance = (FLATNESS * extent(line)).max(width / 400.0);
+    let tolerance = (FLATNESS * extent(line)).max(width * STROKE_FLATNESS);
     let Some(&[x, y]) = line.first() else { return Ok(Vec::new()) };
     let border = if extent(line) == 0.0 {
         kurbo::Circle::new((x, y), width / 2.0).to_path(tolerance)

@@ -56,11 +56,14 @@ pub(super) enum Paint {
     Nothing,
 }
 
+/// Reads the file a word at a time, across lines and past comments.
 struct Words<'a> {
     lines: std::str::Lines<'a>,
     line: usize,
     rest: std::str::SplitWhitespace<'a>,
+    /// The first comment line since the last object began.
     comment: Option<&'a str>,
+    /// The file's length, which no count of points can exceed.
     bytes: usize,
 }
 
@@ -104,7 +107,8 @@ impl<'a> Words<'a> {
         self.numbers().map(DVec2::from)
     }
 
-    /// Reads the two flags for arrows, a count or what else follows them, and passes the arrows.
+    /// Reads the two arrowhead flags and gives the `N` numbers after them. The arrowheads, which
+    /// come next, are skipped.
     fn arrows<const N: usize>(&mut self, reading: &mut Reading) -> Result<[f64; N]> {
         let (flags, between) = (self.numbers::<2>()?, self.numbers()?);
         for _ in flags.iter().filter(|flag| **flag != 0.0) {
@@ -148,8 +152,10 @@ fn figure<'a>(words: &mut Words<'a>, reading: &mut Reading) -> Result<Figure<'a>
     let header: Vec<&str> = (0..7).filter_map(|_| words.next_line()).collect();
     let resolution = limits::length("the resolution", words.numbers::<2>()?[0])?;
     let is_metric = header.get(2).is_some_and(|unit| unit.to_lowercase().starts_with("metric"));
+    // Colour 7 is the standard white, and the file may define more.
     let (mut objects, mut compounds, mut whites) =
         (Vec::new(), Vec::new(), std::collections::HashSet::from([7]));
+    // For each open compound, whether it is selected.
     let mut is_wanted: Vec<bool> = Vec::new();
     words.comment = None;
     while let Some(code) = words.word() {
@@ -157,6 +163,8 @@ fn figure<'a>(words: &mut Words<'a>, reading: &mut Reading) -> Result<Figure<'a>
         own.into_iter().for_each(|name| reading.offer(name));
         let name = own.or(compounds.last().copied().flatten());
         let wanted = is_wanted.last() == Some(&true) || reading.wants(|select| own == Some(select));
+        // 0 defines a colour, 6 and -6 open and close a compound, and 4 is text. The shapes are
+        // 1 (ellipse), 2 (polyline), 3 (spline) and 5 (arc).
         match code {
             "0" => {
                 let [number] = words.numbers()?;
