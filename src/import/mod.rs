@@ -18,8 +18,8 @@ use std::io::Read;
 use std::path::Path;
 
 use crate::phrases::suggest;
-use crate::{Error, Outline, Result, files, limits};
-pub use text::text;
+use crate::{Error, Outline, Result, Transform, files, limits};
+pub use text::{Align, Lettering, Text, text};
 
 /// How far a flattened curve may stray from the true one, as a share of the drawing's size.
 const FLATNESS: f64 = 2e-5;
@@ -89,7 +89,7 @@ pub struct Imported {
 pub enum Content {
     /// A flat drawing or map.
     Drawing(Drawing),
-    /// Parallel contours, from the lowest up.
+    /// Parallel contours, from the lowest up. [`Slab::solid`] makes them a solid.
     Stack(Vec<Slab>),
 }
 
@@ -121,8 +121,11 @@ pub struct Feature {
 pub struct Slab {
     /// The plane's contours, with nested ones as holes.
     pub outline: Outline,
-    /// The heights that the plane owns: halfway to each neighbour.
+    /// The heights that the plane owns. Slabs of one body touch, and a gap parts two bodies.
     pub z: [f64; 2],
+    /// The rotation from the coordinates of `outline` and `z` to the file's. All slabs of a stack
+    /// have the same, which is the identity for planes of constant z.
+    pub placement: Transform,
 }
 
 /// Reads a file. Its extension picks the format: SVG, DXF, Xfig, GeoJSON, WKT, CSV or RTSTRUCT.

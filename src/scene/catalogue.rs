@@ -14,7 +14,7 @@ type Build = fn(&mut Builder, &Entry) -> Result<Shape>;
 pub(super) const TYPES: &[(&str, (&[&str], Build))] = &[
     ("polygon", (&["points", "holes", "fill_rule"], fields::polygon)),
     ("import", (imports::KEYS, imports::import)),
-    ("text", (&["text", "font", "size"], imports::text)),
+    ("text", (&["text", "font", "size", "weight", "align"], imports::text)),
     ("formula", (&["formula", "bounds"], fields::formula)),
     ("blend", (&["parts"], fields::blend)),
     ("tensor", (&["knots", "values"], fields::tensor)),

@@ -6,7 +6,7 @@ use super::builder::Builder;
 use super::entry::Entry;
 use super::properties::{PALETTE, colors, values};
 use super::solids::finish_loft;
-use crate::import::{self, Content, Drawing, Slab};
+use crate::import::{self, Align, Content, Drawing, Lettering, Slab, Text};
 use crate::{Cell, Field, Loft, Result, Shape};
 
 pub(super) const KEYS: &[&str] = &[
@@ -98,17 +98,31 @@ fn stack(builder: &mut Builder, shape: &Entry, slabs: &[Slab]) -> Result<Shape> 
     // One and a half slabs hide the steps between planes, if the shape is thick enough to bear it.
     let smoothing = builder.defaults.smoothing(shape, || (1.5 * spacing).min(0.22 * thickness))?;
     builder.warn_if_thin(thickness, smoothing.radius());
-    let mut loft = Loft::new(smoothing);
-    for slab in slabs {
-        loft = loft.section(&Field::polygon(&slab.outline, smoothing)?, slab.z);
-    }
-    finish_loft(loft, shape)
+    let solid = Slab::solid(slabs, |body| {
+        let mut loft = Loft::new(smoothing);
+        for slab in body {
+            loft = loft.section(&Field::polygon(&slab.outline, smoothing)?, slab.z);
+        }
+        builder.as_field(finish_loft(loft, shape)?)
+    });
+    Ok(solid?.into())
 }
 
 pub(super) fn text(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     let size = shape
         .optional("size", |size| size.check(crate::limits::length("the size", size.number()?)))?;
-    let (text, font) = (shape.need("text")?.text()?, shape.optional("font", Entry::text)?);
-    let outline = import::text(text, font, size.unwrap_or(10.0), builder.scene.folder())?;
+    let aligns = [("left", Align::Left), ("center", Align::Center), ("right", Align::Right)];
+    let align = shape.optional("align", |align| align.choice(&aligns))?;
+    let mut text = Text::new(shape.need("text")?.text()?, size.unwrap_or(10.0))
+        .folder(builder.scene.folder())
+        .align(align.unwrap_or_default());
+    if let Some(font) = shape.optional("font", Entry::text)? {
+        text = text.font(font);
+    }
+    if let Some(weight) = shape.get("weight") {
+        text = text.weight(weight.check(Text::checked_weight(weight.number()?))?);
+    }
+    let Lettering { outline, notices } = text.set()?;
+    builder.notices.extend(notices);
     Ok(Field::polygon(&outline, builder.smoothing_for(shape, &outline)?)?.into())
 }
