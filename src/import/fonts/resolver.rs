@@ -15,11 +15,11 @@ pub(in crate::import) fn resolver() -> impl FontResolver {
 
 /// Whether an SVG's `font-family` of this name is drawn in the font that it means.
 pub(in crate::import) fn is_installed(family: &str) -> bool {
+    // With no property set, `usvg` draws a font's default instance at the regular weight.
+    let drawn =
+        |face: &Face| Style { weight: face.weight_near(Style::REGULAR.weight), ..face.style };
     INSTALLED.find(family).is_some_and(|Named { faces, style }| {
-        style.is_none_or(|style| {
-            let is_variable = |face: &Face| face.weight_near(400.0) != face.style.weight;
-            faces.iter().any(|face| face.is_default && face.style == style && !is_variable(face))
-        })
+        style.is_none_or(|style| faces.iter().any(|face| face.is_default && drawn(face) == style))
     })
 }
 

@@ -29,9 +29,10 @@ pub(super) fn in_display_order(line: &str) -> String {
     }
     match runs[..] {
         [(LRO, text)] => text.replace(CONTROLS, ""),
-        // The mark keeps two runs of the same direction from merging.
+        // The mark keeps two runs of the same direction from merging, and the last run's final
+        // spaces from being taken for those that end a line, which go to the right.
         _ => (runs.iter())
-            .map(|(direction, text)| format!("{LRM}{direction}{}{PDF}", text.replace(CONTROLS, "")))
+            .map(|(direction, text)| format!("{direction}{}{PDF}{LRM}", text.replace(CONTROLS, "")))
             .collect(),
     }
 }
