@@ -1,16 +1,12 @@
 //! Lists of points, and DICOM structure sets.
 
-use std::io::Write;
+mod planes;
+mod support;
 
-use polyfield::import::{Content, Imported, Options};
+use polyfield::import::Options;
 
 use crate::import::*;
-
-/// The area and the heights of each slab.
-fn slabs(imported: &Imported) -> Vec<(f64, [f64; 2])> {
-    let Content::Stack(slabs) = &imported.content else { panic!("not a stack") };
-    slabs.iter().map(|slab| (slab.outline.area(), slab.z)).collect()
-}
+use support::{Syntax, slabs, structure_set};
 
 #[test]
 fn planes_own_the_slab_halfway_to_their_neighbours() {
@@ -51,79 +47,6 @@ fn rings_are_told_apart_by_label_or_by_closing() {
     assert_eq!(area(&read("a.csv", "0,0\n9,0\n0,9\n0,0\n\n1,1\n3,1\n1,3\n1,1")), 38.5);
     assert_says(read("a.csv", "0,0\n9,0\n0,9\n\n1,1\n3,1\n1,3").notices, "before line 5");
     assert_says(refusal("a.csv", "1,2,3\n4,5,7\n9,1,1").message(), "give it the header");
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Syntax {
-    /// With no preamble, and sequences of undefined length.
-    Implicit,
-    Explicit,
-    BigEndian,
-    Deflated,
-}
-
-impl Syntax {
-    fn element(self, tag: u32, kind: &str, value: &[u8]) -> Vec<u8> {
-        let integer = |value: usize, size: usize| match self {
-            Self::BigEndian => (value as u32).to_be_bytes()[4 - size..].to_vec(),
-            _ => (value as u32).to_le_bytes()[..size].to_vec(),
-        };
-        let mut bytes =
-            [integer(tag as usize >> 16, 2), integer(tag as usize & 0xffff, 2)].concat();
-        let (head, tail): (Vec<u8>, &[u8]) = match (self, kind) {
-            (Self::Implicit, "SQ") => (vec![0xff; 4], b"\xfe\xff\xdd\xe0\0\0\0\0"),
-            (Self::Implicit, "") => (vec![0xff; 4], b"\xfe\xff\x0d\xe0\0\0\0\0"),
-            (Self::Implicit, _) | (_, "") => (integer(value.len(), 4), b""),
-            (_, "SQ") => ([&b"SQ\0\0"[..], &integer(value.len(), 4)].concat(), b""),
-            _ => ([kind.as_bytes(), &integer(value.len(), 2)].concat(), b""),
-        };
-        bytes.extend([&head, value, tail].concat());
-        bytes
-    }
-
-    fn sequence(self, tag: u32, items: impl IntoIterator<Item = Vec<u8>>) -> Vec<u8> {
-        let items = items.into_iter().flat_map(|item| self.element(0xfffe_e000, "", &item));
-        self.element(tag, "SQ", &items.collect::<Vec<u8>>())
-    }
-
-    /// A phantom of square contours, each given by its half-width and height.
-    fn phantom(self) -> Vec<u8> {
-        let structures: [(&str, &[[i32; 2]]); 4] = [
-            ("Body", &[[50, 0], [50, 2]]),
-            ("Node", &[[1, 0], [1, 2]]),
-            ("Tube", &[[5, 2], [2, 2], [5, 0]]),
-            ("Mark", &[[0, 0]]),
-        ];
-        let text = |tag, value: &str| self.element(tag, "LO", value.as_bytes());
-        let contour = |[r, z]: &[i32; 2]| {
-            let data = format!(r"-{r}\-{r}\{z}\{r}\-{r}\{z}\{r}\{r}\{z}\-{r}\{r}\{z}");
-            let kind = if *r == 0 { "POINT " } else { "CLOSED_PLANAR " };
-            [text(0x3006_0042, kind), text(0x3006_0050, &data)].concat()
-        };
-        let numbered = || structures.iter().zip(["1 ", "2 ", "3 ", "4 "]);
-        let names = numbered().map(|((name, _), number)| {
-            [text(0x3006_0022, number), text(0x3006_0026, name)].concat()
-        });
-        let sets = numbered().rev().map(|((_, contours), number)| {
-            [self.sequence(0x3006_0040, contours.iter().map(contour)), text(0x3006_0084, number)]
-                .concat()
-        });
-        let (names, sets) = (self.sequence(0x3006_0020, names), self.sequence(0x3006_0039, sets));
-        let mut body = [text(0x0008_0060, "RTSTRUCT"), names, sets].concat();
-        let uid = match self {
-            Self::Implicit => return body,
-            Self::Explicit => "1.2.840.10008.1.2.1\0",
-            Self::BigEndian => "1.2.840.10008.1.2.2\0",
-            Self::Deflated => "1.2.840.10008.1.2.1.99",
-        };
-        if self == Self::Deflated {
-            let mut packed = flate2::write::DeflateEncoder::new(Vec::new(), Default::default());
-            packed.write_all(&body).unwrap();
-            body = packed.finish().unwrap();
-        }
-        let meta = Self::Explicit.element(0x0002_0010, "UI", uid.as_bytes());
-        [&[0; 128][..], b"DICM", &meta, &body].concat()
-    }
 }
 
 pub fn phantoms() -> [Vec<u8>; 4] {
@@ -175,4 +98,45 @@ fn the_points_of_all_contours_are_counted_before_any_is_parsed() {
     let set = syntax.sequence(0x3006_0040, vec![contour; 5]);
     let file = [text(0x0008_0060, "RTSTRUCT"), syntax.sequence(0x3006_0039, [set])].concat();
     assert_says(refusal("a.dcm", file).message(), "edges: 5000000, and the limit is 4000000");
+}
+
+#[test]
+fn names_are_decoded_by_the_declared_character_set() {
+    let triangles = [0.0, 1.0].map(|z| vec![[0.0, 0.0, z], [9.0, 0.0, z], [0.0, 9.0, z]]);
+    let named = |set: &str, name: &[u8]| read("a.dcm", structure_set(set, &[(name, &triangles)]));
+    // The bytes are those that pydicom and Python's codecs write.
+    let names: [(&str, &str, &[u8]); 21] = [
+        (r"ISO_IR 100", "Côlon", b"C\xf4lon"),
+        (r"ISO_IR 101", "Płuco", b"P\xb3uco"),
+        (r"ISO_IR 109", "Ħalq", b"\xa1alq"),
+        (r"ISO_IR 110", "Ķēde", b"\xd3\xbade"),
+        (r"ISO_IR 144", "Печень", b"\xbf\xd5\xe7\xd5\xdd\xec"),
+        (r"ISO_IR 127", "كبد", b"\xe3\xc8\xcf"),
+        (r"ISO_IR 126", "Ήπαρ", b"\xb9\xf0\xe1\xf1"),
+        (r"ISO_IR 138", "כבד", b"\xeb\xe1\xe3"),
+        (r"ISO_IR 148", "Ciğer", b"Ci\xf0er"),
+        (r"ISO_IR 166", "ตับ", b"\xb5\xd1\xba"),
+        (r"ISO_IR 13", "ｶﾝｿﾞｳ", b"\xb6\xdd\xbf\xde\xb3"),
+        (r"ISO_IR 192", "肝 é", b"\xe8\x82\x9d \xc3\xa9"),
+        (r"ISO_IR 203", "Cœur", b"C\xbdur"),
+        (r"GB18030", "肝㐀", b"\xb8\xce\x819\xee9"),
+        (r"GBK", "肝脏", b"\xb8\xce\xd4\xe0"),
+        (r"\ISO 2022 IR 87", "PTV 肝臓 1", b"\x1b(BPTV \x1b$B4NB!\x1b(B 1"),
+        (r"ISO 2022 IR 13\ISO 2022 IR 87", "ｶﾝ肝", b"\x1b)I\xb6\xdd\x1b$B4N\x1b(J"),
+        (r"\ISO 2022 IR 87\ISO 2022 IR 159", "肝鷗", b"\x1b$B4N\x1b$(Dl?\x1b(B"),
+        (r"\ISO 2022 IR 149", "PTV 간", b"\x1b$)CPTV \xb0\xa3"),
+        (r"\ISO 2022 IR 58", "肝脏", b"\x1b$)A\xb8\xce\xd4\xe0"),
+        (
+            r"ISO 2022 IR 100\ISO 2022 IR 144\ISO 2022 IR 126",
+            "éЖλ",
+            b"\x1b-A\xe9\x1b-L\xb6\x1b-F\xeb",
+        ),
+    ];
+    for (set, name, bytes) in names {
+        let file = named(set, bytes);
+        assert_eq!((file.names, file.notices), (vec![name.to_owned()], vec![]), "{set}");
+    }
+    assert_says(named("", b"C\xf4lon").notices, "`Côlon` may have wrong letters");
+    assert_says(named("KOI8", b"\xf4").notices, "cannot be decoded as `KOI8`");
+    assert_says(named("ISO_IR 192", b"\xf4").notices, "cannot be decoded");
 }
