@@ -146,24 +146,25 @@ fn by_spacing(lengths: &[f64]) -> Vec<Step> {
             let exceeds = |ratio: f64| row.iter().all(|length| *length > ratio * spacing);
             let is_in_even_stack = around().any(is_even);
             let has_own_spacing = row.windows(2).any(|pair| is_equal(pair[0], pair[1]));
-            let verdict = &mut steps[start..start + count];
+            let seems_missing = match count {
+                1 => exceeds(if is_in_even_stack { MISSING_RATIO } else { GAP_RATIO }),
+                2 => around().count() == 2 && exceeds(GAP_RATIO),
+                _ => false,
+            };
             if let [Some(below), Some(above)] = sides
                 && exceeds(GAP_RATIO)
                 && is_in_even_stack
                 && !has_own_spacing
             {
-                let half = below.min(*above) / 2.0;
-                verdict.fill(Step::Gap { reach: [half; 2], is_guess: true });
-                for (step, side, length) in [(0, 0, below), (count - 1, 1, above)] {
-                    if let Step::Gap { reach, .. } = &mut verdict[step] {
-                        reach[side] = length / 2.0;
-                    }
+                // A body of one plane, between two gaps, is as thick as the finer spacing.
+                let lone = below.min(*above);
+                for (index, step) in steps[start..start + count].iter_mut().enumerate() {
+                    let lower = if index == 0 { *below } else { lone };
+                    let upper = if index + 1 == count { *above } else { lone };
+                    *step = Step::Gap { reach: [lower / 2.0, upper / 2.0], is_guess: true };
                 }
-            } else if count == 1
-                && exceeds(if is_in_even_stack { MISSING_RATIO } else { GAP_RATIO })
-                || count == 2 && around().count() == 2 && exceeds(GAP_RATIO)
-            {
-                verdict.fill(Step::Bridged);
+            } else if seems_missing {
+                steps[start..start + count].fill(Step::Bridged);
             }
         }
     }
