@@ -187,7 +187,8 @@ impl Outline {
         Self::from_clean(polygons)
     }
 
-    fn from_clean(polygons: Vec<Vec<Ring>>) -> Self {
+    /// The outline of polygons that are clean already, as those of another outline are.
+    pub(crate) fn from_clean(polygons: Vec<Vec<Ring>>) -> Self {
         let rings = || polygons.iter().flatten();
         let mut hasher = DefaultHasher::new();
         let mut corners = [DVec2::INFINITY, DVec2::NEG_INFINITY];

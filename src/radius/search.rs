@@ -42,6 +42,9 @@ struct Trial {
 /// The search for a lossless radius may evaluate the field `budget` times. After that, it names
 /// one that the outline's widths show to be safe, which is smaller than need be.
 pub(crate) fn assess(outline: &Outline, smoothing: Smoothing, budget: f64) -> Option<Assessment> {
+    if outline.is_empty() {
+        return None;
+    }
     let comparison = Comparison::new(outline, smoothing.radius());
     let loss = loss_of(&comparison, smoothing);
     if loss.is_empty() {

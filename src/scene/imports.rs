@@ -5,9 +5,9 @@ use std::path::Path;
 use super::builder::Builder;
 use super::entry::Entry;
 use super::properties::{PALETTE, colors, values};
-use super::solids::finish_loft;
-use crate::import::{self, Content, Drawing, Slab};
-use crate::{Cell, Field, Loft, Result, Shape};
+use super::stack::stack;
+use crate::import::{self, Align, Content, Drawing, Lettering, Slab, Text};
+use crate::{Cell, Field, Result, Shape};
 
 pub(super) const KEYS: &[&str] = &[
     "file",
@@ -87,39 +87,21 @@ fn flat(
     Ok(Field::partition(cells.collect(), smoothing)?.into())
 }
 
-fn stack(builder: &mut Builder, shape: &Entry, slabs: &[Slab]) -> Result<Shape> {
-    shape.refuse(
-        &["value", "color_by"],
-        "this applies to a map, and the file is a stack of contours",
-    )?;
-    let total = |measure: fn(&Slab) -> f64| slabs.iter().map(measure).sum::<f64>();
-    let spacing = total(|slab| slab.z[1] - slab.z[0]) / slabs.len() as f64;
-    let thickness = (2.0 * total(|slab| slab.outline.area())
-        / total(|slab| slab.outline.perimeter()))
-    .min(spacing * slabs.len() as f64);
-    // One and a half slabs hide the steps between planes, if the shape is thick enough to bear it.
-    let smoothing = builder.defaults.smoothing(shape, || (1.5 * spacing).min(0.22 * thickness))?;
-    builder.warn_if_thin(thickness, smoothing.radius());
-    // A contour that repeats is a prism's, which was drawn and not scanned.
-    for run in slabs.chunk_by(|a, b| a.outline.fingerprint() == b.outline.fingerprint()) {
-        builder.note_outline(
-            &run[0].outline,
-            smoothing,
-            shape.get("radius").is_none(),
-            run.len() == 1,
-        );
-    }
-    let mut loft = Loft::new(smoothing);
-    for slab in slabs {
-        loft = loft.section(&Field::polygon(&slab.outline, smoothing)?, slab.z);
-    }
-    finish_loft(loft, shape)
-}
-
 pub(super) fn text(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     let size = shape
         .optional("size", |size| size.check(crate::limits::length("the size", size.number()?)))?;
-    let (text, font) = (shape.need("text")?.text()?, shape.optional("font", Entry::text)?);
-    let outline = import::text(text, font, size.unwrap_or(10.0), builder.scene.folder())?;
+    let aligns = [("left", Align::Left), ("center", Align::Center), ("right", Align::Right)];
+    let align = shape.optional("align", |align| align.choice(&aligns))?;
+    let mut text = Text::new(shape.need("text")?.text()?, size.unwrap_or(10.0))
+        .folder(builder.scene.folder())
+        .align(align.unwrap_or_default());
+    if let Some(font) = shape.optional("font", Entry::text)? {
+        text = text.font(font);
+    }
+    if let Some(weight) = shape.get("weight") {
+        text = text.weight(weight.check(Text::checked_weight(weight.number()?))?);
+    }
+    let Lettering { outline, notices } = text.set()?;
+    builder.notices.extend(notices);
     Ok(Field::polygon(&outline, builder.smoothing_for(shape, &outline)?)?.into())
 }

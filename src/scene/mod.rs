@@ -32,6 +32,7 @@ mod scales;
 mod smoothing;
 mod solids;
 mod splines;
+mod stack;
 mod surfaces;
 mod view;
 
