@@ -1,10 +1,19 @@
 //! The ways to make a curve.
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 
-use super::{Kind, Map, Net, Parameter, checked_points};
-use crate::basis::{Spline, running_sums};
-use crate::{Error, Formula, Result, limits};
+use super::lattice::Lattice;
+use super::leaves::CurveLeaves;
+use super::map::{Kind, Map};
+use super::net::{Net, checked_points};
+use super::parameter::Parameter;
+use super::spot::Spot;
+use crate::basis::{Form, Spline, running_sums};
+use crate::{Error, Field, Formula, Outline, Result, Ring, Smoothing, limits};
+
+/// How far an outline's edges stray from its curve, as a share of the curve's size. Halving it
+/// costs 40% more edges.
+const OUTLINE_FLATNESS: f64 = 2e-5;
 
 /// A parametric curve in 2D or 3D. Cloning one is cheap.
 ///
@@ -34,8 +43,8 @@ pub struct CurvePoint {
     pub velocity: [f64; 3],
 }
 
-impl From<super::Spot> for CurvePoint {
-    fn from(spot: super::Spot) -> Self {
+impl From<Spot> for CurvePoint {
+    fn from(spot: Spot) -> Self {
         Self { position: spot.position.into(), velocity: spot.along[0].into() }
     }
 }
@@ -44,7 +53,16 @@ impl Curve {
     /// Σ P B(t) over control points, with any basis.
     pub fn new(points: &[impl AsRef<[f64]>], spline: &Spline) -> Result<Self> {
         let (points, dimension) = two_or_more(points)?;
-        Self::of_net(Net::along(spline.row(points.len())?, &points)?, dimension)
+        let row = spline.row(points.len())?;
+        let (mut values, mut ends): (Vec<f64>, _) =
+            ((0..points.len()).map(|i| i as f64).collect(), row.domain);
+        if let Form::Steps(knots) = &row.form {
+            let starts = running_sums(&spline.checked_weights(points.len())?);
+            values = starts.windows(2).map(|ends| ends[0].midpoint(ends[1])).collect();
+            // An open curve rests at its end points outside the first and last inner step.
+            ends = [knots[1].span()[0], knots[knots.len() - 2].span()[1]];
+        }
+        Self::of_net(Net::along(row, &points)?, dimension, values, ends)
     }
 
     /// A PSP blend of the polygon's edges, which passes through every point (2011, eq. 24).
@@ -82,7 +100,8 @@ impl Curve {
         if !spline.closed {
             net.rows[0].domain = [0.0 - epsilon, starts[edges] + epsilon];
         }
-        Self::of_net(Net { polygon: Some(points), ..net }, dimension)
+        let (values, ends) = (starts[..points.len()].to_vec(), net.rows[0].domain);
+        Self::of_net(Net { polygon: Some(points), ..net }, dimension, values, ends)
     }
 
     /// The path with these positions, velocities and accelerations (2011, eqs. 23 and 26).
@@ -119,7 +138,9 @@ impl Curve {
         if !spline.closed {
             net.rows[0].domain = [0, count - 1].map(|i| net.controls[i].moment);
         }
-        Self::of_net(net, dimension)
+        let values = net.controls.iter().map(|control| control.moment).collect();
+        let ends = net.rows[0].domain;
+        Self::of_net(net, dimension, values, ends)
     }
 
     /// Σ P(t) B(t) over pieces of two or three formulas in one variable (2011, eq. 22).
@@ -140,6 +161,7 @@ impl Curve {
         row.domain = [0.0, weights.iter().sum()];
         let mut parameter = Parameter::even(row.domain, row.closed, 61);
         parameter.landmarks.extend(row.landmarks());
+        parameter.control_values.push(0.0);
         let anywhere = || [(); 2].map(|()| Parameter::even([-1e100, 1e100], false, 1));
         let pieces = pieces.iter().map(|piece| Map::formulas(piece.as_ref(), anywhere()));
         Self::of(Kind::Pieces(row, pieces.collect::<Result<_>>()?), parameter, dimension)
@@ -160,8 +182,78 @@ impl Curve {
         self.0.parameters[0].closed
     }
 
-    fn of_net(net: Net, dimension: usize) -> Result<Self> {
-        let parameter = Parameter::of(&net.rows[0]);
+    /// What a closed 2D curve encloses, by the nonzero rule, within 2e-5 of its size.
+    ///
+    /// # Errors
+    ///
+    /// If the curve is open or in 3D, or needs more than 2,097,152 edges.
+    pub fn outline(&self) -> Result<Outline> {
+        if self.dimension() != 2 || !self.is_closed() {
+            return Err(Error::input(
+                "only a closed 2D curve has an inside; this one is open or in 3D",
+            ));
+        }
+        let polyline = self.polyline(OUTLINE_FLATNESS)?;
+        Outline::filled(&polyline.positions().map(|at| at.truncate().into()).collect::<Ring>())
+    }
+
+    /// The smoothed polygon of its [`outline`](Self::outline), in the curve's colour.
+    ///
+    /// ```
+    /// use polyfield::basis::{Basis, Spline};
+    /// use polyfield::{Curve, Smoothing, reference};
+    ///
+    /// let corners = [[1.0, 1.0], [-1.0, 1.0], [-1.0, -1.0], [1.0, -1.0]];
+    /// let pebble = Curve::new(&corners, &Spline::new(Basis::BSpline).closed(true))?;
+    /// let field = pebble.field(Smoothing::new(3, 0.1)?)?;
+    /// assert!(reference::eval(&field, [0.5, 0.0, 0.0]).value > 0.99);
+    /// # Ok::<(), polyfield::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`outline`](Self::outline), and if the curve encloses nothing.
+    pub fn field(&self, smoothing: Smoothing) -> Result<Field> {
+        let field = Field::polygon(&self.outline()?, smoothing)?;
+        self.0.color.map_or(Ok(field.clone()), |color| field.colored(color))
+    }
+
+    /// Its points and velocities, with no back end.
+    pub(crate) fn spots(&self, parameters: impl IntoIterator<Item = f64>) -> Result<Vec<Spot>> {
+        let at: Vec<DVec2> = parameters.into_iter().map(|t| DVec2::X * t).collect();
+        self.0.evaluate(&CurveLeaves, &at)
+    }
+
+    /// Points whose chords stray from the curve by at most this share of its size.
+    pub(crate) fn polyline(&self, flatness: f64) -> Result<Lattice> {
+        let lattice = Lattice::new(&self.0, &CurveLeaves, |size| flatness * size)?;
+        if lattice.is_capped {
+            let most = Lattice::most_points(&self.0);
+            return Err(Error::limit(format!(
+                "the curve bends too often: following it needs more points than the limit of {most}"
+            )));
+        }
+        Ok(lattice)
+    }
+
+    /// Whether the two lay their control points along t by the same rule.
+    pub(super) fn is_parametrised_like(&self, other: &Self) -> bool {
+        let rule = |curve: &Self| {
+            let form =
+                curve.0.row().map(|row| (std::mem::discriminant(&row.form), row.form.order()));
+            let blends_pieces_or_edges = curve.0.net().is_none_or(|net| net.polygon.is_some());
+            (form, blends_pieces_or_edges)
+        };
+        rule(self) == rule(other)
+    }
+
+    /// `values` holds each control point's t. An open curve has its end points at `ends` instead.
+    fn of_net(net: Net, dimension: usize, mut values: Vec<f64>, ends: [f64; 2]) -> Result<Self> {
+        if !net.rows[0].closed {
+            let last = values.len() - 1;
+            [values[0], values[last]] = ends;
+        }
+        let parameter = Parameter { control_values: values, ..Parameter::of(&net.rows[0]) };
         Self::of(Kind::Net(net), parameter, dimension)
     }
 

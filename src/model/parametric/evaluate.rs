@@ -2,22 +2,19 @@
 
 use glam::{DAffine3, DVec2, DVec3};
 
-use super::{Kind, Map, Net, Spot};
+use super::leaves::Leaves;
+use super::map::{Kind, Map};
+use super::net::Net;
+use super::spot::Spot;
 use crate::basis::{Row, within};
 use crate::model::{Field, Jet, Transform};
 use crate::{Error, Result};
 
-/// Evaluates the leaves of a map, many points at a time.
-pub(crate) trait Leaves {
-    fn net(&self, net: &Net, at: &[DVec2]) -> Result<Vec<Spot>>;
-    fn field(&self, field: &Field, at: &[DVec2]) -> Result<Vec<Jet>>;
-    /// The relative rounding error of what it gives.
-    fn noise(&self) -> f64 {
-        f64::EPSILON
-    }
-}
+/// Where the regions of a partition sum to less than this, they leave a gap.
+const LEAST_COVER: f64 = 1e-3;
 
 impl Map {
+    /// The points and derivatives at parameters, which wrap round or stop at the domain's ends.
     pub fn evaluate(&self, leaves: &dyn Leaves, at: &[DVec2]) -> Result<Vec<Spot>> {
         if at.is_empty() {
             return Ok(Vec::new());
@@ -55,16 +52,9 @@ impl Map {
                 })
             }
             Kind::Pieces(row, pieces) => blend_pieces(leaves, row, pieces, at),
-            Kind::Ruled(curves) => {
-                let [near, far] = curves.each_ref().map(|curve| {
-                    let [start, end] = curve.parameters[0].domain;
-                    let own: Vec<DVec2> =
-                        at.iter().map(|at| DVec2::X * (start + at.x * (end - start))).collect();
-                    let mut spots = curve.evaluate(leaves, &own)?;
-                    spots.iter_mut().for_each(|spot| spot.along[0] *= end - start);
-                    Ok::<_, Error>(spots)
-                });
-                let (near, far) = (near?, far?);
+            Kind::Ruled([near, far], pairing) => {
+                let near = at_shares(leaves, near, at.iter().map(|at| (at.x, 1.0)))?;
+                let far = at_shares(leaves, far, at.iter().map(|at| pairing.second(at.x)))?;
                 each(&|i| near[i].mix(far[i], Jet::new(at[i].y, DVec3::Y)))
             }
             Kind::Revolved(profile) => {
@@ -116,10 +106,10 @@ impl Map {
             }
             Kind::Raised { base, region, height, color } => {
                 let mut spots = base.evaluate(leaves, at)?;
-                for (i, share, along) in
-                    where_weighted(&leaves.field(region, at)?, at, |at| base.bending(leaves, at))?
+                let shares = leaves.field(region, at)?;
+                for (i, share, normal) in
+                    where_weighted(&shares, at, |at| base.unit_normals(leaves, at))?
                 {
-                    let normal = Spot { along, ..Spot::fixed(spots[i].normal()) };
                     let mut outer = spots[i].plus(normal.times(Jet::constant(*height)));
                     outer.tint = color.map_or(outer.tint, |color| color.linear().extend(1.0));
                     spots[i] = spots[i].mix(outer, share);
@@ -128,31 +118,20 @@ impl Map {
             }
         }
     }
+}
 
-    /// The derivatives of the unit normal, by central differences.
-    fn bending(&self, leaves: &dyn Leaves, at: &[DVec2]) -> Result<Vec<[DVec3; 2]>> {
-        let mut slopes = vec![[DVec3::ZERO; 2]; at.len()];
-        for (axis, parameter) in self.parameters.iter().enumerate() {
-            let [start, end] = parameter.domain;
-            let step = 0.1 * leaves.noise().cbrt() * (end - start);
-            let [before, after] = [-step, step].map(|step| {
-                let moved = |mut at: DVec2| {
-                    at[axis] = if parameter.closed {
-                        at[axis] + step
-                    } else {
-                        (at[axis] + step).clamp(start, end)
-                    };
-                    at
-                };
-                at.iter().copied().map(moved).collect::<Vec<DVec2>>()
-            });
-            let (low, high) = (self.evaluate(leaves, &before)?, self.evaluate(leaves, &after)?);
-            for (i, slope) in slopes.iter_mut().enumerate() {
-                slope[axis] = (high[i].normal() - low[i].normal()) / (after[i] - before[i])[axis];
-            }
-        }
-        Ok(slopes)
-    }
+/// A curve at shares of its domain. Each comes with its derivative along u.
+fn at_shares(
+    leaves: &dyn Leaves,
+    curve: &Map,
+    shares: impl Iterator<Item = (f64, f64)>,
+) -> Result<Vec<Spot>> {
+    let (start, span) = (curve.parameters[0].domain[0], curve.parameters[0].span());
+    let (at, rates): (Vec<DVec2>, Vec<f64>) =
+        shares.map(|(share, rate)| (DVec2::X * (start + share * span), rate * span)).unzip();
+    let mut spots = curve.evaluate(leaves, &at)?;
+    spots.iter_mut().zip(rates).for_each(|(spot, rate)| spot.along[0] *= rate);
+    Ok(spots)
 }
 
 /// Each index at which a weight matters, with the weight and with what `evaluate` gives there.
@@ -166,8 +145,9 @@ fn where_weighted<T>(
     Ok(indices.into_iter().zip(results).map(|(i, result)| (i, weights[i], result)).collect())
 }
 
+/// Σ S B / Σ B.
 fn averaged(sum: Spot, total: Jet, at: DVec2) -> Result<Spot> {
-    if total.value < 1e-3 {
+    if total.value < LEAST_COVER {
         return Err(Error::input(format!(
             "no region covers u = {}, v = {}; together they must fill the box round them",
             at.x as f32, at.y as f32
@@ -176,6 +156,7 @@ fn averaged(sum: Spot, total: Jet, at: DVec2) -> Result<Spot> {
     Ok(sum.over(total))
 }
 
+/// Σ P(t) B(t), with each piece evaluated only where its function is not 0.
 fn blend_pieces(leaves: &dyn Leaves, row: &Row, pieces: &[Map], at: &[DVec2]) -> Result<Vec<Spot>> {
     let mut sums = vec![Spot::default(); at.len()];
     let mut near: Vec<Vec<usize>> = vec![Vec::new(); row.bands.len()];
@@ -199,6 +180,7 @@ fn blend_pieces(leaves: &dyn Leaves, row: &Row, pieces: &[Map], at: &[DVec2]) ->
     Ok(sums)
 }
 
+/// Applies `share` of each of a transform's factors, angles and offsets.
 fn deform(spot: Spot, transform: &Transform, centre: DVec3, share: Jet) -> Spot {
     let Transform { scale, degrees, offset } = *transform;
     let local = spot.plus(Spot::fixed(-centre));

@@ -1,37 +1,66 @@
 //! Sampling a map on lines of u and v that lie closer where it bends.
+//!
+//! Sampling starts at the parameters' landmarks. Each round estimates how far the shape strays
+//! from every chord, from the derivatives at its ends, and cuts the intervals that stray too far.
 
 use glam::{DVec2, DVec3};
 
-use super::{Leaves, Map, Parameter, Spot};
+use super::leaves::Leaves;
+use super::map::Map;
+use super::parameter::Parameter;
+use super::spot::Spot;
 use crate::model::Bounds;
 use crate::{Error, Result, limits};
 
+/// Ends the refinement at a jump or a pole, which no number of rounds would resolve.
 const MOST_ROUNDS: usize = 12;
-/// The most parts that one round cuts an interval into.
+/// The most parts that one round cuts an interval into. More would save rounds, but spend points
+/// on the strength of a rough estimate.
 const MOST_PARTS: f64 = 6.0;
 
 pub(crate) struct Lattice {
+    /// The values of u and of v, in rising order.
     pub lines: [Vec<f64>; 2],
     /// With u running fastest.
     pub spots: Vec<Spot>,
     pub bounds: Bounds,
     /// About how far its chords and triangles stray from the true shape.
     pub error: f64,
+    /// Whether the limit on points kept it from the tolerance.
+    pub is_capped: bool,
+    /// Whether it started from too few lines to be sure of finding every detail.
+    pub is_sparse: bool,
 }
 
 impl Lattice {
-    /// Past this many points the tolerance gives way.
-    pub const MOST_POINTS: usize = 1 << 19;
+    /// Past this many points the tolerance gives way, and the lattice [is capped](Self::is_capped).
+    pub fn most_points(map: &Map) -> usize {
+        if map.is_curve { 1 << 21 } else { 1 << 19 }
+    }
 
     /// The map at its landmarks, which is enough to tell its size.
     pub fn rough(map: &Map, leaves: &dyn Leaves) -> Result<Self> {
         let mut lines = map.parameters.each_ref().map(Parameter::lines);
-        while lines[0].len() * lines[1].len() > Self::MOST_POINTS / 2 {
-            let longer = &mut lines[usize::from(lines[1].len() > lines[0].len())];
+        let mut is_sparse = map.parameters.iter().any(|parameter| parameter.is_sparse);
+        let mut halvings = [0; 2];
+        while lines[0].len() * lines[1].len() > Self::most_points(map) / 2 {
+            let axis = usize::from(lines[1].len() > lines[0].len());
+            // Landmarks are twice as dense as the finest detail needs.
+            halvings[axis] += 1;
+            is_sparse |= halvings[axis] > 1;
+            let longer = &mut lines[axis];
             let last = longer.pop();
             *longer = longer.iter().copied().step_by(2).chain(last).collect();
         }
-        Self::on(lines, map, leaves)
+        let empty = Self {
+            lines: Default::default(),
+            spots: Vec::new(),
+            bounds: Bounds::NOWHERE,
+            error: 0.0,
+            is_capped: false,
+            is_sparse,
+        };
+        empty.refined(lines, map, leaves)
     }
 
     /// A lattice within `tolerance` of the map, given the map's size.
@@ -43,6 +72,7 @@ impl Lattice {
         for round in 0.. {
             let errors = lattice.errors();
             lattice.error = errors.iter().flatten().copied().fold(0.0, f64::max);
+            // A chord's error falls with the square of its length.
             let parts = |error: &f64, tolerance: f64| match *error > tolerance {
                 true => (1.1 * (error / tolerance).sqrt()).ceil().min(MOST_PARTS) as usize,
                 false => 1,
@@ -50,8 +80,9 @@ impl Lattice {
             let count = |axis: usize, tolerance: f64| {
                 1 + errors[axis].iter().map(|error| parts(error, tolerance)).sum::<usize>()
             };
-            while count(0, tolerance) * count(1, tolerance) > Self::MOST_POINTS {
+            while count(0, tolerance) * count(1, tolerance) > Self::most_points(map) {
                 tolerance *= 1.3;
+                lattice.is_capped = true;
             }
             if lattice.error <= tolerance || round == MOST_ROUNDS {
                 break;
@@ -71,16 +102,6 @@ impl Lattice {
 
     pub fn positions(&self) -> impl Iterator<Item = DVec3> {
         self.spots.iter().map(|spot| spot.position)
-    }
-
-    fn on(lines: [Vec<f64>; 2], map: &Map, leaves: &dyn Leaves) -> Result<Self> {
-        let none = Self {
-            lines: Default::default(),
-            spots: Vec::new(),
-            bounds: Bounds::NOWHERE,
-            error: 0.0,
-        };
-        none.refined(lines, map, leaves)
     }
 
     /// The lattice on more lines, evaluated only where it is new.
@@ -107,7 +128,7 @@ impl Lattice {
         let bounds = Bounds::around(spots.iter().map(|spot| spot.position));
         limits::coordinate(bounds.min.abs().max(bounds.max.abs()).max_element())
             .map_err(|error| error.about("the shape is too large"))?;
-        Ok(Self { lines, spots, bounds, error: 0.0 })
+        Ok(Self { lines, spots, bounds, error: 0.0, ..*self })
     }
 
     /// For each interval of u and of v, the most that the shape strays from the lattice over it.
@@ -146,17 +167,4 @@ fn sag(chord: DVec3, tangents: [DVec3; 2]) -> f64 {
     let [a, b] = tangents
         .map(|tangent| tangent - heading * tangent.dot(heading).clamp(0.0, 3.0 * chord.length()));
     (a - b).length() / 8.0 + (a + b).length() / 20.0
-}
-
-impl Parameter {
-    /// The ends of the domain and the landmarks between them, in order.
-    fn lines(&self) -> Vec<f64> {
-        let [start, end] = self.domain;
-        let apart = 1e-9 * (end - start);
-        let inner = self.landmarks.iter().filter(|at| start + apart < **at && **at < end - apart);
-        let mut lines: Vec<f64> = inner.copied().chain([start, end]).collect();
-        lines.sort_by(f64::total_cmp);
-        lines.dedup_by(|next, kept| *next - *kept <= apart / 2.0);
-        lines
-    }
 }

@@ -3,10 +3,10 @@
 use glam::{DVec2, DVec3};
 use smallvec::SmallVec;
 
-use super::Spot;
+use super::spot::Spot;
 use crate::basis::{Form, Place, Row, Spline, cross_weights, polynomial};
 use crate::model::Jet;
-use crate::{Result, limits};
+use crate::{Error, Result, limits};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Net {
@@ -117,4 +117,25 @@ impl Control {
             ..Spot::fixed(self.position + (self.velocity + self.acceleration * (time / 2.0)) * time)
         }
     }
+}
+
+/// Points that all have two coordinates or all three, and which it is.
+pub(super) fn checked_points(points: &[impl AsRef<[f64]>]) -> Result<(Vec<DVec3>, usize)> {
+    limits::CONTROL_POINTS.check(points.len())?;
+    let dimension = points.first().map_or(2, |point| point.as_ref().len());
+    let checked = |(index, point): (usize, &[f64])| {
+        if point.len() != dimension || !(2..=3).contains(&dimension) {
+            return Err(Error::input(format!(
+                "all points need 2 numbers or all need 3, but point {} has {}",
+                index + 1,
+                point.len()
+            )));
+        }
+        let at = |axis: usize| limits::coordinate(point.get(axis).copied().unwrap_or(0.0));
+        Ok(DVec3::new(at(0)?, at(1)?, at(2)?))
+    };
+    Ok((
+        points.iter().map(AsRef::as_ref).enumerate().map(checked).collect::<Result<_>>()?,
+        dimension,
+    ))
 }

@@ -3,8 +3,10 @@
 use glam::{DAffine3, DVec2, DVec3};
 use spade::{DelaunayTriangulation, Point2, Triangulation};
 
-use super::surface::{checked_region, parameters_over};
-use super::{Kind, Map, Parameter, Surface, checked_points};
+use super::map::{Kind, Map};
+use super::net::checked_points;
+use super::parameter::Parameter;
+use super::surface::{Surface, checked_region, parameters_over};
 use crate::model::{Bounds, Cell, Field};
 use crate::{Error, Outline, Result, Smoothing, limits};
 
@@ -16,11 +18,14 @@ impl Surface {
     pub fn from_patches(parts: &[(Field, Self)]) -> Result<Self> {
         let parameters = covered(parts.iter().map(|(region, _)| region))?;
         let mut parameters = [0, 1].map(|axis| {
-            parts.iter().fold(parameters[axis].clone(), |own, (region, _)| own.noting(region, axis))
+            parts
+                .iter()
+                .fold(parameters[axis].clone(), |own, (region, _)| own.resolving(region, axis))
         });
         for (_, patch) in parts {
             for (own, inner) in parameters.iter_mut().zip(patch.0.parameters.iter()) {
                 own.landmarks.extend(&inner.landmarks);
+                own.is_sparse |= inner.is_sparse;
             }
         }
         let patches = parts.iter().map(|(region, patch)| (region.clone(), patch.0.clone()));
@@ -69,6 +74,7 @@ impl Surface {
     }
 }
 
+/// The parameters over the box round some regions.
 fn covered<'a>(regions: impl Iterator<Item = &'a Field>) -> Result<[Parameter; 2]> {
     let mut domain = Bounds::NOWHERE;
     for region in regions {
@@ -97,7 +103,7 @@ fn weighted(
             .collect::<Vec<f64>>())
     });
     let sums = [x?, y?, z?, total?];
-    let parameters = [0, 1].map(|axis| parameters[axis].clone().noting(&sums[3], axis));
+    let parameters = [0, 1].map(|axis| parameters[axis].clone().resolving(&sums[3], axis));
     let place = DAffine3::from_translation(centre) * DAffine3::from_scale(DVec3::splat(size));
     Ok(Surface(Map { place, ..Map::new(Kind::Cells(sums), parameters)? }))
 }

@@ -2,8 +2,13 @@
 
 use glam::DVec3;
 
-use super::{Curve, Kind, Map, Net, Parameter, Spot, checked_points};
-use crate::basis::{Basis, Spline, checked_shape};
+use super::curve::Curve;
+use super::map::{Kind, Map};
+use super::net::{Net, checked_points};
+use super::pairing::Pairing;
+use super::parameter::Parameter;
+use super::spot::Spot;
+use crate::basis::{Basis, Spline, checked_shape, within};
 use crate::{Bounds, Color, Error, Field, Formula, Operation, Result, Transform, limits};
 
 /// A parametric surface in (u, v). Cloning one is cheap.
@@ -77,14 +82,20 @@ impl Surface {
     }
 
     /// Straight lines from one curve, at v = 0, to another, at v = 1. u runs along both from 0 to 1.
+    ///
+    /// Curves of different bases are paired by their control points, and u follows the first.
     pub fn ruled(curves: [&Curve; 2]) -> Result<Self> {
-        let shares = curves.into_iter().flat_map(|curve| {
-            let [start, end] = curve.domain();
-            curve.0.parameters[0].landmarks.iter().map(move |t| (t - start) / (end - start))
-        });
+        let parameters = curves.map(|curve| &curve.0.parameters[0]);
+        let pairing = match curves[0].is_parametrised_like(curves[1]) {
+            true => Pairing::default(),
+            false => Pairing::of_control_points(parameters),
+        };
         let closed = curves.iter().all(|curve| curve.is_closed());
-        let along = Parameter { domain: [0.0, 1.0], closed, landmarks: shares.collect() };
-        let kind = Kind::Ruled(curves.map(|curve| curve.0.clone()));
+        let [near, far] = parameters
+            .map(|own| own.lines().into_iter().map(move |t| (t - own.domain[0]) / own.span()));
+        let far = far.map(|share| within([0.0, 1.0], closed, pairing.first(share)));
+        let along = Parameter::new([0.0, 1.0], closed, near.chain(far).collect());
+        let kind = Kind::Ruled(curves.map(|curve| curve.0.clone()), pairing);
         Map::new(kind, [along, Parameter::even([0.0, 1.0], false, 4)]).map(Self)
     }
 
@@ -132,6 +143,7 @@ impl Surface {
         self.0.parameters.each_ref().map(|parameter| parameter.domain)
     }
 
+    /// The surface changed within a region, in the way that `kind` says.
     fn edited(&self, region: &Field, kind: impl FnOnce(Map, Field) -> Kind) -> Result<Self> {
         let [[u0, u1], [v0, v1]] = self.domain();
         let domain = Bounds::flat([[u0, v0].into(), [u1, v1].into()]);
@@ -141,7 +153,7 @@ impl Surface {
                 "the region lies outside the surface, whose u runs from {u0} to {u1} and v from {v0} to {v1}"
             )));
         }
-        let parameters = [0, 1].map(|axis| self.0.parameters[axis].clone().noting(region, axis));
+        let parameters = [0, 1].map(|axis| self.0.parameters[axis].clone().resolving(region, axis));
         Map::new(kind(self.0.clone(), region.clone()), parameters).map(Self)
     }
 

@@ -1,0 +1,35 @@
+//! The evaluation of a map's leaves, which each back end does in its own way.
+
+use glam::DVec2;
+
+use super::net::Net;
+use super::spot::Spot;
+use crate::model::{Field, Jet, Node};
+use crate::{Error, Result};
+
+/// Evaluates the leaves of a map, many points at a time.
+pub(crate) trait Leaves {
+    fn net(&self, net: &Net, at: &[DVec2]) -> Result<Vec<Spot>>;
+    fn field(&self, field: &Field, at: &[DVec2]) -> Result<Vec<Jet>>;
+    /// The relative rounding error of what it gives.
+    fn noise(&self) -> f64 {
+        f64::EPSILON
+    }
+}
+
+/// Evaluates curves without a back end, since their only leaves are nets and formulas.
+pub(super) struct CurveLeaves;
+
+impl Leaves for CurveLeaves {
+    fn net(&self, net: &Net, at: &[DVec2]) -> Result<Vec<Spot>> {
+        Ok(at.iter().map(|at| net.at(*at)).collect())
+    }
+
+    fn field(&self, field: &Field, at: &[DVec2]) -> Result<Vec<Jet>> {
+        let Node::Formula(formula) = field.node() else {
+            return Err(Error::input("a curve is made of points and formulas, not of regions"));
+        };
+        let value = |at: &DVec2| formula.evaluate(&Jet::coordinates(at.extend(0.0)));
+        Ok(at.iter().map(|at| Jet::constant(0.5) + value(at)).collect())
+    }
+}

@@ -1,0 +1,168 @@
+//! The tree behind a curve or a surface, and what can be read off it without evaluating it.
+
+use std::sync::Arc;
+
+use glam::{DAffine3, DVec3};
+
+use super::net::Net;
+use super::pairing::Pairing;
+use super::parameter::Parameter;
+use crate::basis::Row;
+use crate::model::{Bounds, Field, Formula, Transform};
+use crate::{Color, Error, Result, limits};
+
+/// A function from (u, v) to space.
+#[derive(Clone, Debug)]
+pub(crate) struct Map {
+    pub(super) kind: Arc<Kind>,
+    pub parameters: Arc<[Parameter; 2]>,
+    pub is_curve: bool,
+    pub dimension: usize,
+    /// Applied to what `kind` gives.
+    pub place: DAffine3,
+    pub color: Option<Color>,
+    /// The others that a picture of this one shows too.
+    pub beside: Vec<Map>,
+    /// How many leaves one evaluation visits.
+    pub(super) cost: usize,
+}
+
+#[derive(Debug)]
+pub(super) enum Kind {
+    Net(Net),
+    /// Two or three coordinates, each ½ + f as a field of (u, v).
+    Formulas(Vec<Field>),
+    /// Curves, each weighted by a basis function.
+    Pieces(Row, Vec<Map>),
+    /// Straight lines between two curves.
+    Ruled([Map; 2], Pairing),
+    /// A 2D curve turned about its y axis.
+    Revolved(Map),
+    /// Σ P B for x, y and z, and then Σ B.
+    Cells([Field; 4]),
+    /// Surfaces, each weighted by its region.
+    Patches(Vec<(Field, Map)>),
+    /// `base` transformed about `centre` where `region` is 1.
+    Deformed {
+        base: Map,
+        region: Field,
+        transform: Transform,
+        centre: DVec3,
+    },
+    /// `base` moved along its normal where `region` is 1.
+    Raised {
+        base: Map,
+        region: Field,
+        height: f64,
+        color: Option<Color>,
+    },
+    /// `base` replaced by `outer` where `region` is 1.
+    Relief {
+        base: Map,
+        region: Field,
+        outer: Map,
+    },
+}
+
+impl Map {
+    pub(super) fn new(kind: Kind, parameters: [Parameter; 2]) -> Result<Self> {
+        let cost = 1 + match &kind {
+            Kind::Net(_) | Kind::Formulas(_) | Kind::Cells(_) => 0,
+            Kind::Pieces(row, pieces) => row.bands.iter().map(|band| pieces[band.owner].cost).sum(),
+            Kind::Ruled([a, b], _) | Kind::Relief { base: a, outer: b, .. } => a.cost + b.cost,
+            Kind::Revolved(base) | Kind::Deformed { base, .. } => base.cost,
+            Kind::Patches(patches) => patches.iter().map(|(_, patch)| patch.cost).sum(),
+            // The point itself, and two neighbours each way for the change of the normal.
+            Kind::Raised { base, .. } => 5 * base.cost,
+        };
+        limits::PATCHES.check(cost)?;
+        Ok(Self {
+            kind: Arc::new(kind),
+            parameters: Arc::new(parameters),
+            is_curve: false,
+            dimension: 3,
+            place: DAffine3::IDENTITY,
+            color: None,
+            beside: Vec::new(),
+            cost,
+        })
+    }
+
+    pub(super) fn formulas(coordinates: &[Formula], parameters: [Parameter; 2]) -> Result<Self> {
+        if coordinates.iter().any(|formula| formula.uses(2)) {
+            return Err(Error::input("a curve's formulas have one variable, and a surface's two"));
+        }
+        let fields = coordinates.iter().map(|formula| Field::formula(formula, None));
+        Self::new(Kind::Formulas(fields.collect::<Result<_>>()?), parameters)
+    }
+
+    /// The control points, if the shape is made straight from them.
+    pub fn net(&self) -> Option<&Net> {
+        if let Kind::Net(net) = &*self.kind { Some(net) } else { None }
+    }
+
+    /// The basis functions along u, if it has any.
+    pub fn row(&self) -> Option<&Row> {
+        match &*self.kind {
+            Kind::Net(net) => Some(&net.rows[0]),
+            Kind::Pieces(row, _) => Some(row),
+            _ => None,
+        }
+    }
+
+    /// The control points in place, as the lines that join them along u and along v.
+    pub fn control_lines(&self) -> Vec<Vec<DVec3>> {
+        let mut lines = self.net().map_or(Vec::new(), Net::lines);
+        lines.iter_mut().flatten().for_each(|point| *point = self.place.transform_point3(*point));
+        lines
+    }
+
+    /// The box round the control points.
+    pub fn bounds(&self) -> Option<Bounds> {
+        self.net().map(|_| self.boxed(self.control_lines().into_iter().flatten()))
+    }
+
+    /// The box round some points, in this shape's dimension.
+    pub fn boxed(&self, points: impl IntoIterator<Item = DVec3>) -> Bounds {
+        let bounds = Bounds::around(points);
+        if self.dimension == 2 {
+            Bounds::flat([bounds.min.truncate(), bounds.max.truncate()])
+        } else {
+            bounds
+        }
+    }
+
+    pub fn transformed(&self, transform: &Transform) -> Result<Self> {
+        let dimension = if transform.is_planar() { self.dimension } else { 3 };
+        Ok(Self { place: transform.affine()? * self.place, dimension, ..self.clone() })
+    }
+
+    pub fn colored(&self, color: Color) -> Self {
+        Self { color: Some(color), ..self.clone() }
+    }
+
+    /// The same shape, with others that its pictures show too.
+    pub fn accompanied(&self, others: &[&Self]) -> Result<Self> {
+        limits::PATCHES.check(others.iter().map(|other| other.cost).sum::<usize>())?;
+        let alone = |other: &&Self| Self { beside: Vec::new(), ..(*other).clone() };
+        Ok(Self { beside: others.iter().map(alone).collect(), ..self.clone() })
+    }
+
+    /// This shape and those beside it.
+    pub fn company(&self) -> impl Iterator<Item = &Self> {
+        std::iter::once(self).chain(&self.beside)
+    }
+
+    /// Whether a picture of it lies in the plane.
+    pub fn is_flat(&self) -> bool {
+        self.company().all(|map| map.dimension == 2)
+    }
+
+    /// Whether two maps are sure to give the same picture.
+    pub fn is(&self, other: &Self) -> bool {
+        self.beside.len() == other.beside.len()
+            && (self.company().zip(other.company())).all(|(a, b)| {
+                Arc::ptr_eq(&a.kind, &b.kind) && a.place == b.place && a.color == b.color
+            })
+    }
+}
