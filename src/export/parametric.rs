@@ -13,6 +13,8 @@ use crate::{Color, Curve, Engine, Error, Result, Surface, limits};
 /// How far lines and triangles stray by default, as shares of the shape's size.
 const CURVE_FLATNESS: f64 = 1e-5;
 const SURFACE_FLATNESS: f64 = 2e-4;
+/// The finest tolerance that `f32` can meet, as a share of the shape's size.
+const FINEST_IN_F32: f64 = 1e-5;
 
 /// The lattice on the engine's back end, or on the CPU if `f32` is too coarse for the tolerance.
 fn lattice(engine: &Engine, map: &Map, tolerance: Option<f64>, flatness: f64) -> Result<Lattice> {
@@ -20,12 +22,14 @@ fn lattice(engine: &Engine, map: &Map, tolerance: Option<f64>, flatness: f64) ->
     let size = Lattice::rough(map, &own)?.bounds.longest();
     let wanted =
         tolerance.map_or(Ok(flatness * size), |given| limits::length("the tolerance", given))?;
-    let leaves = if wanted < 1e-5 * size { engine.exact_evaluator() } else { own };
+    let leaves = if wanted < FINEST_IN_F32 * size { engine.exact_evaluator() } else { own };
     let lattice = Lattice::new(map, &leaves, |_| wanted)?;
-    if tolerance.is_some() && lattice.error > wanted {
+    // A mesh can carry a warning instead, but a curve is written straight to its file.
+    let must_be_met = tolerance.is_some() || map.is_curve && lattice.is_capped;
+    if must_be_met && lattice.error > wanted {
         return Err(Error::limit(format!(
             "the tolerance {wanted:e} needs more points than the limit of {}; {:.1e} can be met",
-            Lattice::MOST_POINTS,
+            Lattice::most_points(map),
             1.5 * lattice.error
         )));
     }
@@ -82,7 +86,11 @@ impl Mesh {
         let positions = kept.iter().map(|vertex| vertex.position.into()).collect();
         let mut mesh =
             Self::new(positions, normals.into_iter().map(Into::into).collect(), colors, triangles);
-        if mesh.volume() < 0.0 && has_no_rim(&mesh.triangles) {
+        mesh.warnings = coarseness_warning(&lattice, &surface.0).into_iter().collect();
+        let [onward, back] = directed_edges(&mesh.triangles);
+        let has_no_rim = onward == back;
+        mesh.is_solid = has_no_rim && onward.windows(2).all(|pair| pair[0] != pair[1]);
+        if mesh.volume() < 0.0 && has_no_rim {
             mesh.triangles.iter_mut().for_each(|triangle| triangle.reverse());
             mesh.normals.iter_mut().flatten().for_each(|part| *part = -*part);
         }
@@ -90,15 +98,29 @@ impl Mesh {
     }
 }
 
-/// Whether each edge is also run the other way.
-fn has_no_rim(triangles: &[[u32; 3]]) -> bool {
-    let [onward, back] = [1, 2].map(|step| {
+/// Says so if the limit on vertices left a surface's mesh coarser than it should be.
+fn coarseness_warning(lattice: &Lattice, surface: &Map) -> Option<String> {
+    let fault = if lattice.is_sparse {
+        "small details of it may be missing".to_owned()
+    } else if lattice.is_capped && lattice.error > SURFACE_FLATNESS * lattice.bounds.longest() {
+        format!("the mesh strays from it by up to {:.1e}", lattice.error)
+    } else {
+        return None;
+    };
+    Some(format!(
+        "the surface has more detail than the limit of {} vertices can follow, so {fault}",
+        Lattice::most_points(surface)
+    ))
+}
+
+/// Every triangle's edges, sorted: as they run, and reversed.
+fn directed_edges(triangles: &[[u32; 3]]) -> [Vec<(u32, u32)>; 2] {
+    [1, 2].map(|step| {
         let edges = triangles
             .iter()
             .flat_map(|corners| [0, 1, 2].map(|i| (corners[i], corners[(i + step) % 3])));
         let mut edges: Vec<(u32, u32)> = edges.collect();
         edges.sort_unstable();
         edges
-    });
-    onward == back
+    })
 }

@@ -1,9 +1,11 @@
 //! Each mesh format, read back by its specification.
 
+use std::f64::consts::TAU;
 use std::io::Read;
 
 use glam::DVec3;
 use polyfield::export::{self, Mesh};
+use polyfield::{Bounds, Formula, Surface};
 use serde_json::Value;
 
 use crate::common::{CPU, scene};
@@ -96,12 +98,17 @@ fn ply_uses_doubles_only_far_out() {
     }
 }
 
+fn model_of_3mf(mesh: &Mesh) -> String {
+    let mut archive = zip::ZipArchive::new(std::io::Cursor::new(saved(mesh, "3mf"))).unwrap();
+    let mut text = String::new();
+    archive.by_name("3D/3dmodel.model").unwrap().read_to_string(&mut text).unwrap();
+    text
+}
+
 #[test]
 fn a_3mf_is_in_millimetres_and_placed_by_its_build_item() {
     let mesh = blocks(5e6);
-    let mut archive = zip::ZipArchive::new(std::io::Cursor::new(saved(&mesh, "3mf"))).unwrap();
-    let mut text = String::new();
-    archive.by_name("3D/3dmodel.model").unwrap().read_to_string(&mut text).unwrap();
+    let text = model_of_3mf(&mesh);
     let document = usvg::roxmltree::Document::parse(&text).unwrap();
     let all = |name: &'static str| {
         document.descendants().filter(move |node| node.tag_name().name() == name)
@@ -114,6 +121,29 @@ fn a_3mf_is_in_millimetres_and_placed_by_its_build_item() {
     let colors: Vec<&str> = all("color").filter_map(|node| node.attribute("color")).collect();
     assert_eq!(colors, ["#FF0000", "#808080"]);
     assert_eq!(all("triangle").count(), mesh.triangles().len());
+}
+
+#[test]
+fn a_3mf_calls_only_a_closed_mesh_a_model() {
+    let of_formulas = |coordinates: [&str; 3], closed: [bool; 2]| {
+        let coordinates = coordinates.map(|text| Formula::new(text).unwrap());
+        let domain = Bounds::new(&[0.0, 0.0, TAU, TAU]).unwrap();
+        let surface = Surface::formula(&coordinates, domain, closed).unwrap();
+        Mesh::of_surface(&CPU, &surface, Some(0.1)).unwrap()
+    };
+    let torus = ["(3 + cos(y)) * cos(x)", "(3 + cos(y)) * sin(x)", "sin(y)"];
+    let meshes = [
+        (blocks(0.0), "model"),
+        (of_formulas(torus, [true; 2]), "model"),
+        (of_formulas(["cos(x)", "sin(x)", "y"], [true, false]), "surface"),
+        (of_formulas(["x", "y", "x * y"], [false; 2]), "surface"),
+    ];
+    for (mesh, kind) in meshes {
+        let text = model_of_3mf(&mesh);
+        let document = usvg::roxmltree::Document::parse(&text).unwrap();
+        let object = document.descendants().find(|node| node.tag_name().name() == "object");
+        assert_eq!(object.unwrap().attribute("type"), Some(kind));
+    }
 }
 
 #[test]

@@ -25,6 +25,9 @@ pub struct Mesh {
     pub(super) colors: Option<Vec<[u8; 3]>>,
     pub(super) triangles: Vec<[u32; 3]>,
     pub(super) origin: DVec3,
+    /// Whether it is a closed manifold, as the mesh of a field always is.
+    pub(super) is_solid: bool,
+    pub(super) warnings: Vec<String>,
 }
 
 impl Mesh {
@@ -40,7 +43,7 @@ impl Mesh {
         for normal in &mut normals {
             *normal = Vec3::from(*normal).normalize_or(Vec3::Z).into();
         }
-        Self { positions, normals, colors, triangles, origin }
+        Self { positions, normals, colors, triangles, origin, is_solid: true, warnings: Vec::new() }
     }
 
     /// The vertices, in the shape's own coordinates.
@@ -61,6 +64,11 @@ impl Mesh {
     /// The indices of each triangle's vertices.
     pub fn triangles(&self) -> &[[u32; 3]] {
         &self.triangles
+    }
+
+    /// Where the mesh falls short of its shape, as when a surface needs too many vertices.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// The volume inside, if the mesh is closed.

@@ -57,7 +57,9 @@ fn model(mesh: &Mesh, out: &mut impl Write) -> std::io::Result<()> {
         writeln!(out, "</m:colorgroup>")?;
     }
     let paint = if mesh.colors.is_some() { r#" pid="1" pindex="0""# } else { "" };
-    writeln!(out, "<object id=\"2\" type=\"model\"{paint}>\n<mesh>\n<vertices>")?;
+    // The specification allows only a closed manifold to be of type `model`.
+    let kind = if mesh.is_solid { "model" } else { "surface" };
+    writeln!(out, "<object id=\"2\" type=\"{kind}\"{paint}>\n<mesh>\n<vertices>")?;
     for Vec3 { x, y, z } in (0..mesh.positions.len()).map(|vertex| mesh.local(vertex)) {
         writeln!(out, r#"<vertex x="{x}" y="{y}" z="{z}"/>"#)?;
     }
