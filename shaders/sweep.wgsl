@@ -4,6 +4,7 @@
 // growth and the least scale; and the two ends with 1 / δ. A ball is four quads: its centre and
 // radius, the next ball outside it with its arc's quad plus one, and the walls at its two ends.
 // An arc is four: start and curvature, tangent and length, inward and offset, axis and roll.
+// At a corner of the path, the walls of an arc's own ball are what cuts it off at the joint.
 
 struct Search {
     ball: u32,
@@ -23,6 +24,7 @@ fn sweep_point(slot: Slot, point: Point) -> vec3f {
     return clamp(parts.whole + parts.rest, vec3f(-HUGE), vec3f(HUGE));
 }
 
+// Walks the hierarchy from ball `first` to the next arc that may own the point.
 fn next_arc(slot: Slot, point: vec3f, first: u32) -> Search {
     let balls = integers(slot, FRAME);
     var search = Search(first, 0u);
@@ -40,6 +42,7 @@ fn next_arc(slot: Slot, point: vec3f, first: u32) -> Search {
     return search;
 }
 
+// Where a point lies in the profile as one arc carries it. `n` is the degree of the end caps.
 fn station(slot: Slot, point: vec3f, arc: u32, n: u32) -> Station {
     let start = floats(arc - 1u);
     let tangent = floats(arc);
@@ -48,12 +51,12 @@ fn station(slot: Slot, point: vec3f, arc: u32, n: u32) -> Station {
     let local = (point - start.xyz) * mat3x3f(tangent.xyz, normal.xyz, axis.xyz);
     let curvature = start.w;
     let bent = vec2f(1.0 - curvature * local.y, curvature * local.x);
-    let nearness = max(length(bent), 1e-9);
-    let turn = bent / nearness;
-    let along = vec4f((tangent.xyz * turn.x + normal.xyz * turn.y) / nearness, angle_of(bent.y, bent.x) / curvature);
+    let radii = max(length(bent), 1e-9);
+    let turn = bent / radii;
+    let along = vec4f((tangent.xyz * turn.x + normal.xyz * turn.y) / radii, angle_of(bent.y, bent.x) / curvature);
     let inward = vec4f(
         normal.xyz * turn.x - tangent.xyz * turn.y,
-        (2.0 * local.y - curvature * dot(local.xy, local.xy)) / (1.0 + nearness),
+        (2.0 * local.y - curvature * dot(local.xy, local.xy)) / (1.0 + radii),
     );
     let aside = vec4f(axis.xyz, local.z);
 

@@ -1,19 +1,30 @@
-//! A profile's way along a chain of circular arcs, on which it keeps its shape exactly.
+//! A sweep's path as a chain of circular arcs, along which a profile keeps its shape exactly.
 //!
-//! Each arc owns the wedge of space between the planes at its ends.
+//! Each arc owns the wedge of space between the planes at its ends. In it, a point's distance
+//! along the arc and its two offsets from it have closed forms, and the offsets are the profile's
+//! coordinates. A hierarchy of bounding spheres finds the arcs near a point. Where wedges overlap,
+//! the largest value wins. `shaders/sweep.wgsl` does the same on the GPU.
 
 use glam::{DVec2, DVec3, DVec4};
 
 use super::arc::Arc;
-use super::{Bounds, Jet, Path};
+use super::{Bounds, Jet};
 use crate::{Error, Result, Smoothing, limits};
 
-/// A ball round all that a run of arcs sweeps. Those round its two halves follow it in the list.
+/// How far wedges overlap, as a share of the solid's size. It must exceed the rounding of `f32`.
+const SLACK: f64 = 2e-6;
+/// The turn between the places at which the bounds are measured, in radians. The bounds fall short
+/// by an eighth of its square, times the size.
+const BOUNDS_STEP: f64 = 0.01;
+/// An arc that twists by more than this is bounded as if the profile spun freely.
+const FULL_TWIST: f64 = std::f64::consts::TAU;
+
+/// A sphere round all that a run of arcs sweeps. Those round its two halves follow it in the list.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Ball {
+pub(crate) struct BoundingSphere {
     pub centre: DVec3,
     pub radius: f64,
-    /// The first ball that is not within this one.
+    /// The first sphere that is not within this one.
     pub next: usize,
     /// The arc, if the run is only one.
     pub arc: Option<usize>,
@@ -24,13 +35,15 @@ pub(crate) struct Ball {
 #[derive(Debug)]
 pub(crate) struct Track {
     pub arcs: Vec<Arc>,
-    pub balls: Vec<Ball>,
+    /// The hierarchy, in depth-first order.
+    pub balls: Vec<BoundingSphere>,
     /// The stretch of path that the solid covers. It is all of a closed one, and more.
     pub ends: [f64; 2],
     pub smoothing: Smoothing,
     /// Radians, and change of scale, for each unit of length.
     pub twist: f64,
     pub growth: f64,
+    /// Keeps the scale above 0 past the end of a taper.
     pub least_scale: f64,
     /// How far from the path the solid can be.
     pub reach: f64,
@@ -39,19 +52,28 @@ pub(crate) struct Track {
 }
 
 impl Track {
-    /// Fits arcs to a path, for a profile that reaches `reach` from its origin.
-    pub fn new(path: &Path, reach: f64, smoothing: Smoothing) -> Result<Self> {
-        let taper = limits::length("the taper", path.taper)?;
-        if path.closed && taper != 1.0 {
+    /// Carries a profile that reaches `reach` from its origin along a chain of arcs.
+    ///
+    /// `twist` gives the whole twist in radians. For a closed chain, it is told the twist that
+    /// would bring the frame back to where it started.
+    pub(super) fn new(
+        mut arcs: Vec<Arc>,
+        closed: bool,
+        twist: impl FnOnce(Option<f64>) -> f64,
+        taper: f64,
+        reach: f64,
+        smoothing: Smoothing,
+    ) -> Result<Self> {
+        let taper = limits::length("the taper", taper)?;
+        if closed && taper != 1.0 {
             return Err(Error::input("a closed path cannot taper: its ends would not meet"));
         }
-        let mut arcs = path.arcs()?;
         let length: f64 = arcs.iter().map(|arc| arc.length).sum();
         let (first, last, radius) = (arcs[0], arcs[arcs.len() - 1], smoothing.radius());
         let (end, turn) = last.at(last.length);
         let (heading, onward) = (first.frame.x_axis, turn * last.frame.x_axis);
         let (mut offset, mut ends) = (0.0, [-length - radius, 2.0 * length + radius]);
-        if !path.closed {
+        if !closed {
             // The rounded rims reach a radius past the ends.
             arcs.insert(0, Arc::new(first.start - heading * radius, heading, first.start));
             arcs.push(Arc::new(end, onward, end + onward * radius));
@@ -66,10 +88,9 @@ impl Track {
             offset += arc.length;
             across = arc.at(arc.length).1 * across;
         }
-        // Round a loop the frame comes back turned. Spreading that out closes the seam.
+        // Round a loop the frame comes back turned.
         let mismatch = across.cross(first_across).dot(heading).atan2(across.dot(first_across));
-        let twist =
-            limits::coordinate(path.twist)?.to_radians() + if path.closed { mismatch } else { 0.0 };
+        let twist = twist(closed.then_some(mismatch));
         let size = Bounds::around(arcs.iter().map(|arc| arc.start)).longest() + reach;
         let mut track = Self {
             arcs,
@@ -82,12 +103,13 @@ impl Track {
             reach: reach
                 * (taper + (taper - 1.0) * radius / length)
                     .max(1.0 + (1.0 - taper) * radius / length),
-            slack: 2e-6 * size,
+            slack: SLACK * size,
         };
         track.add_balls(0..track.arcs.len());
         Ok(track)
     }
 
+    /// Adds the sphere round a run of arcs, and then those within it.
     fn add_balls(&mut self, run: std::ops::Range<usize>) {
         let middles = || {
             self.arcs[run.clone()].iter().map(|arc| (arc.at(arc.length / 2.0).0, arc.length / 2.0))
@@ -97,7 +119,7 @@ impl Track {
             middles().map(|(middle, half)| middle.distance(centre) + half).fold(0.0, f64::max);
         let (own, only) = (self.balls.len(), (run.len() == 1).then_some(run.start));
         let (first, last) = (self.arcs[run.start], self.arcs[run.end - 1]);
-        let walls = [(first, 0.0, -1.0), (last, last.length, 1.0)].map(|(arc, along, side)| {
+        let mut walls = [(first, 0.0, -1.0), (last, last.length, 1.0)].map(|(arc, along, side)| {
             let (point, turn) = arc.at(along);
             let normal = turn * arc.frame.x_axis * side;
             // One arc's own end planes bound it, up to half a turn. A longer run can bend past them.
@@ -108,7 +130,11 @@ impl Track {
                 if is_wedge { normal.dot(point) } else { reaches.fold(f64::MIN, f64::max) };
             normal.extend(offset + self.slack * (2.0 + arc.curvature * self.reach))
         });
-        self.balls.push(Ball {
+        // A wall is all that cuts an arc off on the GPU, which tests the wedge itself anyway.
+        for (wall, cut) in walls.iter_mut().zip(first.cuts).filter(|_| only.is_some()) {
+            *wall = cut.map_or(*wall, |plane| plane + DVec4::W * self.slack);
+        }
+        self.balls.push(BoundingSphere {
             centre,
             radius: farthest + self.reach + self.slack,
             next: 0,
@@ -139,12 +165,18 @@ impl Track {
         })
     }
 
-    /// Whether a point with these coordinates on `arc` is in its wedge and within reach.
+    /// Whether a point with these coordinates on `arc` is in its wedge, within reach and not cut off.
     pub fn owns(&self, arc: &Arc, [along, inward, aside]: &[Jet; 3]) -> bool {
+        let across = DVec2::new(inward.value, aside.value);
+        let is_kept = |plane: &DVec4| {
+            plane.truncate().dot(arc.point(along.value, across)) <= plane.w + self.slack
+        };
         (-self.slack..=arc.length + self.slack).contains(&along.value)
-            && DVec2::new(inward.value, aside.value).length() <= self.reach
+            && across.length() <= self.reach
+            && arc.cuts.iter().flatten().all(is_kept)
     }
 
+    /// The profile's scale this far along the path.
     pub fn scale(&self, distance: f64) -> f64 {
         (1.0 + self.growth * distance).max(self.least_scale)
     }
@@ -169,19 +201,21 @@ impl Track {
     pub fn swept(&self, profile: Bounds) -> Bounds {
         let (low, high) = (profile.min.truncate(), profile.max.truncate());
         let corners = [low, high, low.with_x(high.x), high.with_x(low.x)];
-        let inner = self.arcs.iter().filter(|arc| arc.offset + arc.length / 2.0 > self.ends[0]);
-        let stations =
-            inner.filter(|arc| arc.offset + arc.length / 2.0 < self.ends[1]).flat_map(|arc| {
-                let turning = (arc.curvature + self.twist.abs()) * arc.length;
-                let count = (turning / 0.01).ceil().clamp(1.0, 1000.0) as u32;
-                (0..=count).map(move |i| (arc, arc.length * f64::from(i) / f64::from(count)))
-            });
-        Bounds::around(stations.flat_map(|(arc, along)| {
-            let ((point, turn), distance) = (arc.at(along), arc.offset + along);
-            let roll = DVec2::from_angle(arc.roll + self.twist * distance) * self.scale(distance);
-            corners
-                .map(|corner| roll.rotate(corner))
-                .map(|at| point + turn * (arc.frame * DVec3::new(0.0, at.x, at.y)))
+        let spun = [(1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)]
+            .map(|signs| DVec2::from(signs) * profile.reach_from_axis());
+        let is_inner =
+            |arc: &&Arc| (self.ends[0]..=self.ends[1]).contains(&(arc.offset + arc.length / 2.0));
+        Bounds::around(self.arcs.iter().filter(is_inner).flat_map(|arc| {
+            let spins = self.twist.abs() * arc.length > FULL_TWIST;
+            let (corners, twist) = if spins { (spun, 0.0) } else { (corners, self.twist) };
+            let turning = (arc.curvature + twist.abs()) * arc.length;
+            let count = (turning / BOUNDS_STEP).ceil().max(1.0) as u32;
+            (0..=count).flat_map(move |i| {
+                let along = arc.length * f64::from(i) / f64::from(count);
+                let distance = arc.offset + along;
+                let roll = DVec2::from_angle(arc.roll + twist * distance) * self.scale(distance);
+                corners.map(|corner| arc.point(along, roll.rotate(corner)))
+            })
         }))
     }
 }

@@ -7,6 +7,10 @@ use glam::DVec2;
 use super::{FillRule, Outline, Ring};
 use crate::Result;
 
+/// The cells between a grid's edge and the outline. The odd fraction keeps nodes off straight edges
+/// at round coordinates.
+const MARGIN: f64 = 2.37;
+
 /// Distances at the nodes of a square grid, positive inside.
 pub(crate) struct DistanceGrid {
     origin: DVec2,
@@ -18,13 +22,14 @@ pub(crate) struct DistanceGrid {
 impl DistanceGrid {
     /// A grid that covers `corners` with a margin.
     pub fn new(outline: &Outline, [low, high]: [DVec2; 2], pitch: f64) -> Self {
-        let origin = low - 2.37 * pitch;
+        let origin = low - MARGIN * pitch;
         let [width, height] = ((high - origin) / pitch).to_array().map(|cells| cells as usize + 4);
         let edges: Vec<[DVec2; 2]> =
             outline.edges().map(|edge| edge.map(|end| (end - origin) / pitch)).collect();
         let mut distances: Vec<f32> = (nearest_edges(&edges, width, height).iter())
             .map(|(squared, _)| -(squared.sqrt() * pitch) as f32)
             .collect();
+        // Each edge changes the winding number of the nodes to its right.
         let mut windings = vec![0i32; width * height];
         for [a, b] in &edges {
             for row in a.y.min(b.y).ceil() as usize..a.y.max(b.y).ceil() as usize {
@@ -83,16 +88,23 @@ impl DistanceGrid {
     }
 }
 
-/// Each node's squared distance and nearest edge, handed from neighbour to neighbour.
+/// The squared distance from a point to an edge.
+#[inline]
+pub(super) fn squared_distance([a, b]: [DVec2; 2], point: DVec2) -> f64 {
+    let along = ((point - a).dot(b - a) / a.distance_squared(b).max(1e-300)).clamp(0.0, 1.0);
+    a.lerp(b, along).distance_squared(point)
+}
+
+/// Each node's squared distance and nearest edge.
+///
+/// The nodes beside each edge are offered that edge. Two sweeps forward and two backward then offer
+/// each node the nearest edges of its neighbours.
 fn nearest_edges(edges: &[[DVec2; 2]], width: usize, height: usize) -> Vec<(f64, usize)> {
     let mut nearest = vec![(f64::MAX, usize::MAX); width * height];
     let offer = |nearest: &mut [(f64, usize)], node: usize, edge: usize| {
         if edge != usize::MAX && edge != nearest[node].1 {
-            let [a, b] = edges[edge];
             let point = DVec2::new((node % width) as f64, (node / width) as f64);
-            let along =
-                ((point - a).dot(b - a) / a.distance_squared(b).max(1e-300)).clamp(0.0, 1.0);
-            let squared = a.lerp(b, along).distance_squared(point);
+            let squared = squared_distance(edges[edge], point);
             if squared < nearest[node].0 {
                 nearest[node] = (squared, edge);
             }
