@@ -2,6 +2,7 @@
 
 use glam::DVec3;
 
+use super::section::{Section, clamped_knots, moving_averages, pinch_warning};
 use super::{Axis, Bounds, Extent, Field, Node, Operation, morph, spread};
 use crate::basis::Basis;
 use crate::{Error, Result, Smoothing, limits};
@@ -13,13 +14,6 @@ pub struct Loft {
     smoothing: Smoothing,
     basis: Basis,
     morph: bool,
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Section {
-    pub field: Field,
-    /// The two are equal for a plane.
-    pub z: [f64; 2],
 }
 
 impl Loft {
@@ -45,11 +39,14 @@ impl Loft {
     }
 
     /// Blends the sections' signed distances, not their fields, for a gradual wall and no shelf.
+    ///
+    /// Each body and each hole moves and stretches towards its counterpart in the next section.
     pub fn morph(self, morph: bool) -> Self {
         Self { morph, ..self }
     }
 
-    /// The solid. Its [`warnings`](Field::warnings) say where it pinches to nothing.
+    /// The solid. Its [`warnings`](Field::warnings) say where it pinches to nothing, and what a
+    /// morph could not follow.
     pub fn build(mut self) -> Result<Field> {
         limits::SECTIONS.check(self.sections.len())?;
         for Section { field, z: [low, high] } in &self.sections {
@@ -74,7 +71,7 @@ impl Loft {
         if self.morph && self.sections.len() > 1 {
             let slices = morph::slice(&self.sections, spline.as_ref(), ends, self.smoothing)?;
             let solid = capped(slices.axis, slices.fields, ends)?;
-            return Ok(solid.warning(pinch_warning(&slices.pinches)));
+            return Ok(solid.warning(slices.warnings));
         }
         let slabs = self.slabs();
         let fields: Vec<Field> =
@@ -129,9 +126,7 @@ impl Loft {
         }
         // Averaged knots put each basis function's peak near its section.
         let degree = (self.smoothing.degree() as usize).min(count - 1);
-        let inner = heights[1..count - 1]
-            .windows(degree)
-            .map(|near| near.iter().sum::<f64>() / degree as f64);
+        let inner = moving_averages(&heights[1..count - 1], degree);
         Ok(Some(Axis::bspline(&clamped_knots(inner, degree, ends), degree, self.smoothing)))
     }
 
@@ -159,15 +154,7 @@ impl Loft {
     }
 }
 
-pub(super) fn clamped_knots(
-    inner: impl Iterator<Item = f64>,
-    degree: usize,
-    ends: [f64; 2],
-) -> Vec<f64> {
-    let [first, last] = ends.map(|end| std::iter::repeat_n(end, degree + 1));
-    first.chain(inner).chain(last).collect()
-}
-
+/// Σ C(x, y) B(z), with a function of the axis for each section.
 fn stacked(axis: Axis, sections: Vec<Field>, ends: [f64; 2]) -> Result<Field> {
     let around = |pick: fn(Extent) -> Bounds| {
         sections
@@ -185,19 +172,4 @@ fn stacked(axis: Axis, sections: Vec<Field>, ends: [f64; 2]) -> Result<Field> {
 fn capped(axis: Axis, sections: Vec<Field>, ends: [f64; 2]) -> Result<Field> {
     let cap = stacked(Axis::psp([ends], axis.smoothing), vec![Field::constant(1.0)?], ends)?;
     Field::combine_any(Operation::Product, vec![stacked(axis, sections, ends)?, cap], 0.0)
-}
-
-fn pinch_warning(pinches: &[[f64; 2]]) -> Option<String> {
-    const LISTED: usize = 4;
-    let brief = |z: f64| format!("{z:.3e}").parse().unwrap_or(z);
-    let stretch =
-        |[low, high]: &[f64; 2]| format!("between z = {} and z = {}", brief(*low), brief(*high));
-    let listed: Vec<String> = pinches.iter().take(LISTED).map(stretch).collect();
-    let more = if pinches.len() > LISTED { ", and higher up" } else { "" };
-    (!pinches.is_empty()).then(|| {
-        format!(
-            "the loft pinches to nothing {}{more}; add a section that overlaps both sides",
-            listed.join(", ")
-        )
-    })
 }

@@ -1,1 +1,6 @@
 //! Morphs, sweeps and surfaces, against closed forms.
+
+mod morphs;
+mod probes;
+mod surfaces;
+mod sweeps;
