@@ -126,6 +126,7 @@ impl Export {
     /// Writes a mesh, and says so if the file could not keep its place.
     fn save_mesh(&self, mesh: &Mesh) -> Result<()> {
         mesh.save(&self.output)?;
+        mesh.warnings().iter().for_each(notice);
         let origin @ [x, y, z] = mesh.origin();
         if origin != [0.0; 3] && files::extension(&self.output) == "stl" {
             notice(format!(

@@ -3,7 +3,7 @@
 use glam::{DAffine3, DMat3, DVec3};
 
 use super::transform::direction;
-use super::{Bounds, Extent, Field, Formula, Loft, Node, Path, Track};
+use super::{Bounds, Extent, Field, Formula, Loft, Node};
 use crate::{Error, Result, Smoothing};
 
 impl Field {
@@ -43,21 +43,6 @@ impl Field {
         let [u, v] = surfaces
             .map(|surface| if normalize { surface.normalised() } else { Ok(surface.clone()) });
         Self::from_node(Node::Warp { map: [u?, v?], profile: self.clone() }, extent)
-    }
-
-    /// The profile carried along a path without turning, but for the path's twist.
-    ///
-    /// `smoothing` rounds the rims at the ends of an open path.
-    pub fn sweep(&self, path: &Path, smoothing: Smoothing) -> Result<Self> {
-        let profile = self.profile_extent("sweep")?;
-        let track = Track::new(path, self.support()?.reach_from_axis(), smoothing)?;
-        let margin = DVec3::splat(smoothing.radius());
-        let extent = Extent {
-            bounds: track.swept(profile.bounds),
-            support: track.swept(profile.support).padded(margin),
-            ..profile
-        };
-        Self::from_node(Node::Sweep { track, profile: self.clone() }, extent)
     }
 
     /// The extent of a 2D field, marked as that of a solid to be.

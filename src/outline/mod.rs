@@ -4,6 +4,7 @@
 //! overlaps and clockwise lobes must go first. Once built, an [`Outline`] has no crossings, its
 //! outer rings run counter-clockwise and its holes clockwise.
 
+mod compare;
 mod crossings;
 mod distance;
 mod thickness;

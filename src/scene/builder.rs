@@ -6,7 +6,7 @@ use super::catalogue::{TYPES, shown};
 use super::entry::{Entry, Source};
 use super::placement::placed;
 use super::smoothing::Defaults;
-use super::{Built, Options, Scene, VERSION, curves, parameters, solids, view};
+use super::{Built, Options, Scene, VERSION, parameters, solids, view};
 use crate::digits::round_down;
 use crate::phrases::suggest;
 use crate::{Error, Field, Outline, Result, Shape, Smoothing, limits};
@@ -140,7 +140,7 @@ impl Builder<'_> {
         match shape {
             Shape::Field(field) => Ok(field),
             Shape::Curve(curve) => {
-                let outline = curves::outline(&curve)?;
+                let outline = curve.outline()?;
                 let radius = self.defaults.radius(|| outline.suggested_radius());
                 let field =
                     Field::polygon(&outline, Smoothing::new(self.defaults.degree, radius)?)?;

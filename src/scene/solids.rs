@@ -88,17 +88,13 @@ pub(super) fn sweep(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
         profile.sweep_between([&surfaces[0], &surfaces[1]], normalize)?
     } else {
         refuse(&["normalize"], "a path of points")?;
-        let points = match &curve {
-            Some(curve) => {
-                refuse(&["closed"], "a curve").and(path.check(curves::path_points(curve)))?
-            }
-            None => path.each(|point| point.vector(0.0))?,
+        let route = match &curve {
+            Some(curve) => refuse(&["closed"], "a curve").and(path.check(Path::along(curve)))?,
+            None => Path::through(path.each(|point| point.vector(0.0))?)
+                .closed(shape.optional("closed", Entry::flag)?.unwrap_or(false)),
         };
-        let is_loop = curve.is_some_and(|curve| curve.is_closed());
-        let length: f64 =
-            points.windows(2).map(|pair| glam::DVec3::from(pair[0]).distance(pair[1].into())).sum();
-        let route = Path::through(points)
-            .closed(shape.optional("closed", Entry::flag)?.unwrap_or(is_loop))
+        let length = route.rough_length();
+        let route = route
             .twist(shape.optional("twist", Entry::number)?.unwrap_or(0.0))
             .taper(shape.optional("taper", Entry::number)?.unwrap_or(1.0));
         let smoothing = builder

@@ -233,11 +233,11 @@ fn a_loft_that_pinches_says_where() {
             .unwrap()
     };
     assert!(loft(ring(8.0, 9.0), false).warnings()[0].contains("between z = 0 and z = 6"));
-    // The blended distance peaks at ½ - 2t and at 2t - 1½, so nothing is left from t = ¼ to ¾.
-    let warning = loft(ring(8.0, 9.0), true).warnings()[0].clone();
-    let heights: Vec<f64> =
-        warning.split([' ', ';']).filter_map(|word| word.parse().ok()).collect();
-    assert_close(&heights, &[1.5, 4.5], 0.25, &warning);
+    // A morph widens the ring instead, so halfway up it runs from 9 to 10.
+    let shell = loft(ring(8.0, 9.0), true);
+    assert!(shell.warnings().is_empty());
+    let across = [9.0, 9.5, 10.0].map(|x| [x, 0.0, 3.0]);
+    assert_close(&Evaluator::Cpu.values(&shell, &across), &[0.5, 1.0, 0.5], 0.02, "shell");
     assert!(
         loft(ring(9.8, 10.8), false).warnings().is_empty()
             && loft(ring(9.8, 10.8), true).warnings().is_empty()

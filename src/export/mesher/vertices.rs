@@ -54,6 +54,8 @@ pub(super) fn place(sampler: Sampler, patches: &[Patch], progress: Progress) -> 
         normals.extend(searches.iter().map(|search| search.normal.to_array()));
     }
     Ok(Mesh {
+        is_solid: true,
+        warnings: Vec::new(),
         positions,
         normals,
         colors: None,
