@@ -70,6 +70,19 @@ fn pairs(sections: [&[Outline]; 2], guess: DAffine2) -> Result<Vec<[usize; 2]>> 
     // With a body more or less, the second moments say nothing of how the others have moved.
     let placement =
         best_placement(&sections.map(Outline::of_bodies), guess, lower.len() == upper.len());
+    // The best fit by area can still lay two bodies over one large one, and strand a small one.
+    let untidiness = |pairs: &Vec<[usize; 2]>| {
+        let unlinked = link_counts(pairs, sections).concat().iter().filter(|n| **n == 0).count();
+        (unlinked, pairs.len())
+    };
+    let placements = [placement].into_iter().chain((placement != guess).then_some(guess));
+    let candidates = placements.map(|placement| pairs_when_placed(sections, placement));
+    Ok(candidates.min_by_key(untidiness).unwrap_or_default())
+}
+
+/// The bodies that overlap once the lower section is placed, and then those left over.
+fn pairs_when_placed(sections: [&[Outline]; 2], placement: DAffine2) -> Vec<[usize; 2]> {
+    let [lower, upper] = sections;
     let lower: Vec<Outline> = lower.iter().map(|body| body.mapped(placement)).collect();
     let overlap = |[i, j]: &[usize; 2]| {
         let ([a, b], [c, d]) = (lower[*i].corners(), upper[*j].corners());
@@ -87,7 +100,7 @@ fn pairs(sections: [&[Outline]; 2], guess: DAffine2) -> Result<Vec<[usize; 2]>> 
     if pairs.is_empty() || spare[0].len() == spare[1].len() {
         pairs.extend(nearest_pairs(&spare));
     }
-    Ok(pairs)
+    pairs
 }
 
 /// Pairs numbered points one to one while both sides have any, and the rest with their nearest.

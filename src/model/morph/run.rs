@@ -15,7 +15,7 @@ use crate::{Outline, Result, Smoothing};
 /// How far the blend in place may fall short of the strands, in radii. Between copies the strands
 /// are exact. Between unlike shapes they are one answer of many, so only a clear loss counts.
 const COPY_SHORTFALL: f64 = 0.05;
-const UNLIKE_SHORTFALL: f64 = 1.0;
+const UNLIKE_SHORTFALL: f64 = 0.6;
 
 pub(super) struct Run<'a> {
     /// The number of its first section.
@@ -91,9 +91,6 @@ impl<'a> Run<'a> {
         let blended = self.in_place.at(&halfway(self.first + lower))?;
         let lacking = solid.difference(&blended).widest_part();
         let filled = void.difference(&solid).intersection(&blended).widest_part();
-        if std::env::var("PFDEBUG").is_ok() {
-            eprintln!("short {} {} {is_exact}", lacking / radius, filled / radius);
-        }
         Ok(lacking.max(filled) > radius * if is_exact { COPY_SHORTFALL } else { UNLIKE_SHORTFALL })
     }
 }

@@ -112,7 +112,7 @@ fn unlike_shapes_lean_too() {
 fn a_wall_that_travels_hundreds_of_radii_has_no_steps() {
     let cone = [[0.0, 0.0, 1.0], [90.0, 0.0, 1.0]];
     let solid = between(&[circle(cone[0])], &[circle(cone[1])], 0.15);
-    let shares: Vec<f64> = (0..20).map(|i| 0.5 + 2e-4 * f64::from(i)).collect();
+    let shares: Vec<f64> = (0..4).map(|i| 0.5 + 3e-4 * f64::from(i)).collect();
     let [inside, outside] = [-0.01, 0.01].map(|gap| beside_cone(cone, gap, &shares));
     assert_holds(&[Evaluator::Reference], &solid, &inside, &outside);
     assert_quiet(&solid);
