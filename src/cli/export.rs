@@ -127,6 +127,7 @@ impl Export {
     fn save_mesh(&self, built: &Built, mesh: &Mesh) -> Result<()> {
         mesh.save(&self.output)?;
         built.size_notice(mesh.positions()).into_iter().for_each(notice);
+        mesh.warnings().iter().for_each(notice);
         let origin @ [x, y, z] = mesh.origin();
         if origin != [0.0; 3] && files::extension(&self.output) == "stl" {
             notice(format!(

@@ -2,6 +2,7 @@
 
 use glam::DVec3;
 
+use super::section::{Section, clamped_knots, moving_averages, pinch_warning};
 use super::{Axis, Bounds, Extent, Field, Node, Operation, morph, spread};
 use crate::basis::Basis;
 use crate::{Error, Result, Smoothing, limits};
@@ -13,13 +14,6 @@ pub struct Loft {
     smoothing: Smoothing,
     basis: Basis,
     morph: bool,
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Section {
-    pub field: Field,
-    /// The two are equal for a plane.
-    pub z: [f64; 2],
 }
 
 impl Loft {
@@ -45,11 +39,14 @@ impl Loft {
     }
 
     /// Blends the sections' signed distances, not their fields, for a gradual wall and no shelf.
+    ///
+    /// Each body and each hole moves and stretches towards its counterpart in the next section.
     pub fn morph(self, morph: bool) -> Self {
         Self { morph, ..self }
     }
 
-    /// The solid. Its [`warnings`](Field::warnings) say where it pinches to nothing.
+    /// The solid. Its [`warnings`](Field::warnings) say where it pinches to nothing, and what a
+    /// morph could not follow.
     pub fn build(mut self) -> Result<Field> {
         limits::SECTIONS.check(self.sections.len())?;
         for Section { field, z: [low, high] } in &self.sections {
@@ -74,7 +71,7 @@ impl Loft {
         if self.morph && self.sections.len() > 1 {
             let slices = morph::slice(&self.sections, spline.as_ref(), ends, self.smoothing)?;
             let solid = capped(slices.axis, slices.fields, ends)?;
-            return Ok(solid.warning(pinch_warning(&slices.pinches)));
+            return Ok(solid.warning(slices.warnings));
         }
         let slabs = self.slabs();
         let fields: Vec<Field> =
@@ -82,7 +79,11 @@ impl Loft {
         let pinches = self.pinches(&slabs, spline.is_none());
         let solid = match spline {
             Some(axis) => capped(axis, fields, ends)?,
-            None => stacked(Axis::psp(slabs, self.smoothing), fields, ends)?,
+            None => {
+                let (slabs, fields): (Vec<_>, _) =
+                    self.with_flat_faces(&slabs)?.into_iter().unzip();
+                stacked(Axis::psp(slabs, self.smoothing), fields, ends)?
+            }
         };
         Ok(solid.warning(pinch_warning(&pinches)))
     }
@@ -110,6 +111,38 @@ impl Loft {
         all.iter().enumerate().map(slab).collect()
     }
 
+    /// Each slab with its section, [saturated](Field::saturated) near a face that meets no other
+    /// slab. Where sections meet, their own values blend.
+    fn with_flat_faces(&self, slabs: &[[f64; 2]]) -> Result<Vec<([f64; 2], Field)>> {
+        let depth = 2.0 * self.smoothing.radius();
+        let mut pieces = Vec::new();
+        for (&[low, high], Section { field, .. }) in slabs.iter().zip(&self.sections) {
+            let saturated = || field.saturated(self.smoothing);
+            let is_free = [
+                !field.is_unit() && !slabs.iter().any(|other| other[0] < low && low <= other[1]),
+                !field.is_unit() && !slabs.iter().any(|other| other[0] <= high && high < other[1]),
+            ];
+            match is_free {
+                [false, false] => pieces.push(([low, high], field.clone())),
+                [true, false] if high - low > depth => {
+                    pieces.extend([
+                        ([low, low + depth], saturated()?),
+                        ([low + depth, high], field.clone()),
+                    ]);
+                }
+                [false, true] if high - low > depth => {
+                    pieces.extend([
+                        ([low, high - depth], field.clone()),
+                        ([high - depth, high], saturated()?),
+                    ]);
+                }
+                _ => pieces.push(([low, high], saturated()?)),
+            }
+        }
+        pieces.sort_by(|a, b| a.0[0].total_cmp(&b.0[0]));
+        Ok(pieces)
+    }
+
     /// The basis along z, unless it is PSP.
     fn spline_axis(&self, ends: [f64; 2]) -> Result<Option<Axis>> {
         let count = self.sections.len();
@@ -129,9 +162,7 @@ impl Loft {
         }
         // Averaged knots put each basis function's peak near its section.
         let degree = (self.smoothing.degree() as usize).min(count - 1);
-        let inner = heights[1..count - 1]
-            .windows(degree)
-            .map(|near| near.iter().sum::<f64>() / degree as f64);
+        let inner = moving_averages(&heights[1..count - 1], degree);
         Ok(Some(Axis::bspline(&clamped_knots(inner, degree, ends), degree, self.smoothing)))
     }
 
@@ -159,15 +190,7 @@ impl Loft {
     }
 }
 
-pub(super) fn clamped_knots(
-    inner: impl Iterator<Item = f64>,
-    degree: usize,
-    ends: [f64; 2],
-) -> Vec<f64> {
-    let [first, last] = ends.map(|end| std::iter::repeat_n(end, degree + 1));
-    first.chain(inner).chain(last).collect()
-}
-
+/// Σ C(x, y) B(z), with a function of the axis for each section.
 fn stacked(axis: Axis, sections: Vec<Field>, ends: [f64; 2]) -> Result<Field> {
     let around = |pick: fn(Extent) -> Bounds| {
         sections
@@ -184,20 +207,8 @@ fn stacked(axis: Axis, sections: Vec<Field>, ends: [f64; 2]) -> Result<Field> {
 /// A loft whose basis sums to 1 past its ends, cut off there by a PSP function.
 fn capped(axis: Axis, sections: Vec<Field>, ends: [f64; 2]) -> Result<Field> {
     let cap = stacked(Axis::psp([ends], axis.smoothing), vec![Field::constant(1.0)?], ends)?;
-    Field::combine_any(Operation::Product, vec![stacked(axis, sections, ends)?, cap], 0.0)
-}
-
-fn pinch_warning(pinches: &[[f64; 2]]) -> Option<String> {
-    const LISTED: usize = 4;
-    let brief = |z: f64| format!("{z:.3e}").parse().unwrap_or(z);
-    let stretch =
-        |[low, high]: &[f64; 2]| format!("between z = {} and z = {}", brief(*low), brief(*high));
-    let listed: Vec<String> = pinches.iter().take(LISTED).map(stretch).collect();
-    let more = if pinches.len() > LISTED { ", and higher up" } else { "" };
-    (!pinches.is_empty()).then(|| {
-        format!(
-            "the loft pinches to nothing {}{more}; add a section that overlaps both sides",
-            listed.join(", ")
-        )
-    })
+    let (smoothing, is_unit) = (axis.smoothing, sections.iter().all(Field::is_unit));
+    let body = stacked(axis, sections, ends)?;
+    let body = if is_unit { body } else { body.saturated(smoothing)? };
+    Field::combine_any(Operation::Product, vec![body, cap], 0.0)
 }

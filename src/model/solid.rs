@@ -3,14 +3,13 @@
 use glam::{DAffine3, DMat3, DVec3};
 
 use super::transform::direction;
-use super::{Bounds, Extent, Field, Formula, Loft, Node, Path, Track};
+use super::{Bounds, Extent, Field, Formula, Loft, Node};
 use crate::{Error, Result, Smoothing};
 
 impl Field {
     /// C(x, y) B\[a,b\](z): the profile between two heights, with its rims rounded by `smoothing`.
     pub fn extrude(&self, z: [f64; 2], smoothing: Smoothing) -> Result<Self> {
-        self.profile_extent("an extrusion")?;
-        Loft::new(smoothing).section(&self.saturated(smoothing)?, z).build()
+        Loft::new(smoothing).section(self, z).build()
     }
 
     /// C(√(x² + y²), z), turned so that the profile's y runs along `axis`.
@@ -44,22 +43,6 @@ impl Field {
         let [u, v] = surfaces
             .map(|surface| if normalize { surface.normalised() } else { Ok(surface.clone()) });
         Self::from_node(Node::Warp { map: [u?, v?], profile: self.clone() }, extent)
-    }
-
-    /// The profile carried along a path without turning, but for the path's twist.
-    ///
-    /// `smoothing` rounds the rims at the ends of an open path.
-    pub fn sweep(&self, path: &Path, smoothing: Smoothing) -> Result<Self> {
-        let profile = self.profile_extent("sweep")?;
-        let track = Track::new(path, self.support()?.reach_from_axis(), smoothing)?;
-        let margin = DVec3::splat(smoothing.radius());
-        let extent = Extent {
-            bounds: track.swept(profile.bounds),
-            support: track.swept(profile.support).padded(margin),
-            ..profile
-        };
-        let profile = if path.closed { self.clone() } else { self.saturated(smoothing)? };
-        Self::from_node(Node::Sweep { track, profile }, extent)
     }
 
     /// The extent of a 2D field, marked as that of a solid to be.

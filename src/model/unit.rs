@@ -56,7 +56,7 @@ fn overlaps_exceed_one(cells: &[Cell], smoothing: Smoothing) -> bool {
 }
 
 impl Field {
-    /// The same 2D shape as a field that is at most 1, so that a flat end of it lies where it should.
+    /// The same shape as a field that is at most 1, so that a flat end of it lies where it should.
     ///
     /// A formula goes through a smooth step about `smoothing`'s radius wide, which gives it rims
     /// like a polygon's. Any other field keeps the values that it has below 1.
@@ -79,7 +79,7 @@ impl Field {
     }
 }
 
-/// Lists the slope of each formula in a 2D field, within `bounds` and divided by `scale`.
+/// Lists the slope of each formula in a field, within `bounds` and divided by `scale`.
 /// Returns whether the field has other parts too.
 fn formula_slopes(field: &Field, bounds: Bounds, scale: f64, slopes: &mut Vec<f64>) -> bool {
     let bounds = bounds.meet(field.extent().support);

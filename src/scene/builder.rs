@@ -7,7 +7,7 @@ use super::entry::{Entry, Source};
 use super::placement::placed;
 use super::radius::{ScaledRadius, SmoothedOutline, significant};
 use super::smoothing::Defaults;
-use super::{Built, Options, Scene, VERSION, curves, parameters, scales, solids, view};
+use super::{Built, Options, Scene, VERSION, parameters, scales, solids, view};
 use crate::digits::round_down;
 use crate::phrases::suggest;
 use crate::{Error, Field, Outline, Result, Shape, Smoothing, limits};
@@ -184,7 +184,7 @@ impl Builder<'_> {
         match shape {
             Shape::Field(field) => Ok(field),
             Shape::Curve(curve) => {
-                let outline = curves::outline(&curve)?;
+                let outline = curve.outline()?;
                 let radius = self.defaults.radius(|| outline.rounding_radius());
                 let smoothing = Smoothing::new(self.defaults.degree, radius)?;
                 self.note_outline(&outline, smoothing, true, false);
