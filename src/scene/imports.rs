@@ -6,7 +6,7 @@ use super::builder::Builder;
 use super::entry::Entry;
 use super::properties::{PALETTE, colors, values};
 use super::stack::stack;
-use crate::import::{self, Align, Content, Drawing, Lettering, Slab, Text};
+use crate::import::{self, Align, Content, Drawing, Lettering, Text};
 use crate::{Cell, Field, Result, Shape};
 
 pub(super) const KEYS: &[&str] = &[
