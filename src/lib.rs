@@ -27,6 +27,7 @@
 
 mod back_end;
 pub mod basis;
+mod box_tree;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
@@ -43,6 +44,7 @@ pub mod import;
 mod limits;
 mod model;
 mod outline;
+mod overlaps;
 mod phrases;
 mod picture;
 pub mod reference;

@@ -8,7 +8,7 @@ use super::input::Input;
 use super::notice;
 use super::progress::with_progress;
 use crate::export::{Contours, Format, LineFormat, Mesh, MeshOptions, Mesher};
-use crate::import::Feature;
+use crate::scene::Built;
 use crate::{Field, Result, Shape, files, limits};
 
 /// Write a solid or a surface as a mesh, and a 2D shape or a curve as lines
@@ -51,7 +51,7 @@ impl Export {
             Shape::Curve(curve) => self.curve(curve),
             Shape::Surface(surface) => self.surface(surface),
             Shape::Field(field) if field.dimension() == 3 => self.solid(field),
-            Shape::Field(field) => self.outline(field, &built.features),
+            Shape::Field(field) => self.outline(field, &built),
         })
     }
 
@@ -100,26 +100,19 @@ impl Export {
         self.save_mesh(&with_progress(|progress| mesher.run(progress))?)
     }
 
-    fn outline(&self, field: &Field, features: &[Feature]) -> Result<()> {
+    fn outline(&self, field: &Field, built: &Built) -> Result<()> {
         let keeps_features = Format::for_lines(&self.output)? == LineFormat::GeoJson;
         unused("--cell", self.cell, "an outline; --tolerance does");
         unused("--simplify", self.simplify, "an outline; --tolerance does");
-        let features = if keeps_features { features } else { &[] };
-        let contours =
-            with_progress(|progress| Contours::divided(field, features, self.tolerance, progress))?;
+        let features = if keeps_features { &built.features[..] } else { &[] };
+        let crs = built.crs.as_ref();
+        let contours = with_progress(|progress| {
+            Contours::divided(field, features, crs, self.tolerance, progress)
+        })?;
         if self.tolerance.is_none() {
             notice(format!("no tolerance was given, so it is {}", contours.tolerance()));
         }
-        let lost = features.iter().zip(contours.regions()).filter(|(_, left)| left.is_empty());
-        let lost: Vec<&str> =
-            lost.map(|(feature, _)| feature.name.as_deref().unwrap_or("unnamed")).collect();
-        if let Some(first) = lost.first() {
-            notice(format!(
-                "smoothing leaves {} of {} features with no geometry, such as {first:?}",
-                lost.len(),
-                features.len()
-            ));
-        }
+        contours.notices().into_iter().for_each(notice);
         contours.save(&self.output)
     }
 

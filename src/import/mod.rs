@@ -6,6 +6,7 @@ mod dxf;
 mod fonts;
 mod geojson;
 mod loops;
+mod polygons;
 mod reading;
 mod rings;
 mod stack;
@@ -101,6 +102,7 @@ pub struct Drawing {
     pub outline: Outline,
     /// The features one by one. None is empty.
     pub features: Vec<Feature>,
+    pub(crate) crs: Option<serde_json::Value>,
 }
 
 /// One feature of a map, or one painted part of a drawing.

@@ -18,6 +18,7 @@ pub(super) struct Builder<'a> {
     pub notices: Vec<String>,
     pub names: Vec<String>,
     pub features: Vec<crate::import::Feature>,
+    pub crs: Option<serde_json::Value>,
     pub has_imports: bool,
     pub defaults: Defaults,
     shapes: &'a Entry<'a>,
@@ -61,6 +62,7 @@ pub(super) fn build(scene: &Scene, options: &Options) -> Result<Built> {
             notices,
             names,
             features,
+            crs: None,
             has_imports: false,
             defaults,
             shapes: &shapes,
@@ -76,7 +78,7 @@ pub(super) fn build(scene: &Scene, options: &Options) -> Result<Built> {
         (builder, shape) = attempt(evened)?;
     }
     let (degree, radius) = (builder.defaults.degree, builder.defaults.used());
-    let Builder { mut notices, names, features, has_imports, .. } = builder;
+    let Builder { mut notices, names, features, crs, has_imports, .. } = builder;
     match (given, radius) {
         (None, Some(radius)) => {
             notices.insert(0, format!("no radius was given, so it is {radius}"))
@@ -97,7 +99,7 @@ pub(super) fn build(scene: &Scene, options: &Options) -> Result<Built> {
     notices.extend(shape.field().map_or(&[][..], Field::warnings).iter().cloned());
     let mut said: HashSet<String> = HashSet::new();
     notices.retain(|notice| said.insert(notice.clone()));
-    Ok(Built { shape, name, view, notices, names, degree, radius: radius.or(given), features })
+    Ok(Built { shape, name, view, notices, names, degree, radius: radius.or(given), features, crs })
 }
 
 impl Builder<'_> {

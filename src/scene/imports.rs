@@ -45,7 +45,7 @@ pub(super) fn import(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
 fn flat(
     builder: &mut Builder,
     shape: &Entry,
-    Drawing { outline, features }: &Drawing,
+    Drawing { outline, features, crs }: &Drawing,
 ) -> Result<Shape> {
     shape.refuse(
         &["basis", "morph", "shape", "lambda", "mu"],
@@ -71,6 +71,7 @@ fn flat(
     };
     let smoothing = builder.smoothing_for(shape, outline)?;
     let is_map = crate::files::extension(Path::new(shape.need("file")?.text()?)).contains("json");
+    builder.crs = builder.crs.take().or_else(|| crs.clone());
     if is_map && values.is_none() && builder.is_at_top() {
         builder.features.clone_from(features);
     }

@@ -78,8 +78,9 @@ pub struct Built {
     #[cfg_attr(not(feature = "viewer"), expect(dead_code))]
     pub(crate) radius: Option<f64>,
     /// The features of the map that the shape is the smoothed union of, if it is one.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
     pub(crate) features: Vec<crate::import::Feature>,
+    /// The coordinate reference system of the first imported map that names one.
+    pub(crate) crs: Option<serde_json::Value>,
 }
 
 /// A named number that formulas can use, with the range of its slider.
