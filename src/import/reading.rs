@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, HashSet};
 
+use serde_json::{Map, Value};
+
 use super::{Content, Drawing, Feature, Imported, Options};
 use crate::phrases::{counted, listed, suggest};
 use crate::{Error, Outline, Result};
@@ -14,6 +16,8 @@ pub(super) struct Reading<'a> {
     known: HashSet<String>,
     skipped: BTreeMap<String, usize>,
     notices: Vec<String>,
+    /// The coordinate reference system, as GeoJSON's `crs` member gives it.
+    crs: Option<Value>,
 }
 
 impl<'a> Reading<'a> {
@@ -25,6 +29,7 @@ impl<'a> Reading<'a> {
             known: HashSet::new(),
             skipped: BTreeMap::new(),
             notices: Vec::new(),
+            crs: None,
         }
     }
 
@@ -33,6 +38,21 @@ impl<'a> Reading<'a> {
         if !name.is_empty() && !self.known.contains(name) {
             self.known.insert(name.to_owned());
             self.names.push(name.to_owned());
+        }
+    }
+
+    /// The names that were offered so far.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.names.iter().map(String::as_str)
+    }
+
+    /// Records the coordinate reference system. If the file names several, the first is kept.
+    pub fn set_crs(&mut self, crs: Value) {
+        const MIXED: &str = "the file names several coordinate reference systems; \
+                             nothing is reprojected, and the first is kept";
+        let is_other = *self.crs.get_or_insert_with(|| crs.clone()) != crs;
+        if is_other && !self.notices.iter().any(|notice| notice == MIXED) {
+            self.notice(MIXED);
         }
     }
 
@@ -53,12 +73,11 @@ impl<'a> Reading<'a> {
     }
 
     /// Unites the features, or says why there is nothing to unite.
-    pub fn into_drawing(self, mut features: Vec<Feature>) -> Result<Imported> {
+    pub fn into_drawing(mut self, mut features: Vec<Feature>) -> Result<Imported> {
         features.retain(|feature| !feature.outline.is_empty());
         let outline = Outline::union(features.iter().map(|feature| &feature.outline))?;
-        self.finish(
-            (!outline.is_empty()).then_some(Content::Drawing(Drawing { outline, features })),
-        )
+        let drawing = Drawing { outline, features, crs: self.crs.take() };
+        self.finish((!drawing.outline.is_empty()).then_some(Content::Drawing(drawing)))
     }
 
     /// The result, or the one error that explains why there is no `content`.
@@ -83,7 +102,24 @@ impl<'a> Reading<'a> {
     }
 }
 
+impl Drawing {
+    /// The coordinate reference system that the file names, in the form of GeoJSON's `crs` member.
+    pub fn crs(&self) -> Option<&Value> {
+        self.crs.as_ref()
+    }
+}
+
 impl Feature {
+    /// The `id` of a GeoJSON feature: a string or a number.
+    pub fn id(&self) -> Option<&Value> {
+        self.id.as_ref()
+    }
+
+    /// The properties of a GeoJSON feature, in the file's order. Other formats have none.
+    pub fn properties(&self) -> &Map<String, Value> {
+        &self.properties
+    }
+
     /// A feature with no properties.
     pub(super) fn plain(outline: Outline, name: Option<&str>) -> Self {
         Self { outline, name: name.map(str::to_owned), id: None, properties: Default::default() }

@@ -5,15 +5,7 @@ use std::cell::Cell;
 use glam::DVec2;
 use kurbo::PathEl;
 
-use crate::{Outline, Result, Ring, limits};
-
-/// The first ring minus the others.
-pub(super) fn polygon(rings: &[Ring]) -> Result<Outline> {
-    match rings {
-        [] => Outline::union([]),
-        [exterior, holes @ ..] => Outline::polygon(exterior, holes),
-    }
-}
+use crate::{Result, Ring, limits};
 
 /// The longer side of the box round `points`.
 pub(super) fn extent<'a>(points: impl IntoIterator<Item = &'a [f64; 2]>) -> f64 {

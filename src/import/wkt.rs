@@ -1,7 +1,9 @@
 //! Well-known text: one geometry or several, with or without Z, M and an `SRID=…;` prefix.
 
+use serde_json::json;
+
 use super::reading::Reading;
-use super::{Feature, Imported, Options, rings};
+use super::{Feature, Imported, Options, polygons};
 use crate::phrases::{quoted, suggest};
 use crate::{Error, Outline, Result, Ring, files, limits};
 
@@ -34,11 +36,13 @@ const TYPES: [(&str, Body); 14] = [
 pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Imported> {
     let text = files::decode(bytes);
     limits::EDGES.check(polygon_points(&text))?;
-    let mut parser = Parser { rest: &text, token: "", points: 0, reading: Reading::new(options) };
+    let mut parser =
+        Parser { rest: &text, token: "", points: 0, strays: 0, reading: Reading::new(options) };
     parser.advance();
     let features = parser.features().map_err(|error| {
         error.at_offset(&text, text.len() - parser.rest.len() - parser.token.len())
     })?;
+    polygons::notice(parser.strays).into_iter().for_each(|notice| parser.reading.notice(notice));
     parser.reading.into_drawing(features)
 }
 
@@ -76,6 +80,8 @@ struct Parser<'a> {
     token: &'a str,
     rest: &'a str,
     points: usize,
+    /// The rings so far that were no holes, though they followed a polygon's first.
+    strays: usize,
     reading: Reading<'a>,
 }
 
@@ -106,7 +112,14 @@ impl Parser<'_> {
     fn features(&mut self) -> Result<Vec<Feature>> {
         let mut features = Vec::new();
         while !self.token.is_empty() {
-            if self.token.to_ascii_uppercase().starts_with("SRID=") {
+            if let Some(code) = self.token.to_ascii_uppercase().strip_prefix("SRID=") {
+                // 0 is unknown, and 4326 is the longitude and latitude that GeoJSON has by default.
+                if let Some(code) =
+                    code.parse::<u32>().ok().filter(|code| ![0, 4326].contains(code))
+                {
+                    let name = format!("urn:ogc:def:crs:EPSG::{code}");
+                    self.reading.set_crs(json!({"type": "name", "properties": {"name": name}}));
+                }
                 self.advance();
             } else if !(self.take(";") || self.take(",") || self.take("\"")) {
                 let mut polygons = Vec::new();
@@ -139,6 +152,10 @@ impl Parser<'_> {
         let Some((name, body)) = geometry_type(self.token) else {
             let word = &*bare(self.token);
             if matches!(word, "CURVEPOLYGON" | "MULTISURFACE") {
+                if self.take_empty() {
+                    self.reading.skip("empty polygon");
+                    return Ok(());
+                }
                 let advice = "convert its arcs to lines first, as `ST_CurveToLine` does";
                 return Err(Error::input(format!("{word} is not supported; {advice}")));
             }
@@ -146,7 +163,7 @@ impl Parser<'_> {
             return Err(Error::input(format!("{}{hint}", self.expected("a geometry").message())));
         };
         self.advance();
-        let _ = self.take("Z") || self.take("M") || self.take("ZM");
+        self.take_dimensions();
         match body {
             Body::Rings => self.polygon(polygons),
             Body::Polygons => self.list(|parser| parser.polygon(polygons)),
@@ -158,6 +175,23 @@ impl Parser<'_> {
         }
     }
 
+    /// Passes over the geometry at hand if it is `EMPTY`, and says whether it was.
+    fn take_empty(&mut self) -> bool {
+        let start = (self.token, self.rest);
+        self.advance();
+        self.take_dimensions();
+        let is_empty = self.take("EMPTY");
+        if !is_empty {
+            (self.token, self.rest) = start;
+        }
+        is_empty
+    }
+
+    fn take_dimensions(&mut self) {
+        let _ = self.take("Z") || self.take("M") || self.take("ZM");
+    }
+
+    /// Skips the brackets of a geometry with no area.
     fn pass_over(&mut self, depth: usize) -> Result<()> {
         limits::FILE_DEPTH.check(depth)?;
         self.list(|parser| {
@@ -176,7 +210,8 @@ impl Parser<'_> {
             rings.push(ring);
             Ok(())
         })?;
-        let polygon = rings::polygon(&rings)?;
+        let (polygon, strays) = polygons::assemble(&rings)?;
+        self.strays += strays;
         if polygon.is_empty() {
             self.reading.skip("empty polygon");
         }

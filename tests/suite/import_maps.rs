@@ -89,3 +89,76 @@ fn bad_wkt_is_placed() {
         assert_says(refusal("a.wkt", text).message(), phrase);
     }
 }
+
+#[test]
+fn a_ring_that_can_be_no_hole_is_an_island() {
+    let square = |x: i32, y: i32, side: i32| {
+        vec![[x, y], [x + side, y], [x + side, y + side], [x, y + side], [x, y]]
+    };
+    let first = square(0, 0, 10);
+    for (others, expected, strays) in [
+        (vec![square(20, 0, 5)], 125.0, "1 ring"),
+        (vec![square(10, 0, 5), square(1, 1, 2)], 121.0, "1 ring"),
+        (vec![square(21, 1, 1), square(20, 0, 5), square(-9, 0, 2)], 128.0, "2 rings"),
+        (vec![square(-5, -5, 20)], 300.0, "1 ring"),
+        (vec![square(4, 4, 1), square(2, 2, 6)], 65.0, "1 ring"),
+        (vec![square(2, 2, 6), square(2, 2, 6)], 64.0, ""),
+        (vec![square(9, 2, 4)], 96.0, ""),
+    ] {
+        let rings = [vec![first.clone()], others].concat();
+        let ring = |ring: &Vec<[i32; 2]>| {
+            let points: Vec<_> = ring.iter().map(|[x, y]| format!("{x} {y}")).collect();
+            format!("({})", points.join(","))
+        };
+        let wkt = format!("POLYGON({})", rings.iter().map(ring).collect::<Vec<_>>().join(","));
+        let json = format!(r#"{{"type":"Polygon","coordinates":{rings:?}}}"#);
+        for map in [read("a.wkt", &wkt), read("a.geojson", json)] {
+            assert_eq!(area(&map), expected, "{wkt}");
+            assert_eq!(map.notices.is_empty(), strays.is_empty(), "{wkt}");
+            assert_says(map.notices, strays);
+        }
+    }
+}
+
+#[test]
+fn empty_geometries_of_every_type_are_skipped() {
+    let types = ["Point", "MultiPoint", "LineString", "MultiLineString", "Polygon", "MultiPolygon"];
+    for kind in types {
+        for empty in ["[]", "[[]]", "[[[]], []]", "null"] {
+            let text = format!(r#"[{SQUARE},{{"coordinates":{empty},"type":"{kind}"}}]"#);
+            let map = read("a.geojson", text);
+            assert_eq!(area(&map), 4.0);
+            assert_eq!(map.notices, [format!("skipped what has no area: 1 empty {kind}")]);
+        }
+    }
+    let partly = r#"{"type":"MultiPolygon","coordinates":[[],[[[0,0],[2,0],[0,2]],[]],[[]]]}"#;
+    assert_eq!(area(&read("a.geojson", partly)), 2.0);
+    let none = format!(r#"[{SQUARE},{{"type":"GeometryCollection","geometries":[]}}]"#);
+    assert_says(read("a.geojson", none).notices, "1 empty GeometryCollection");
+    for kind in types.into_iter().chain(["GeometryCollection", "CurvePolygon", "MultiSurface Z"]) {
+        let text = format!("{kind} EMPTY MULTIPOLYGON (EMPTY, ((0 0, 2 0, 0 2), EMPTY))");
+        assert_eq!(area(&read("a.wkt", text)), 2.0);
+    }
+}
+
+#[test]
+fn misshapen_coordinates_are_refused() {
+    for (text, phrase) in [
+        (SQUARE.replace("[2,2]", "[2]"), "at least two numbers"),
+        (SQUARE.replace("[2,2]", "[]"), "at least two numbers"),
+        (SQUARE.replace("[2,2]", "[null,2]"), "at least two numbers"),
+        (SQUARE.replace("[2,2]", "[[2,2]]"), "not evenly nested"),
+        (SQUARE.replace("Polygon", "MultiPolygon"), "need 4 levels"),
+        (SQUARE.replace("coordinates", "arcs"), "needs `coordinates`"),
+    ] {
+        assert_says(refusal("a.geojson", text).message(), phrase);
+    }
+}
+
+#[test]
+fn a_feature_gives_its_id_and_properties() {
+    let map = open("parcels.geojson", Some("Field")).unwrap();
+    let field = &drawing(&map).features[0];
+    assert_eq!(field.id(), Some(&7.into()));
+    assert_eq!(field.properties()["owner"], "Crown");
+}

@@ -1,16 +1,16 @@
 //! GeoJSON: a collection, a feature or a bare geometry, or several of them in a row or an array.
 
 mod census;
+mod objects;
 
-use geojson::{GeoJson, GeometryValue, JsonObject, PolygonType, feature::Id};
 use rayon::prelude::*;
-use serde_json::Value;
+use serde_json::{Map, Value};
 
 use super::reading::Reading;
-use super::rings::polygon;
-use super::{Feature, Imported, Options};
+use super::{Feature, Imported, Options, polygons};
 use crate::error::offset_of;
 use crate::{Error, Outline, Result, Ring, files, limits};
+use objects::{Content, Geometry, Object, Record};
 
 /// The properties that may name a feature, in any letter case, the likeliest first.
 const NAME_KEYS: [&str; 6] = ["name", "name_en", "admin", "title", "label", "id"];
@@ -25,13 +25,10 @@ pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Imported> {
     }
     // In some code pages a letter ends in a backslash, which breaks the JSON.
     let parsed = parse(&text).map_err(|error| guess.into_iter().fold(error, Error::about))?;
+    let mut records = Vec::new();
+    parsed.into_iter().for_each(|object| list_features(object, &mut records, &mut reading));
     let mut chosen = Vec::new();
-    for (index, feature) in parsed.into_iter().enumerate() {
-        let properties = feature.properties.unwrap_or_default();
-        let id = feature.id.map(|id| match id {
-            Id::String(text) => Value::String(text),
-            Id::Number(number) => Value::Number(number),
-        });
+    for (index, Record { id, properties, geometry }) in records.into_iter().enumerate() {
         let id_text = id.as_ref().and_then(as_text);
         let name = name_in(&properties).or_else(|| id_text.clone());
         reading.offer(name.as_deref().unwrap_or_default());
@@ -42,8 +39,8 @@ pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Imported> {
             continue;
         }
         let mut polygons = Vec::new();
-        match feature.geometry {
-            Some(geometry) => gather(geometry.value, &mut polygons, &mut reading),
+        match geometry {
+            Some(geometry) => gather(geometry, &mut polygons, &mut reading),
             None => reading.skip("empty feature"),
         }
         if !polygons.is_empty() {
@@ -52,34 +49,47 @@ pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Imported> {
     }
     let rings = chosen.iter().flat_map(|(_, polygons, ..)| polygons).flatten();
     limits::EDGES.check(rings.map(Vec::len).sum::<usize>())?;
-    let features: Vec<Result<Feature>> = (chosen.into_par_iter())
+    let features: Vec<Result<(Feature, usize)>> = (chosen.into_par_iter())
         .map(|(index, polygons, name, id, properties)| {
             let place = |error: Error| error.about(format_args!("feature {}", index + 1));
-            Ok(Feature { outline: region(&polygons).map_err(place)?, name, id, properties })
+            let (outline, strays) = region(&polygons).map_err(place)?;
+            Ok((Feature { outline, name, id, properties }, strays))
         })
         .collect();
-    let features = features.into_iter().collect::<Result<Vec<_>>>()?;
+    let (features, strays): (Vec<Feature>, Vec<usize>) =
+        features.into_iter().collect::<Result<_>>()?;
+    polygons::notice(strays.iter().sum()).into_iter().for_each(|notice| reading.notice(notice));
     for _ in features.iter().filter(|feature| feature.outline.is_empty()) {
         reading.skip("collapsed polygon");
     }
     reading.into_drawing(features)
 }
 
-fn parse(text: &str) -> Result<Vec<geojson::Feature>> {
+fn parse(text: &str) -> Result<Vec<Object>> {
     // A GeoJSON text sequence puts a record separator before each object.
     let text = text.replace('\u{1e}', " ");
-    let objects: serde_json::Result<Vec<GeoJson>> = match text.trim_start().starts_with('[') {
+    let objects: serde_json::Result<Vec<Object>> = match text.trim_start().starts_with('[') {
         true => serde_json::from_str(&text),
         false => serde_json::Deserializer::from_str(&text).into_iter().collect(),
     };
-    let features = |object| match object {
-        GeoJson::FeatureCollection(collection) => collection.features,
-        GeoJson::Feature(feature) => vec![feature],
-        GeoJson::Geometry(geometry) => vec![geometry.into()],
-    };
-    Ok(objects.map_err(|error| placed(&error, &text))?.into_iter().flat_map(features).collect())
+    objects.map_err(|error| placed(&error, &text))
 }
 
+/// Adds the features of an object to `records`. A bare geometry is a feature with no properties.
+fn list_features(object: Object, records: &mut Vec<Record>, reading: &mut Reading) {
+    object.crs.into_iter().for_each(|crs| reading.set_crs(crs));
+    match object.content {
+        Content::Collection(members) => {
+            members.into_iter().for_each(|member| list_features(member, records, reading));
+        }
+        Content::Feature(record) => records.push(record),
+        Content::Geometry(geometry) => {
+            records.push(Record { id: None, properties: Map::new(), geometry: Some(geometry) });
+        }
+    }
+}
+
+/// A parser's error, at its place in the text.
 fn placed(error: &serde_json::Error, text: &str) -> Error {
     let message = error.to_string();
     let Some((cause, _)) = message.rsplit_once(" at line ").filter(|_| error.line() > 0) else {
@@ -100,7 +110,7 @@ fn as_text(value: &Value) -> Option<String> {
     }
 }
 
-fn name_in(properties: &JsonObject) -> Option<String> {
+fn name_in(properties: &Map<String, Value>) -> Option<String> {
     NAME_KEYS.iter().find_map(|wanted| {
         let named = properties.iter().filter(|(key, _)| key.eq_ignore_ascii_case(wanted));
         named.filter_map(|(_, value)| as_text(value)).next()
@@ -108,33 +118,27 @@ fn name_in(properties: &JsonObject) -> Option<String> {
 }
 
 /// Whether `wanted` has the form `key=value`, and holds.
-fn has_property(properties: &JsonObject, wanted: &str) -> bool {
+fn has_property(properties: &Map<String, Value>, wanted: &str) -> bool {
     wanted.split_once('=').is_some_and(|(key, value)| {
         properties.get(key.trim()).and_then(as_text).is_some_and(|own| own == value.trim())
     })
 }
 
-fn gather(geometry: GeometryValue, polygons: &mut Vec<PolygonType>, reading: &mut Reading) {
+/// Adds a geometry's polygons to `polygons`, and counts its other parts as skipped.
+fn gather(geometry: Geometry, polygons: &mut Vec<Vec<Ring>>, reading: &mut Reading) {
     match geometry {
-        GeometryValue::Polygon { coordinates } => polygons.push(coordinates),
-        GeometryValue::MultiPolygon { coordinates } => polygons.extend(coordinates),
-        GeometryValue::GeometryCollection { geometries } => {
-            for geometry in geometries {
-                gather(geometry.value, polygons, reading);
-            }
+        Geometry::Polygons(own) => polygons.extend(own),
+        Geometry::Collection(members) => {
+            members.into_iter().for_each(|member| gather(member, polygons, reading));
         }
-        other => reading.skip(other.type_name()),
+        Geometry::NoArea(kind) => reading.skip(&kind),
     }
 }
 
-fn region(polygons: &[PolygonType]) -> Result<Outline> {
-    let point = |position: &geojson::Position| match position.as_slice() {
-        [x, y, ..] => Ok([*x, *y]),
-        _ => Err(Error::input("a position needs at least two numbers")),
-    };
-    let part = |rings: &PolygonType| {
-        let rings = rings.iter().map(|ring| ring.iter().map(point).collect());
-        polygon(&rings.collect::<Result<Vec<Ring>>>()?)
-    };
-    Outline::union(&polygons.par_iter().map(part).collect::<Result<Vec<_>>>()?)
+/// The union of some polygons, and the number of their stray rings.
+fn region(polygons: &[Vec<Ring>]) -> Result<(Outline, usize)> {
+    let parts = polygons.par_iter().map(|rings| polygons::assemble(rings));
+    let parts = parts.collect::<Result<Vec<_>>>()?;
+    let strays = parts.iter().map(|(_, strays)| strays).sum();
+    Ok((Outline::union(parts.iter().map(|(part, _)| part))?, strays))
 }
