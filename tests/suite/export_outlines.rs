@@ -1,5 +1,7 @@
 //! Smoothed outlines and maps.
 
+mod maps;
+
 use std::collections::HashSet;
 use std::f64::consts::PI;
 
@@ -177,14 +179,12 @@ fn three_features_meet_at_one_vertex_and_keep_their_properties() {
 }
 
 #[test]
-fn four_features_may_meet_and_features_may_overlap() {
+fn four_features_may_meet() {
     let quarters = [[0.0, 0.0], [5.0, 0.0], [0.0, 5.0], [5.0, 5.0]]
         .map(|at| rectangle(at, at.map(|low| low + 5.0)));
     for polygons in smoothed(&map(&quarters), 1.0, 0.005).regions() {
         assert!((signed_area(&polygons[0][0]) - 24.92).abs() < 0.05);
     }
-    let overlapping = [rectangle([0.0; 2], [8.0; 2]), rectangle([4.0, 0.0], [12.0, 8.0])];
-    assert!(rings(&smoothed(&map(&overlapping), 1.0, 0.005)).concat().len() < 200);
 }
 
 #[test]
@@ -200,12 +200,20 @@ proptest! {
     #![proptest_config(seeded(24))]
 
     #[test]
-    fn any_map_is_smoothed_with_no_gap_or_overlap(
+    fn any_coverage_is_smoothed_with_no_gap_or_overlap(
         mut parts in prop::collection::vec(tangled_ring(), 1..5),
         radius in 0.2..1.5,
         tolerance in prop::sample::select(vec![0.002, 0.02, 0.3]),
     ) {
         parts.push(rectangle([3.0; 2], [12.0, 6.0]));
-        smoothed(&map(&parts), radius, tolerance);
+        let mut taken = Outline::union([]).unwrap();
+        let mut features = Vec::new();
+        for part in &parts {
+            let whole = Outline::polygon(part, &[]).unwrap();
+            let own = whole.difference(&taken);
+            features.push(json!({"type": "MultiPolygon", "coordinates": own.polygons()}));
+            taken = Outline::union([&taken, &whole]).unwrap();
+        }
+        smoothed(&json!(features).to_string(), radius, tolerance);
     }
 }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use glam::DVec2;
 use rayon::prelude::*;
 
-use super::paper::{Point, vector};
+use super::grid::{Point, vector};
 use super::regions::Label;
 use super::trace::Piece;
 use crate::model::Interval;
@@ -27,7 +27,7 @@ impl Border {
     }
 }
 
-/// `pieces` are sorted by their ends.
+/// Joins pieces into borders, which end where three or more meet. `pieces` are sorted by their ends.
 pub(super) fn join(pieces: &[Piece]) -> Vec<Border> {
     let mut ends: Vec<Point> = pieces.iter().flat_map(|piece| piece.ends).collect();
     ends.par_sort_unstable();
@@ -53,8 +53,8 @@ pub(super) fn join(pieces: &[Piece]) -> Vec<Border> {
     borders
 }
 
-/// Takes out regions whose rim is shorter than `least`. The cells leave such crumbs at a sharp tip.
-pub(super) fn sweep(borders: &mut Vec<Border>, least: f64) {
+/// Takes out regions whose rim is shorter than `least`. Tracing leaves such specks at a sharp tip.
+pub(super) fn remove_specks(borders: &mut Vec<Border>, least: f64) {
     let is_short = |border: &mut Border| {
         let sides = border.points.windows(2).map(|side| vector(side[0]).distance(vector(side[1])));
         sides.sum::<f64>() < if border.is_loop() { least } else { least / 2.0 }
@@ -66,23 +66,23 @@ pub(super) fn sweep(borders: &mut Vec<Border>, least: f64) {
         border.labels.reverse();
     }
     short.sort_by_key(Border::ends);
-    // Two borders round a crumb become one, between what is on their far sides.
+    // Two borders round a speck become one, between what is on their far sides.
     short.dedup_by(|other, kept| {
         let faces = [0, 1].map(|side| kept.labels[side] == other.labels[1 - side]);
-        let is_crumb = kept.ends() == other.ends() && faces[0] != faces[1];
-        if is_crumb {
+        let is_speck = kept.ends() == other.ends() && faces[0] != faces[1];
+        if is_speck {
             kept.labels[usize::from(faces[1])] = other.labels[usize::from(faces[1])];
         }
-        is_crumb
+        is_speck
     });
     borders.append(&mut short);
 }
 
-/// Drops points as Douglas and Peucker do, but never so that a border passes over a point of any.
+/// Douglas–Peucker simplification that never moves a border across a vertex of any border.
 ///
 /// `spacing` is about the length of a piece.
 pub(super) fn thin(borders: &[Border], tolerance: f64, spacing: f64) -> Vec<Border> {
-    let crowd = Crowd::new(borders, spacing.max(2.0 * tolerance));
+    let vertices = VertexIndex::new(borders, spacing.max(2.0 * tolerance));
     let thinned = |(number, border @ Border { points, labels }): (usize, &Border)| {
         let last = points.len() - 1;
         let (mut kept, mut spans) = (vec![points[0]], vec![[0, last]]);
@@ -103,7 +103,7 @@ pub(super) fn thin(borders: &[Border], tolerance: f64, spacing: f64) -> Vec<Bord
                 Some((width, farthest))
                     if width > tolerance
                         || is_too_much
-                        || !crowd.is_clear(line, width, is_harmless) =>
+                        || !vertices.is_clear(line, width, is_harmless) =>
                 {
                     let cut = if width > 0.0 { farthest } else { start.midpoint(end) };
                     spans.extend([[cut, end], [start, cut]]);
@@ -117,25 +117,25 @@ pub(super) fn thin(borders: &[Border], tolerance: f64, spacing: f64) -> Vec<Bord
 }
 
 /// Every point of every border, by its square of a grid.
-struct Crowd<'a> {
+struct VertexIndex<'a> {
     borders: &'a [Border],
     pitch: f64,
     squares: HashMap<Point, Vec<[u32; 2]>>,
 }
 
-impl<'a> Crowd<'a> {
+impl<'a> VertexIndex<'a> {
     fn new(borders: &'a [Border], pitch: f64) -> Self {
-        let mut crowd = Self { borders, pitch, squares: HashMap::new() };
+        let mut vertices = Self { borders, pitch, squares: HashMap::new() };
         for (border, number) in borders.iter().zip(0..) {
             for (point, index) in border.points.iter().zip(0..) {
-                crowd
+                vertices
                     .squares
-                    .entry(crowd.square(vector(*point)))
+                    .entry(vertices.square(vector(*point)))
                     .or_default()
                     .push([number, index]);
             }
         }
-        crowd
+        vertices
     }
 
     fn square(&self, place: DVec2) -> Point {

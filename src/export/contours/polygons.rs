@@ -9,21 +9,21 @@ use i_overlay::i_float::int::point::IntPoint;
 use rayon::prelude::*;
 
 use super::borders::Border;
-use super::paper::{Paper, Point, vector};
+use super::grid::{Grid, Point, vector};
 use crate::Ring;
 
 /// The polygons of each of `count` features: an exterior, counter-clockwise, and then its holes.
-pub(super) fn gather(borders: &[Border], count: usize, paper: &Paper) -> Vec<Vec<Vec<Ring>>> {
+pub(super) fn gather(borders: &[Border], count: usize, grid: &Grid) -> Vec<Vec<Vec<Ring>>> {
     let mut sides: Vec<Vec<Vec<Point>>> = vec![Vec::new(); count + 1];
     for Border { points, labels: [left, right] } in borders {
         sides[*left as usize].push(points.clone());
         sides[*right as usize].push(points.iter().rev().copied().collect());
     }
-    sides.into_par_iter().skip(1).map(|lines| polygons(lines, paper)).collect()
+    sides.into_par_iter().skip(1).map(|lines| polygons(lines, grid)).collect()
 }
 
 /// `lines` have the region on their left.
-fn polygons(lines: Vec<Vec<Point>>, paper: &Paper) -> Vec<Vec<Ring>> {
+fn polygons(lines: Vec<Vec<Point>>, grid: &Grid) -> Vec<Vec<Ring>> {
     let mut by_start: BTreeMap<(Point, usize), Vec<Point>> =
         lines.into_iter().enumerate().map(|(index, line)| ((line[0], index), line)).collect();
     // Nothing crosses, so this only nests the rings and parts them where they touch. A junction in
@@ -39,7 +39,7 @@ fn polygons(lines: Vec<Vec<Point>>, paper: &Paper) -> Vec<Vec<Ring>> {
         overlay.add_path_iter(ring.iter().map(|[x, y]| IntPoint::new(*x, *y)), ShapeType::Subject);
     }
     let placed = |ring: &Vec<IntPoint<i64>>| -> Ring {
-        ring.iter().map(|point| paper.outward(vector([point.x, point.y])).into()).collect()
+        ring.iter().map(|point| grid.outward(vector([point.x, point.y])).into()).collect()
     };
     let shapes = overlay.overlay(OverlayRule::Subject, FillRule::NonZero);
     shapes.iter().map(|rings| rings.iter().map(placed).collect()).collect()

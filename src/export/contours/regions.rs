@@ -24,7 +24,7 @@ pub(super) struct Regions<'a> {
     bounds: Bounds,
     pub whole: Program<'a>,
     features: Vec<(Bounds, Program<'a>)>,
-    /// Where features overlap, their bases differ only by rounding. Within this, the first wins.
+    /// Bases that differ by less than this are taken as equal, and the earlier feature wins.
     tie: f64,
     /// A square grid over the bounds, with the features that reach each bucket.
     side: u32,
@@ -52,6 +52,12 @@ impl<'a> Regions<'a> {
         Ok(regions)
     }
 
+    /// The number of regions, the outside apart.
+    pub fn count(&self) -> usize {
+        self.features.len().max(1)
+    }
+
+    /// Inside the smoothed union, this is the feature whose basis is largest.
     pub fn label(&self, point: DVec2) -> Label {
         let point = point.extend(0.0);
         let value = |program: &Program| cpu::jet(program, program.inward(point)).value;
@@ -67,7 +73,7 @@ impl<'a> Regions<'a> {
     }
 
     /// A smooth function that is 0 on the border between two labels, in whichever order they come.
-    pub fn lead(&self, point: DVec2, labels: [Label; 2]) -> Jet {
+    pub fn difference(&self, point: DVec2, labels: [Label; 2]) -> Jet {
         let jet = |program: &Program| {
             let jet = cpu::jet(program, program.inward(point.extend(0.0)));
             Jet::new(jet.value, jet.gradient * program.unit)
@@ -80,7 +86,7 @@ impl<'a> Regions<'a> {
     }
 
     /// Whether all of a box is sure to have one label.
-    pub fn is_plain(&self, corners: [DVec2; 2]) -> bool {
+    pub fn is_uniform(&self, corners: [DVec2; 2]) -> bool {
         let [min, max] = corners.map(|corner| corner.extend(0.0));
         let range = |program: &Program| {
             program.range(program.inward(min.midpoint(max)), (max - min) / 2.0 * program.unit)

@@ -10,17 +10,20 @@ use glam::DVec2;
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
-use super::paper::{Paper, Point, vector};
+use super::grid::{Grid, Point, vector};
 use super::regions::{Label, Regions};
 use crate::export::Progress;
 use crate::sequence::thin;
 use crate::{Result, limits};
 
-/// Cells along a square whose corners are all looked at, without asking for ranges any more.
+/// A square this many cells wide has all its corners labelled, and is not split by ranges any
+/// further. A range costs more than a label, and rules out less as squares shrink.
 const SCANNED: i64 = 8;
-/// The cells that are examined at a time, and that an estimate follows at each level.
+/// The cells that are examined between two reports of progress.
 const BATCH: usize = 1 << 14;
+/// The cells that the estimate of the work follows at each level. More are slower and surer.
 const FOLLOWED_CELLS: usize = 1000;
+/// Steps of Newton's method for a crossing, before bisection takes over.
 const NEWTON_STEPS: usize = 4;
 /// The way along each side, counter-clockwise from the bottom, and the corner that it starts from.
 const SIDES: [(Point, Point); 4] =
@@ -45,20 +48,20 @@ struct Crossing {
     labels: [Label; 2],
     side: usize,
     /// Whether a third label was seen between the two.
-    is_crowded: bool,
+    has_third_label: bool,
 }
 
 /// What a cell holds, if it need not be split.
 struct Leaf {
     pieces: SmallVec<[Piece; 1]>,
     /// Each crossing, with a point of the neighbour that must have it too.
-    doors: SmallVec<[[Point; 2]; 2]>,
+    exits: SmallVec<[[Point; 2]; 2]>,
 }
 
-/// Lengths are in the paper's steps.
+/// Lengths are in the grid's steps.
 pub(super) struct Tracer<'a> {
     regions: &'a Regions<'a>,
-    paper: &'a Paper,
+    grid: &'a Grid,
     /// How far a chord may be from the border, where it is tested.
     slack: f64,
     largest: i64,
@@ -89,16 +92,16 @@ impl Piece {
 
 impl<'a> Tracer<'a> {
     /// No part that is `detail` wide is missed, and the pieces are within `tolerance` of the borders.
-    pub fn new(regions: &'a Regions, paper: &'a Paper, detail: f64, tolerance: f64) -> Self {
+    pub fn new(regions: &'a Regions, grid: &'a Grid, detail: f64, tolerance: f64) -> Self {
         let power_of_two = |length: f64| 1i64 << (length as i64).max(8).ilog2();
         let largest = power_of_two(detail);
         let smallest = power_of_two(tolerance / 3.0).min(largest);
         let slack = (0.6 * tolerance).min(largest as f64 / 8.0);
-        Self { regions, paper, slack, largest, smallest, split: HashSet::new() }
+        Self { regions, grid, slack, largest, smallest, split: HashSet::new() }
     }
 
     pub fn trace(mut self, progress: Progress) -> Result<Vec<Piece>> {
-        let mut waiting = self.crossed(Cell { corner: [0; 2], side: self.paper.side });
+        let mut waiting = self.crossed(Cell { corner: [0; 2], side: self.grid.side });
         let expected = self.leaf_count(waiting.clone());
         limits::OUTLINE_CELLS.check_estimate(expected)?;
         let mut leaves: HashMap<Cell, SmallVec<[Piece; 1]>> = HashMap::new();
@@ -112,11 +115,11 @@ impl<'a> Tracer<'a> {
                 found.par_extend(cells.par_iter().map(|cell| self.examine(*cell)));
             }
             examined += found.len();
-            let (mut next, mut doors) = (Vec::new(), Vec::new());
+            let (mut next, mut exits) = (Vec::new(), Vec::new());
             for (cell, leaf) in waiting.into_iter().zip(found) {
                 if let Some(leaf) = leaf {
                     leaves.insert(cell, leaf.pieces);
-                    doors.extend(leaf.doors);
+                    exits.extend(leaf.exits);
                 } else {
                     leaves.remove(&cell);
                     self.split.insert(cell);
@@ -124,10 +127,10 @@ impl<'a> Tracer<'a> {
                 }
             }
             // A neighbour that lacks the crossing was missed, or seen before this side was divided.
-            next.par_extend(doors.into_par_iter().filter_map(|[door, beyond]| {
+            next.par_extend(exits.into_par_iter().filter_map(|[exit, beyond]| {
                 let neighbour = self.leaf_at(beyond);
                 let mut pieces = leaves.get(&neighbour).into_iter().flatten();
-                (!pieces.any(|piece| piece.ends.contains(&door))).then_some(neighbour)
+                (!pieces.any(|piece| piece.ends.contains(&exit))).then_some(neighbour)
             }));
             next.sort_unstable();
             next.dedup();
@@ -153,13 +156,13 @@ impl<'a> Tracer<'a> {
 
     #[inline]
     fn label(&self, place: DVec2) -> Label {
-        self.regions.label(self.paper.outward(place))
+        self.regions.label(self.grid.outward(place))
     }
 
     /// The largest cells within a square whose corners differ.
     fn crossed(&self, square: Cell) -> Vec<Cell> {
         let corners = [0, square.side].map(|far| vector(moved(square.corner, [1, 1], far)));
-        if self.regions.is_plain(corners.map(|corner| self.paper.outward(corner))) {
+        if self.regions.is_uniform(corners.map(|corner| self.grid.outward(corner))) {
             return Vec::new();
         }
         if square.side > SCANNED * self.largest {
@@ -170,12 +173,12 @@ impl<'a> Tracer<'a> {
                 .collect();
         }
         let count = (square.side / self.largest).max(1);
-        let grid = |count: i64| (0..count).flat_map(move |y| (0..count).map(move |x| [x, y]));
+        let indices = |count: i64| (0..count).flat_map(move |y| (0..count).map(move |x| [x, y]));
         let node = |index: Point| moved(square.corner, index, self.largest);
         let labels: Vec<Label> =
-            grid(count + 1).map(|index| self.label(vector(node(index)))).collect();
+            indices(count + 1).map(|index| self.label(vector(node(index)))).collect();
         let label = |[x, y]: Point| labels[(y * (count + 1) + x) as usize];
-        grid(count)
+        indices(count)
             .filter(|cell| {
                 SIDES.iter().any(|(_, start)| label(moved(*cell, *start, 1)) != label(*cell))
             })
@@ -215,8 +218,8 @@ impl<'a> Tracer<'a> {
             }
             _ => return None,
         };
-        let doors = crossings.iter().map(|at| [at.point, just_outside(at.point, at.side)]);
-        Some(Leaf { pieces, doors: doors.collect() })
+        let exits = crossings.iter().map(|at| [at.point, just_outside(at.point, at.side)]);
+        Some(Leaf { pieces, exits: exits.collect() })
     }
 
     /// Visits the nodes of a stretch of rim, but for its last.
@@ -241,8 +244,8 @@ impl<'a> Tracer<'a> {
         };
         let mut estimate = low.midpoint(high) as f64;
         for _ in 0..NEWTON_STEPS {
-            let lead = self.regions.lead(self.paper.outward(place(estimate)), labels);
-            let change = self.paper.steps(lead.value / lead.gradient[axis]);
+            let difference = self.regions.difference(self.grid.outward(place(estimate)), labels);
+            let change = self.grid.steps(difference.value / difference.gradient[axis]);
             estimate -= change;
             if change * change < (high - low) as f64 / 4.0 || !estimate.is_finite() {
                 break;
@@ -251,11 +254,11 @@ impl<'a> Tracer<'a> {
         // A good estimate is confirmed on either side. Failing that, the stretch is halved.
         let mut hints =
             [0, -1].map(|before| (estimate.round() as i64).saturating_add(before)).into_iter();
-        let mut is_crowded = false;
+        let mut has_third_label = false;
         while low < high {
             let step = hints.find(|hint| (low..high).contains(hint)).unwrap_or((low + high) >> 1);
             let label = self.label(place(step as f64 + 0.5));
-            is_crowded |= !labels.contains(&label);
+            has_third_label |= !labels.contains(&label);
             if label == labels[lower] { low = step + 1 } else { high = step }
         }
         // No crossing may be where a node is, or may come to be.
@@ -265,7 +268,7 @@ impl<'a> Tracer<'a> {
             0 => low - 1,
             _ => low,
         };
-        Crossing { point, labels, side, is_crowded }
+        Crossing { point, labels, side, has_third_label }
     }
 
     /// Whether the chord has the right labels just to its left and right.
@@ -277,8 +280,8 @@ impl<'a> Tracer<'a> {
             self.label(place + left) == from.labels[0] && self.label(place - left) == from.labels[1]
         };
         from.side != to.side
-            && !from.is_crowded
-            && !to.is_crowded
+            && !from.has_third_label
+            && !to.has_third_label
             && [0.3, 0.7].iter().all(is_between)
     }
 }

@@ -14,13 +14,14 @@ pub(super) fn lines(lines: &[Polyline], dimension: usize, out: &mut impl Write) 
         let geometry = json!({"type": "LineString", "coordinates": points});
         json!({"type": "Feature", "properties": {}, "geometry": geometry})
     };
-    collection(lines.iter().map(feature), out)
+    collection(lines.iter().map(feature), None, out)
 }
 
 /// A feature for each region, with the id and the properties that it came with.
 pub(super) fn regions(
     regions: &[Vec<Vec<Ring>>],
     features: &[Feature],
+    crs: Option<&Value>,
     out: &mut impl Write,
 ) -> Result<()> {
     let polygon = |rings: &Vec<Ring>| -> Vec<Ring> {
@@ -40,11 +41,17 @@ pub(super) fn regions(
         };
         feature
     };
-    collection(regions.iter().enumerate().map(feature), out)
+    collection(regions.iter().enumerate().map(feature), crs, out)
 }
 
-fn collection(features: impl Iterator<Item = Value>, out: &mut impl Write) -> Result<()> {
-    write!(out, r#"{{"type":"FeatureCollection","features":["#)?;
+fn collection(
+    features: impl Iterator<Item = Value>,
+    crs: Option<&Value>,
+    out: &mut impl Write,
+) -> Result<()> {
+    write!(out, r#"{{"type":"FeatureCollection","#)?;
+    crs.map_or(Ok(()), |crs| write!(out, r#""crs":{crs},"#))?;
+    write!(out, r#""features":["#)?;
     for (index, feature) in features.enumerate() {
         writeln!(out, "{}", if index == 0 { "" } else { "," })?;
         serde_json::to_writer(&mut *out, &feature)?;

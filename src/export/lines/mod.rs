@@ -39,9 +39,11 @@ pub(super) fn save_polylines(lines: &[Polyline], dimension: usize, path: &Path) 
 }
 
 /// Writes the polygons of each region. There is a feature for each region, or none at all.
+/// Only GeoJSON keeps the features and the coordinate reference system.
 pub(super) fn save_regions(
     regions: &[Vec<Vec<Ring>>],
     features: &[Feature],
+    crs: Option<&serde_json::Value>,
     path: &Path,
 ) -> Result<()> {
     let format = Format::for_lines(path)?;
@@ -53,7 +55,7 @@ pub(super) fn save_regions(
     files::write_whole(path, |out| {
         Ok(match format {
             LineFormat::Svg => svg::fill(&rings(), out),
-            LineFormat::GeoJson => geojson::regions(regions, features, out),
+            LineFormat::GeoJson => geojson::regions(regions, features, crs, out),
             LineFormat::Csv => csv::write(&rings(), 2, out),
         }?)
     })

@@ -1,4 +1,4 @@
-//! The squared paper that outlines are drawn on.
+//! The integer grid that traced points are rounded to.
 //!
 //! Points are whole numbers of a step that is a power of ten. They therefore compare exactly, and
 //! print with no more digits than the tolerance needs.
@@ -7,26 +7,26 @@ use glam::DVec2;
 
 use crate::{Bounds, Error, Result};
 
-/// A place on the paper, in steps.
+/// A place on the grid, in steps.
 pub(super) type Point = [i64; 2];
 
-/// The tolerance is at least so many steps.
+/// The tolerance is at least so many steps. More steps round less, and print more digits.
 const STEPS_TO_A_TOLERANCE: f64 = 64.0;
 /// The most steps from zero at which `f64` still tells half steps apart with ease.
 const FARTHEST: f64 = 2e14;
-/// The paper's corner, modulo 8. It keeps the cells' corners off lines at round coordinates.
+/// The grid's corner, modulo 8. It keeps the cells' corners off lines at round coordinates.
 const SHIFT: Point = [3, 2];
 
-pub(super) struct Paper {
-    /// The step is 1 over `per_unit` or else `units`, whichever `f64` holds exactly.
+pub(super) struct Grid {
+    /// The step is `units / per_unit`. One of them is 1, so that `f64` holds both exactly.
     per_unit: f64,
     units: f64,
     corner: Point,
-    /// A power of two, which holds the shape with a margin.
+    /// The side in steps: a power of two that holds the shape with a margin.
     pub side: i64,
 }
 
-impl Paper {
+impl Grid {
     pub fn new(bounds: Bounds, tolerance: f64) -> Result<Self> {
         let exponent = (tolerance / STEPS_TO_A_TOLERANCE).log10().floor() as i32;
         let [per_unit, units] = [-exponent, exponent].map(|power| 10f64.powi(power.max(0)));
@@ -42,6 +42,7 @@ impl Paper {
         Ok(Self { per_unit, units, corner, side })
     }
 
+    /// A length in steps.
     pub fn steps(&self, length: f64) -> f64 {
         length * self.per_unit / self.units
     }
