@@ -1,5 +1,8 @@
 //! DXF.
 
+mod entities;
+mod loops;
+
 use std::f64::consts::{FRAC_1_SQRT_2, PI};
 
 use polyfield::ErrorKind;

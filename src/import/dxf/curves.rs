@@ -27,8 +27,10 @@ impl Curve {
     /// The arc from angle `start` counter-clockwise to `end`. Equal angles give a whole turn.
     pub fn arc(centre: DVec3, axes: [DVec3; 2], start: f64, end: f64) -> Self {
         let sweep = (end - start).rem_euclid(TAU);
-        // Files give 2π to as few as six digits, rounded either way.
-        let whole = sweep == 0.0 || ((end - start).abs() - TAU).abs() < 1e-4;
+        // Files give 2π to as few as five digits, rounded either way. An end just under a turn
+        // before the start is more likely a short arc across angle 0, so it must be much closer.
+        let whole =
+            sweep == 0.0 || (end - start - TAU).abs() < 1e-4 || (start - end - TAU).abs() < 1e-6;
         Self::Arc { centre, axes, start, sweep: if whole { TAU } else { sweep } }
     }
 
@@ -42,6 +44,15 @@ impl Curve {
         })
     }
 
+    /// How many chords keep within `tolerance` of an arc. It is a multiple of 4, so that a whole
+    /// circle keeps its four extreme points, and so its true bounds.
+    pub fn arc_steps(radius: f64, sweep: f64, tolerance: f64) -> Result<usize> {
+        let share = (tolerance / radius.max(f64::MIN_POSITIVE)).clamp(1e-14, 2.0 * COARSEST);
+        let quarters = (sweep.abs() / (8.0 * share).sqrt() / 4.0).ceil();
+        limits::EDGES.check((4.0 * quarters) as u64)?;
+        Ok(4 * (quarters as usize).max(1))
+    }
+
     /// The fewest points that it can become.
     pub fn least_points(&self) -> usize {
         match self {
@@ -51,19 +62,14 @@ impl Curve {
         }
     }
 
+    /// Appends points along the curve, moved by `place` and seen from above.
     pub fn flatten(&self, place: DAffine3, tolerance: f64, out: &mut Ring) -> Result<()> {
         match self {
             Self::Point(point) => out.push(place.transform_point3(*point).truncate().into()),
             Self::Arc { centre, axes, start, sweep } => {
                 let centre = place.transform_point3(*centre).truncate();
                 let [u, v] = axes.map(|axis| place.transform_vector3(axis).truncate());
-                let radius = u.length().max(v.length());
-                let share =
-                    (tolerance / radius.max(f64::MIN_POSITIVE)).clamp(1e-14, 2.0 * COARSEST);
-                // A whole circle keeps its four extreme points, and so its true bounds.
-                let quarters = (sweep.abs() / (8.0 * share).sqrt() / 4.0).ceil();
-                limits::EDGES.check((4.0 * quarters) as u64)?;
-                let steps = 4 * (quarters as usize).max(1);
+                let steps = Self::arc_steps(u.length().max(v.length()), *sweep, tolerance)?;
                 out.extend((0..=steps).map(|step| {
                     let (sin, cos) = (start + sweep * step as f64 / steps as f64).sin_cos();
                     (centre + u * cos + v * sin).to_array()
@@ -102,7 +108,9 @@ impl Spline {
         need(knots.len() == wanted, &format!("{wanted} knots for its {count} control points"))?;
         need(knots.is_sorted() && knots[degree] < knots[count], "knots that rise")?;
         need(weights.is_empty() || weights.len() == count, "a weight for each control point")?;
-        need(weights.iter().all(|weight| *weight > 0.0), "weights above 0")?;
+        // Only the ratios of weights matter, so all may be negative.
+        let has_one_sign = weights.iter().all(|weight| weight * weights[0].signum() > 0.0);
+        need(has_one_sign, "weights above 0")?;
         let weights = weights.iter().chain(std::iter::repeat(&1.0));
         let points = points.iter().zip(weights).map(|(point, weight)| point.extend(1.0) * weight);
         Ok(Self { degree, knots, points: points.collect() })

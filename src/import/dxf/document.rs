@@ -1,85 +1,67 @@
 //! The parts of a DXF file that bear on its outline: units, layers, blocks and entities.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use glam::DVec3;
 
+use super::clips::Objects;
 use super::entities::{Entity, Piece, Shape, entity};
 use super::groups::{Group, Record};
+use super::tables::{Tables, Unit};
 use crate::phrases::quoted;
 use crate::{Error, Result, limits};
-
-/// Millimetres to the unit, by the value of `$INSUNITS`. A file with no unit is left as written.
-const UNITS: [f64; 17] = [
-    1.0,
-    25.4,
-    304.8,
-    1_609_344.0,
-    1.0,
-    10.0,
-    1e3,
-    1e6,
-    25.4e-6,
-    0.0254,
-    914.4,
-    1e-7,
-    1e-6,
-    1e-3,
-    100.0,
-    1e4,
-    1e5,
-];
-const US_SURVEY_FOOT: (usize, f64) = (21, 1_200_000.0 / 3937.0);
 
 #[derive(Default)]
 pub(super) struct Block {
     pub base: DVec3,
+    /// Whether it is an xref, whose entities are in another file.
+    pub is_external: bool,
     pub entities: Vec<Entity>,
 }
 
 #[derive(Default)]
 pub(super) struct Document {
-    pub unit: f64,
-    /// The layers that are off or frozen, in upper case.
-    pub hidden: HashSet<String>,
+    pub unit: Unit,
+    pub tables: Tables,
+    /// By their names in upper case.
     pub blocks: HashMap<String, Block>,
     pub entities: Vec<Entity>,
 }
 
-/// What some entities come to, once every block is expanded: entities, and points at least.
+/// The number of entities, and the least number of points, once every block is expanded.
 type Cost = [u64; 2];
 
 impl Document {
     pub fn parse(groups: &[Group]) -> Result<Self> {
         let records: Vec<Record> = Record(groups).split(0).collect();
-        let mut document = Self { unit: 1.0, ..Self::default() };
+        let (mut document, objects) = (Self::default(), Objects::new(&records));
         let (mut section, mut block) = (String::new(), String::new());
         let (mut on_paper, mut complete) = (Vec::new(), false);
         for run in records.chunk_by(|_, next| next.kind() == "VERTEX") {
             let record = run[0];
-            let name = || record.name(2).unwrap_or_default().to_uppercase();
+            let (name, read) = (|| record.key(2), || entity(record, &run[1..], &objects));
             match (section.as_str(), record.kind().as_str()) {
                 (_, "SECTION") => {
                     section = name();
                     document.read_unit(record)?;
                 }
                 (_, "ENDSEC" | "EOF") => complete |= std::mem::take(&mut section) == "ENTITIES",
-                ("TABLES", "LAYER") if record.number(62)? < 0.0 || record.has_flag(70, 1)? => {
-                    document.hidden.insert(name());
-                }
+                ("TABLES", "LAYER") => document.tables.add_layer(record)?,
+                ("TABLES", "LTYPE") => document.tables.add_linetype(record)?,
                 (_, "ENDBLK" | "SEQEND" | "VIEWPORT") => {}
                 ("BLOCKS", "BLOCK") => {
                     block = name();
-                    let empty = Block { base: record.point(10)?, entities: Vec::new() };
+                    let (base, is_external) = (record.point(10)?, record.has_flag(70, 4 | 8)?);
+                    let empty = Block { base, is_external, entities: Vec::new() };
                     document.blocks.insert(block.clone(), empty);
                 }
                 ("BLOCKS", _) => {
                     let entities = &mut document.blocks.entry(block.clone()).or_default().entities;
-                    entities.extend(entity(record, &run[1..])?);
+                    entities.extend(read()?);
                 }
                 ("ENTITIES", _) => match record.has_flag(67, 1)? {
-                    true => on_paper.extend(entity(record, &run[1..])?),
-                    false => document.entities.extend(entity(record, &run[1..])?),
+                    true => on_paper.extend(read()?),
+                    false => document.entities.extend(read()?),
                 },
                 _ => {}
             }
@@ -93,20 +75,20 @@ impl Document {
         if document.entities.is_empty() {
             document.entities = on_paper;
         }
+        document.tables.mark_defpoints();
         document.cost(&document.entities, &mut HashMap::new(), 1)?;
         Ok(document)
     }
 
     fn read_unit(&mut self, header: Record) -> Result<()> {
         for variable in header.split(9).filter(|variable| variable.kind() == "$INSUNITS") {
-            let code = variable.number(70)? as usize;
-            let (foot_code, foot) = US_SURVEY_FOOT;
-            self.unit = if code == foot_code { foot } else { *UNITS.get(code).unwrap_or(&1.0) };
+            self.unit = Unit(variable.number(70)? as i64);
         }
         Ok(())
     }
 
-    /// Refuses blocks that expand hugely. A block that is still being counted has no cost yet.
+    /// Refuses blocks that expand hugely or contain themselves. In `known`, a block has no cost
+    /// while it is being counted.
     fn cost<'a>(
         &'a self,
         entities: &'a [Entity],
@@ -121,9 +103,11 @@ impl Document {
         let mut total = [0u64; 2];
         for entity in entities {
             let own = match &entity.shape {
-                Shape::Line(piece) => [1, points(std::slice::from_ref(piece))],
-                Shape::Fill(pieces) => [1, points(pieces)],
-                Shape::Other(_) => [1, 0],
+                Shape::Line(piece) | Shape::Band(piece, _) => {
+                    [1, points(std::slice::from_ref(piece))]
+                }
+                Shape::Hatch(pieces, _) | Shape::Polygon(pieces, _) => [1, points(pieces)],
+                Shape::Other(_) | Shape::Invalid(_) => [1, 0],
                 Shape::Insert(insert) => {
                     let name = insert.block.as_str();
                     if let (None, Some(block)) = (known.get(name), self.blocks.get(name)) {

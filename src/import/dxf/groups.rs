@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use glam::DVec3;
 
+use super::code_pages::{self, CodePage};
 use crate::phrases::quoted;
 use crate::{Error, Result, files, limits};
 
@@ -11,7 +12,8 @@ const BINARY_MARK: &[u8] = b"AutoCAD Binary DXF\r\n\x1a\0";
 
 enum Value<'a> {
     Text(&'a str),
-    Bytes(&'a [u8]),
+    /// Text of a binary file, which is UTF-8 unless it has a code page.
+    Bytes(&'a [u8], Option<CodePage>),
     Number(f64),
 }
 
@@ -27,7 +29,8 @@ impl<'a> Group<'a> {
     pub fn text(&self) -> Cow<'a, str> {
         match self.value {
             Value::Text(text) => text.into(),
-            Value::Bytes(bytes) => files::decode(bytes),
+            Value::Bytes(bytes, None) => files::decode(bytes),
+            Value::Bytes(bytes, Some(page)) => page.encoding().decode_without_bom_handling(bytes).0,
             Value::Number(number) => number.to_string().into(),
         }
     }
@@ -42,6 +45,7 @@ impl<'a> Group<'a> {
         value.and_then(limits::coordinate).map_err(|error| self.place(error))
     }
 
+    /// Gives an error the line of this value.
     pub fn place(&self, error: Error) -> Error {
         if self.line == 0 { error } else { error.at_line(self.line as usize) }
     }
@@ -60,19 +64,14 @@ impl<'a> Record<'a> {
         self.0.iter().filter(move |group| group.code == code)
     }
 
-    /// A name, with its `\U+00E9` escapes resolved.
+    /// A name, with its escapes resolved.
     pub fn name(self, code: i16) -> Option<String> {
-        let text = self.all(code).next()?.text();
-        let mut pieces = text.split("\\U+");
-        let mut name = pieces.next()?.to_owned();
-        for piece in pieces {
-            let code = piece.get(..4).and_then(|digits| u32::from_str_radix(digits, 16).ok());
-            match code.and_then(char::from_u32) {
-                Some(letter) => name.extend([letter].into_iter().chain(piece[4..].chars())),
-                None => name.extend(["\\U+", piece]),
-            }
-        }
-        Some(name)
+        Some(code_pages::unescape(&self.all(code).next()?.text()))
+    }
+
+    /// A name or a handle in upper case, for looking it up. It is empty if there is none.
+    pub fn key(self, code: i16) -> String {
+        self.name(code).unwrap_or_default().to_uppercase()
     }
 
     pub fn number_or(self, code: i16, default: f64) -> Result<f64> {
@@ -106,33 +105,50 @@ impl<'a> Record<'a> {
         self.split(code).map(|stretch| stretch.point(code)).collect()
     }
 
+    /// The groups from the first with this code on, or all if there is none.
+    pub fn since(self, code: i16) -> Self {
+        Self(&self.0[self.0.iter().position(|group| group.code == code).unwrap_or(0)..])
+    }
+
     /// The groups before the first with this code.
     pub fn until(self, code: i16) -> Self {
         Self(&self.0[..self.0.iter().position(|group| group.code == code).unwrap_or(self.0.len())])
     }
 }
 
-/// The text of a file that is not binary. Before 2007 its header names a code page.
-pub(super) fn decode(bytes: &[u8]) -> Option<Cow<'_, str>> {
+/// The text of a file that is not binary, and a notice if its encoding had to be guessed.
+pub(super) fn decode(bytes: &[u8]) -> (Option<Cow<'_, str>>, Option<&'static str>) {
+    const UNKNOWN: &str = "the file's code page is not supported, so it is read as Windows-1252";
     if bytes.starts_with(BINARY_MARK) {
-        return None;
+        let is_unknown = declared_page(from_binary(bytes, None)).is_some_and(|page| page.is_none());
+        return (None, is_unknown.then_some(UNKNOWN));
     }
+    // Editors save old files anew as UTF-8, so text that is valid as such overrules the header.
     let (text, guess) = files::decode_declared(bytes, None);
-    if guess.is_none() {
-        return Some(text);
+    let page =
+        guess.and_then(|_| header_value(from_text(&text).map_while(Result::ok), "$DWGCODEPAGE"));
+    match page.as_deref().and_then(CodePage::named) {
+        Some(page) => (Some(page.encoding().decode_without_bom_handling(bytes).0), None),
+        None => (Some(text), guess),
     }
-    let page = text.split_once("$DWGCODEPAGE").and_then(|(_, rest)| rest.lines().nth(2));
-    let label = match page.unwrap_or_default().trim().to_lowercase().trim_start_matches("ansi_") {
-        "932" => "shift_jis".to_owned(),
-        "936" => "gbk".to_owned(),
-        "949" => "euc-kr".to_owned(),
-        "950" => "big5".to_owned(),
-        number => format!("windows-{number}"),
-    };
-    Some(files::decode_declared(bytes, Some(label.as_bytes())).0)
 }
 
-/// The groups of a file, given its text if it is not binary. They end with the one that says so.
+/// The code page of a binary file from before 2007, if it declares one: `Some(None)` is one that
+/// cannot be decoded. Later files are UTF-8 whatever they declare.
+fn declared_page<'a>(groups: impl Iterator<Item = Group<'a>> + Clone) -> Option<Option<CodePage>> {
+    let is_old =
+        header_value(groups.clone(), "$ACADVER").is_none_or(|version| *version < *"AC1021");
+    header_value(groups, "$DWGCODEPAGE").filter(|_| is_old).map(|name| CodePage::named(&name))
+}
+
+/// The value of a header variable, as text.
+fn header_value<'a>(groups: impl Iterator<Item = Group<'a>>, name: &str) -> Option<String> {
+    let mut header = groups.take_while(|group| group.code != 0 || group.text() != "ENDSEC");
+    header.find(|group| group.code == 9 && group.text().eq_ignore_ascii_case(name))?;
+    Some(header.next()?.text().into_owned())
+}
+
+/// The groups of a file, given its text if it is not binary. They end with `EOF`.
 pub(super) fn read<'a>(bytes: &'a [u8], text: Option<&'a str>) -> Result<Vec<Group<'a>>> {
     let groups = || -> Box<dyn Iterator<Item = Result<Group<'a>>>> {
         let mut is_over = false;
@@ -144,7 +160,10 @@ pub(super) fn read<'a>(bytes: &'a [u8], text: Option<&'a str>) -> Result<Vec<Gro
         };
         match text {
             Some(text) => Box::new(from_text(text).take_while(more)),
-            None => Box::new(from_binary(bytes).map(Ok).take_while(more)),
+            None => {
+                let page = declared_page(from_binary(bytes, None)).flatten();
+                Box::new(from_binary(bytes, page).map(Ok).take_while(more))
+            }
         }
     };
     if text.is_some_and(|text| text.starts_with("AC10")) {
@@ -199,14 +218,18 @@ fn from_text(text: &str) -> impl Iterator<Item = Result<Group<'_>>> {
     })
 }
 
-fn from_binary(bytes: &[u8]) -> impl Iterator<Item = Group<'_>> {
+fn from_binary(bytes: &[u8], page: Option<CodePage>) -> impl Iterator<Item = Group<'_>> + Clone {
     let mut rest = &bytes[BINARY_MARK.len()..];
     // Up to release 12, a code is one byte. The first is 0, and a word follows it.
     let narrow = rest.get(1).is_some_and(|byte| *byte != 0);
-    std::iter::from_fn(move || binary_group(&mut rest, narrow))
+    std::iter::from_fn(move || binary_group(&mut rest, narrow, page))
 }
 
-fn binary_group<'a>(rest: &mut &'a [u8], narrow: bool) -> Option<Group<'a>> {
+fn binary_group<'a>(
+    rest: &mut &'a [u8],
+    narrow: bool,
+    page: Option<CodePage>,
+) -> Option<Group<'a>> {
     fn take<const N: usize>(rest: &mut &[u8]) -> Option<[u8; N]> {
         rest.split_off(..N)?.try_into().ok()
     }
@@ -228,11 +251,11 @@ fn binary_group<'a>(rest: &mut &'a [u8], narrow: bool) -> Option<Group<'a>> {
         290..=299 => Value::Number(u8::from_le_bytes(take(rest)?).into()),
         310..=319 | 1004 => {
             let [length] = take(rest)?;
-            Value::Bytes(rest.split_off(..usize::from(length))?)
+            Value::Bytes(rest.split_off(..usize::from(length))?, None)
         }
         _ => {
             let length = rest.iter().position(|byte| *byte == 0)?;
-            Value::Bytes(&rest.split_off(..=length)?[..length])
+            Value::Bytes(&rest.split_off(..=length)?[..length], page)
         }
     };
     Some(Group { code, line: 0, value })
