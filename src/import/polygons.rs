@@ -31,9 +31,7 @@ pub(super) fn assemble(rings: &[Ring]) -> Result<(Outline, usize)> {
 pub(super) fn notice(strays: usize) -> Option<String> {
     let count = counted(strays, "ring");
     (strays > 0).then(|| {
-        format!(
-            "read {count} as land, since no hole can lie outside its exterior or in another hole"
-        )
+        format!("filled {count}, since no hole can lie outside its exterior or in another hole")
     })
 }
 

@@ -8,6 +8,7 @@ use super::entities::FillStyle;
 use crate::box_tree::{Corners, around};
 use crate::import::loops::Loops;
 use crate::import::reading::Reading;
+use crate::import::rings::extent;
 use crate::outline::ring_edges;
 use crate::phrases::{counted, listed};
 use crate::{FillRule, Outline, Result, Ring};
@@ -89,7 +90,10 @@ impl Sketch {
                 reading.notice(format!("left out construction lines: {kinds}"));
             }
         }
-        remarks.notices().for_each(|notice| reading.notice(notice));
+        remarks
+            .notices()
+            .chain(remarks.crossing_notice())
+            .for_each(|notice| reading.notice(notice));
         Ok(outline)
     }
 }
@@ -204,7 +208,7 @@ fn chain_with_pens(
     reading: &mut Reading,
 ) -> Loops {
     let is_pen = |band: &Band| {
-        let own = crate::import::rings::extent(&band.centre.0);
+        let own = extent(&band.centre.0);
         band.width.is_some_and(|width| width <= (PEN_TO_DRAWING * size).min(PEN_TO_POLYLINE * own))
     };
     let pens: Vec<Line> =

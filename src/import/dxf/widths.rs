@@ -81,9 +81,12 @@ fn sections(from: Vertex, to: DVec3, tolerance: f64) -> Result<Vec<Section>> {
         let centre = if step == steps { end } else { start + (turned - arm) };
         let tangent = if sweep == 0.0 { end - start } else { turned.perp() * sweep }.normalize();
         let half = first + (last - first) * share;
-        // The inner edge of an arc stops at the arc's centre.
-        let reach = |side: f64| if side * sweep > 0.0 { half.min(arm.length()) } else { half };
-        let sides = [1.0, -1.0].map(|side| centre + tangent.perp() * side * reach(side));
+        // The inner edge of an arc stops at the arc's centre. A dot's does so but for rounding.
+        let sides =
+            [1.0, -1.0].map(|side| match side * sweep > 0.0 && half > 0.999_999 * arm.length() {
+                true => start - arm,
+                false => centre + tangent.perp() * side * half,
+            });
         Section { centre, tangent, sides }
     };
     Ok((0..=steps).map(section).collect())

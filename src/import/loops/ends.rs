@@ -88,8 +88,16 @@ pub(super) fn join(paths: &mut [Path], tolerances: Tolerances) -> Vec<DVec2> {
         {
             continue;
         }
+        let segments @ [[a, b], [c, d]] = ends.map(|end| end_segment(paths, end));
+        let corner = corner(segments, gap);
+        // Lines that end side by side, as those of a hatch pattern do, have no gap between them.
+        let is_abreast =
+            corner.is_none() && (b - a).normalize().dot((d - c).normalize()) > PARALLEL;
+        if is_abreast && gap > tolerances.rounding {
+            continue;
+        }
         (is_joined[one], is_joined[other]) = (true, true);
-        match corner(ends.map(|end| end_segment(paths, end)), gap) {
+        match corner {
             Some(corner) => ends.into_iter().for_each(|end| move_end(paths, end, corner)),
             None => extend_end(paths, ends[0], open[other].1),
         }

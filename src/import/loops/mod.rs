@@ -120,6 +120,12 @@ impl Loops {
             .map(|at| format!("left out lines that close no loop, with {count} at {at}"))
     }
 
+    /// A sentence on loops that cross, for a reader that fills them by the even-odd rule.
+    pub fn crossing_notice(&self) -> Option<String> {
+        places(&self.crossings)
+            .map(|at| format!("loops cross at {at}; where two overlap, they cancel"))
+    }
+
     /// A sentence on the open ends, and one on each kind of guess that was made.
     pub fn notices(&self) -> impl Iterator<Item = String> {
         const TANGLED: &str =
@@ -129,8 +135,6 @@ impl Loops {
             self.is_tangled.then(|| TANGLED.to_owned()),
             Self::notice(&self.open_ends),
             places(&self.gaps).map(|at| format!("closed {gaps} between lines, at {at}")),
-            places(&self.crossings)
-                .map(|at| format!("loops cross at {at}; where two overlap, they cancel")),
             places(&self.dividers).map(|at| {
                 format!("took lines that divide a region for bend lines or common cuts, at {at}")
             }),

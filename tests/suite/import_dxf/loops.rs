@@ -94,7 +94,8 @@ fn bend_lines_change_nothing() {
         to_corners.clone() + &line([0., 40., 40., 40.]) + &line([60., 40., 100., 40.]),
         to_corners,
         line([0., 30., 40., 30.]) + &line([60., 30., 100., 30.]),
-        line([0., 20., 100., 20.]) + &line([50., 0., 50., 60.]),
+        line([0., 20., 100., 20.]),
+        line([50., 0., 50., 60.]) + &line([0., 10., 100., 10.]),
     ] {
         for rim in [split.clone(), whole(PLATE)] {
             for window in [loose(WINDOW), whole(WINDOW), loose(WINDOW).repeat(2), recut.clone()] {
@@ -157,6 +158,8 @@ fn small_gaps_are_closed_with_a_notice() {
         assert_says(open(start).notices, "closed 1 gap");
     }
     assert!(open(0.001).notices.is_empty());
+    let slit = line([20.0, 30.0, 80.0, 30.0]) + &line([20.0, 30.3, 80.0, 30.3]);
+    assert_part(&[whole(PLATE), slit], 6000.0, 1);
     let short = lines(&[[100.01, 5.0], [130.0, 5.0], [130.0, 25.0], [99.99, 25.0]]);
     assert_part(&[whole(PLATE), short], 6600.0, 1);
 }
