@@ -19,6 +19,7 @@ pub(super) struct Builder<'a> {
     pub notices: Vec<String>,
     pub names: Vec<String>,
     pub features: Vec<crate::import::Feature>,
+    pub crs: Option<serde_json::Value>,
     pub has_imports: bool,
     pub lacks_unit: bool,
     pub defaults: Defaults,
@@ -72,6 +73,7 @@ pub(super) fn build(scene: &Scene, options: &Options) -> Result<Built> {
             names,
             features,
             outlines,
+            crs: None,
             has_imports: false,
             lacks_unit: false,
             defaults,
@@ -99,7 +101,15 @@ pub(super) fn build(scene: &Scene, options: &Options) -> Result<Built> {
         (builder, shape) = attempt(&name, defaults.starting_from(radius, true), true)?;
     }
     let Builder {
-        mut notices, names, features, outlines, has_imports, lacks_unit, defaults, ..
+        mut notices,
+        names,
+        features,
+        crs,
+        outlines,
+        has_imports,
+        lacks_unit,
+        defaults,
+        ..
     } = builder;
     let (degree, radius) = (defaults.degree, defaults.used.map(|used| used.radius));
     notices.extend(reason.flatten());
@@ -140,6 +150,7 @@ pub(super) fn build(scene: &Scene, options: &Options) -> Result<Built> {
         degree,
         radius: radius.or(given),
         features,
+        crs,
         lacks_unit,
     })
 }

@@ -88,7 +88,7 @@ fn convert(
 
     let mut features = if options.fill_closed {
         let loops = Loops::chain(painter.cuts(size));
-        Loops::notice(&loops.open_ends).into_iter().for_each(|notice| reading.notice(notice));
+        loops.notices().for_each(|notice| reading.notice(notice));
         vec![Feature::plain(nesting::nest(&loops.rings)?, options.select.as_deref())]
     } else {
         let parts = ink::solid_parts(parts, page, &mut reading)?;
