@@ -1,4 +1,4 @@
-// What the stages that evaluate a field at many places share.
+// What the stages that evaluate a field at many places share. Needs status.wgsl.
 //
 // Where a tile has too many edges for one invocation, the stage is run in rounds. Each visit to an
 // outline then takes its next share of the edges and adds it to a partial sum of its own. Which
@@ -18,6 +18,8 @@ struct Batch {
     // The edges of one visit in one round, and the most visits of one invocation.
     share: u32,
     visits: u32,
+    // For `loops_still_run`.
+    two: u32,
 }
 
 @group(1) @binding(0) var<uniform> batch: Batch;
@@ -31,6 +33,15 @@ var<private> visit: u32;
 fn begin(id: vec2u) -> bool {
     visit = (id.y * batch.size.x + id.x) * batch.visits;
     return all(id < batch.size);
+}
+
+// Ends an invocation. If it took more iterations or partial sums than were planned, as a point
+// among many turns of a sweep can, the host discards the results and plans for more.
+fn end_invocation(id: vec2u) {
+    let last_visit = (id.y * batch.size.x + id.x + 1u) * batch.visits;
+    if !loops_still_run(batch.two) || IN_ROUNDS && visit > last_visit {
+        atomicStore(&status.overran, 1u);
+    }
 }
 
 fn result_index(id: vec2u) -> u32 {

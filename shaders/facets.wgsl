@@ -42,6 +42,7 @@ fn meet(ray: Ray, triangle: u32, start: f32, best: Meeting) -> Meeting {
     return best;
 }
 
+// Walks the boxes from `checkpoint` until the ray ends or its budget does (rays.wgsl).
 // With `nearest` off, any triangle will do, as it does for a shadow.
 fn walk(ray: Ray, nearest: bool) -> Meeting {
     let within = passage(ray);
@@ -49,10 +50,15 @@ fn walk(ray: Ray, nearest: bool) -> Meeting {
     let count = parameters[0].x;
     var best = Meeting(0u, within.end, vec2f(0.0));
     var index = select(count, 0u, within.start <= within.end);
-    while index < count && (nearest || best.triangle == 0u) {
+    // A suspended ray has passed at least the first box.
+    if checkpoint.state.x != 0u {
+        index = checkpoint.state.x;
+        best = Meeting(checkpoint.state.y, checkpoint.distances.x, checkpoint.extra.xy);
+    }
+    while index < count && (nearest || best.triangle == 0u) && turns < rays.budget {
         // Neighbouring rays each find a leaf first, and then test their triangles together.
         var leaf = 0u;
-        while index < count && leaf == 0u {
+        while index < count && leaf == 0u && turns < rays.budget {
             let low = quad(2u * index);
             let high = quad(2u * index + 1u);
             let lows = (bitcast<vec3f>(low.xyz) - ray.origin) * pace;
@@ -62,11 +68,15 @@ fn walk(ray: Ray, nearest: bool) -> Meeting {
             let is_met = max(max(enters.x, enters.y), max(enters.z, within.start)) <= min(min(leaves.x, leaves.y), min(leaves.z, best.t));
             leaf = select(0u, high.w, is_met);
             index += select(low.w, 1u, is_met);
+            turns++;
         }
         for (var i = 0u; i < (leaf & 7u); i++) {
             best = meet(ray, 2u * count + 4u * (leaf / 8u + i), within.start, best);
         }
+        turns += (leaf & 7u) + 3u;
     }
+    is_suspended = index < count && (nearest || best.triangle == 0u);
+    checkpoint = Checkpoint(vec4f(best.t), best.shares.xyxy, vec3u(index, best.triangle, 0u), 0u);
     return best;
 }
 

@@ -43,7 +43,6 @@ fn lit(@builtin(global_invocation_id) id: vec3u) {
     if is_on_edge(pixel, surface) {
         let edge = atomicAdd(&edges.count, 1u);
         atomicStore(&edges.entries[edge][0], pixel_index(pixel));
-        atomicMax(&edges.groups, edge / 4u + 1u);
     }
 }
 

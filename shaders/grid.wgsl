@@ -11,5 +11,6 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         let corner = corners[index / 64u];
         let cell = vec3u((corner.x & 0xffffu) + index % 8u, (corner.x >> 16u) + index / 8u % 8u, corner.y);
         values[index] = field(cell_point(cell, vec3f(0.0)), false).jet.w;
+        end_invocation(id.xy);
     }
 }

@@ -2,9 +2,8 @@
 
 @group(1) @binding(2) var<storage, read_write> light: array<u32>;
 
-// The pixels on an edge, which get more rays. The first word counts their workgroups.
+// The pixels on an edge, which get more rays.
 struct Edges {
-    groups: atomic<u32>,
     count: atomic<u32>,
     // Each edge's pixel, then the sums of its samples' red, green, blue and alpha.
     entries: array<array<atomic<u32>, 5>>,

@@ -2,21 +2,23 @@
 //
 // The field is flat away from its boundary, so it says nothing of distance. Rays cross empty
 // cubes of the occupancy grid in one step, and elsewhere take steps too short to pass any detail.
+// Needs stage.wgsl and rays.wgsl, and the generated `field` and `color_at`.
 
 @group(0) @binding(3) var occupancy: texture_2d<u32>;
 
 const PRECISE: bool = false;
 
-// Past this many loop turns a ray lengthens its steps, so as to end within twice as many.
-const TURNS: f32 = 10000.0;
-// It ends here whatever it has found, since a test of a number that overflowed may go either way.
-const LAST_TURN: u32 = 30000u;
-// The most steps that close in on one hit.
+// The most empty cubes that are crossed between two probes: more than lie along any line through
+// the grid. It ends the loop if a number has overflowed, and the march goes on from where it ended.
+const MOST_SKIPS: u32 = 4096u;
+// The most steps that close in on one hit. Bisection alone reaches the precision of f32 in as many.
 const REFINEMENTS: u32 = 24u;
 
-const STEPPING: u32 = 0u;
-const CLIMBING: u32 = 1u;
-const CLOSING: u32 = 2u;
+// What a ray is doing: stepping onward, bisecting towards a crest, or converging on a hit.
+const NOT_STARTED: u32 = 0u;
+const STEPPING: u32 = 1u;
+const CLIMBING: u32 = 2u;
+const CLOSING: u32 = 3u;
 
 struct Hit {
     found: bool,
@@ -39,6 +41,7 @@ fn skip_empty(ray: Ray, start: f32, end: f32) -> f32 {
     let heading = ray.direction / stage.cell;
     let pace = reciprocal(ray.direction) * stage.cell;
     let far_side = select(vec3u(1u), vec3u(0u), ray.direction < vec3f(0.0));
+    let last_turn = turns + MOST_SKIPS;
     var t = start;
     loop {
         let cell = vec3u(clamp(origin + heading * t, vec3f(0.0), vec3f(stage.cells) - 0.5));
@@ -49,7 +52,7 @@ fn skip_empty(ray: Ray, start: f32, end: f32) -> f32 {
         let leaves = (vec3f(((cell >> shift) + far_side) << shift) + 0.004 * sign(pace) - origin) * pace;
         let onward = max(min(leaves.x, min(leaves.y, leaves.z)), t + max(0.004 * stage.cell, 4e-7 * abs(t)));
         t = select(onward, t, level == 0u);
-        if level == 0u || t >= end || turns > LAST_TURN { break; }
+        if level == 0u || t >= end || turns == last_turn { break; }
     }
     return t;
 }
@@ -65,40 +68,47 @@ fn footprint(ray: Ray, t: f32) -> f32 {
     return max(ray.footprint.x + ray.footprint.y * t, 0.02 * ray.footprint.x);
 }
 
-// The next step along a ray that has `left` to go, after so many probes.
-fn stride(clear: f32, pixel: f32, left: f32, probes: f32) -> f32 {
-    let used = f32(turns);
-    let hurry = select(0.0, used / max(probes * (2.0 * TURNS - used), used), used > TURNS);
-    return max(max(select(stage.stride, clear, stage.has_cuts != 0u), 0.7 * pixel), hurry * left);
+// The next step along a ray, where `clear` is the last probe's clearance.
+fn stride(clear: f32, pixel: f32) -> f32 {
+    return max(select(stage.stride, clear, stage.has_cuts != 0u), 0.7 * pixel);
 }
 
+// Marches from `checkpoint` until the ray ends or its budget does (rays.wgsl).
 // With `locate` off, any point inside will do, as it does for a shadow.
 fn march(ray: Ray, locate: bool) -> Hit {
     let within = passage(ray);
-    var hit = Hit(false, within.start, within.face);
     // The field is outside at `near`. At `far` it is falling when climbing, inside when closing.
-    var near = skip_empty(ray, within.start, within.end);
-    if near >= within.end {
-        return hit;
+    var near = checkpoint.distances.x;
+    var far = checkpoint.distances.y;
+    var probe = checkpoint.distances.z;
+    // Where stepping goes on from, if a crest turns out to be outside.
+    var resume = checkpoint.distances.w;
+    var clear = checkpoint.extra.w;
+    var mode = checkpoint.state.x;
+    var rising = checkpoint.state.y != 0u;
+    var refinements = checkpoint.state.z;
+    var hit = Hit(mode == CLOSING, within.start, checkpoint.extra.xyz);
+    if mode == NOT_STARTED {
+        near = skip_empty(ray, within.start, within.end);
+        if near >= within.end {
+            return hit;
+        }
+        far = near;
+        resume = near;
+        // A ray may enter the box, or pass the cut, already inside.
+        probe = min(near + select(stride(0.0, footprint(ray, near)), 0.0, near == within.start), within.end);
+        mode = STEPPING;
+        rising = true;
+        hit.normal = within.face;
     }
-    // A ray may enter the box, or pass the cut, already inside.
-    var probe = min(near + select(stride(0.0, footprint(ray, near), 0.0, 0.0), 0.0, near == within.start), within.end);
-    var mode = STEPPING;
-    var far = near;
-    var resume = near;
-    var rising = true;
-    var clear = 0.0;
-    var refinements = 0u;
-    var probes = 0.0;
+    var done = false;
     loop {
         let jet = field(Point(vec3f(0.0), ray.origin + ray.direction * probe), false).jet;
         let excess = jet.w - 0.5;
         let slope = dot(jet.xyz, ray.direction);
         let pixel = footprint(ray, near);
         let grain = 4e-7 * abs(near);
-        probes += 1.0;
-        turns++;
-        var done = false;
+        turns += rays.probe_cost;
         if excess >= 0.0 {
             hit.found = true;
             done = !locate || probe == within.start;
@@ -122,9 +132,9 @@ fn march(ray: Ray, locate: bool) -> Hit {
         if mode == STEPPING {
             near = skip_empty(ray, resume, within.end);
             rising |= near > resume;
-            let step = stride(select(clear, 0.0, near > resume), footprint(ray, near), within.end - near, probes);
+            let step = stride(select(clear, 0.0, near > resume), footprint(ray, near));
             probe = min(near + max(step, 4e-7 * abs(near)), within.end);
-            done = near >= within.end;
+            done = !(near < within.end);
         } else if locate && mode == CLOSING && !done {
             let newton = probe - excess / max(slope, 1e-20);
             let tolerance = max(min(pixel / 16.0, stage.closeness), grain);
@@ -134,12 +144,13 @@ fn march(ray: Ray, locate: bool) -> Hit {
             }
             hit.t = clamp(newton, near, far);
             refinements++;
-            done = abs(newton - probe) <= tolerance || far - near <= tolerance || refinements == REFINEMENTS
-                || f32(turns) > 2.5 * TURNS;
+            done = abs(newton - probe) <= tolerance || far - near <= tolerance || refinements == REFINEMENTS;
             probe = select((near + far) / 2.0, newton, newton > near && newton < far);
         }
-        if done || turns > LAST_TURN { break; }
+        if done || turns >= rays.budget { break; }
     }
+    is_suspended = !done;
+    checkpoint = Checkpoint(vec4f(near, far, probe, resume), vec4f(hit.normal, clear), vec3u(mode, u32(rising), refinements), 0u);
     return hit;
 }
 
@@ -149,12 +160,9 @@ fn is_blocked(ray: Ray) -> bool {
 
 fn first_surface(ray: Ray) -> Surface {
     let hit = march(ray, true);
-    if !hit.found {
+    if !hit.found || is_suspended {
         return backdrop(ray);
     }
-    var color = stage.color;
-    if MANY_COLORS {
-        color = color_of(field(Point(vec3f(0.0), ray.origin + ray.direction * hit.t), true).tint);
-    }
+    let color = color_at(Point(vec3f(0.0), ray.origin + ray.direction * hit.t));
     return Surface(SOLID, -hit.t * dot(ray.direction, stage.back), normalize(hit.normal), color);
 }

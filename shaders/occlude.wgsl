@@ -20,11 +20,13 @@ fn spread(phase: vec2u) -> vec2f {
     return (vec2f(point) + 0.5) / 64.0;
 }
 
-@compute @workgroup_size(8, 8)
-fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) lane: vec3u) {
-    // A workgroup takes every eighth pixel, so that its rays run alike.
-    let pixel = group.xy / 8u * 64u + group.xy % 8u + lane.xy * 8u;
-    if any(pixel >= stage.size) {
+@compute @workgroup_size(64)
+fn main(@builtin(workgroup_id) in_slice: vec3u, @builtin(local_invocation_index) lane: u32) {
+    // A workgroup takes every eighth pixel of 64 × 64, so that its rays run alike. z picks the ray.
+    let group = group_in_pass(in_slice.x, (stage.size + 63u) / 64u * 8u);
+    let pixel = group.xy / 8u * 64u + group.xy % 8u + vec2u(lane % 8u, lane / 8u) * 8u;
+    let invocation = in_slice.x * 64u + lane;
+    if any(pixel >= stage.size) || !begin_ray(invocation) {
         return;
     }
     let surface = load_surface(pixel);
@@ -49,5 +51,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) lane:
     let short = 0.3 * distance(stage.low, stage.high) * (0.1 + fract(39.55 * point.x + 0.5 * f32(group.z)));
     let end = select(1e30, short, surface.kind == GROUND && !is_key);
     let is_open = !is_blocked(Ray(origin, direction, 0.0, end, vec2f(2.0 * width, 0.0)));
-    atomicAdd(&light[pixel_index(pixel)], select(u32(is_open), 65536u + 256u * u32(is_open), is_key));
+    if end_ray(invocation) {
+        atomicAdd(&light[pixel_index(pixel)], select(u32(is_open), 65536u + 256u * u32(is_open), is_key));
+    }
 }

@@ -32,21 +32,26 @@ fn gauss_weights(n: u32) -> vec4f {
     }
 }
 
-// H(u) M(v) and M(u) M(v).
-fn integrands(n: u32, at: vec2f) -> vec2f {
-    return smooth_step(n, at.x) * smooth_step(n, at.y).y;
-}
-
-fn node_pair(n: u32, k: u32, middle: vec2f, piece: vec2f) -> vec2f {
+// H(u) M(v) and M(u) M(v), summed over pair k of the nodes at `middle` ± `offset`.
+// The last pair of an odd degree is the middle node alone.
+fn node_pair(n: u32, k: u32, middle: vec2f, offset: vec2f) -> vec2f {
     if 2u * k >= n {
         return vec2f(0.0);
     }
-    let offset = piece * gauss_offsets(n)[k];
-    var sum = integrands(n, middle - offset);
-    if 2u * k + 1u < n {
-        sum += integrands(n, middle + offset);
-    }
-    return sum * gauss_weights(n)[k];
+    let steps = smooth_steps(n, vec4f(middle - offset, middle + offset));
+    let before = vec2f(steps[0].x, steps[1].x) * steps[1].y;
+    let after = vec2f(steps[0].z, steps[1].z) * steps[1].w;
+    return select(before, before + after, 2u * k + 1u < n);
+}
+
+// The means of H(u) M(v) and M(u) M(v) along a piece of an edge, by Gauss-Legendre quadrature.
+fn piece_mean(n: u32, middle: vec2f, piece: vec2f) -> vec2f {
+    let offsets = gauss_offsets(n);
+    let weights = gauss_weights(n);
+    return node_pair(n, 0u, middle, piece * offsets.x) * weights.x
+        + node_pair(n, 1u, middle, piece * offsets.y) * weights.y
+        + node_pair(n, 2u, middle, piece * offsets.z) * weights.z
+        + node_pair(n, 3u, middle, piece * offsets.w) * weights.w;
 }
 
 // One edge's part of the gradient and the value. `on_top` says which ends are on the top border.
@@ -77,10 +82,7 @@ fn edge_integral(n: u32, a: vec2f, b: vec2f, on_top: vec2<bool>) -> vec3f {
         let cuts = (knots - ahead) * pace;
         let end = clamp(min(cuts.x, cuts.y), start, finish);
         let middle = a + change * ((start + end) / 2.0);
-        let piece = change * (end - start);
-        let mean = node_pair(n, 0u, middle, piece) + node_pair(n, 1u, middle, piece)
-            + node_pair(n, 2u, middle, piece) + node_pair(n, 3u, middle, piece);
-        sums += mean * (end - start);
+        sums += piece_mean(n, middle, change * (end - start)) * (end - start);
         knots += select(vec2f(0.0), vec2f(2.0), cuts <= vec2f(end));
         start = end;
         turns++;

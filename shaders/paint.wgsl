@@ -68,4 +68,5 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         sum += shade(field(cell_point(cell, vec3f(sample_offset(i, paint.samples), 0.0)), true));
     }
     pixels[result_index(id.xy)] = pack4x8unorm(vec4f(unpremultiplied(sum), sum.a / f32(count)));
+    end_invocation(id.xy);
 }

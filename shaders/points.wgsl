@@ -7,5 +7,6 @@
 fn main(@builtin(global_invocation_id) id: vec3u) {
     if begin(id.xy) {
         jets[result_index(id.xy)] = field(points[result_index(id.xy)], false).jet;
+        end_invocation(id.xy);
     }
 }

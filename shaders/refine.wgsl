@@ -20,8 +20,8 @@ fn borrowed_visibility(pixel: vec2u, surface: Surface, place: vec2f) -> vec2f {
 @compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     let count = EDGE_SAMPLES * EDGE_SAMPLES;
-    let edge = id.x / count;
-    if edge >= atomicLoad(&edges.count) {
+    let edge = (rays.first_group * 64u + id.x) / count;
+    if edge >= atomicLoad(&edges.count) || !begin_ray(id.x) {
         return;
     }
     let entry = &edges.entries[edge];
@@ -30,6 +30,9 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let place = vec2f(pixel) + sample_offset(id.x % count, EDGE_SAMPLES);
     let surface = first_surface(camera_ray(place));
     let color = vec4u(saturate(shade(surface, place, borrowed_visibility(pixel, surface, place))) * FULL);
+    if !end_ray(id.x) {
+        return;
+    }
     atomicAdd(&entry[1], color.r);
     atomicAdd(&entry[2], color.g);
     atomicAdd(&entry[3], color.b);

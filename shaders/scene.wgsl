@@ -20,8 +20,8 @@ struct Value {
     tint: vec4f,
 }
 
-// The loop turns that this invocation has used. Software Vulkan ends all loops after 65,535.
-// It also runs a loop's body once more after the test fails, so hot loops here test at the bottom.
+// The loop iterations that this invocation has used, which a ray holds against its budget.
+// Software Vulkan runs a loop's body once more after the test fails, so hot loops test at the bottom.
 var<private> turns: u32;
 
 fn texel(index: u32) -> vec2u {

@@ -14,25 +14,35 @@ fn step_weights(n: u32) -> vec4f {
     }
 }
 
-// One truncated power and, but for a factor n, its slope.
-fn step_term(n: u32, k: u32, distance: f32) -> vec2f {
+// Truncated power k at four distances, then its slopes but for a factor n.
+fn step_term(n: u32, k: u32, weight: f32, distances: vec4f) -> mat2x4f {
     if 2u * k >= n {
-        return vec2f(0.0);
+        return mat2x4f();
     }
-    let base = max(f32(n - 2u * k) - distance, 0.0);
+    let base = max(f32(n - 2u * k) - distances, vec4f(0.0));
     let square = base * base;
     let lower = n - 1u;
-    var term = step_weights(n)[k];
+    var term = vec4f(weight);
     if lower == 0u { term *= sign(base); }
     if (lower & 1u) != 0u { term *= base; }
     if (lower & 2u) != 0u { term *= square; }
     if (lower & 4u) != 0u { term *= square * square; }
-    return vec2f(term * base, term);
+    return mat2x4f(term * base, term);
 }
 
-// H_n and its slope. Working at -|x| keeps every term small.
-fn smooth_step(n: u32, x: f32) -> vec2f {
+// H_n at four places, then its slopes. Working at -|x| keeps every term small.
+// It takes four at once because DX12's FXC inlines every call before it folds any constant, and its
+// compile time grows with the number of calls.
+fn smooth_steps(n: u32, x: vec4f) -> mat2x4f {
     let d = abs(x);
-    let left = step_term(n, 0u, d) + step_term(n, 1u, d) + step_term(n, 2u, d) + step_term(n, 3u, d);
-    return vec2f(select(left.x, 1.0 - left.x, x > 0.0), left.y * f32(n));
+    let weights = step_weights(n);
+    let left = step_term(n, 0u, weights.x, d) + step_term(n, 1u, weights.y, d)
+        + step_term(n, 2u, weights.z, d) + step_term(n, 3u, weights.w, d);
+    return mat2x4f(select(left[0], 1.0 - left[0], x > vec4f(0.0)), left[1] * f32(n));
+}
+
+// H_n and its slope.
+fn smooth_step(n: u32, x: f32) -> vec2f {
+    let steps = smooth_steps(n, vec4f(x));
+    return vec2f(steps[0].x, steps[1].x);
 }

@@ -1,13 +1,19 @@
 // One ray through the centre of each pixel.
 
-@compute @workgroup_size(8, 8)
+@compute @workgroup_size(64)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
-    // Eight invocations in a row cover 4 × 2 pixels, so that rays that run in step run alike.
-    let id = group.xy * 8u + vec2u(lane % 4u + lane / 32u * 4u, lane / 4u % 8u);
-    if any(id >= stage.size) {
+    // A workgroup covers 8 × 8 pixels, and eight invocations in a row cover 4 × 2, so that rays
+    // that run in step run alike.
+    let tile = group_in_pass(group.x, (stage.size + 7u) / 8u).xy;
+    let id = tile * 8u + vec2u(lane % 4u + lane / 32u * 4u, lane / 4u % 8u);
+    let invocation = group.x * 64u + lane;
+    if any(id >= stage.size) || !begin_ray(invocation) {
         return;
     }
     let surface = first_surface(camera_ray(centre(id)));
+    if !end_ray(invocation) {
+        return;
+    }
     surfaces[pixel_index(id)] = vec4u(
         bitcast<u32>(surface.depth),
         pack2x16snorm(surface.normal.xy),

@@ -3,7 +3,7 @@
 use glam::{DVec2, DVec3, Vec3};
 
 use crate::Result;
-use crate::flatten::{Block, Patches, Picture, Program};
+use crate::flatten::{Block, Canvas, Patches, Picture, Program};
 use crate::model::{Jet, Net, Spot};
 
 /// Where a pixel's ray met a solid: the depth in the program's units, and the normal.
@@ -13,6 +13,17 @@ pub(crate) type Hit = Option<(f32, Vec3)>;
 pub(crate) trait BackEnd: Send + Sync {
     /// About how many nanoseconds of a core one edge costs at one point, over the degree squared.
     fn edge_cost(&self) -> f64;
+
+    /// A higher edge cost to plan with, if the program that `tried` gave is too much for this back
+    /// end. The program is for a 2D picture if there is a `canvas`, and else for single points.
+    fn revised_edge_cost(
+        &self,
+        _program: &Program,
+        _canvas: Option<&Canvas>,
+        _tried: f64,
+    ) -> Option<f64> {
+        None
+    }
 
     fn evaluate(&self, program: &Program, points: &[DVec3]) -> Result<Vec<Jet>>;
 

@@ -61,6 +61,9 @@ pub(super) struct ShapeFlags {
     /// Where to do the work
     #[arg(long, value_enum, default_value = "auto")]
     backend: BackendName,
+    /// Use the adapter whose line in `polyfield devices` contains this [default: the best]
+    #[arg(long, value_name = "NAME")]
+    pub adapter: Option<String>,
 }
 
 impl ShapeFlags {
@@ -107,11 +110,11 @@ impl Input {
     }
 
     pub fn engine(&self) -> Result<Engine> {
-        let engine = Engine::new(self.flags.backend())?;
-        if self.flags.backend() == Backend::Auto && engine.adapter().is_none() {
-            notice("no GPU adapter was found, so the CPU does the work");
-        }
-        Ok(engine)
+        let engine = match &self.flags.adapter {
+            Some(name) => Engine::with_adapter(self.flags.backend(), name),
+            None => Engine::new(self.flags.backend()),
+        };
+        Ok(engine?.on_notice(|text| notice(text)))
     }
 
     /// Names the input in an error that names no other file.

@@ -20,6 +20,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+use crate::gpu::failure::is_catching_loss;
 use crate::import::GUARDED_THREAD;
 use crate::{Error, Result, files};
 use input::Input;
@@ -81,7 +82,8 @@ enum Command {
 pub fn main() -> ExitCode {
     let report = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
-        if std::thread::current().name() != Some(GUARDED_THREAD) {
+        // These panics are caught, and reported as errors or notices.
+        if std::thread::current().name() != Some(GUARDED_THREAD) && !is_catching_loss() {
             report(panic);
         }
     }));

@@ -39,6 +39,9 @@ impl Window {
             ));
         }
         let mut viewer = Viewer::default().options(self.flags.options()?).stats(self.stats);
+        if let Some(name) = &self.flags.adapter {
+            viewer = viewer.adapter(name);
+        }
         if let Some(input) = self.input {
             viewer = viewer.open(input);
         }

@@ -34,13 +34,19 @@ impl Deviation {
 
 impl Engine {
     /// Compares `eval` and `sample` with the reference, mostly near the shape's boundary.
+    ///
+    /// It is the adapter that is checked, so what that cannot do is an error on any back end.
     pub fn check(&self, field: &Field) -> Result<Vec<Deviation>> {
         let count = (EFFORT / effort(field)).clamp(100, 4000);
         let radius = field
             .smoothing()
             .map_or(field.support()?.longest() / 100.0, |smoothing| smoothing.radius());
         let points = self.probes(field, count, radius)?;
-        let found = self.eval(field, &points)?;
+        let on_plane = |point: &[f64; 3]| match field.dimension() {
+            2 => DVec3::from(*point).with_z(0.0),
+            _ => DVec3::from(*point),
+        };
+        let found = self.preferred_evaluator().jets(field, points.iter().map(on_plane))?;
         let exact: Vec<_> = points.par_iter().map(|point| reference::eval(field, *point)).collect();
         let size = exact.iter().map(|sample| sample.value.abs()).fold(1.0, f64::max);
         // `f64::max` would pass over NaN.
@@ -56,7 +62,8 @@ impl Engine {
             field,
             &[[509, 509, 0], [61, 61, 61]][field.dimension() - 2][..field.dimension()],
         )?;
-        let sampled = self.sample(field, &grid)?;
+        let mut sampled: Vec<f32> = Vec::new();
+        self.sample_runs(self.back_end.preferred(), field, &grid, &mut sampled, |_| Ok(()))?;
         let mut cells: Vec<usize> =
             (0..sampled.len()).map(|index| index * 7919 % sampled.len()).collect();
         cells.sort_by_key(|cell| sampled[*cell] == 0.0 || sampled[*cell] == 1.0);
@@ -110,8 +117,10 @@ impl Engine {
             [0, 1].map(|end| DVec2::from(map.parameters.each_ref().map(|own| own.domain[end])));
         let at: Vec<DVec2> =
             (0..PLACES).map(|index| start + (end - start) * in_square(index)).collect();
-        let (found, exact) =
-            (map.evaluate(&self.evaluator(), &at)?, map.evaluate(&Reference::Plain, &at)?);
+        let (found, exact) = (
+            map.evaluate(&self.preferred_evaluator(), &at)?,
+            map.evaluate(&Reference::Plain, &at)?,
+        );
         let size = map.boxed(exact.iter().map(|spot| spot.position)).longest().max(1.0);
         let errors = found.iter().zip(&exact).map(|(a, b)| a.position.distance(b.position) / size);
         Ok(vec![Deviation {

@@ -50,6 +50,11 @@ impl Engine {
         Evaluator { back_end: self.back_end(), cache: &self.cache, noise }
     }
 
+    /// The back end that is tried first, whose failures the CPU does not make up for.
+    pub(super) fn preferred_evaluator(&self) -> Evaluator<'_> {
+        Evaluator { back_end: self.back_end.preferred(), ..self.evaluator() }
+    }
+
     /// The CPU, for work that `f32` is too coarse for.
     pub(crate) fn exact_evaluator(&self) -> Evaluator<'_> {
         Evaluator { back_end: &Cpu, cache: &self.cache, noise: f64::EPSILON }

@@ -2,18 +2,19 @@
 
 mod check;
 mod evaluator;
+mod fallback;
 mod parametric;
 mod pictures;
 
 use glam::{DAffine3, DVec3};
 
 use crate::back_end::BackEnd;
-use crate::cpu::Cpu;
 use crate::flatten::{Block, Cache, Patches, Program, Purpose, Recent};
 use crate::gpu::{Adapter, Gpu};
 use crate::picture::Faceted;
 use crate::{Error, Field, Grid, Result, Sample};
 pub use check::Deviation;
+use fallback::Fallback;
 
 /// The cells of a grid that are worked out and handed on at a time.
 const RUN_CELLS: usize = 1 << 20;
@@ -22,10 +23,11 @@ const RUN_CELLS: usize = 1 << 20;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Backend {
-    /// The best adapter, or the CPU if there is none.
+    /// The best adapter. The CPU does the work if there is none, if the device fails, or if a shape
+    /// is past a limit of the GPU, and [`Engine::notice`] then says why.
     #[default]
     Auto,
-    /// The best adapter. It is an error if there is none.
+    /// The best adapter. It is an error if there is none, or if it cannot do a job.
     Gpu,
     /// All the CPU's cores.
     Cpu,
@@ -36,7 +38,7 @@ pub enum Backend {
 /// An engine keeps the shaders that it has compiled, and the tables of its last few jobs. Keep one
 /// for as long as there is work: a new camera then builds no table, and new numbers no shader.
 pub struct Engine {
-    gpu: Option<Gpu>,
+    back_end: Fallback,
     cache: Cache,
     faceted: Faceted,
     /// A 2D field, its height, and the solid that shows it as a height surface.
@@ -46,30 +48,70 @@ pub struct Engine {
 impl Engine {
     /// Opens a back end.
     pub fn new(backend: Backend) -> Result<Self> {
-        Ok(Self::on(match backend {
-            Backend::Auto => Gpu::best().ok(),
-            Backend::Gpu => Some(Gpu::best()?),
-            Backend::Cpu => None,
-        }))
+        Ok(match backend {
+            Backend::Cpu => Self::on(None, backend),
+            Backend::Gpu => Self::on(Some(Gpu::best()?), backend),
+            Backend::Auto => {
+                Gpu::best().map_or_else(Self::without_gpu, |gpu| Self::on(Some(gpu), backend))
+            }
+        })
+    }
+
+    /// Opens the adapter that has this name, or else the best one whose description contains it.
+    ///
+    /// The description is what an [`Adapter`] prints, so `"intel"`, `"dx12"` and `"integrated"` all
+    /// work. Case is ignored. With [`Backend::Auto`] the CPU still takes over what the adapter
+    /// cannot do.
+    ///
+    /// # Errors
+    /// If no adapter of that name opens, or `backend` is [`Backend::Cpu`].
+    pub fn with_adapter(backend: Backend, name: &str) -> Result<Self> {
+        if backend == Backend::Cpu {
+            return Err(Error::input(format!("the CPU back end cannot use the adapter `{name}`")));
+        }
+        Ok(Self::on(Some(Gpu::named(name)?), backend))
     }
 
     /// Works on a device that the caller owns. It needs WebGPU's default limits and no features.
     pub fn with_device(device: &wgpu::Device, queue: &wgpu::Queue) -> Result<Self> {
-        Ok(Self::on(Some(Gpu::new(device.clone(), queue.clone())?)))
+        Ok(Self::on(Some(Gpu::new(device.clone(), queue.clone())?), Backend::Gpu))
     }
 
-    fn on(gpu: Option<Gpu>) -> Self {
+    pub(crate) fn on(gpu: Option<Gpu>, backend: Backend) -> Self {
         Self {
-            gpu,
+            back_end: Fallback::new(gpu, backend == Backend::Auto),
             cache: Cache::default(),
             faceted: Default::default(),
             landscapes: Recent::default(),
         }
     }
 
+    /// An engine on the CPU, with the reason that no adapter opened as its notice.
+    fn without_gpu(cause: Error) -> Self {
+        let engine = Self::on(None, Backend::Auto);
+        // What follows a semicolon is advice for those who need a GPU.
+        engine.back_end.announce(cause.message().split(';').next().unwrap_or_default());
+        engine
+    }
+
     /// The adapter in use, or nothing on the CPU.
     pub fn adapter(&self) -> Option<&Adapter> {
-        self.gpu.as_ref().map(|gpu| &gpu.adapter)
+        self.back_end.gpu().map(|gpu| &gpu.adapter)
+    }
+
+    /// Why [`Backend::Auto`] first gave work to the CPU, if it has. The results are right either way.
+    pub fn notice(&self) -> Option<&str> {
+        self.back_end.notice.get().map(String::as_str)
+    }
+
+    /// Calls `listener` with the [notice](Self::notice) as soon as there is one, which is before the
+    /// CPU starts on what may be a long job.
+    pub fn on_notice(mut self, listener: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        if let Some(notice) = self.notice() {
+            listener(notice);
+        }
+        self.back_end.listener = Some(Box::new(listener));
+        self
     }
 
     /// Exact values and gradients at listed points. A 2D field ignores z.
@@ -94,7 +136,7 @@ impl Engine {
         values
             .try_reserve_exact(grid.cell_count())
             .map_err(|error| Error::limit(format!("the grid does not fit in memory: {error}")))?;
-        self.sample_runs(field, grid, &mut values, |_| Ok(()))?;
+        self.sample_runs(self.back_end(), field, grid, &mut values, |_| Ok(()))?;
         Ok(values)
     }
 
@@ -105,7 +147,7 @@ impl Engine {
         grid: &Grid,
         mut sink: impl FnMut(&[f32]) -> Result<()>,
     ) -> Result<()> {
-        self.sample_runs(field, grid, &mut Vec::new(), |values| {
+        self.sample_runs(self.back_end(), field, grid, &mut Vec::new(), |values| {
             sink(values).map(|()| values.clear())
         })
     }
@@ -113,6 +155,7 @@ impl Engine {
     /// Adds one run of cells after another to `values`, and calls `after` each time.
     fn sample_runs(
         &self,
+        back_end: &dyn BackEnd,
         field: &Field,
         grid: &Grid,
         values: &mut Vec<f32>,
@@ -132,7 +175,7 @@ impl Engine {
             values.resize(start + run.len(), 0.0);
             let patches = Patches::new(&program, &frame, run, &mut values[start..]);
             if !patches.corners.is_empty() {
-                self.back_end().sample(&program, &patches, &mut values[start..])?;
+                back_end.sample(&program, &patches, &mut values[start..])?;
             }
             after(values)?;
         }
@@ -148,11 +191,24 @@ impl Engine {
     }
 
     pub(crate) fn back_end(&self) -> &dyn BackEnd {
-        self.gpu.as_ref().map_or(&Cpu, |gpu| gpu)
+        &self.back_end
     }
 
+    /// Runs a job whose values must all come from one back end.
+    pub(crate) fn consistently<T>(&self, job: impl Fn() -> Result<T>) -> Result<T> {
+        self.back_end.consistently(job)
+    }
+
+    /// Plans a field for single points, and again with more tables while the back end asks for that.
     pub(crate) fn program<'a>(&self, field: &'a Field, purpose: Purpose) -> Program<'a> {
-        Program::new(field, purpose, self.back_end().edge_cost(), &self.cache)
+        let mut edge_cost = self.back_end.edge_cost();
+        loop {
+            let program = Program::new(field, purpose, edge_cost, &self.cache);
+            match self.back_end.revised_edge_cost(&program, None, edge_cost) {
+                Some(revised) => edge_cost = revised,
+                None => return program,
+            }
+        }
     }
 }
 

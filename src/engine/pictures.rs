@@ -3,7 +3,7 @@
 use super::Engine;
 use crate::back_end::BackEnd;
 use crate::cpu::Cpu;
-use crate::flatten::Block;
+use crate::flatten::{Block, Picture};
 use crate::model::Map;
 use crate::picture::{
     Composition, DepthMap, Image, draw_curves, draw_marks, landscape, plot_basis,
@@ -34,7 +34,7 @@ impl Engine {
         })
     }
 
-    /// Draws into a texture of this engine's device, with no read-back.
+    /// Draws into a texture of this engine's device, without reading the picture back.
     ///
     /// The texture is `Rgba8Unorm` or its sRGB form, with `COPY_DST`, and sets the size. Legends and
     /// control polygons are left out, since they are drawn on the CPU.
@@ -104,7 +104,23 @@ impl Engine {
             }
             _ => (field, view),
         };
-        draw(&Composition::new(field, view, self.back_end().edge_cost(), &self.cache)?)
+        draw(&self.compose_field(field, view)?)
+    }
+
+    /// Plans a field's picture, and again with more tables while the back end asks for that.
+    fn compose_field<'a>(&self, field: &'a Field, view: &View) -> Result<Composition<'a>> {
+        let mut edge_cost = self.back_end.edge_cost();
+        loop {
+            let composition = Composition::new(field, view, edge_cost, &self.cache)?;
+            // The plan for a solid does not depend on the cost of an edge.
+            let Picture::Flat { program, canvas } = &composition.picture else {
+                return Ok(composition);
+            };
+            match self.back_end.revised_edge_cost(program, Some(canvas), edge_cost) {
+                Some(revised) => edge_cost = revised,
+                None => return Ok(composition),
+            }
+        }
     }
 
     /// Draws one block of a composition into a texture, and waits for it.
@@ -115,8 +131,8 @@ impl Engine {
         texture: &wgpu::Texture,
     ) -> Result<()> {
         let gpu = self
-            .gpu
-            .as_ref()
+            .back_end
+            .gpu()
             .ok_or_else(|| Error::device("only an engine on a GPU can draw into a texture"))?;
         let drawn = Self::drawn_in_doubles(composition, block)?;
         gpu.draw_into(&composition.picture, drawn.as_deref(), block, texture)

@@ -50,6 +50,14 @@ impl Picture<'_> {
         matches!(self, Self::Flat { canvas, .. } if canvas.paint.pixel < 4e-4)
     }
 
+    /// The program of a field's picture.
+    pub fn program(&self) -> Option<&Program<'_>> {
+        match self {
+            Self::Flat { program, .. } | Self::Solid { program, .. } => Some(program),
+            Self::Facets { .. } => None,
+        }
+    }
+
     /// The picture's units to one of the shape's.
     pub fn unit(&self) -> f64 {
         match self {

@@ -3,17 +3,14 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{DAffine3, DVec3, Vec4};
 
-use super::load::Load;
-use super::workspace::{Pass, Storage};
-use super::{Job, Loaded, shaders};
+use super::job::{Job, Loaded};
+use super::load::{Load, MOST_TURNS};
+use super::shaders;
+use super::workspace::Storage;
 use crate::flatten::{Block, Canvas, PATCH, Patches, Quad, RAMP, frame_quads};
 use crate::model::Jet;
 use crate::{Error, Result};
 
-/// Software Vulkan silently ends every loop once an invocation has had 65,535 turns.
-const MOST_TURNS: f64 = 60_000.0;
-/// The turns of all invocations in one submission, so that no driver gives up on it.
-const SUBMISSION_TURNS: f64 = 2e9;
 const MOST_PARTIAL_SUMS: usize = 1 << 22;
 const MOST_POINTS: usize = 1 << 20;
 
@@ -29,42 +26,49 @@ struct Batch {
     round: u32,
     share: u32,
     visits: u32,
-    padding: u32,
+    two: u32,
 }
 
 /// How a load is split so that no invocation and no submission is too long.
-struct Schedule {
+pub(super) struct Schedule {
     rounds: usize,
+    /// The edges that one visit to an edge list takes in one round.
     share: usize,
     visits: usize,
-    invocations: usize,
+    /// The invocations of one submission.
+    pub invocations: usize,
 }
 
 impl Schedule {
-    fn new(load: Load) -> Result<Self> {
+    /// Fails if one invocation would be too long even with one edge a visit.
+    pub fn new(load: Load, submission_turns: f64) -> Result<Self> {
         let share = ((MOST_TURNS - load.turns) / load.turns_per_edge.max(1.0)).floor() - 1.0;
         if share < 1.0 {
-            return Err(Error::limit(format!(
-                "the shape takes too many steps at one point for the GPU: {:.0}, and the limit is {MOST_TURNS}; \
-                 use a smaller radius, or --backend cpu",
-                load.turns + 2.0 * load.turns_per_edge
-            )));
+            return Err(too_many_steps(load.turns + 2.0 * load.turns_per_edge));
         }
         let (share, visits) = (share as usize, load.visits as usize);
         let rounds = load.longest.div_ceil(share).max(1);
-        let turns = 1.0 + load.turns + load.turns_per_edge * load.longest.min(share) as f64;
         let room = if rounds > 1 { MOST_PARTIAL_SUMS / visits } else { usize::MAX };
-        Ok(Self {
-            rounds,
-            share,
-            visits,
-            invocations: ((SUBMISSION_TURNS / turns) as usize).min(room),
-        })
+        let invocations = ((submission_turns / load.total(share)) as usize).min(room).max(1);
+        Ok(Self { rounds, share, visits, invocations })
     }
+}
+
+fn too_many_steps(steps: f64) -> Error {
+    Error::limit(format!(
+        "the shape takes too many steps at one point for the GPU: {steps:.0} or more, \
+         and the limit is {MOST_TURNS}"
+    ))
+}
+
+/// The cost of one pixel of a 2D picture, from that of one evaluation.
+pub(super) fn pixel_load(load: Load, canvas: &Canvas) -> Load {
+    load.looped(canvas.paint.samples.pow(2) as usize)
 }
 
 /// What to run a stage over.
 struct Work {
+    label: &'static str,
     stage: &'static str,
     load: Load,
     /// The invocations across and down. A list has one row, and workgroups to suit.
@@ -76,8 +80,9 @@ struct Work {
 }
 
 impl Work {
-    fn list(stage: &'static str, load: Load, count: usize) -> Self {
+    fn list(label: &'static str, stage: &'static str, load: Load, count: usize) -> Self {
         Self {
+            label,
             stage,
             load,
             size: [count, 1],
@@ -102,7 +107,7 @@ impl Job<'_> {
                 self.workspace.reserve(self.context, Storage::Input, size_of_val(&input[..]));
             self.context.write(buffer, bytemuck::cast_slice(&input));
             self.workspace.reserve(self.context, Storage::Output, points.len() * size_of::<Vec4>());
-            self.run(loaded, Work::list(shaders::POINTS, loaded.load, points.len()))?;
+            self.run(loaded, Work::list("points", shaders::POINTS, loaded.load, points.len()))?;
             self.workspace.read(
                 self.context,
                 Storage::Output,
@@ -129,7 +134,7 @@ impl Job<'_> {
             Work {
                 frame: patches.frame,
                 cells: patches.size,
-                ..Work::list(shaders::GRID, loaded.load, count)
+                ..Work::list("grid", shaders::GRID, loaded.load, count)
             },
         )?;
         self.workspace
@@ -137,22 +142,18 @@ impl Job<'_> {
     }
 
     /// Leaves a block of a 2D picture in the output buffer.
-    pub fn paint(
-        &mut self,
-        loaded: &Loaded,
-        Canvas { frame, paint }: &Canvas,
-        block: Block,
-    ) -> Result<()> {
+    pub fn paint(&mut self, loaded: &Loaded, canvas: &Canvas, block: Block) -> Result<()> {
+        let Canvas { frame, paint } = canvas;
         let stops = RAMP.map(|[r, g, b]| [r, g, b, 255].map(|part| f32::from(part) / 255.0));
         self.context.write(
             &self.workspace.extra,
             &[bytemuck::bytes_of(paint), bytemuck::bytes_of(&stops)].concat(),
         );
-        let (load, size) =
-            (loaded.load.looped(paint.samples.pow(2) as usize), [block.size[0], block.size[1]]);
+        let (load, size) = (pixel_load(loaded.load, canvas), [block.size[0], block.size[1]]);
         self.run(
             loaded,
             Work {
+                label: "paint",
                 stage: shaders::PAINT,
                 load,
                 size,
@@ -163,15 +164,24 @@ impl Job<'_> {
         )
     }
 
-    fn run(
-        &mut self,
-        loaded: &Loaded,
-        Work { stage, load, size, group, frame, cells }: Work,
-    ) -> Result<()> {
+    /// Runs a stage to its end. The load of a sweep is only an estimate, so if an invocation
+    /// overran, the stage is run again in shorter rounds.
+    fn run(&mut self, loaded: &Loaded, mut work: Work) -> Result<()> {
+        while !self.attempt(loaded, &work)? {
+            if work.load.visits == 0.0 {
+                return Err(too_many_steps(MOST_TURNS + 1.0));
+            }
+            work.load = work.load.with_more_visits();
+        }
+        Ok(())
+    }
+
+    /// Runs a stage as its load suggests, and says whether every invocation kept to the plan.
+    fn attempt(&mut self, loaded: &Loaded, work: &Work) -> Result<bool> {
+        let Work { label, stage, load, size, group, frame, cells } = *work;
         let block = Block::whole([size[0], size[1], 1]);
-        let Schedule { rounds, share, visits, invocations } = Schedule::new(load)?;
-        let pipeline =
-            &self.context.pipeline(&shaders::batch(stage, &loaded.glue, rounds > 1), "main")?;
+        let Schedule { rounds, share, visits, invocations } =
+            Schedule::new(load, self.context.tuning.submission_turns)?;
         if rounds > 1 {
             self.workspace.reserve(
                 self.context,
@@ -179,8 +189,9 @@ impl Job<'_> {
                 block.len().min(invocations) * visits * size_of::<Vec4>(),
             );
         }
-        let groups =
-            &[self.context.scene_group(&loaded.numbers, None), self.workspace.group(self.context)];
+        let scene = self.context.scene_group(&loaded.numbers, None);
+        let source = shaders::batch(stage, &loaded.glue, rounds > 1);
+        let pass = self.pass(label, &source, "main", &scene)?;
         let unfold = DVec3::from(cells.map(|side| side.div_ceil(2048).next_power_of_two() as f64));
         for run in block.runs(invocations.min(MOST_POINTS)) {
             let mut batch = Batch {
@@ -191,17 +202,18 @@ impl Job<'_> {
                 size: [run.size[0] as u32, run.size[1] as u32],
                 share: share as u32,
                 visits: visits as u32,
+                two: 2,
                 ..Batch::zeroed()
             };
             for round in 0..rounds {
                 batch.round = round as u32;
                 self.context.write(&self.workspace.job, bytemuck::bytes_of(&batch));
-                Pass { pipeline, groups }.run(self.context, run.size, group);
+                self.workspace.dispatch(self.context, &pass, run.size, group);
             }
-            if run != block {
-                self.context.wait()?;
+            if self.workspace.finish(self.context)?.overran != 0 {
+                return Ok(false);
             }
         }
-        Ok(())
+        Ok(true)
     }
 }

@@ -4,21 +4,26 @@ use std::borrow::Cow;
 
 use wgpu::{BindGroupLayoutEntry, BindingType, BufferBindingType, BufferUsages, TextureFormat};
 
+use super::failure::{catch_loss, failure, guarded};
+use super::load::Tuning;
 use super::shaders;
+use crate::Result;
 use crate::flatten::{Buffers, Quad, Recent};
 use crate::limits::Limit;
-use crate::{Error, Result};
 
 /// The width of the textures that are read as arrays, and the most rows that they may have.
 const TEXTURE_SIDE: usize = 8192;
 const TEXELS: Limit =
     Limit { what: "values in one of the GPU's arrays", most: (TEXTURE_SIDE * TEXTURE_SIDE) as u64 };
-const PARAMETERS: Limit =
-    Limit { what: "parameters for one shader; --backend cpu has no such limit", most: 4096 };
+const PARAMETERS: Limit = Limit { what: "parameters for one shader on the GPU", most: 4096 };
 
 pub(super) struct Context {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
+    pub tuning: Tuning,
+    /// In tests, the submission with this serial number loses its work, as if it had been killed.
+    #[cfg(test)]
+    pub killed_submission: Option<u32>,
     pub job_layout: wgpu::BindGroupLayout,
     scene_layout: wgpu::BindGroupLayout,
     layout: wgpu::PipelineLayout,
@@ -33,7 +38,7 @@ pub(super) struct Numbers {
 }
 
 impl Context {
-    pub fn new(device: wgpu::Device, queue: wgpu::Queue) -> Result<Self> {
+    pub fn new(device: wgpu::Device, queue: wgpu::Queue, tuning: Tuning) -> Result<Self> {
         let buffer = |ty: BufferBindingType| BindingType::Buffer {
             ty,
             has_dynamic_offset: false,
@@ -48,7 +53,7 @@ impl Context {
             view_dimension: wgpu::TextureViewDimension::D2,
             multisampled: false,
         };
-        let group = |types: &[BindingType]| {
+        let group = |label: &str, types: &[BindingType]| {
             let entry = |(binding, ty): (u32, &BindingType)| BindGroupLayoutEntry {
                 binding,
                 visibility: wgpu::ShaderStages::COMPUTE,
@@ -57,43 +62,74 @@ impl Context {
             };
             let entries: Vec<BindGroupLayoutEntry> = (0..).zip(types).map(entry).collect();
             device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
-                label: None,
+                label: Some(label),
                 entries: &entries,
             })
         };
         let (scene_layout, job_layout, layout) = guarded(&device, || {
-            let scene = group(&[uniform, texture, texture, texture]);
-            let job = group(&[uniform, storage, storage, storage, storage, uniform]);
+            let scene = group("scene", &[uniform, texture, texture, texture]);
+            let job = group(
+                "job",
+                &[uniform, storage, storage, storage, storage, uniform, storage, storage],
+            );
             let bind_group_layouts = &[Some(&scene), Some(&job)];
             let layout = device.create_pipeline_layout(&wgpu::PipelineLayoutDescriptor {
+                label: Some("scene and job"),
                 bind_group_layouts,
                 ..Default::default()
             });
             Ok((scene, job, layout))
         })?;
-        Ok(Self { device, queue, job_layout, scene_layout, layout, pipelines: Recent::default() })
+        Ok(Self {
+            device,
+            queue,
+            tuning,
+            #[cfg(test)]
+            killed_submission: None,
+            job_layout,
+            scene_layout,
+            layout,
+            pipelines: Recent::default(),
+        })
     }
 
-    pub fn pipeline(&self, source: &str, entry: &'static str) -> Result<wgpu::ComputePipeline> {
+    /// The pipeline for an entry point with the common layout, compiled unless it is known.
+    pub fn pipeline(
+        &self,
+        label: &str,
+        source: &str,
+        entry: &'static str,
+    ) -> Result<wgpu::ComputePipeline> {
         if let Some(known) = self.pipelines.find(|(text, name, _)| *name == entry && text == source)
         {
             return Ok(known.2.clone());
         }
+        let pipeline = self.compile(label, source, entry, Some(&self.layout))?;
+        Ok(self.pipelines.keep((source.to_owned(), entry, pipeline)).2.clone())
+    }
+
+    /// A new pipeline. With no `layout`, it has the one that its shader declares.
+    pub fn compile(
+        &self,
+        label: &str,
+        source: &str,
+        entry: &str,
+        layout: Option<&wgpu::PipelineLayout>,
+    ) -> Result<wgpu::ComputePipeline> {
         shaders::validate(source)?;
-        let pipeline = guarded(&self.device, || {
-            let source = wgpu::ShaderSource::Wgsl(Cow::Borrowed(source));
+        guarded(&self.device, || {
+            let (label, source) = (Some(label), wgpu::ShaderSource::Wgsl(Cow::Borrowed(source)));
+            let module =
+                self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source });
             Ok(self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-                label: Some(entry),
-                layout: Some(&self.layout),
-                module: &self
-                    .device
-                    .create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source }),
+                label,
+                layout,
+                module: &module,
                 entry_point: Some(entry),
                 compilation_options: Default::default(),
                 cache: None,
             }))
-        })?;
-        Ok(self.pipelines.keep((source.to_owned(), entry, pipeline)).2.clone())
+        })
     }
 
     #[cfg(test)]
@@ -101,10 +137,10 @@ impl Context {
         self.pipelines.items().len()
     }
 
-    pub fn buffer(&self, bytes: usize, usage: BufferUsages) -> wgpu::Buffer {
+    pub fn buffer(&self, label: &str, bytes: usize, usage: BufferUsages) -> wgpu::Buffer {
         let (size, usage) = (bytes as u64, usage | BufferUsages::COPY_DST);
         self.device.create_buffer(&wgpu::BufferDescriptor {
-            label: None,
+            label: Some(label),
             size,
             usage,
             mapped_at_creation: false,
@@ -118,7 +154,12 @@ impl Context {
     }
 
     /// A texture that holds an array, row after row.
-    pub fn array(&self, format: TextureFormat, bytes: &[u8]) -> Result<wgpu::TextureView> {
+    pub fn array(
+        &self,
+        label: &str,
+        format: TextureFormat,
+        bytes: &[u8],
+    ) -> Result<wgpu::TextureView> {
         let texel = format.block_copy_size(None).unwrap_or(1) as usize;
         let count = bytes.len() / texel;
         TEXELS.check(count)?;
@@ -128,7 +169,7 @@ impl Context {
             depth_or_array_layers: 1,
         };
         let texture = self.device.create_texture(&wgpu::TextureDescriptor {
-            label: None,
+            label: Some(label),
             size: extent(count.clamp(1, TEXTURE_SIDE), count.div_ceil(TEXTURE_SIDE).max(1)),
             mip_level_count: 1,
             sample_count: 1,
@@ -150,7 +191,8 @@ impl Context {
             rows_per_image: None,
         };
         self.queue.write_texture(texture.as_image_copy(), &padded, layout, texture.size());
-        Ok(texture.create_view(&Default::default()))
+        Ok(texture
+            .create_view(&wgpu::TextureViewDescriptor { label: Some(label), ..Default::default() }))
     }
 
     pub fn upload(
@@ -159,15 +201,18 @@ impl Context {
         Buffers { mut quads, mut words }: Buffers,
     ) -> Result<Numbers> {
         PARAMETERS.check(parameters.len())?;
-        let uniform =
-            self.buffer(PARAMETERS.most as usize * size_of::<Quad>(), BufferUsages::UNIFORM);
+        let uniform = self.buffer(
+            "parameters",
+            PARAMETERS.most as usize * size_of::<Quad>(),
+            BufferUsages::UNIFORM,
+        );
         self.write(&uniform, bytemuck::cast_slice(parameters));
         quads.resize(quads.len().next_multiple_of(TEXTURE_SIDE), Quad::default());
         words.resize(words.len().next_multiple_of(TEXTURE_SIDE), 0);
         Ok(Numbers {
             parameters: uniform,
-            quads: self.array(TextureFormat::Rgba32Uint, bytemuck::cast_slice(&quads))?,
-            words: self.array(TextureFormat::R32Uint, bytemuck::cast_slice(&words))?,
+            quads: self.array("quads", TextureFormat::Rgba32Uint, bytemuck::cast_slice(&quads))?,
+            words: self.array("words", TextureFormat::R32Uint, bytemuck::cast_slice(&words))?,
         })
     }
 
@@ -181,6 +226,7 @@ impl Context {
             [&numbers.quads, &numbers.words, occupancy.unwrap_or(&numbers.words)]
                 .map(wgpu::BindingResource::TextureView);
         self.group(
+            "scene",
             &self.scene_layout,
             [numbers.parameters.as_entire_binding(), quads, words, occupancy],
         )
@@ -188,6 +234,7 @@ impl Context {
 
     pub fn group<const N: usize>(
         &self,
+        label: &str,
         layout: &wgpu::BindGroupLayout,
         resources: [wgpu::BindingResource; N],
     ) -> wgpu::BindGroup {
@@ -196,40 +243,15 @@ impl Context {
             .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource })
             .collect();
         self.device.create_bind_group(&wgpu::BindGroupDescriptor {
-            label: None,
+            label: Some(label),
             layout,
             entries: &entries,
         })
     }
 
-    pub fn submit(&self, record: impl FnOnce(&mut wgpu::CommandEncoder)) {
-        let mut encoder = self.device.create_command_encoder(&Default::default());
-        record(&mut encoder);
-        self.queue.submit([encoder.finish()]);
-    }
-
-    /// Returns once all that was submitted is done.
+    /// Returns once the device has stopped working on all that was submitted.
     pub fn wait(&self) -> Result<()> {
-        // wgpu panics if the device is lost while it waits.
-        let poll =
-            std::panic::AssertUnwindSafe(|| self.device.poll(wgpu::PollType::wait_indefinitely()));
-        match std::panic::catch_unwind(poll) {
-            Ok(result) => result.map(drop).map_err(failure),
-            Err(_) => Err(failure("the device was lost")),
-        }
+        let polled = catch_loss(|| self.device.poll(wgpu::PollType::wait_indefinitely()))?;
+        polled.map(drop).map_err(failure)
     }
-}
-
-pub(super) fn failure(cause: impl std::fmt::Display) -> Error {
-    Error::device(format!("the GPU failed: {cause}; try a smaller job, or --backend cpu"))
-}
-
-/// Runs `work` so that whatever the device reports becomes an error, not a panic.
-pub(super) fn guarded<T>(device: &wgpu::Device, work: impl FnOnce() -> Result<T>) -> Result<T> {
-    use wgpu::ErrorFilter::{Internal, OutOfMemory, Validation};
-    let scopes = [Validation, Internal, OutOfMemory].map(|filter| device.push_error_scope(filter));
-    let result = work();
-    let reports: Vec<wgpu::Error> =
-        scopes.into_iter().rev().filter_map(|scope| pollster::block_on(scope.pop())).collect();
-    reports.first().map_or(result, |report| Err(failure(report)))
 }

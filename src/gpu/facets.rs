@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::solid::Subject;
+use super::load::Load;
+use super::rays::Subject;
 use super::{Gpu, shaders};
 use crate::Result;
 use crate::flatten::{Buffers, Hierarchy, Quad, Recent};
@@ -23,6 +24,10 @@ impl Gpu {
                 self.facets.keep((hierarchy.clone(), self.context.scene_group(&numbers, None)))
             }
         };
-        Ok(Subject { source: shaders::FACETS.into(), group: known.1.clone() })
+        Ok(Subject {
+            source: shaders::FACETS.into(),
+            group: known.1.clone(),
+            load: Load::default(),
+        })
     }
 }

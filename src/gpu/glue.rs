@@ -14,14 +14,17 @@ use crate::flatten::{
     Buffers, FORMULA_PRESENCE, Op, Program, Quad, Values, float_quad, frame_quads,
 };
 use crate::model::formula::{Formula, Step};
-use crate::model::{Axis, Operation};
+use crate::model::{Axis, Operation, Track};
 
 /// Fewer parts alike than this are called one by one.
 const SHORTEST_LOOP: usize = 4;
 /// Tables up to this size in all are worth storing four times over (`table.wgsl`).
 const MOST_VALUES_AS_QUADS: usize = 1 << 20;
-/// The most wedges of a sweep that one point is tried against.
-const MOST_WEDGES: usize = 48;
+/// A sweep's cost allows for at least so many wedges at one point. More cuts ordinary sweeps into
+/// needless rounds, and fewer makes a tangled one start again more often.
+const FEWEST_WEDGES: usize = 48;
+/// The places along a sweep at which its wedges are counted.
+const WEDGE_SAMPLES: usize = 64;
 
 pub(super) struct Glue {
     /// Defines `field(point, paint)`.
@@ -47,14 +50,14 @@ struct Writer<'a> {
 }
 
 impl Glue {
+    /// The cost of a program, without the time that copying its edges and tables would take.
+    pub fn load_of(program: &Program) -> Load {
+        let leaves = (0..program.leaves.len()).map(|leaf| (leaf, Default::default())).collect();
+        Writer { leaves, ..Writer::new(program) }.part(&program.root).load
+    }
+
     pub fn new(program: &Program) -> Self {
-        let mut writer = Writer {
-            program,
-            bodies: Vec::new(),
-            buffers: Buffers::default(),
-            leaves: HashMap::new(),
-            as_quads: program.table_values() <= MOST_VALUES_AS_QUADS,
-        };
+        let mut writer = Writer::new(program);
         let root = writer.part(&program.root);
         let mut source = String::new();
         for (number, body) in writer.bodies.iter().enumerate() {
@@ -105,7 +108,26 @@ fn write_formula(body: &mut String, slot: &mut Vec<Quad>, name: &str, formula: &
     format!("{name}{}", formula.steps().len() - 1)
 }
 
-impl Writer<'_> {
+/// About the most wedges of a sweep that hold one point: twice the most found along its path.
+///
+/// It only plans the work. The shader visits every wedge, and reports it if that was too many.
+fn expected_wedges(track: &Track) -> usize {
+    let sampled = track.arcs.iter().step_by(track.arcs.len().div_ceil(WEDGE_SAMPLES));
+    let found = sampled.map(|arc| track.near(arc.start, 0.0).count()).max().unwrap_or(0);
+    (2 * found).max(FEWEST_WEDGES).min(track.arcs.len())
+}
+
+impl<'a> Writer<'a> {
+    fn new(program: &'a Program<'a>) -> Self {
+        Self {
+            program,
+            bodies: Vec::new(),
+            buffers: Buffers::default(),
+            leaves: HashMap::new(),
+            as_quads: program.table_values() <= MOST_VALUES_AS_QUADS,
+        }
+    }
+
     fn finish(&mut self, body: String, slot: Vec<Quad>, load: Load) -> Part {
         let function = self.bodies.iter().position(|known| *known == body).unwrap_or_else(|| {
             self.bodies.push(body);
@@ -148,7 +170,7 @@ impl Writer<'_> {
                     body,
                     "return Value({result} + constant_jet(0.5), numbers(slot, FRAME));"
                 );
-                self.finish(body, slot, Load::default())
+                self.finish(body, slot, Load::formula(formula.steps().len()))
             }
             Op::Tensor { frame, axes, values, color, .. } => {
                 self.tensor(frame, axes, values, *color)
@@ -171,7 +193,8 @@ impl Writer<'_> {
                 let v = write_formula(&mut body, &mut slot, "v", &map[1]);
                 let call = inline(&mut slot, &profile, &format!("flat_point({u}, {v})"));
                 _ = write!(body, "return through({call}, {u}, {v});");
-                self.finish(body, slot, profile.load)
+                let steps = map.iter().map(|formula| formula.steps().len()).sum();
+                self.finish(body, slot, profile.load.and(Load::formula(steps)))
             }
             Op::Sweep { frame, track, profile } => {
                 let (profile, mut slot) = (self.part(profile), self.buffers.track(frame, track));
@@ -182,18 +205,14 @@ impl Writer<'_> {
                 let body = format!(
                     "let here = sweep_point(slot, point);\nvar best = Value();\n\
                      var search = next_arc(slot, here, 0u);\n\
-                     if search.arc != 0u {{ for (var i = 1u; ; i++) {{\n\
+                     if search.arc != 0u {{ loop {{\n\
                      let at = station(slot, here, search.arc, {degree}u);\n\
                      best = swept(slot, best, at, {call});\n\
                      search = next_arc(slot, here, search.ball);\n\
-                     if search.arc == 0u || i == {MOST_WEDGES}u {{ break; }}\n}} }}\nreturn best;"
+                     if search.arc == 0u {{ break; }}\n}} }}\nreturn best;"
                 );
                 let searching = Load::turns(2 * track.balls.len());
-                self.finish(
-                    body,
-                    slot,
-                    profile.load.looped(track.arcs.len().min(MOST_WEDGES)).and(searching),
-                )
+                self.finish(body, slot, profile.load.looped(expected_wedges(track)).and(searching))
             }
         }
     }
@@ -207,11 +226,17 @@ impl Writer<'_> {
             Values::Table(_) => self.finish(
                 format!("return table(slot, point, {});", self.as_quads),
                 slot,
-                Load::default(),
+                Load::table(),
             ),
             Values::Exact(tiles) => {
                 let turns_per_edge = (2 * leaf.degree + 3) as f64;
-                let load = Load { turns: 2.0, visits: 1.0, turns_per_edge, longest: tiles.longest };
+                let load = Load {
+                    turns: 2.0,
+                    visits: 1.0,
+                    turns_per_edge,
+                    longest: tiles.longest,
+                    arithmetic: 0.0,
+                };
                 self.finish(
                     format!("return outline(slot, point, {}u, {});", leaf.degree, leaf.weighted),
                     slot,

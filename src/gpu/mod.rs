@@ -4,9 +4,14 @@ pub(crate) mod adapter;
 mod batch;
 mod context;
 mod facets;
+pub(crate) mod failure;
+#[cfg(test)]
+mod fault_tests;
 mod glue;
+mod job;
 mod load;
 mod net;
+mod rays;
 mod shaders;
 mod solid;
 #[cfg(test)]
@@ -18,25 +23,30 @@ use std::sync::{Arc, Mutex, PoisonError};
 use glam::{DVec2, DVec3};
 
 use crate::back_end::{BackEnd, Hit};
-use crate::flatten::{Block, Identity, Occupancy, Patches, Picture, Program, Recent};
+use crate::flatten::{Block, Canvas, Identity, Occupancy, Patches, Picture, Program, Recent};
 use crate::limits::Limit;
 use crate::model::{Jet, Net, Spot};
 use crate::{Error, Result};
 pub use adapter::Adapter;
-use context::{Context, Numbers, guarded};
+use batch::Schedule;
+use context::Context;
+use failure::guarded;
 use glue::Glue;
-use load::Load;
-use solid::Subject;
+use job::{Job, Loaded};
+use load::Tuning;
+use rays::Subject;
 use workspace::{Storage, Workspace};
 
+/// One step of a ray cannot be split over dispatches, so these bound what it may cost.
 const RAY_EDGES: Limit = Limit {
-    what: "edges near one point of a solid; a larger radius or --backend cpu draws it",
+    what: "edges near one point of a solid for the GPU",
     most: crate::flatten::RAY_EDGES as u64,
 };
-const RAY_TURNS: Limit = Limit {
-    what: "parts near one point of a solid; a smaller radius or --backend cpu draws it",
-    most: 20_000,
-};
+const RAY_TURNS: Limit =
+    Limit { what: "parts near one point of a solid for the GPU", most: 20_000 };
+
+/// An edge cost at which every outline gets a table that can have one.
+const PROHIBITIVE_EDGE_COST: f64 = 1e12;
 
 pub(crate) struct Gpu {
     pub adapter: Adapter,
@@ -47,24 +57,20 @@ pub(crate) struct Gpu {
     occupancies: Recent<(Arc<Occupancy>, wgpu::TextureView), 2>,
 }
 
-/// A program on the device.
-struct Loaded {
-    glue: String,
-    numbers: Numbers,
-    load: Load,
-}
-
-/// One job, which has the workspace to itself.
-struct Job<'a> {
-    context: &'a Context,
-    workspace: &'a mut Workspace,
-}
-
 impl Gpu {
     /// Opens the best adapter that will open.
     pub fn best() -> Result<Self> {
+        Self::first_of(adapter::ranked(&adapter::instance()))
+    }
+
+    /// Opens the best adapter of this name that will open.
+    pub fn named(name: &str) -> Result<Self> {
+        Self::first_of(adapter::named(&adapter::instance(), name)?)
+    }
+
+    fn first_of(adapters: Vec<wgpu::Adapter>) -> Result<Self> {
         let mut result = Err(adapter::no_adapter());
-        for adapter in adapter::ranked(&adapter::instance()) {
+        for adapter in adapters {
             result = adapter::open(&adapter).and_then(|(device, queue)| Self::new(device, queue));
             if result.is_ok() {
                 break;
@@ -74,9 +80,11 @@ impl Gpu {
     }
 
     pub fn new(device: wgpu::Device, queue: wgpu::Queue) -> Result<Self> {
+        let adapter = Adapter::of(&device);
+        let tuning = if adapter.is_software() { Tuning::SOFTWARE } else { Tuning::HARDWARE };
         Ok(Self {
-            adapter: Adapter::of(&device),
-            context: Context::new(device, queue)?,
+            adapter,
+            context: Context::new(device, queue, tuning)?,
             workspace: Mutex::default(),
             facets: Default::default(),
             programs: Recent::default(),
@@ -84,7 +92,7 @@ impl Gpu {
         })
     }
 
-    /// Draws a block into its place in a texture, with no read-back, and waits until it is there.
+    /// Draws a block into its place in a texture, without reading it back, and waits until it is there.
     /// If it is `drawn` already, that is only copied.
     pub fn draw_into(
         &self,
@@ -103,10 +111,6 @@ impl Gpu {
             }
             let bytes_per_row = Some((Block::PIXELS[0] * size_of::<u32>()) as u32);
             let layout = wgpu::TexelCopyBufferLayout { bytes_per_row, ..Default::default() };
-            let source = wgpu::TexelCopyBufferInfo {
-                buffer: job.workspace.storage(Storage::Output),
-                layout,
-            };
             let ([x, y, _], [width, height, _]) =
                 (block.start.map(|at| at as u32), block.size.map(|side| side as u32));
             let target = wgpu::TexelCopyTextureInfo {
@@ -114,15 +118,25 @@ impl Gpu {
                 ..texture.as_image_copy()
             };
             let size = wgpu::Extent3d { width, height, depth_or_array_layers: 1 };
-            self.context.submit(|encoder| encoder.copy_buffer_to_texture(source, target, size));
-            self.context.wait()
+            let copied = job.workspace.finish_with(job.context, |workspace, encoder| {
+                let buffer = workspace.storage(Storage::Output);
+                encoder.copy_buffer_to_texture(
+                    wgpu::TexelCopyBufferInfo { buffer, layout },
+                    target,
+                    size,
+                );
+            });
+            copied.map(drop)
         })
     }
 
     fn job<T>(&self, work: impl FnOnce(&mut Job) -> Result<T>) -> Result<T> {
         let mut kept = self.workspace.lock().unwrap_or_else(PoisonError::into_inner);
         let result = guarded(&self.context.device, || {
-            let workspace = kept.get_or_insert_with(|| Workspace::new(&self.context));
+            let workspace = match &mut *kept {
+                Some(workspace) => workspace,
+                none => none.insert(Workspace::new(&self.context)?),
+            };
             work(&mut Job { context: &self.context, workspace })
         });
         if result.is_err() {
@@ -150,11 +164,12 @@ impl Gpu {
             Some(known) => known,
             None => self.occupancies.keep((
                 occupancy.clone(),
-                self.context.array(wgpu::TextureFormat::R8Uint, &occupancy.levels)?,
+                self.context.array("occupancy", wgpu::TextureFormat::R8Uint, &occupancy.levels)?,
             )),
         };
         let source = shaders::implicit_subject(&loaded.glue, program.color.is_none());
-        Ok(Subject { source, group: self.context.scene_group(&loaded.numbers, Some(&grid.1)) })
+        let group = self.context.scene_group(&loaded.numbers, Some(&grid.1));
+        Ok(Subject { source, group, load: loaded.load })
     }
 
     fn draw_block(&self, job: &mut Job, picture: &Picture, block: Block) -> Result<()> {
@@ -175,39 +190,26 @@ impl Gpu {
     }
 }
 
-impl Job<'_> {
-    /// Puts rows of pixels in the output buffer, as a shader would have left them.
-    fn write_block(&mut self, pixels: &[[u8; 4]], width: usize) {
-        let mut rows = vec![[0u8; 4]; Block::PIXELS[0] * (pixels.len() / width)];
-        for (row, pixels) in rows.chunks_exact_mut(Block::PIXELS[0]).zip(pixels.chunks_exact(width))
-        {
-            row[..width].copy_from_slice(pixels);
-        }
-        let buffer = self.workspace.reserve(self.context, Storage::Output, size_of_val(&rows[..]));
-        self.context.write(buffer, rows.as_flattened());
-    }
-
-    /// The pixels of a block, from a buffer whose rows are as long as the widest block's.
-    fn read_block<T: bytemuck::Pod, R>(
-        &mut self,
-        which: Storage,
-        [width, height, _]: [usize; 3],
-        convert: impl Fn(T) -> R,
-    ) -> Result<Vec<R>> {
-        self.workspace.read(self.context, which, Block::PIXELS[0] * height, |items: &[T]| {
-            let mut pixels: Vec<R> = Vec::with_capacity(width * height);
-            for row in items.chunks_exact(Block::PIXELS[0]) {
-                pixels.extend(row[..width].iter().map(|item| convert(*item)));
-            }
-            pixels
-        })
-    }
-}
-
 impl BackEnd for Gpu {
     fn edge_cost(&self) -> f64 {
-        // The first is measured on lavapipe. The second is a guess, which can cost only speed.
-        if self.adapter.is_software() { 2.5 } else { 0.1 }
+        self.context.tuning.edge_cost
+    }
+
+    /// Edge lists take loops and tables do not, so a plan with too many loops is made again as a
+    /// software adapter would make it, and then with all the tables that it can have.
+    fn revised_edge_cost(
+        &self,
+        program: &Program,
+        canvas: Option<&Canvas>,
+        tried: f64,
+    ) -> Option<f64> {
+        if program.longest_edge_list() == 0 {
+            return None;
+        }
+        let load = Glue::load_of(program);
+        let load = canvas.map_or(load, |canvas| batch::pixel_load(load, canvas));
+        Schedule::new(load, self.context.tuning.submission_turns).err()?;
+        [Tuning::SOFTWARE.edge_cost, PROHIBITIVE_EDGE_COST].into_iter().find(|cost| *cost > tried)
     }
 
     fn evaluate(&self, program: &Program, points: &[DVec3]) -> Result<Vec<Jet>> {

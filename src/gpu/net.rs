@@ -2,8 +2,9 @@
 
 use glam::{DVec2, DVec3};
 
-use super::workspace::{Pass, Storage};
-use super::{Job, shaders};
+use super::job::Job;
+use super::shaders;
+use super::workspace::Storage;
 use crate::basis::Form;
 use crate::flatten::{Buffers, Quad, float_quad};
 use crate::model::{Jet, Net, Spot};
@@ -62,8 +63,7 @@ impl Job<'_> {
         let context = self.context;
         let centre = Bounds::around(net.controls.iter().map(|control| control.position)).centre();
         let (parameters, buffers) = lay_out(net, centre);
-        let numbers = context.upload(&parameters, buffers)?;
-        let pipeline = &context.pipeline(shaders::NET, "main")?;
+        let scene = context.scene_group(&context.upload(&parameters, buffers)?, None);
         let visits = net.rows[0].overlap() * net.rows[1].overlap();
         let mut spots: Vec<Spot> = Vec::with_capacity(at.len());
         for at in at.chunks((SUBMISSION_VISITS / visits).min(MOST_POINTS)) {
@@ -77,8 +77,8 @@ impl Job<'_> {
             context.write(input, bytemuck::cast_slice(&places));
             context.write(&self.workspace.job, bytemuck::bytes_of(&[at.len() as u32; 4]));
             self.workspace.reserve(context, Storage::Output, at.len() * size_of::<[Quad; 3]>());
-            let groups = &[context.scene_group(&numbers, None), self.workspace.group(context)];
-            Pass { pipeline, groups }.run(context, [at.len(), 1, 1], [64, 1, 1]);
+            let pass = self.pass("net", shaders::NET, "main", &scene)?;
+            self.workspace.dispatch(context, &pass, [at.len(), 1, 1], [64, 1, 1]);
             self.workspace.read(
                 context,
                 Storage::Output,

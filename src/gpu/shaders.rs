@@ -14,18 +14,19 @@ const FIELD: &str = files!(
     "revolve", "sweep"
 );
 
-pub(super) const POINTS: &str = files!("batch", "points");
-pub(super) const GRID: &str = files!("batch", "grid");
-pub(super) const PAINT: &str = files!("batch", "pixel", "paint");
+pub(super) const POINTS: &str = files!("status", "batch", "points");
+pub(super) const GRID: &str = files!("status", "batch", "grid");
+pub(super) const PAINT: &str = files!("status", "batch", "pixel", "paint");
 
+pub(super) const SERIAL: &str = files!("serial");
 pub(super) const NET: &str = files!("scene", "step", "net");
 /// Triangles as the subject of a 3D picture.
 pub(super) const FACETS: &str = files!("scene", "facets");
 
 /// These three need a subject, which defines `first_surface` and `is_blocked`.
-pub(super) const TRACE: &str = files!("stage", "pixel", "trace");
-pub(super) const OCCLUDE: &str = files!("stage", "pixel", "occlude");
-pub(super) const REFINE: &str = files!("stage", "pixel", "light", "refine");
+pub(super) const TRACE: &str = files!("status", "rays", "stage", "pixel", "trace");
+pub(super) const OCCLUDE: &str = files!("status", "rays", "stage", "pixel", "occlude");
+pub(super) const REFINE: &str = files!("status", "rays", "stage", "pixel", "light", "refine");
 pub(super) const BLUR: &str = files!("stage", "pixel", "blur");
 pub(super) const FINISH: &str = files!("stage", "pixel", "light", "finish");
 
@@ -36,7 +37,10 @@ pub(super) fn batch(stage: &str, glue: &str, in_rounds: bool) -> String {
 
 /// An implicit solid as the subject of a 3D picture.
 pub(super) fn implicit_subject(glue: &str, many_colors: bool) -> String {
-    format!("{FIELD}{}{glue}const MANY_COLORS: bool = {many_colors};\n", files!("march"))
+    // A solid of one colour leaves the second call of `field` out, which FXC would inline in full.
+    let color = if many_colors { "color_of(field(point, true).tint)" } else { "stage.color" };
+    let march = files!("march");
+    format!("{FIELD}{march}{glue}fn color_at(point: Point) -> vec3f {{ return {color}; }}\n")
 }
 
 /// Parses and validates a shader with no optional capability, as WebGPU would.

@@ -2,8 +2,10 @@
 
 use glam::Vec3;
 
-use super::workspace::{Pass, Storage};
-use super::{Job, shaders};
+use super::job::Job;
+use super::rays::Subject;
+use super::shaders;
+use super::workspace::Storage;
 use crate::Result;
 use crate::back_end::Hit;
 use crate::flatten::{Block, Look, Stage};
@@ -12,51 +14,48 @@ const BLOCK: usize = Block::PIXELS[0] * Block::PIXELS[1];
 const GROUP: [usize; 3] = [8, 8, 1];
 /// The kind of surface, as `shaders/stage.wgsl` numbers it.
 const SOLID: u32 = 2;
-
-/// What rays can meet: WGSL that defines `first_surface` and `is_blocked`, and its group 0.
-pub(super) struct Subject {
-    pub source: String,
-    pub group: wgpu::BindGroup,
-}
+/// The rays of each pixel in `shaders/occlude.wgsl`, and the side of the squares that it works in.
+const SHADOW_RAYS: usize = 3;
+const SHADOW_TILE: usize = 64;
+/// The rays of each pixel on an edge in `shaders/refine.wgsl`.
+const EDGE_RAYS: usize = 16;
 
 impl Job<'_> {
     /// Leaves a block of a 3D picture in the output buffer.
     pub fn draw_solid(&mut self, subject: &Subject, stage: &Stage) -> Result<()> {
         let (context, size) = (self.context, pixels(stage));
-        if stage.is(Look::Lit) {
-            self.workspace.reserve(context, Storage::Input, 4 * BLOCK * size_of::<u32>());
-            self.workspace.reserve(context, Storage::Edges, (2 + 5 * BLOCK) * size_of::<u32>());
-        }
-        let groups = &self.trace(subject, stage)?;
-        let run = |source: &str,
-                   entry: &'static str,
-                   size: [usize; 3],
-                   group: [usize; 3]|
-         -> Result<()> {
-            Pass { pipeline: &context.pipeline(source, entry)?, groups }.run(context, size, group);
-            Ok(())
-        };
+        self.trace(subject, stage)?;
         if !stage.is(Look::Lit) {
-            return run(shaders::FINISH, "main", size, GROUP);
+            return self.filter("finish", subject, shaders::FINISH, "main", size, GROUP);
         }
-        let edges = self.workspace.storage(Storage::Edges);
-        context.submit(|encoder| {
-            encoder.clear_buffer(
-                self.workspace.storage(Storage::Input),
-                0,
-                Some((BLOCK * size_of::<u32>()) as u64),
-            );
-            encoder.clear_buffer(edges, 0, None);
-        });
-        let rays = [size[0].next_multiple_of(64), size[1].next_multiple_of(64), 3];
-        run(&(subject.source.clone() + shaders::OCCLUDE), "main", rays, GROUP)?;
+        self.workspace.reserve(context, Storage::Input, 4 * BLOCK * size_of::<u32>());
+        self.workspace.reserve(context, Storage::Edges, (1 + 5 * BLOCK) * size_of::<u32>());
+        self.workspace.finish_with(context, |workspace, encoder| {
+            let counts = (BLOCK * size_of::<u32>()) as u64;
+            encoder.clear_buffer(workspace.storage(Storage::Input), 0, Some(counts));
+            encoder.clear_buffer(workspace.storage(Storage::Edges), 0, None);
+        })?;
+        self.cast(
+            "occlude",
+            subject,
+            shaders::OCCLUDE,
+            SHADOW_RAYS * padded_area(size, SHADOW_TILE),
+        )?;
         for entry in ["main", "down", "across"] {
-            run(shaders::BLUR, entry, size, GROUP)?;
+            self.filter("blur", subject, shaders::BLUR, entry, size, GROUP)?;
         }
-        run(shaders::FINISH, "lit", size, GROUP)?;
-        let pipeline = &context.pipeline(&(subject.source.clone() + shaders::REFINE), "main")?;
-        Pass { pipeline, groups }.run_counted(context, edges, &self.workspace.indirect);
-        run(shaders::FINISH, "resolve", [size[0] * size[1], 1, 1], [64, 1, 1])
+        self.filter("finish", subject, shaders::FINISH, "lit", size, GROUP)?;
+        let edges =
+            self.workspace.read(context, Storage::Edges, 1, |count: &[u32]| count[0] as usize)?;
+        self.cast("refine", subject, shaders::REFINE, EDGE_RAYS * edges)?;
+        self.filter(
+            "resolve",
+            subject,
+            shaders::FINISH,
+            "resolve",
+            [edges.max(1), 1, 1],
+            [64, 1, 1],
+        )
     }
 
     pub fn hits(&mut self, subject: &Subject, stage: &Stage) -> Result<Vec<Hit>> {
@@ -68,15 +67,31 @@ impl Job<'_> {
         self.read_block(Storage::Scratch, pixels(stage), unpack)
     }
 
-    fn trace(&mut self, subject: &Subject, stage: &Stage) -> Result<[wgpu::BindGroup; 2]> {
+    fn trace(&mut self, subject: &Subject, stage: &Stage) -> Result<()> {
         self.workspace.reserve(self.context, Storage::Scratch, BLOCK * size_of::<[u32; 4]>());
         self.context.write(&self.workspace.job, bytemuck::bytes_of(stage));
-        let pipeline =
-            &self.context.pipeline(&(subject.source.clone() + shaders::TRACE), "main")?;
-        let groups = [subject.group.clone(), self.workspace.group(self.context)];
-        Pass { pipeline, groups: &groups }.run(self.context, pixels(stage), GROUP);
-        Ok(groups)
+        self.cast("trace", subject, shaders::TRACE, padded_area(pixels(stage), GROUP[0]))
     }
+
+    /// Submits a pass that casts no ray. Its cost for each pixel is small and fixed.
+    fn filter(
+        &mut self,
+        label: &'static str,
+        subject: &Subject,
+        source: &str,
+        entry: &'static str,
+        size: [usize; 3],
+        group: [usize; 3],
+    ) -> Result<()> {
+        let pass = self.pass(label, source, entry, &subject.group)?;
+        self.workspace.dispatch(self.context, &pass, size, group);
+        Ok(())
+    }
+}
+
+/// The pixels of the squares of this side that cover a block.
+fn padded_area([width, height, _]: [usize; 3], side: usize) -> usize {
+    width.next_multiple_of(side) * height.next_multiple_of(side)
 }
 
 fn pixels(stage: &Stage) -> [usize; 3] {

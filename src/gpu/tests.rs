@@ -1,3 +1,6 @@
+//! The shaders' text, and what is kept between jobs.
+
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::glue::Glue;
@@ -12,7 +15,9 @@ use crate::{ErrorKind, Field, Outline, Smoothing, View};
 fn every_shader() -> Vec<String> {
     let scene = Scene::parse(include_str!("../../tests/data/types.toml"), "types.toml").unwrap();
     let mut sources = vec![shaders::BLUR.to_owned(), shaders::FINISH.to_owned()];
-    sources.extend([shaders::NET, include_str!("../../shaders/show.wgsl")].map(str::to_owned));
+    sources.extend(
+        [shaders::NET, shaders::SERIAL, include_str!("../../shaders/show.wgsl")].map(str::to_owned),
+    );
     sources.extend(
         [shaders::TRACE, shaders::OCCLUDE, shaders::REFINE]
             .map(|rays| shaders::FACETS.to_owned() + rays),
@@ -54,7 +59,40 @@ fn every_shader_is_valid_and_translates_to_msl_and_hlsl() {
     }
 }
 
-fn wedge(tip: f64, radius: f64) -> Field {
+/// How many calls a function of naga's HLSL makes once all are inlined, as FXC inlines them.
+fn inlined_calls(source: &str, function: &str) -> usize {
+    let (module, info) = shaders::validate(source).unwrap();
+    let (mut text, options, pipeline) = (String::new(), Default::default(), Default::default());
+    naga::back::hlsl::Writer::new(&mut text, &options, &pipeline)
+        .write(&module, &info, None)
+        .unwrap();
+    // A function comes after those that it calls, and its braces are at the start of a line.
+    let mut calls: HashMap<&str, usize> = HashMap::new();
+    for (head, body) in text.split("\n}").filter_map(|item| item.split_once(")\n{")) {
+        let name = head.rsplit('(').next().and_then(|parameters| head.strip_suffix(parameters));
+        let name = name.unwrap().trim_end_matches('(').rsplit(' ').next().unwrap();
+        let called = body.split_inclusive('(').filter_map(|before| {
+            let mut words =
+                before.strip_suffix('(')?.rsplit(|at: char| !at.is_alphanumeric() && at != '_');
+            calls.get(words.next()?)
+        });
+        calls.insert(name, called.map(|inner| 1 + inner).sum());
+    }
+    calls[function]
+}
+
+#[test]
+fn the_integral_of_an_edge_stays_small_when_every_call_is_inlined() {
+    let field = wedge(1.0, 0.1);
+    let glue = Glue::new(&Program::new(&field, Purpose::Points, 1.0, &Cache::default())).source;
+    let trace = |many_colors| shaders::implicit_subject(&glue, many_colors) + shaders::TRACE;
+    // Four pairs of nodes with seven calls each, three calls round them, and one smooth step of seven.
+    assert_eq!(inlined_calls(&trace(false), "edge_integral"), 38);
+    let [one, many] = [false, true].map(|colors| inlined_calls(&trace(colors), "first_surface"));
+    assert!(many - one > inlined_calls(&trace(false), "field"), "one colour needs one field");
+}
+
+pub(super) fn wedge(tip: f64, radius: f64) -> Field {
     let (outline, smoothing) = (
         Outline::polygon(&[[0.0, 0.0], [2.0, 0.0], [tip, 1.0]], &[]),
         Smoothing::new(3, radius).unwrap(),

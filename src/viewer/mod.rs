@@ -39,6 +39,7 @@ pub struct Viewer {
     input: Option<PathBuf>,
     options: Options,
     adjust: Option<Adjust>,
+    adapter: Option<String>,
     stats: bool,
 }
 
@@ -56,6 +57,12 @@ impl Viewer {
     /// Changes the view that the file starts in. A size that it sets is the window's.
     pub fn view(self, adjust: impl Fn(View) -> View + 'static) -> Self {
         Self { adjust: Some(Box::new(adjust)), ..self }
+    }
+
+    /// Draws on the adapter that [`Engine::with_adapter`](crate::Engine::with_adapter) takes for
+    /// this name.
+    pub fn adapter(self, name: impl Into<String>) -> Self {
+        Self { adapter: Some(name.into()), ..self }
     }
 
     /// Prints the size and timing of each picture shown to stdout, as CSV.

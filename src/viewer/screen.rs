@@ -46,9 +46,13 @@ pub(super) fn unavailable(cause: impl std::fmt::Display) -> Error {
 }
 
 impl Screen {
-    pub fn new(window: Arc<Window>) -> Result<Self> {
+    /// Opens the best adapter that can draw on the window, of those with this name if there is one.
+    pub fn new(window: Arc<Window>, name: Option<&str>) -> Result<Self> {
         let instance = adapter::instance();
-        let adapters = adapter::ranked(&instance);
+        let adapters = match name {
+            Some(name) => adapter::named(&instance, name)?,
+            None => adapter::ranked(&instance),
+        };
         if adapters.is_empty() {
             return Err(unavailable(adapter::no_adapter()));
         }
@@ -157,9 +161,10 @@ impl Screen {
         for (id, changes) in textures.set.drain() {
             changes.iter().for_each(|change| renderer.update_texture(device, queue, id, change));
         }
+        let label = Some("window");
         let size_in_pixels = [self.config.width, self.config.height];
         let screen = ScreenDescriptor { size_in_pixels, pixels_per_point };
-        let mut encoder = device.create_command_encoder(&Default::default());
+        let mut encoder = device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label });
         let uploads = renderer.update_buffers(device, queue, &mut encoder, shapes, &screen);
         // Clearing is far cheaper than filling on a software adapter, so it paints the panels.
         let [r, g, b, a] = match self.config.format.is_srgb() {
@@ -168,8 +173,11 @@ impl Screen {
         };
         let load = wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a });
         let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+            label,
             color_attachments: &[Some(wgpu::RenderPassColorAttachment {
-                view: &frame.texture.create_view(&Default::default()),
+                view: &frame
+                    .texture
+                    .create_view(&wgpu::TextureViewDescriptor { label, ..Default::default() }),
                 depth_slice: None,
                 resolve_target: None,
                 ops: wgpu::Operations { load, store: wgpu::StoreOp::Store },

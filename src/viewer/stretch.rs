@@ -44,6 +44,7 @@ impl Stretcher {
             cache: None,
         });
         let sampler = device.create_sampler(&wgpu::SamplerDescriptor {
+            label: Some("show"),
             mag_filter: wgpu::FilterMode::Linear,
             min_filter: wgpu::FilterMode::Linear,
             ..Default::default()
@@ -61,10 +62,13 @@ impl Stretcher {
     }
 
     pub fn bind(&self, device: &wgpu::Device, texture: &wgpu::Texture) -> Stretched {
-        let view = texture.create_view(&Default::default());
+        let view = texture.create_view(&wgpu::TextureViewDescriptor {
+            label: Some("pane"),
+            ..Default::default()
+        });
         let entry = |binding, resource| wgpu::BindGroupEntry { binding, resource };
         let group = device.create_bind_group(&wgpu::BindGroupDescriptor {
-            label: None,
+            label: Some("pane"),
             layout: &self.pipeline.get_bind_group_layout(0),
             entries: &[
                 entry(0, wgpu::BindingResource::TextureView(&view)),

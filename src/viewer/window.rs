@@ -1,6 +1,6 @@
 //! The event loop: input goes to the app at once, and frames are presented when they are worth it.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::panic::catch_unwind;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -16,6 +16,7 @@ use super::screen::{Presented, Screen, unavailable};
 use super::session::Leave;
 use super::worker::Wake;
 use super::{Viewer, theme};
+use crate::gpu::failure::catch_loss;
 use crate::{Error, Result};
 
 /// On a software adapter a frame takes time from the picture that it waits for, so it is held back
@@ -27,16 +28,26 @@ const PROBATION: Duration = Duration::from_secs(5);
 
 pub(super) fn run(viewer: Viewer, size: [u32; 2]) -> Result<()> {
     // winit panics, rather than fails, if a library that it loads is missing.
-    let events = catch_unwind(EventLoop::new)
+    let events = catch_unwind(event_loop)
         .map_err(|_| unavailable("a library that a window needs is missing (see above)"))?
         .map_err(no_display)?;
     let proxy = events.create_proxy();
     let wake: Wake = Arc::new(move || _ = proxy.send_event(()));
+    let adapter = viewer.adapter.clone();
     let app = App::new(viewer, wake.clone());
-    let mut handler = Handler { app, wake, size, live: None, result: Ok(()) };
+    let mut handler = Handler { app, wake, size, adapter, live: None, result: Ok(()) };
     let ended = events.run_app(&mut handler);
     let ended = ended.map_err(|error| Error::device(format!("the display failed: {error}")));
     handler.result.and(ended).map_err(|error| handler.app.rescue(error))
+}
+
+fn event_loop() -> Result<EventLoop<()>, winit::error::EventLoopError> {
+    let mut builder = EventLoop::builder();
+    // The default menu's Quit takes Cmd+Q and ends the process at once. With no menu the key
+    // reaches the app, which asks about unsaved edits.
+    #[cfg(target_os = "macos")]
+    winit::platform::macos::EventLoopBuilderExtMacOS::with_default_menu(&mut builder, false);
+    builder.build()
 }
 
 fn no_display(error: winit::error::EventLoopError) -> Error {
@@ -56,6 +67,8 @@ struct Handler {
     app: App,
     wake: Wake,
     size: [u32; 2],
+    /// The name of the adapter to use, if one was asked for.
+    adapter: Option<String>,
     live: Option<Live>,
     result: Result<()>,
 }
@@ -77,8 +90,8 @@ struct Live {
 }
 
 impl Live {
-    fn new(window: Arc<Window>, wake: Wake) -> Result<Self> {
-        let screen = Screen::new(window.clone())?;
+    fn new(window: Arc<Window>, adapter: Option<&str>, wake: Wake) -> Result<Self> {
+        let screen = Screen::new(window.clone(), adapter)?;
         let painter = Painter::new(&screen, wake)?;
         let (context, now) = (egui::Context::default(), Instant::now());
         theme::apply(&context);
@@ -136,9 +149,8 @@ impl Live {
         let context = self.input.egui_ctx();
         let scale = context.pixels_per_point();
         let shapes = context.tessellate(self.shapes.clone(), scale);
-        // wgpu panics on some of the ways in which a device is lost.
         let present = || self.screen.present(&shapes, scale, &mut self.textures, &self.painter);
-        let outcome = catch_unwind(AssertUnwindSafe(present)).unwrap_or(Presented::NotYet);
+        let outcome = catch_loss(present).unwrap_or(Presented::NotYet);
         self.last_frame = Instant::now();
         self.next_frame = (outcome == Presented::NotYet).then_some(self.last_frame + RETRY);
         if outcome == Presented::Yes {
@@ -155,7 +167,9 @@ impl Drop for Live {
 
 impl Handler {
     fn open(&mut self, events: &ActiveEventLoop, window: Result<Arc<Window>>) {
-        match window.and_then(|window| Live::new(window, self.wake.clone())) {
+        match window
+            .and_then(|window| Live::new(window, self.adapter.as_deref(), self.wake.clone()))
+        {
             Ok(live) => self.live = Some(live),
             Err(error) => {
                 self.result = Err(error);
@@ -234,5 +248,14 @@ impl ApplicationHandler for Handler {
     /// The surface must go before the connection to the display does.
     fn exiting(&mut self, _: &ActiveEventLoop) {
         self.live = None;
+        // Quitting from the Dock cannot be refused, and the process ends when this returns.
+        let session = &self.app.session;
+        if cfg!(target_os = "macos")
+            && self.result.is_ok()
+            && !session.is_over
+            && session.is_edited()
+        {
+            eprintln!("{}", self.app.rescue(Error::device("the system closed the window")));
+        }
     }
 }

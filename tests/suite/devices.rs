@@ -1,1 +1,148 @@
-//! Real GPUs and other systems, tried with injected faults.
+//! Work that is too long for one invocation, the limits of the GPU, and choosing an adapter.
+
+use std::f64::consts::TAU;
+
+use polyfield::export::{self, MeshOptions};
+use polyfield::{
+    Adapter, Backend, Bounds, Camera, Engine, ErrorKind, Field, Grid, Operation, View,
+};
+
+use crate::common::*;
+
+/// A level blade, 0.05 thick, on a helix of radius 10 that rises by 0.1 in each of 80 turns.
+const HELICAL_FIN: &str = r#"version = 1
+[smoothing]
+radius = 0.02
+[shapes.helix]
+type = "curve"
+pieces = [["10 * cos(tau * t)", "10 * sin(tau * t)", "0.1 * t"]]
+weights = 80
+[shapes.blade]
+type = "polygon"
+points = [[-8, -0.025], [8, -0.025], [8, 0.025], [-8, 0.025]]
+[shapes.fin]
+type = "sweep"
+shape = "blade"
+path = "helix"
+twist = 45.8366
+"#;
+
+#[test]
+fn every_turn_of_a_helix_is_in_values_grids_meshes_and_pictures() {
+    let fin = scene(HELICAL_FIN);
+    // The helix crosses x = -10, y = 0 at z = 0.05 + 0.1 k, and halfway between there is a gap.
+    let heights = || (1..160).map(|half| (0.05 * f64::from(half), half % 2 == 1));
+    let points: Vec<[f64; 3]> = heights().map(|(z, _)| [-10.0, 0.0, z]).collect();
+    let column = Bounds::new(&[-10.1, -0.1, 0.025, -9.9, 0.1, 7.975]).unwrap();
+    let grid = Grid::new(column, &[1, 1, 159]).unwrap();
+    for values in [Evaluator::Gpu.values(&fin, &points), Evaluator::Gpu.sample(&fin, &grid)] {
+        for ((z, is_inside), value) in heights().zip(values) {
+            assert_eq!(value > 0.5, is_inside, "{value} at z = {z}");
+        }
+    }
+    // The last two turns, where they cross a box of 0.2 × 0.2.
+    let top = Bounds::new(&[-10.1, -0.1, 7.8, -9.9, 0.1, 8.0]).unwrap();
+    let mesh = export::mesh(&GPU, &fin, &MeshOptions::default().bounds(top).cell(0.02)).unwrap();
+    assert!((mesh.volume() / (2.0 * 0.04 * 0.05) - 1.0).abs() < 0.03, "{}", mesh.volume());
+    let camera =
+        Camera::default().elevation(90.0).orthographic(true).target([-10.0, 0.0, 8.0]).span(0.04);
+    let map = GPU.depth(&fin, &View::default().size(4, 4).camera(camera)).unwrap();
+    assert!(map.depths.iter().all(|depth| (depth - 0.025).abs() < 0.005), "{:?}", map.depths);
+}
+
+#[test]
+fn a_point_in_far_more_wedges_than_were_planned_for_is_exact() {
+    // The blade reaches the axis, where the wedges of all the arcs meet.
+    let ring: Vec<[f64; 2]> = polar(60, |_, _| 1.3);
+    let coil = |k: i32| {
+        let angle = f64::from(k) * TAU / 40.0;
+        [angle.cos(), angle.sin(), 0.001 * f64::from(k)]
+    };
+    let path: Vec<[f64; 3]> = (0..600).map(coil).collect();
+    let coil = scene(&format!(
+        "version = 1\n[smoothing]\nradius = 1.5\n[shapes.disc]\ntype = 'polygon'\npoints = {ring:?}\n\
+         [shapes.coil]\ntype = 'sweep'\nshape = 'disc'\npath = {path:?}\n"
+    ));
+    let points = scattered([-0.003, -0.003, -0.3], [0.003, 0.003, 1.0], 64);
+    let [found, expected] = BACK_ENDS.map(|evaluator| evaluator.values(&coil, &points));
+    assert_close(&found, &expected, 1e-3, "coil");
+}
+
+#[test]
+fn rays_through_many_parts_cover_what_they_cover_on_the_cpu() {
+    // Near the thin plates a ray takes hundreds of steps, and each step visits every plate.
+    let plate = |[x, y, z]: [f64; 3]| {
+        let square = polygon(&rectangle([x, y], [x + 0.05, y + 0.05]), 3, 0.002);
+        square.extrude([z, z + 0.004], smoothing(3, 0.002)).unwrap()
+    };
+    let plates: Vec<Field> = scattered([0.0; 3], [1.0; 3], 600).into_iter().map(plate).collect();
+    let all = Field::combine(Operation::Union, &plates, 0.0).unwrap();
+    let camera = Camera::default().target([0.5; 3]).span(0.15);
+    let view = View::default().size(48, 48).camera(camera);
+    let [cpu, gpu] =
+        BACK_ENDS.map(|evaluator| evaluator.engine().depth(&all, &view).unwrap().depths);
+    assert!(cpu.iter().filter(|depth| depth.is_finite()).count() > 500);
+    let differing = cpu.iter().zip(&gpu).filter(|(a, b)| a != b && (*a - *b).abs() > 1e-3).count();
+    assert!(differing <= 2, "{differing} pixels differ");
+}
+
+/// A union of 400 parts, in which no two neighbours are alike, so that each is written out.
+fn too_many_for_one_shader() -> Field {
+    let part = |k: u32| {
+        let x = f64::from(k);
+        polygon(&rectangle([x, 0.0], [x + 0.8, 1.0]), 2 + k % 2, 0.1)
+    };
+    Field::combine(Operation::Union, &(0..400).map(part).collect::<Vec<_>>(), 0.0).unwrap()
+}
+
+#[test]
+fn past_a_limit_of_the_gpu_auto_takes_the_cpu_for_that_shape_alone() {
+    let (field, points) = (too_many_for_one_shader(), [[7.4, 0.5, 0.0], [399.4, 0.0, 0.0]]);
+    assert_eq!(GPU.eval(&field, &points).unwrap_err().kind(), ErrorKind::Limit);
+    let auto = Engine::new(Backend::Auto).unwrap();
+    let values: Vec<f64> = auto.eval(&field, &points).unwrap().iter().map(|at| at.value).collect();
+    assert_close(&values, &[1.0, 0.5], 1e-10, "auto");
+    assert!(auto.notice().unwrap().contains("too many parameters") && auto.adapter().is_some());
+    let (small, point) = (polygon(&star(16), 3, 0.2), [[0.7, 0.1, 0.0]]);
+    assert_eq!(
+        auto.eval(&small, &point).unwrap()[0].value,
+        GPU.eval(&small, &point).unwrap()[0].value
+    );
+}
+
+#[test]
+fn an_adapter_is_opened_by_its_name() {
+    let name = Adapter::all().pop().unwrap().name().to_owned();
+    let engine = Engine::with_adapter(Backend::Gpu, &name.to_uppercase()).unwrap();
+    assert_eq!(engine.adapter().unwrap().name(), name);
+    let error = Engine::with_adapter(Backend::Auto, "no such adapter").unwrap_err();
+    assert!(error.kind() == ErrorKind::Device && error.message().contains(&name), "{error}");
+    assert_eq!(Engine::with_adapter(Backend::Cpu, &name).unwrap_err().kind(), ErrorKind::Input);
+}
+
+#[test]
+#[cfg(feature = "cli")]
+fn the_command_prints_one_notice_when_the_cpu_takes_over() {
+    let part = |k: u32| {
+        let (points, degree) = (rectangle([k.into(), 0.0], [f64::from(k) + 0.8, 1.0]), 2 + k % 2);
+        format!(
+            "[shapes.p{k}]\ntype = 'polygon'\npoints = {points:?}\ndegree = {degree}\nradius = 0.1\n"
+        )
+    };
+    let names: Vec<String> = (0..400).map(|k| format!("p{k}")).collect();
+    let parts: String = (0..400).map(part).collect();
+    let folder = tempfile::tempdir().unwrap();
+    let text = format!("version = 1\n{parts}[shapes.all]\ntype = 'union'\nof = {names:?}\n");
+    std::fs::write(folder.path().join("row.toml"), text).unwrap();
+    let render = |flags: &[&str]| {
+        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_polyfield"));
+        command.current_dir(folder.path()).env("NODEVICE_SELECT", "1");
+        command.args(["render", "row.toml", "--size", "600x4", "-o", "row.png"]).args(flags);
+        let output = command.output().unwrap();
+        (output.status.code().unwrap(), String::from_utf8(output.stderr).unwrap())
+    };
+    let (code, notices) = render(&["--adapter", Adapter::all()[0].name()]);
+    assert_eq!((code, notices.matches("so the CPU does the work").count()), (0, 1), "{notices}");
+    assert_eq!(render(&["--backend", "gpu"]).0, 1);
+    assert!(render(&["--adapter", "no such adapter"]).1.contains("no adapter is named"));
+}

@@ -152,7 +152,8 @@ impl<'a> Mesher<'a> {
         let lattice = &Lattice::new(self.bounds, cell)?;
         let program = &draft(engine, field, cell);
         let sampler = Sampler { back_end: engine.back_end(), program, lattice };
-        let patches = search::patches(sampler, progress)?;
+        // Neighbouring blocks share nodes, and must agree on which of them are inside.
+        let patches = engine.consistently(|| search::patches(sampler, progress))?;
         if patches.is_empty() {
             return Err(Error::input(format!(
                 "there is nothing to mesh: the solid is empty, or thinner than a cell of {cell}"

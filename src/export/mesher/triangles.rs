@@ -73,7 +73,7 @@ pub(super) fn join(
     for patches in patches.chunks(BATCH) {
         let parts: Option<Vec<Vec<[u32; 3]>>> = patches.par_iter().map(triangles_of).collect();
         let parts = parts.ok_or_else(|| {
-            Error::device("the device gave two values for one point; try --backend cpu")
+            Error::device("the GPU gave two values for one point; the CPU back end does not")
         })?;
         parts.iter().for_each(|part| triangles.extend_from_slice(part));
     }

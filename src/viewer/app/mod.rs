@@ -51,7 +51,7 @@ pub(super) struct App {
 }
 
 impl App {
-    pub fn new(Viewer { input, options, adjust, stats }: Viewer, wake: Wake) -> Self {
+    pub fn new(Viewer { input, options, adjust, stats, .. }: Viewer, wake: Wake) -> Self {
         Self {
             session: Session::new(input.map_or(Origin::Example, Origin::of), options, wake),
             adjust,

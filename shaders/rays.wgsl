@@ -1,0 +1,72 @@
+// Rays that can be suspended, and resumed by a later dispatch. Needs status.wgsl.
+//
+// A ray that uses up its iteration budget saves a checkpoint. The host repeats the dispatch until
+// none does, and on a repeat only the invocations that hold a checkpoint do any work. A stage calls
+// `begin_ray`, then `first_surface` or `is_blocked`, and writes its result only if `end_ray` allows.
+
+struct Rays {
+    // A pass is dispatched in slices of consecutive workgroups. This is the first of the slice.
+    first_group: u32,
+    // A ray is suspended once `turns` reaches this.
+    budget: u32,
+    // What one evaluation of the field adds to `turns`, besides its loops.
+    probe_cost: u32,
+    // For `loops_still_run`.
+    two: u32,
+    // The tag for checkpoints that this dispatch saves, and that of those to resume, or 0 to start.
+    tag: u32,
+    resumed_tag: u32,
+}
+
+// The subject decides what the fields hold. All zeros means a ray that has not started.
+struct Checkpoint {
+    distances: vec4f,
+    extra: vec4f,
+    state: vec3u,
+    tag: u32,
+}
+
+@group(1) @binding(5) var<uniform> rays: Rays;
+@group(1) @binding(7) var<storage, read_write> checkpoints: array<Checkpoint>;
+
+// The subject starts from `checkpoint`. To suspend the ray, it updates that and sets `is_suspended`.
+var<private> checkpoint: Checkpoint;
+var<private> is_suspended: bool;
+
+// The position of the slice's workgroup `group` in a pass of `size` workgroups across and down.
+fn group_in_pass(group: u32, size: vec2u) -> vec3u {
+    let index = rays.first_group + group;
+    return vec3u(index % size.x, index / size.x % size.y, index / (size.x * size.y));
+}
+
+// Whether the slice's invocation `index` has any work.
+fn begin_ray(index: u32) -> bool {
+    if rays.resumed_tag == 0u {
+        return true;
+    }
+    if checkpoints[index].tag != rays.resumed_tag {
+        return false;
+    }
+    checkpoint = checkpoints[index];
+    return true;
+}
+
+// Whether the ray's result is final. Call it after the invocation's last loop.
+fn end_ray(index: u32) -> bool {
+    let is_trusted = loops_still_run(rays.two);
+    if is_trusted && !is_suspended {
+        return true;
+    }
+    if is_trusted {
+        checkpoints[index] = checkpoint;
+    } else {
+        // The ray goes back to where this dispatch found it.
+        if rays.resumed_tag == 0u {
+            checkpoints[index] = Checkpoint();
+        }
+        atomicStore(&status.overran, 1u);
+    }
+    checkpoints[index].tag = rays.tag;
+    atomicStore(&status.unfinished, 1u);
+    return false;
+}

@@ -1,0 +1,60 @@
+//! One job on the device, which has the workspace to itself.
+
+use super::context::{Context, Numbers};
+use super::load::Load;
+use super::workspace::{Pass, Storage, Workspace};
+use crate::Result;
+use crate::flatten::Block;
+
+/// A program on the device.
+pub(super) struct Loaded {
+    pub glue: String,
+    pub numbers: Numbers,
+    pub load: Load,
+}
+
+pub(super) struct Job<'a> {
+    pub context: &'a Context,
+    pub workspace: &'a mut Workspace,
+}
+
+impl Job<'_> {
+    /// An entry point, bound to a scene and to the workspace. Reserve its buffers first.
+    pub fn pass(
+        &self,
+        label: &'static str,
+        source: &str,
+        entry: &'static str,
+        scene: &wgpu::BindGroup,
+    ) -> Result<Pass> {
+        let pipeline = self.context.pipeline(label, source, entry)?;
+        Ok(Pass { label, pipeline, groups: [scene.clone(), self.workspace.group(self.context)] })
+    }
+
+    /// Puts rows of pixels in the output buffer, as a shader would have left them.
+    pub fn write_block(&mut self, pixels: &[[u8; 4]], width: usize) {
+        let mut rows = vec![[0u8; 4]; Block::PIXELS[0] * (pixels.len() / width)];
+        for (row, pixels) in rows.chunks_exact_mut(Block::PIXELS[0]).zip(pixels.chunks_exact(width))
+        {
+            row[..width].copy_from_slice(pixels);
+        }
+        let buffer = self.workspace.reserve(self.context, Storage::Output, size_of_val(&rows[..]));
+        self.context.write(buffer, rows.as_flattened());
+    }
+
+    /// The pixels of a block, from a buffer whose rows are as long as the widest block's.
+    pub fn read_block<T: bytemuck::Pod, R>(
+        &mut self,
+        which: Storage,
+        [width, height, _]: [usize; 3],
+        convert: impl Fn(T) -> R,
+    ) -> Result<Vec<R>> {
+        self.workspace.read(self.context, which, Block::PIXELS[0] * height, |items: &[T]| {
+            let mut pixels: Vec<R> = Vec::with_capacity(width * height);
+            for row in items.chunks_exact(Block::PIXELS[0]) {
+                pixels.extend(row[..width].iter().map(|item| convert(*item)));
+            }
+            pixels
+        })
+    }
+}

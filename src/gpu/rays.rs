@@ -1,0 +1,108 @@
+//! Casting a pass's rays in dispatches of bounded cost. `shaders/rays.wgsl` is the other half.
+//!
+//! No ray is cut short. The pass is cut into slices of workgroups, and each slice is dispatched
+//! again and again, every ray going on for one iteration budget, until all have ended. If the
+//! driver's own loop limit struck first, those rays are taken back and the budget is lowered.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::job::Job;
+use super::load::{Load, MOST_TURNS};
+use super::workspace::Storage;
+use crate::limits::Limit;
+use crate::{Error, Result};
+
+/// The rays of one workgroup, in every shader that casts them.
+const GROUP: usize = 64;
+/// The most rays in a slice. More makes fewer waits, and a larger buffer of checkpoints.
+const MOST_RAYS: usize = 1 << 17;
+/// The size of `Checkpoint` in the shader.
+const CHECKPOINT_BYTES: usize = 48;
+/// What the budget is divided by after an overrun.
+const BACK_OFF: u32 = 4;
+/// Stops a ray that makes no headway, as one might whose numbers have overflowed.
+const DISPATCHES: Limit = Limit { what: "dispatches for one ray on the GPU", most: 100_000 };
+
+/// What rays can meet.
+pub(super) struct Subject {
+    /// WGSL that defines `first_surface` and `is_blocked`, and its group 0.
+    pub source: String,
+    pub group: wgpu::BindGroup,
+    /// The cost of one step of a ray.
+    pub load: Load,
+}
+
+/// `Rays` in `shaders/rays.wgsl`.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Rays {
+    first_group: u32,
+    budget: u32,
+    probe_cost: u32,
+    two: u32,
+    tag: u32,
+    resumed_tag: u32,
+}
+
+/// The workgroups of a slice, so that one dispatch takes at most `submission_turns`.
+pub(super) fn slice_groups(load: Load, budget: u32, submission_turns: f64) -> usize {
+    // A ray may start a step just within its budget, and then evaluate its colour. The load's
+    // loops assume that a point is near every part's longest edge list, which none is.
+    let step = (load.total(usize::MAX) - load.arithmetic).min(MOST_TURNS) + load.arithmetic;
+    let rays = submission_turns / (f64::from(budget) + 2.0 * step);
+    (rays as usize).clamp(GROUP, MOST_RAYS) / GROUP
+}
+
+impl Job<'_> {
+    /// Runs the shader `stage` for `count` rays, and returns when all have ended.
+    pub fn cast(
+        &mut self,
+        label: &'static str,
+        subject: &Subject,
+        stage: &str,
+        count: usize,
+    ) -> Result<()> {
+        let (context, tuning, groups) = (self.context, self.context.tuning, count.div_ceil(GROUP));
+        let slice = slice_groups(subject.load, tuning.ray_turns, tuning.submission_turns);
+        self.workspace.reserve(
+            context,
+            Storage::Checkpoints,
+            slice.min(groups) * GROUP * CHECKPOINT_BYTES,
+        );
+        let pass = self.pass(label, &(subject.source.clone() + stage), "main", &subject.group)?;
+        let mut rays = Rays {
+            budget: tuning.ray_turns,
+            probe_cost: 1 + subject.load.arithmetic.min(f64::from(tuning.ray_turns)) as u32,
+            two: 2,
+            ..Rays::zeroed()
+        };
+        for first in (0..groups).step_by(slice) {
+            (rays.first_group, rays.resumed_tag) = (first as u32, 0);
+            for dispatches in 1u64.. {
+                DISPATCHES.check(dispatches)?;
+                // The serial number never repeats, so no older checkpoint has this tag.
+                rays.tag = self.workspace.serial.wrapping_add(1).max(1);
+                context.write(&self.workspace.extra, bytemuck::bytes_of(&rays));
+                self.workspace.dispatch(context, &pass, [slice.min(groups - first), 1, 1], [1; 3]);
+                let status = self.workspace.finish(context)?;
+                if status.unfinished == 0 {
+                    break;
+                }
+                if status.overran != 0 {
+                    if rays.budget == 1 {
+                        return Err(too_many_steps());
+                    }
+                    rays.budget = rays.budget.div_ceil(BACK_OFF);
+                }
+                rays.resumed_tag = rays.tag;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn too_many_steps() -> Error {
+    Error::limit(format!(
+        "the solid takes too many steps at one point for the GPU, whose limit is {MOST_TURNS}"
+    ))
+}
