@@ -3,6 +3,10 @@
 // A ray that uses up its iteration budget saves a checkpoint. The host repeats the dispatch until
 // none does, and on a repeat only the invocations that hold a checkpoint do any work. A stage calls
 // `begin_ray`, then `first_surface` or `is_blocked`, and writes its result only if `end_ray` allows.
+//
+// The first dispatch is compiled with `RESUMES` false. It only marks the rays that did not end, and
+// these start again. Software Vulkan pays for both sides of every branch, so the code that loads and
+// saves checkpoints would slow every picture by a fifth, though few pictures have such a ray.
 
 struct Rays {
     // A pass is dispatched in slices of consecutive workgroups. This is the first of the slice.
@@ -13,7 +17,7 @@ struct Rays {
     probe_cost: u32,
     // For `loops_still_run`.
     two: u32,
-    // The tag for checkpoints that this dispatch saves, and that of those to resume, or 0 to start.
+    // The tag for checkpoints that this dispatch saves, and that of those to resume. Both are even.
     tag: u32,
     resumed_tag: u32,
 }
@@ -23,8 +27,11 @@ struct Checkpoint {
     distances: vec4f,
     extra: vec4f,
     state: vec3u,
+    // The dispatch's tag, plus `HAS_STATE` if the fields above were saved.
     tag: u32,
 }
+
+const HAS_STATE: u32 = 1u;
 
 @group(1) @binding(5) var<uniform> rays: Rays;
 @group(1) @binding(7) var<storage, read_write> checkpoints: array<Checkpoint>;
@@ -41,14 +48,14 @@ fn group_in_pass(group: u32, size: vec2u) -> vec3u {
 
 // Whether the slice's invocation `index` has any work.
 fn begin_ray(index: u32) -> bool {
-    if rays.resumed_tag == 0u {
+    if !RESUMES {
         return true;
     }
-    if checkpoints[index].tag != rays.resumed_tag {
-        return false;
+    let tag = checkpoints[index].tag;
+    if tag == rays.resumed_tag + HAS_STATE {
+        checkpoint = checkpoints[index];
     }
-    checkpoint = checkpoints[index];
-    return true;
+    return (tag & ~HAS_STATE) == rays.resumed_tag;
 }
 
 // Whether the ray's result is final. Call it after the invocation's last loop.
@@ -57,16 +64,16 @@ fn end_ray(index: u32) -> bool {
     if is_trusted && !is_suspended {
         return true;
     }
-    if is_trusted {
+    var has_state = 0u;
+    if RESUMES && is_trusted {
         checkpoints[index] = checkpoint;
-    } else {
+        has_state = HAS_STATE;
+    } else if RESUMES {
         // The ray goes back to where this dispatch found it.
-        if rays.resumed_tag == 0u {
-            checkpoints[index] = Checkpoint();
-        }
+        has_state = checkpoints[index].tag & HAS_STATE;
         atomicStore(&status.overran, 1u);
     }
-    checkpoints[index].tag = rays.tag;
+    checkpoints[index].tag = rays.tag + has_state;
     atomicStore(&status.unfinished, 1u);
     return false;
 }

@@ -17,7 +17,7 @@ use crate::gpu::Gpu;
 use crate::model::{Jet, Net, Spot};
 use crate::{ErrorKind, Result};
 
-pub(super) type Listener = Box<dyn Fn(&str) + Send + Sync>;
+type Listener = Box<dyn Fn(&str) + Send + Sync>;
 
 #[derive(Default)]
 pub(super) struct Fallback {

@@ -115,11 +115,11 @@ fn a_lost_device_hands_over_to_the_cpu_but_fails_a_check() {
 #[test]
 fn a_panic_for_a_lost_device_is_an_error_that_a_hook_can_tell() {
     let mut was_flagged = false;
-    let result = catch_loss(|| {
+    let result: crate::Result<()> = catch_loss(|| {
         was_flagged = is_catching_loss();
         panic!("Parent device is lost")
     });
-    assert_eq!(result.map(|()| ()).unwrap_err().kind(), ErrorKind::Device);
+    assert_eq!(result.unwrap_err().kind(), ErrorKind::Device);
     assert!(was_flagged && !is_catching_loss());
 }
 

@@ -9,7 +9,7 @@ pub(super) const MOST_TURNS: f64 = 60_000.0;
 /// The operations of a formula, with their gradients, that take about as long as one turn.
 const FORMULA_STEPS_PER_TURN: f64 = 8.0;
 
-/// The settings by which work is planned and cut up for an adapter. None changes a result.
+/// The settings by which work is planned and cut up for an adapter. They trade only speed.
 #[derive(Clone, Copy)]
 pub(super) struct Tuning {
     /// As `BackEnd::edge_cost`.

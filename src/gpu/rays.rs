@@ -8,6 +8,7 @@ use bytemuck::{Pod, Zeroable};
 
 use super::job::Job;
 use super::load::{Load, MOST_TURNS};
+use super::shaders;
 use super::workspace::Storage;
 use crate::limits::Limit;
 use crate::{Error, Result};
@@ -69,7 +70,6 @@ impl Job<'_> {
             Storage::Checkpoints,
             slice.min(groups) * GROUP * CHECKPOINT_BYTES,
         );
-        let pass = self.pass(label, &(subject.source.clone() + stage), "main", &subject.group)?;
         let mut rays = Rays {
             budget: tuning.ray_turns,
             probe_cost: 1 + subject.load.arithmetic.min(f64::from(tuning.ray_turns)) as u32,
@@ -77,11 +77,13 @@ impl Job<'_> {
             ..Rays::zeroed()
         };
         for first in (0..groups).step_by(slice) {
-            (rays.first_group, rays.resumed_tag) = (first as u32, 0);
+            rays.first_group = first as u32;
             for dispatches in 1u64.. {
                 DISPATCHES.check(dispatches)?;
-                // The serial number never repeats, so no older checkpoint has this tag.
-                rays.tag = self.workspace.serial.wrapping_add(1).max(1);
+                let source = shaders::rays(&subject.source, stage, dispatches > 1);
+                let pass = self.pass(label, &source, "main", &subject.group)?;
+                // The serial number only grows, so no older checkpoint has this tag.
+                rays.tag = (self.workspace.serial.wrapping_add(1) << 1).max(2);
                 context.write(&self.workspace.extra, bytemuck::bytes_of(&rays));
                 self.workspace.dispatch(context, &pass, [slice.min(groups - first), 1, 1], [1; 3]);
                 let status = self.workspace.finish(context)?;

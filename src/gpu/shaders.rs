@@ -43,6 +43,11 @@ pub(super) fn implicit_subject(glue: &str, many_colors: bool) -> String {
     format!("{FIELD}{march}{glue}fn color_at(point: Point) -> vec3f {{ return {color}; }}\n")
 }
 
+/// A stage that casts rays at a subject: for their first dispatch, or for those that resume them.
+pub(super) fn rays(subject: &str, stage: &str, resumes: bool) -> String {
+    format!("{subject}{stage}const RESUMES: bool = {resumes};\n")
+}
+
 /// Parses and validates a shader with no optional capability, as WebGPU would.
 pub(super) fn validate(source: &str) -> Result<(naga::Module, naga::valid::ModuleInfo)> {
     let invalid =

@@ -20,7 +20,7 @@ fn every_shader() -> Vec<String> {
     );
     sources.extend(
         [shaders::TRACE, shaders::OCCLUDE, shaders::REFINE]
-            .map(|rays| shaders::FACETS.to_owned() + rays),
+            .map(|rays| shaders::rays(shaders::FACETS, rays, true)),
     );
     for (index, name) in scene.shape_names().into_iter().enumerate() {
         let built = scene.build(&Options::default().shape(name)).unwrap();
@@ -30,9 +30,9 @@ fn every_shader() -> Vec<String> {
         let batch = [shaders::POINTS, shaders::GRID, shaders::PAINT][index % 3];
         let rays = [shaders::TRACE, shaders::OCCLUDE, shaders::REFINE][index % 3];
         sources.push(shaders::batch(batch, &glue(Purpose::Points), index % 2 == 0));
-        sources.push(
-            shaders::implicit_subject(&glue(Purpose::Solid { pixel: 0.01 }), index % 2 == 0) + rays,
-        );
+        let subject =
+            shaders::implicit_subject(&glue(Purpose::Solid { pixel: 0.01 }), index % 2 == 0);
+        sources.push(shaders::rays(&subject, rays, index % 4 < 2));
     }
     sources
 }
@@ -85,7 +85,9 @@ fn inlined_calls(source: &str, function: &str) -> usize {
 fn the_integral_of_an_edge_stays_small_when_every_call_is_inlined() {
     let field = wedge(1.0, 0.1);
     let glue = Glue::new(&Program::new(&field, Purpose::Points, 1.0, &Cache::default())).source;
-    let trace = |many_colors| shaders::implicit_subject(&glue, many_colors) + shaders::TRACE;
+    let trace = |many_colors| {
+        shaders::rays(&shaders::implicit_subject(&glue, many_colors), shaders::TRACE, false)
+    };
     // Four pairs of nodes with seven calls each, three calls round them, and one smooth step of seven.
     assert_eq!(inlined_calls(&trace(false), "edge_integral"), 38);
     let [one, many] = [false, true].map(|colors| inlined_calls(&trace(colors), "first_surface"));

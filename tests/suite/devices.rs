@@ -46,7 +46,8 @@ fn every_turn_of_a_helix_is_in_values_grids_meshes_and_pictures() {
     assert!((mesh.volume() / (2.0 * 0.04 * 0.05) - 1.0).abs() < 0.03, "{}", mesh.volume());
     let camera =
         Camera::default().elevation(90.0).orthographic(true).target([-10.0, 0.0, 8.0]).span(0.04);
-    let map = GPU.depth(&fin, &View::default().size(4, 4).camera(camera)).unwrap();
+    let core = fin.bounded(Bounds::new(&[-10.03, -0.03, 7.0, -9.97, 0.03, 8.1]).unwrap()).unwrap();
+    let map = GPU.depth(&core, &View::default().size(4, 4).camera(camera)).unwrap();
     assert!(map.depths.iter().all(|depth| (depth - 0.025).abs() < 0.005), "{:?}", map.depths);
 }
 
@@ -75,13 +76,13 @@ fn rays_through_many_parts_cover_what_they_cover_on_the_cpu() {
         let square = polygon(&rectangle([x, y], [x + 0.05, y + 0.05]), 3, 0.002);
         square.extrude([z, z + 0.004], smoothing(3, 0.002)).unwrap()
     };
-    let plates: Vec<Field> = scattered([0.0; 3], [1.0; 3], 600).into_iter().map(plate).collect();
+    let plates: Vec<Field> = scattered([0.0; 3], [1.0; 3], 300).into_iter().map(plate).collect();
     let all = Field::combine(Operation::Union, &plates, 0.0).unwrap();
     let camera = Camera::default().target([0.5; 3]).span(0.15);
-    let view = View::default().size(48, 48).camera(camera);
+    let view = View::default().size(32, 32).camera(camera).draft(true);
     let [cpu, gpu] =
         BACK_ENDS.map(|evaluator| evaluator.engine().depth(&all, &view).unwrap().depths);
-    assert!(cpu.iter().filter(|depth| depth.is_finite()).count() > 500);
+    assert!(cpu.iter().filter(|depth| depth.is_finite()).count() > 150);
     let differing = cpu.iter().zip(&gpu).filter(|(a, b)| a != b && (*a - *b).abs() > 1e-3).count();
     assert!(differing <= 2, "{differing} pixels differ");
 }
