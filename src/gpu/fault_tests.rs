@@ -145,6 +145,27 @@ fn a_picture_is_the_same_however_its_rays_are_cut_up() {
 }
 
 #[test]
+fn rays_that_overrun_the_drivers_loop_limit_are_cast_again() {
+    let smoothing = crate::Smoothing::new(3, 0.002).unwrap();
+    let block = |left: f64, z: [f64; 2]| {
+        let ring = [[left, -0.03], [0.03, -0.03], [0.03, 0.03], [left, 0.03]];
+        let outline = crate::Outline::polygon(&ring, &[]).unwrap();
+        Field::polygon(&outline, smoothing).unwrap().extrude(z, smoothing).unwrap()
+    };
+    // Rays at x < 0 take 10,000 steps down the side of a post, of ten parts, and end on its base.
+    let mut parts = vec![block(0.003, [0.0, 20.0]); 10];
+    parts.push(block(-0.03, [-0.1, 0.0]));
+    let post = Field::combine(crate::Operation::Union, &parts, 0.0).unwrap();
+    let camera = crate::Camera::default().azimuth(0.0).elevation(90.0).orthographic(true);
+    let view = View::default().size(4, 4).camera(camera.target([-0.004, 0.0, 0.0]).span(0.008));
+    for ray_turns in [Tuning::SOFTWARE.ray_turns, 1_000_000] {
+        let depths =
+            tuned(Tuning { ray_turns, ..Tuning::SOFTWARE }).depth(&post, &view).unwrap().depths;
+        assert!(depths.iter().all(|depth| depth.abs() < 5e-4), "{ray_turns}: {depths:?}");
+    }
+}
+
+#[test]
 fn a_long_formula_makes_submissions_smaller() {
     let terms: Vec<String> = (1..=300).map(|k| format!("sin({k} * x)")).collect();
     let text =

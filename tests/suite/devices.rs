@@ -1,7 +1,5 @@
 //! Work that is too long for one invocation, the limits of the GPU, and choosing an adapter.
 
-use std::f64::consts::TAU;
-
 use polyfield::export::{self, MeshOptions};
 use polyfield::{
     Adapter, Backend, Bounds, Camera, Engine, ErrorKind, Field, Grid, Operation, View,
@@ -53,20 +51,18 @@ fn every_turn_of_a_helix_is_in_values_grids_meshes_and_pictures() {
 
 #[test]
 fn a_point_in_far_more_wedges_than_were_planned_for_is_exact() {
-    // The blade reaches the axis, where the wedges of all the arcs meet.
-    let ring: Vec<[f64; 2]> = polar(60, |_, _| 1.3);
-    let coil = |k: i32| {
-        let angle = f64::from(k) * TAU / 40.0;
-        [angle.cos(), angle.sin(), 0.001 * f64::from(k)]
-    };
-    let path: Vec<[f64; 3]> = (0..600).map(coil).collect();
+    // The disc reaches the centre of the bend, where the wedges of all the arcs meet. It grows along
+    // the path, so the last wedge gives the value.
+    let ring: Vec<[f64; 2]> = polar(60, |_, _| 1.1);
+    let bend = |k: i32| [(0.01 * f64::from(k)).cos(), (0.01 * f64::from(k)).sin(), 0.0];
+    let path: Vec<[f64; 3]> = (0..400).map(bend).collect();
     let coil = scene(&format!(
         "version = 1\n[smoothing]\nradius = 1.5\n[shapes.disc]\ntype = 'polygon'\npoints = {ring:?}\n\
-         [shapes.coil]\ntype = 'sweep'\nshape = 'disc'\npath = {path:?}\n"
+         [shapes.coil]\ntype = 'sweep'\nshape = 'disc'\ntaper = 2\npath = {path:?}\n"
     ));
-    let points = scattered([-0.003, -0.003, -0.3], [0.003, 0.003, 1.0], 64);
+    let points = [0.0, 0.5, 1.0].map(|z| [0.0, 0.0, z]);
     let [found, expected] = BACK_ENDS.map(|evaluator| evaluator.values(&coil, &points));
-    assert_close(&found, &expected, 1e-3, "coil");
+    assert_close(&found, &expected, 1e-4, "coil");
 }
 
 #[test]
@@ -135,15 +131,16 @@ fn the_command_prints_one_notice_when_the_cpu_takes_over() {
     let folder = tempfile::tempdir().unwrap();
     let text = format!("version = 1\n{parts}[shapes.all]\ntype = 'union'\nof = {names:?}\n");
     std::fs::write(folder.path().join("row.toml"), text).unwrap();
-    let render = |flags: &[&str]| {
+    std::fs::write(folder.path().join("points.csv"), "7.4,0.5\n").unwrap();
+    let eval = |flags: &[&str]| {
         let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_polyfield"));
         command.current_dir(folder.path()).env("NODEVICE_SELECT", "1");
-        command.args(["render", "row.toml", "--size", "600x4", "-o", "row.png"]).args(flags);
+        command.args(["eval", "row.toml", "--points", "points.csv"]).args(flags);
         let output = command.output().unwrap();
         (output.status.code().unwrap(), String::from_utf8(output.stderr).unwrap())
     };
-    let (code, notices) = render(&["--adapter", Adapter::all()[0].name()]);
+    let (code, notices) = eval(&["--adapter", Adapter::all()[0].name()]);
     assert_eq!((code, notices.matches("so the CPU does the work").count()), (0, 1), "{notices}");
-    assert_eq!(render(&["--backend", "gpu"]).0, 1);
-    assert!(render(&["--adapter", "no such adapter"]).1.contains("no adapter is named"));
+    assert_eq!(eval(&["--backend", "gpu"]).0, 1);
+    assert!(eval(&["--adapter", "no such adapter"]).1.contains("no adapter is named"));
 }
