@@ -108,13 +108,16 @@ fn write_formula(body: &mut String, slot: &mut Vec<Quad>, name: &str, formula: &
     format!("{name}{}", formula.steps().len() - 1)
 }
 
-/// About the most wedges of a sweep that hold one point: twice the most found along its path.
+/// The cost of a sweep, from the most wedges that hold one of some points along its path.
 ///
 /// It only plans the work. The shader visits every wedge, and reports it if that was too many.
-fn expected_wedges(track: &Track) -> usize {
+fn sweep_load(track: &Track, profile: Load) -> Load {
     let sampled = track.arcs.iter().step_by(track.arcs.len().div_ceil(WEDGE_SAMPLES));
-    let found = sampled.map(|arc| track.near(arc.start, 0.0).count()).max().unwrap_or(0);
-    (2 * found).max(FEWEST_WEDGES).min(track.arcs.len())
+    let found = sampled.map(|arc| track.near(arc.start, 0.0).count()).max().unwrap_or(1);
+    let allowed = (2 * found).max(FEWEST_WEDGES).min(track.arcs.len());
+    // Arithmetic gets no margin, since every step of a ray is charged for all of it.
+    let wedges = Load { arithmetic: profile.arithmetic * found as f64, ..profile.looped(allowed) };
+    wedges.and(Load::turns(2 * track.balls.len()))
 }
 
 impl<'a> Writer<'a> {
@@ -211,8 +214,7 @@ impl<'a> Writer<'a> {
                      search = next_arc(slot, here, search.ball);\n\
                      if search.arc == 0u {{ break; }}\n}} }}\nreturn best;"
                 );
-                let searching = Load::turns(2 * track.balls.len());
-                self.finish(body, slot, profile.load.looped(expected_wedges(track)).and(searching))
+                self.finish(body, slot, sweep_load(track, profile.load))
             }
         }
     }
