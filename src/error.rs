@@ -20,6 +20,27 @@ pub enum ErrorKind {
     Device,
 }
 
+/// A choice of the caller's that would mend an [`Error`] or change what a
+/// [`Notice`](crate::Notice) reports. Messages name no flag or button, so a client can add its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Setting {
+    /// Which of a scene's shapes to build.
+    Shape,
+    /// Which feature, layer, element or structure of a file to read.
+    Select,
+    /// Whether to fill the closed paths of an SVG.
+    FillClosed,
+    /// Whether to make a solid of a 2D shape, by extruding or revolving it.
+    Solid,
+    /// The size of a mesh's cells.
+    Cell,
+    /// How far simplifying may move a mesh.
+    Simplify,
+    /// How far an exported outline, curve or surface may stray.
+    Tolerance,
+}
+
 /// A failure with its cause and, where known, its file and place.
 ///
 /// It prints as `file:line:column: cause`, and then the line itself if it is known.
@@ -34,6 +55,7 @@ struct Details {
     line: Option<usize>,
     column: Option<usize>,
     excerpt: Option<String>,
+    setting: Option<Setting>,
 }
 
 impl Error {
@@ -45,6 +67,7 @@ impl Error {
             line: None,
             column: None,
             excerpt: None,
+            setting: None,
         }))
     }
 
@@ -83,6 +106,17 @@ impl Error {
     /// The column at fault, counted from 1.
     pub fn column(&self) -> Option<usize> {
         self.0.column
+    }
+
+    /// The setting that would mend it, if there is one.
+    pub fn setting(&self) -> Option<Setting> {
+        self.0.setting
+    }
+
+    /// Names the setting that would mend it.
+    pub(crate) fn with_setting(mut self, setting: impl Into<Option<Setting>>) -> Self {
+        self.0.setting = setting.into();
+        self
     }
 
     /// Names the file, unless a nearer caller already has.
@@ -127,12 +161,12 @@ impl Error {
 
     /// The cause alone, to be placed again.
     pub(crate) fn unplaced(self) -> Self {
-        Self::new(self.kind(), self.message())
+        Self::new(self.kind(), self.message()).with_setting(self.setting())
     }
 
     /// Makes this error, place and all, the cause of one that is yet to be placed.
     pub(crate) fn nested(self) -> Self {
-        Self::new(self.kind(), &self)
+        Self::new(self.kind(), &self).with_setting(self.setting())
     }
 }
 

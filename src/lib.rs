@@ -43,6 +43,7 @@ mod gpu;
 pub mod import;
 mod limits;
 mod model;
+mod notice;
 mod outline;
 mod overlaps;
 mod phrases;
@@ -57,16 +58,26 @@ pub mod viewer;
 pub use basis::Smoothing;
 pub use color::Color;
 pub use engine::{Backend, Deviation, Engine};
-pub use error::{Error, ErrorKind, Result};
+pub use error::{Error, ErrorKind, Result, Setting};
 pub use gpu::Adapter;
 pub use model::{
     Bounds, Camera, Cell, Curve, CurvePoint, Field, Formula, Grid, Loft, Operation, Path, Sample,
     Shape, Style, Surface, SurfacePoint, Transform, View,
 };
+pub use notice::{Notice, NoticeKind};
 pub use outline::{FillRule, Outline, Ring};
 pub use picture::{DepthMap, Image};
 /// The version of wgpu that [`Engine::with_device`] takes.
 pub use wgpu;
+
+/// Whether a panic on this thread would be caught by the library and returned as an error.
+///
+/// wgpu panics when a device is lost, and the SVG parser on some damaged files. A panic hook can
+/// ask this, to keep the text of such a panic from its users.
+pub fn is_panic_caught() -> bool {
+    std::thread::current().name() == Some(import::GUARDED_THREAD)
+        || gpu::failure::is_catching_loss()
+}
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

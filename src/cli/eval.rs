@@ -6,8 +6,7 @@ use clap::Args;
 
 use super::input::Input;
 use super::print;
-use crate::import::csv::rows::number_rows;
-use crate::{Curve, Error, Field, Result, Shape, Surface, files};
+use crate::{Curve, Field, Result, Shape, Surface};
 
 /// Print a shape's values at listed points, as CSV
 #[derive(Args)]
@@ -73,30 +72,18 @@ impl Eval {
     /// The columns of these names, or all the columns in order if there are just so many.
     fn points(&self, names: &[&str]) -> Result<Vec<[f64; 3]>> {
         let is_stdin = self.points == Path::new("-");
-        let read = || -> Result<Vec<[f64; 3]>> {
-            let bytes = if is_stdin {
-                files::read_stream(std::io::stdin().lock())?
-            } else {
-                files::read(&self.points)?
-            };
-            let table = number_rows(&bytes, names)?;
-            let Some(first_line) = table.lines.first() else {
-                super::notice("the table of points has no rows");
-                return Ok(Vec::new());
-            };
-            if table.columns != names.len() {
-                let (count, wanted) = (table.columns, names.join(","));
-                let message = format!(
-                    "this shape needs {wanted} in each row, but the table has {count} columns"
-                );
-                return Err(Error::input(message).at_line(*first_line));
-            }
-            let point = |row: &[f64]| [0, 1, 2].map(|axis| row.get(axis).copied().unwrap_or(0.0));
-            Ok(table.values.chunks_exact(table.columns).map(point).collect())
+        let points = match is_stdin {
+            true => crate::import::points(std::io::stdin().lock(), names),
+            false => crate::files::read(&self.points)
+                .and_then(|bytes| crate::import::points(&bytes[..], names)),
         };
-        read().map_err(|error| {
+        let points = points.map_err(|error| {
             error.in_file(if is_stdin { Path::new("stdin") } else { &self.points })
-        })
+        })?;
+        if points.is_empty() {
+            super::notice("the table of points has no rows");
+        }
+        Ok(points)
     }
 }
 

@@ -20,8 +20,6 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::gpu::failure::is_catching_loss;
-use crate::import::GUARDED_THREAD;
 use crate::{Error, Result, files};
 use input::Input;
 
@@ -83,7 +81,7 @@ pub fn main() -> ExitCode {
     let report = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
         // These panics are caught, and reported as errors or notices.
-        if std::thread::current().name() != Some(GUARDED_THREAD) && !is_catching_loss() {
+        if !crate::is_panic_caught() {
             report(panic);
         }
     }));

@@ -5,7 +5,6 @@ mod write;
 
 use std::path::Path;
 
-#[cfg(feature = "cli")]
 pub(crate) use read::read_stream;
 pub(crate) use read::{decode, decode_declared, read, with_plain_line_ends};
 pub(crate) use write::{check_output, write_whole};

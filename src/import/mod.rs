@@ -1,6 +1,6 @@
 //! Outlines and stacks of contours from users' files, with one module for each format.
 
-pub(crate) mod csv;
+mod csv;
 mod dicom;
 mod dxf;
 mod fonts;
@@ -20,6 +20,7 @@ use std::path::Path;
 
 use crate::phrases::suggest;
 use crate::{Error, Outline, Result, Transform, files, limits};
+pub use csv::rows::points;
 pub use text::{Align, Lettering, Text, text};
 
 /// How far a flattened curve may stray from the true one, as a share of the drawing's size.

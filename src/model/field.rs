@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use glam::{DAffine3, DVec3};
 
 use super::{Axis, Bounds, Cell, Formula, Operation, Track, Transform};
-use crate::{Color, Error, Result, Smoothing, limits};
+use crate::{Color, Error, Notice, NoticeKind, Result, Smoothing, limits};
 
 /// An implicit shape in 2D or 3D: a smooth function with its boundary at ½ and the inside above.
 ///
@@ -19,6 +19,8 @@ struct Tree {
     extent: Extent,
     depth: usize,
     uses: usize,
+    notices: Vec<Notice>,
+    /// The notices as text.
     warnings: Vec<String>,
     /// Whether it stays within [0, 1], once that has been asked.
     is_unit: OnceLock<bool>,
@@ -144,6 +146,11 @@ impl Field {
     }
 
     /// What may surprise in the shape, such as a loft that pinches to nothing.
+    pub fn notices(&self) -> &[Notice] {
+        &self.0.notices
+    }
+
+    /// The messages of its [`notices`](Self::notices).
     pub fn warnings(&self) -> &[String] {
         &self.0.warnings
     }
@@ -160,17 +167,28 @@ impl Field {
                 limits::coordinate(value).map_err(|error| error.about("the shape is too large"))?;
             }
         }
-        let mut warnings: Vec<String> =
-            children().flat_map(|child| child.warnings.clone()).collect();
-        warnings.sort();
-        warnings.dedup();
-        Ok(Self(Arc::new(Tree { node, extent, depth, uses, warnings, is_unit: OnceLock::new() })))
+        let mut notices: Vec<Notice> = children().flat_map(|child| child.notices.clone()).collect();
+        notices.sort();
+        notices.dedup();
+        let warnings = notices.iter().map(Notice::to_string).collect();
+        Ok(Self(Arc::new(Tree {
+            node,
+            extent,
+            depth,
+            uses,
+            notices,
+            warnings,
+            is_unit: OnceLock::new(),
+        })))
     }
 
     /// Adds to the warnings of a field that has just been made.
     pub(super) fn warning(mut self, warnings: impl IntoIterator<Item = String>) -> Self {
         if let Some(tree) = Arc::get_mut(&mut self.0) {
-            tree.warnings.extend(warnings);
+            for warning in warnings {
+                tree.notices.push(Notice::new(NoticeKind::Geometry, &warning));
+                tree.warnings.push(warning);
+            }
         }
         self
     }

@@ -64,6 +64,11 @@ impl Options {
         Self { extrude: Some(height), ..self }
     }
 
+    /// Builds a closed curve as the smoothed polygon that it encloses, so that it has a field.
+    pub fn as_field(self, as_field: bool) -> Self {
+        Self { as_field, ..self }
+    }
+
     /// Revolves the 2D shape about its y axis, which becomes z.
     pub fn revolve(self, revolve: bool) -> Self {
         Self { revolve, ..self }

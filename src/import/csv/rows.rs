@@ -1,21 +1,47 @@
 //! A table as plain rows of numbers, such as the points to evaluate a shape at.
 
 use super::columns::parse;
-use crate::{Result, files};
+use crate::{Error, Result, files};
+
+/// Reads a table of points or parameters, such as a CSV file, however it was saved.
+///
+/// Each row gives one to three numbers, padded with zeros. If the header has all of `names`, those
+/// columns are read, in that order. Otherwise the table must have just that many columns.
+///
+/// ```
+/// let points = polyfield::import::points("id;y;x\n7;1,5;2".as_bytes(), &["x", "y"])?;
+/// assert_eq!(points, [[2.0, 1.5, 0.0]]);
+/// # Ok::<(), polyfield::Error>(())
+/// ```
+///
+/// # Errors
+/// If the stream cannot be read, a cell is no finite number, or the columns do not match.
+pub fn points(stream: impl std::io::Read, names: &[&str]) -> Result<Vec<[f64; 3]>> {
+    let table = number_rows(&files::read_stream(stream)?, names)?;
+    let Some(first_line) = table.lines.first() else { return Ok(Vec::new()) };
+    if table.columns != names.len() || !(1..=3).contains(&names.len()) {
+        let (count, wanted) = (table.columns, names.join(","));
+        let message =
+            format!("this shape needs {wanted} in each row, but the table has {count} columns");
+        return Err(Error::input(message).at_line(*first_line));
+    }
+    let point = |row: &[f64]| [0, 1, 2].map(|axis| row.get(axis).copied().unwrap_or(0.0));
+    Ok(table.values.chunks_exact(table.columns).map(point).collect())
+}
 
 /// A table that holds only finite numbers, the same count of them in each row.
-pub(crate) struct NumberRows {
-    pub columns: usize,
+struct NumberRows {
+    columns: usize,
     /// The numbers, row after row.
-    pub values: Vec<f64>,
+    values: Vec<f64>,
     /// The line that each row is on, counted from 1.
-    pub lines: Vec<usize>,
+    lines: Vec<usize>,
 }
 
 /// Reads a table of numbers, however it was saved. It may have no rows.
 ///
 /// If its header has all the names `wanted`, only those columns are read, in that order.
-pub(crate) fn number_rows(bytes: &[u8], wanted: &[&str]) -> Result<NumberRows> {
+fn number_rows(bytes: &[u8], wanted: &[&str]) -> Result<NumberRows> {
     let table = parse(&files::decode(bytes))?;
     let find = |name: &&str| {
         table.header.as_ref()?.iter().position(|title| title.eq_ignore_ascii_case(name))
