@@ -4,6 +4,10 @@
 // 1 / δ and the buckets to a unit; then a copy of the first band. A coordinate `t` is a whole part
 // and a rest. Weights come as a value and a slope.
 
+#import frame
+#import scene
+#import step
+
 const AXIS: u32 = 3u;
 const RISE_PIECES: f32 = 256.0;
 

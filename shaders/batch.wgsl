@@ -4,6 +4,9 @@
 // outline then takes its next share of the edges and adds it to a partial sum of its own. Which
 // outlines a point visits never depends on their values, so the last round has every sum whole.
 
+#import frame
+#import status
+
 struct Batch {
     // From a cell's indices times `fold` to the program's coordinates.
     frame: Frame,
@@ -36,7 +39,7 @@ fn begin(id: vec2u) -> bool {
 }
 
 // Ends an invocation. If it took more iterations or partial sums than were planned, as a point
-// among many turns of a sweep can, the host discards the results and plans for more.
+// among many iterations of a sweep can, the host discards the results and plans for more.
 fn end_invocation(id: vec2u) {
     let last_visit = (id.y * batch.size.x + id.x + 1u) * batch.visits;
     if !loops_still_run(batch.two) || IN_ROUNDS && visit > last_visit {

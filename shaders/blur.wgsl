@@ -1,6 +1,8 @@
 // Averages the light over 15 × 15 pixels of one surface: along rows, then down columns. Beside an
 // edge that leaves faint streaks, which a short third pass along rows takes out.
 
+#import stage
+
 // Four blocks: the counts from occlude.wgsl, then each pass's sky, lit and cast shares as bytes.
 @group(1) @binding(2) var<storage, read_write> light: array<u32>;
 

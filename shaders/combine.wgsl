@@ -1,5 +1,7 @@
 // Set operations, sums and products. `unit` says which of the two fields stay within [0, 1].
 
+#import scene
+
 fn complement(a: Value) -> Value {
     return Value(constant_jet(1.0) - a.jet, a.tint);
 }
@@ -37,10 +39,4 @@ fn sum_of(a: Value, b: Value) -> Value {
 
 fn product_of(a: Value, b: Value) -> Value {
     return Value(jet_product(a.jet, b.jet), a.tint * abs(b.jet.w));
-}
-
-// H(gain (a - ½)): the same shape, as a field within [0, 1].
-fn stepped(a: Value, gain: f32, degree: u32) -> Value {
-    let height = smooth_step(degree, clamp(a.jet.w - 0.5, -16.0 / gain, 16.0 / gain) * gain);
-    return Value(vec4f(a.jet.xyz * (height.y * gain), height.x), a.tint / max(a.tint.w, 1e-12) * height.x);
 }

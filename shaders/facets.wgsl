@@ -3,6 +3,11 @@
 // The quads hold two for each box, and then four for each triangle. The parameters hold the
 // number of boxes.
 
+#import pixel
+#import rays
+#import scene
+#import stage
+
 // Triangles overlap by this share, so that rounding opens no crack between them.
 const OVERLAP: f32 = 2e-4;
 
@@ -55,10 +60,10 @@ fn walk(ray: Ray, nearest: bool) -> Meeting {
         index = checkpoint.state.x;
         best = Meeting(checkpoint.state.y, checkpoint.distances.x, checkpoint.extra.xy);
     }
-    while index < count && (nearest || best.triangle == 0u) && turns < rays.budget {
+    while index < count && (nearest || best.triangle == 0u) && iterations < rays.budget {
         // Neighbouring rays each find a leaf first, and then test their triangles together.
         var leaf = 0u;
-        while index < count && leaf == 0u && turns < rays.budget {
+        while index < count && leaf == 0u && iterations < rays.budget {
             let low = quad(2u * index);
             let high = quad(2u * index + 1u);
             let lows = (bitcast<vec3f>(low.xyz) - ray.origin) * pace;
@@ -68,12 +73,12 @@ fn walk(ray: Ray, nearest: bool) -> Meeting {
             let is_met = max(max(enters.x, enters.y), max(enters.z, within.start)) <= min(min(leaves.x, leaves.y), min(leaves.z, best.t));
             leaf = select(0u, high.w, is_met);
             index += select(low.w, 1u, is_met);
-            turns++;
+            iterations++;
         }
         for (var i = 0u; i < (leaf & 7u); i++) {
             best = meet(ray, 2u * count + 4u * (leaf / 8u + i), within.start, best);
         }
-        turns += (leaf & 7u) + 3u;
+        iterations += (leaf & 7u) + 3u;
     }
     is_suspended = index < count && (nearest || best.triangle == 0u);
     checkpoint = Checkpoint(vec4f(best.t), best.shares.xyxy, vec3u(index, best.triangle, 0u), 0u);

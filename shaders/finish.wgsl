@@ -1,5 +1,8 @@
 // Colours each pixel from its one ray, and lists those that lie on an edge.
 
+#import light
+#import stage
+
 @group(1) @binding(3) var<storage, read_write> pixels: array<u32>;
 
 fn is_on_edge(pixel: vec2u, surface: Surface) -> bool {
@@ -34,8 +37,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
 
 @compute @workgroup_size(8, 8)
 fn lit(@builtin(global_invocation_id) id: vec3u) {
-    let pixel = id.xy + stage.apron;
-    if any(pixel + stage.apron >= stage.size) {
+    let pixel = id.xy + stage.block_margin;
+    if any(pixel + stage.block_margin >= stage.size) {
         return;
     }
     let surface = load_surface(pixel);
@@ -53,6 +56,6 @@ fn resolve(@builtin(global_invocation_id) id: vec3u) {
         let entry = &edges.entries[id.x];
         let sums = vec4u(atomicLoad(&entry[1]), atomicLoad(&entry[2]), atomicLoad(&entry[3]), atomicLoad(&entry[4]));
         let mean = vec4f(sums) / (FULL * f32(EDGE_SAMPLES * EDGE_SAMPLES));
-        pixels[atomicLoad(&entry[0]) - pixel_index(vec2u(stage.apron))] = to_pixel(mean);
+        pixels[atomicLoad(&entry[0]) - pixel_index(vec2u(stage.block_margin))] = to_pixel(mean);
     }
 }

@@ -2,6 +2,9 @@
 //
 // A quotient may be off by 2.5 ulp, so what must be exact is a product.
 
+#import frame
+#import scene
+
 // The product of two such numbers still fits f32.
 const HUGE: f32 = 1e18;
 const TINY: f32 = 1e-18;

@@ -4,6 +4,8 @@
 // bits, and so has each entry of a frame's coarse matrix, so their product is exact in any order.
 // Rays need no such care, and are compiled with PRECISE off.
 
+#import scene
+
 struct Point {
     whole: vec3f,
     rest: vec3f,

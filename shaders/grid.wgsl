@@ -1,5 +1,7 @@
 // Values at the centres of a grid's pixels or voxels, for a list of 8 × 8 patches.
 
+#import batch
+
 // Each patch's first cell: x and y as halves of one word, then z.
 @group(1) @binding(2) var<storage, read_write> corners: array<vec2u>;
 @group(1) @binding(3) var<storage, read_write> values: array<f32>;

@@ -1,5 +1,8 @@
 // Studio light: a soft main light, a fill from the other side, and a bright sky over a dim floor.
 
+#import pixel
+#import stage
+
 @group(1) @binding(2) var<storage, read_write> light: array<u32>;
 
 // The pixels on an edge, which get more rays.
@@ -41,11 +44,11 @@ fn shade(surface: Surface, place: vec2f, seen: vec2f) -> vec4f {
     let to_eye = -camera_ray(place).direction;
     let open = 0.2 + 0.8 * seen.x;
     // The main light is a lamp, not the sun: it fades across a flat face.
-    let towards = dot(position(place, surface.depth) - (stage.low + stage.high) / 2.0, stage.key);
-    let direct = max(dot(n, stage.key), 0.0) * seen.y * (1.0 + 0.8 * towards / distance(stage.low, stage.high));
+    let towards = dot(position(place, surface.depth) - (stage.low + stage.high) / 2.0, stage.key_light);
+    let direct = max(dot(n, stage.key_light), 0.0) * seen.y * (1.0 + 0.8 * towards / distance(stage.low, stage.high));
     let diffuse = vec3f(0.74, 0.71, 0.66) * direct
         + (vec3f(0.17, 0.19, 0.22) * max(dot(n, stage.fill), 0.0) + vec3f(0.27, 0.28, 0.3) * (1.0 + 0.35 * n.z)) * open;
-    let gloss = pow(max(dot(n, normalize(stage.key + to_eye + 1e-6)), 1e-6), 48.0);
+    let gloss = pow(max(dot(n, normalize(stage.key_light + to_eye + 1e-6)), 1e-6), 48.0);
     let rim = pow(clamp(1.0 - dot(n, to_eye), 1e-6, 1.0), 4.0);
     let radiance = surface.color * diffuse + 0.3 * gloss * direct + (0.008 + 0.14 * rim) * open;
     // Highlights roll off instead of clipping.

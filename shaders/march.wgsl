@@ -4,6 +4,11 @@
 // cubes of the occupancy grid in one step, and elsewhere take steps too short to pass any detail.
 // Needs stage.wgsl and rays.wgsl, and the generated `field` and `color_at`.
 
+#import frame
+#import rays
+#import scene
+#import stage
+
 @group(0) @binding(3) var occupancy: texture_2d<u32>;
 
 const PRECISE: bool = false;
@@ -41,18 +46,18 @@ fn skip_empty(ray: Ray, start: f32, end: f32) -> f32 {
     let heading = ray.direction / stage.cell;
     let pace = reciprocal(ray.direction) * stage.cell;
     let far_side = select(vec3u(1u), vec3u(0u), ray.direction < vec3f(0.0));
-    let last_turn = turns + MOST_SKIPS;
+    let last_turn = iterations + MOST_SKIPS;
     var t = start;
     loop {
         let cell = vec3u(clamp(origin + heading * t, vec3f(0.0), vec3f(stage.cells) - 0.5));
         let level = textureLoad(occupancy, texel((cell.z * stage.cells.y + cell.y) * stage.cells.x + cell.x), 0).x;
-        turns++;
+        iterations++;
         let shift = vec3u(max(level, 1u) - 1u);
         // A little past each wall, so that rounding cannot hold the ray back.
         let leaves = (vec3f(((cell >> shift) + far_side) << shift) + 0.004 * sign(pace) - origin) * pace;
         let onward = max(min(leaves.x, min(leaves.y, leaves.z)), t + max(0.004 * stage.cell, 4e-7 * abs(t)));
         t = select(onward, t, level == 0u);
-        if level == 0u || t >= end || turns == last_turn { break; }
+        if level == 0u || t >= end || iterations == last_turn { break; }
     }
     return t;
 }
@@ -81,7 +86,7 @@ fn march(ray: Ray, locate: bool) -> Hit {
     var near = checkpoint.distances.x;
     var far = checkpoint.distances.y;
     var probe = checkpoint.distances.z;
-    // Where stepping goes on from, if a crest turns out to be outside.
+    // Where stepping goes on from, if a crest iterations out to be outside.
     var resume = checkpoint.distances.w;
     var clear = checkpoint.extra.w;
     var mode = checkpoint.state.x;
@@ -108,7 +113,7 @@ fn march(ray: Ray, locate: bool) -> Hit {
         let slope = dot(jet.xyz, ray.direction);
         let pixel = footprint(ray, near);
         let grain = 4e-7 * abs(near);
-        turns += rays.probe_cost;
+        iterations += rays.probe_cost;
         if excess >= 0.0 {
             hit.found = true;
             done = !locate || probe == within.start;
@@ -137,7 +142,7 @@ fn march(ray: Ray, locate: bool) -> Hit {
             done = !(near < within.end);
         } else if locate && mode == CLOSING && !done {
             let newton = probe - excess / max(slope, 1e-20);
-            let tolerance = max(min(pixel / 16.0, stage.closeness), grain);
+            let tolerance = max(min(pixel / 16.0, stage.hit_tolerance), grain);
             let steepest = max(max(abs(jet.x), abs(jet.y)), abs(jet.z));
             if steepest > 1e-20 || refinements == 0u {
                 hit.normal = select(-ray.direction, -jet.xyz / max(steepest, 1e-20), steepest > 1e-20);
@@ -147,7 +152,7 @@ fn march(ray: Ray, locate: bool) -> Hit {
             done = abs(newton - probe) <= tolerance || far - near <= tolerance || refinements == REFINEMENTS;
             probe = select((near + far) / 2.0, newton, newton > near && newton < far);
         }
-        if done || turns >= rays.budget { break; }
+        if done || iterations >= rays.budget { break; }
     }
     is_suspended = !done;
     checkpoint = Checkpoint(vec4f(near, far, probe, resume), vec4f(hit.normal, clear), vec3u(mode, u32(rising), refinements), 0u);

@@ -3,6 +3,9 @@
 // The parameters hold, for each axis, its form, degree, first band and first knot or piece; and
 // then the first control and the controls to a row. A weight is a jet in (u, v).
 
+#import scene
+#import step
+
 const STEPS: u32 = 0u;
 const UNIFORM: u32 = 1u;
 const CROSS: u32 = 2u;

@@ -3,6 +3,9 @@
 // The directions repeat every 8 × 8 pixels, so the blur that follows averages all of them exactly:
 // 128 over the sky and 64 over the light, with no noise.
 
+#import rays
+#import stage
+
 // Counts of sky rays that got through, of lit key rays times 256, and of key rays cast times 65,536.
 @group(1) @binding(2) var<storage, read_write> light: array<atomic<u32>>;
 
@@ -38,9 +41,9 @@ fn main(@builtin(workgroup_id) in_slice: vec3u, @builtin(local_invocation_index)
 
     // A normal plus a point on the unit sphere is spread by the cosine law.
     let on_sphere = vec3f(round_about * sqrt(1.0 - share * share), share) * (1.0 - 2.0 * f32(group.z));
-    let across = normalize(cross(stage.key, vec3f(0.0, 0.0, 1.0)));
-    let on_disc = mat2x3f(across, cross(stage.key, across)) * round_about * (KEY_SPREAD * sqrt(share));
-    let direction = normalize(select(surface.normal * 1.02 + on_sphere, stage.key + on_disc, is_key));
+    let across = normalize(cross(stage.key_light, vec3f(0.0, 0.0, 1.0)));
+    let on_disc = mat2x3f(across, cross(stage.key_light, across)) * round_about * (KEY_SPREAD * sqrt(share));
+    let direction = normalize(select(surface.normal * 1.02 + on_sphere, stage.key_light + on_disc, is_key));
     // Where the light only grazes a surface, its own shading already darkens it.
     if surface.kind == SKY || is_key && dot(direction, surface.normal) < 0.05 {
         return;

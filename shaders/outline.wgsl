@@ -5,6 +5,10 @@
 // A slot holds a frame; the first tile, the columns and the rows; a tile's side, its border and the
 // field's limits; and a colour. A tile holds its first edge, its edge count and its backdrop.
 
+#import frame
+#import scene
+#import step
+
 // Gauss-Legendre nodes on [-½, ½], which come in pairs ±offset, and their weights.
 fn gauss_offsets(n: u32) -> vec4f {
     switch n {
@@ -77,7 +81,7 @@ fn edge_integral(n: u32, a: vec2f, b: vec2f, on_top: vec2<bool>) -> vec3f {
     var knots = 2.0 * floor((ahead + abs(change) * start + reach) / 2.0) + (2.0 - reach);
     var sums = vec2f(0.0);
     // Rounding may add an empty piece for each axis.
-    let last_turn = turns + 2u * n + 1u;
+    let last_turn = iterations + 2u * n + 1u;
     loop {
         let cuts = (knots - ahead) * pace;
         let end = clamp(min(cuts.x, cuts.y), start, finish);
@@ -85,8 +89,8 @@ fn edge_integral(n: u32, a: vec2f, b: vec2f, on_top: vec2<bool>) -> vec3f {
         sums += piece_mean(n, middle, change * (end - start)) * (end - start);
         knots += select(vec2f(0.0), vec2f(2.0), cuts <= vec2f(end));
         start = end;
-        turns++;
-        if start >= finish || turns == last_turn { break; }
+        iterations++;
+        if start >= finish || iterations == last_turn { break; }
     }
     return vec3f(-sums.y * change.y, sums.y * change.x, sums.x * change.y + beyond);
 }
@@ -123,7 +127,7 @@ fn outline(slot: Slot, point: Point, n: u32, weighted: bool) -> Value {
             term *= floats(index + 1u).x;
         }
         sum += term;
-        turns++;
+        iterations++;
         i++;
         if i >= share.y { break; }
     } }

@@ -1,5 +1,9 @@
 // A 2D picture: a fill, a colour map or level curves. Colours are mixed in sRGB.
 
+#import batch
+#import pixel
+#import scene
+
 struct Paint {
     background: vec4f,
     low: f32,

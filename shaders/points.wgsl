@@ -1,5 +1,8 @@
 // Values and gradients at listed points.
 
+#import batch
+#import frame
+
 @group(1) @binding(2) var<storage, read_write> points: array<Point>;
 @group(1) @binding(3) var<storage, read_write> jets: array<vec4f>;
 

@@ -8,12 +8,14 @@
 // these start again. Software Vulkan pays for both sides of every branch, so the code that loads and
 // saves checkpoints would slow every picture by a fifth, though few pictures have such a ray.
 
+#import status
+
 struct Rays {
     // A pass is dispatched in slices of consecutive workgroups. This is the first of the slice.
     first_group: u32,
-    // A ray is suspended once `turns` reaches this.
+    // A ray is suspended once `iterations` reaches this.
     budget: u32,
-    // What one evaluation of the field adds to `turns`, besides its loops.
+    // What one evaluation of the field adds to `iterations`, besides its loops.
     probe_cost: u32,
     // For `loops_still_run`.
     two: u32,

@@ -1,5 +1,10 @@
 // Sixteen rays through each pixel on an edge, one an invocation.
 
+#import light
+#import pixel
+#import rays
+#import stage
+
 // A sample borrows its shadow from the nearby pixel whose surface is most like its own.
 fn borrowed_visibility(pixel: vec2u, surface: Surface, place: vec2f) -> vec2f {
     var best = pixel;

@@ -1,5 +1,8 @@
 // From a point in space to its distance from the axis and its height.
 
+#import frame
+#import scene
+
 struct Meridian {
     point: Point,
     // The direction away from the axis.

@@ -22,7 +22,7 @@ struct Value {
 
 // The loop iterations that this invocation has used, which a ray holds against its budget.
 // Software Vulkan runs a loop's body once more after the test fails, so hot loops test at the bottom.
-var<private> turns: u32;
+var<private> iterations: u32;
 
 fn texel(index: u32) -> vec2u {
     return vec2u(index & 8191u, index >> 13u);

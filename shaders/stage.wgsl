@@ -3,7 +3,9 @@
 // A block of the picture goes through trace, occlude, blur, finish, refine and resolve, in that
 // order. A draft, and a picture of normals or depth, needs only trace and finish.
 
-struct Stage {
+#import pixel
+
+struct SceneUniforms {
     focus: vec3f,
     convergence: f32,
     right: vec3f,
@@ -11,8 +13,8 @@ struct Stage {
     up: vec3f,
     stride: f32,
     back: vec3f,
-    closeness: f32,
-    key: vec3f,
+    hit_tolerance: f32,
+    key_light: vec3f,
     ground: f32,
     fill: vec3f,
     has_ground: u32,
@@ -23,7 +25,7 @@ struct Stage {
     cells: vec3u,
     shadow_reach: f32,
     color: vec3f,
-    apron: u32,
+    block_margin: u32,
     cut: vec4f,
     background: vec4f,
     middle: vec2f,
@@ -33,7 +35,7 @@ struct Stage {
     has_cuts: u32,
 }
 
-@group(1) @binding(0) var<uniform> stage: Stage;
+@group(1) @binding(0) var<uniform> stage: SceneUniforms;
 // Depth, three half words of normal, the kind as a fourth, and colour.
 @group(1) @binding(1) var<storage, read_write> surfaces: array<vec4u>;
 

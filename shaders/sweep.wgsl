@@ -6,6 +6,11 @@
 // An arc is four: start and curvature, tangent and length, inward and offset, axis and roll.
 // At a corner of the path, the walls of an arc's own ball are what cuts it off at the joint.
 
+#import formula
+#import frame
+#import scene
+#import step
+
 struct Search {
     ball: u32,
     // The arc found, plus one, or 0 when there are no more.
@@ -35,10 +40,10 @@ fn next_arc(slot: Slot, point: vec3f, first: u32) -> Search {
         let outside = vec4f(point, -1.0) * mat2x4f(floats(index + 2u), floats(index + 3u));
         let meets = distance(point, ball.xyz) <= ball.w && all(outside <= vec2f(0.0));
         search = Search(select(links.x, search.ball + 1u, meets), select(0u, links.y, meets));
-        turns++;
+        iterations++;
         if search.ball >= balls.y || search.arc != 0u { break; }
     } }
-    turns += 2u;
+    iterations += 2u;
     return search;
 }
 

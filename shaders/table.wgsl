@@ -3,6 +3,10 @@
 // The slot is as in outline.wgsl. A tile holds its page's first value and its row length, or else a
 // row length of 0 and a constant.
 
+#import frame
+#import outline
+#import scene
+
 // Values this near 0 or 1 are taken as such, so that the field is unchanged past its radius.
 const FLUSH: f32 = 1e-6;
 

@@ -2,6 +2,10 @@
 //
 // The slot holds a frame, a colour, the first value's word, and then two or three axes.
 
+#import axis
+#import frame
+#import scene
+
 // One layer's sum: its slopes along x and y, then its value.
 fn tensor_layer(slot: Slot, point: Point, layer: u32, degrees: vec2u) -> vec3f {
     let x_axis = after(slot, FRAME + 2u);
@@ -16,11 +20,11 @@ fn tensor_layer(slot: Slot, point: Point, layer: u32, degrees: vec2u) -> vec3f {
         var row = vec2f(0.0);
         for (var i = columns.x; i < columns.y; i++) {
             row += word(first + i) * psp_band(x_axis, i, x, degrees.x);
-            turns++;
+            iterations++;
         }
         let weight = psp_band(y_axis, j, y, degrees.y);
         sum += vec3f(row.y * weight.x, row.x * weight.y, row.x * weight.x);
-        turns += 2u;
+        iterations += 2u;
     }
     return sum;
 }
@@ -40,7 +44,7 @@ fn tensor(slot: Slot, point: Point, degrees: vec3u) -> Value {
             let layer = tensor_layer(slot, placed, k, degrees.xy);
             let weight = psp_band(z_axis, k, z, degrees.z);
             jet += vec4f(layer.xy * weight.x, layer.z * weight.y, layer.z * weight.x);
-            turns += 2u;
+            iterations += 2u;
         }
     }
     return tinted_by_value(pull_back(frame_at(slot), jet), after(slot, FRAME));

@@ -1,5 +1,9 @@
 // One ray through the centre of each pixel.
 
+#import pixel
+#import rays
+#import stage
+
 @compute @workgroup_size(64)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
     // A workgroup covers 8 × 8 pixels, and eight invocations in a row cover 4 × 2, so that rays

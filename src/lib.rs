@@ -25,33 +25,35 @@
 
 #![warn(missing_docs)]
 
-mod back_end;
 pub mod basis;
-mod box_tree;
+mod bounds;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod color;
+mod compile;
 mod cpu;
-mod digits;
+mod draw;
 mod engine;
 mod error;
+mod executor;
 pub mod export;
 mod files;
 mod flatten;
 mod gpu;
 pub mod import;
 mod limits;
+mod math;
 mod model;
 mod notice;
 mod outline;
-mod overlaps;
-mod phrases;
 mod picture;
+mod program;
 mod radius;
 pub mod reference;
 pub mod scene;
-mod sequence;
+mod tables;
+mod util;
 #[cfg(feature = "viewer")]
 pub mod viewer;
 

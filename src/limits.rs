@@ -1,6 +1,6 @@
 //! The stated limits on input. The manual lists the same figures.
 
-use crate::digits::round_down;
+use crate::util::digits::round_down;
 use crate::{Error, Result};
 
 /// The most that is accepted of one thing.

@@ -12,8 +12,8 @@ pub(super) fn run(input: &Input) -> Result<()> {
         None => engine.check(built.field()?),
     })?;
     print(|out| {
-        let back_end = engine.adapter().map_or("the CPU back end".into(), ToString::to_string);
-        writeln!(out, "{back_end} against the reference")?;
+        let executor = engine.adapter().map_or("the CPU back end".into(), ToString::to_string);
+        writeln!(out, "{executor} against the reference")?;
         deviations.iter().try_for_each(|found| {
             let verdict = if found.holds() { "within" } else { "PAST" };
             let verdict = found.promised.map_or(String::new(), |promised| {

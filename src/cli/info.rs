@@ -6,6 +6,7 @@ use serde_json::{Map, Value, json};
 use super::input::Input;
 use super::print;
 use crate::basis::{Form, Row};
+use crate::model::kinds::{Colored, Moved, Polygons};
 use crate::model::{Lattice, Map as Parametric, Node};
 use crate::reference::Reference;
 use crate::{Field, Result};
@@ -101,8 +102,10 @@ fn plain(value: &Value) -> String {
 /// Whether the field is smoothed polygons and nothing else.
 fn is_outline(field: &Field) -> bool {
     match field.node() {
-        Node::Moved { field, .. } | Node::Colored { field, .. } => is_outline(field),
-        other => matches!(other, Node::Polygons { .. }),
+        Node::Moved(Moved { field, .. }) | Node::Colored(Colored { field, .. }) => {
+            is_outline(field)
+        }
+        other => matches!(other, Node::Polygons(Polygons { .. })),
     }
 }
 

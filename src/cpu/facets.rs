@@ -4,14 +4,14 @@ use glam::{Mat3, Vec3};
 
 use super::solid::{Ray, Subject};
 use crate::Color;
-use crate::flatten::{Hierarchy, Stage, Triangle};
+use crate::draw::{Bvh, SceneUniforms, Triangle};
 
 /// Triangles overlap by this share, so that rounding opens no crack between them.
 const OVERLAP: f32 = 2e-4;
 
 pub(super) struct Faceted<'a> {
-    pub hierarchy: &'a Hierarchy,
-    pub stage: &'a Stage,
+    pub hierarchy: &'a Bvh,
+    pub stage: &'a SceneUniforms,
 }
 
 /// The distance along the ray and the share of each corner, by Möller and Trumbore's test.

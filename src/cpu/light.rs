@@ -4,12 +4,16 @@ use glam::{IVec2, Vec2, Vec3, Vec4};
 
 use super::for_pixels;
 use super::solid::{Kind, Ray, Subject, Surface};
-use crate::flatten::Stage;
+use crate::draw::SceneUniforms;
 
 const KEY_SPREAD: f32 = 0.16;
 
 /// How much of the sky, and of the main light, reaches each pixel's surface.
-pub(super) fn visibility(subject: &impl Subject, stage: &Stage, surfaces: &[Surface]) -> Vec<Vec2> {
+pub(super) fn visibility(
+    subject: &impl Subject,
+    stage: &SceneUniforms,
+    surfaces: &[Surface],
+) -> Vec<Vec2> {
     let size = stage.size.to_array().map(|side| side as usize);
     let mut shares = for_pixels(size, |x, y| {
         let [across, down] =
@@ -48,7 +52,7 @@ fn spread(x: i32, y: i32) -> Vec2 {
 }
 
 /// The share of sky rays that get through, whether the key ray does, and whether it was cast.
-fn occlude(subject: &impl Subject, stage: &Stage, surface: &Surface, point: Vec2) -> Vec3 {
+fn occlude(subject: &impl Subject, stage: &SceneUniforms, surface: &Surface, point: Vec2) -> Vec3 {
     if surface.kind == Kind::Sky {
         return Vec3::ZERO;
     }
@@ -66,10 +70,10 @@ fn occlude(subject: &impl Subject, stage: &Stage, surface: &Surface, point: Vec2
         let direction = (surface.normal * 1.02 + on_sphere * (1.0 - 2.0 * side)).normalize();
         is_open(direction, if surface.kind == Kind::Ground { short } else { f32::MAX })
     });
-    let across = stage.key.cross(Vec3::Z).normalize();
-    let on_disc = (across * round_about.x + stage.key.cross(across) * round_about.y)
+    let across = stage.key_light.cross(Vec3::Z).normalize();
+    let on_disc = (across * round_about.x + stage.key_light.cross(across) * round_about.y)
         * (KEY_SPREAD * share.sqrt());
-    let to_key = (stage.key + on_disc).normalize();
+    let to_key = (stage.key_light + on_disc).normalize();
     let key = if to_key.dot(surface.normal) < 0.05 {
         Vec2::ZERO
     } else {
@@ -79,7 +83,7 @@ fn occlude(subject: &impl Subject, stage: &Stage, surface: &Surface, point: Vec2
 }
 
 /// Premultiplied linear light.
-pub(super) fn shade(stage: &Stage, surface: &Surface, seen: Vec2) -> Vec4 {
+pub(super) fn shade(stage: &SceneUniforms, surface: &Surface, seen: Vec2) -> Vec4 {
     if surface.kind != Kind::Solid {
         let point = surface.position.truncate();
         let away = point.distance(point.clamp(stage.low.truncate(), stage.high.truncate()));
@@ -91,14 +95,15 @@ pub(super) fn shade(stage: &Stage, surface: &Surface, seen: Vec2) -> Vec4 {
             .lerp(Vec4::W, if surface.kind == Kind::Ground { shadow } else { 0.0 });
     }
     let (n, open) = (surface.normal, 0.2 + 0.8 * seen.x);
-    let towards = (surface.position - stage.low.midpoint(stage.high)).dot(stage.key);
-    let direct =
-        n.dot(stage.key).max(0.0) * seen.y * (1.0 + 0.8 * towards / stage.low.distance(stage.high));
+    let towards = (surface.position - stage.low.midpoint(stage.high)).dot(stage.key_light);
+    let direct = n.dot(stage.key_light).max(0.0)
+        * seen.y
+        * (1.0 + 0.8 * towards / stage.low.distance(stage.high));
     let diffuse = Vec3::new(0.74, 0.71, 0.66) * direct
         + (Vec3::new(0.17, 0.19, 0.22) * n.dot(stage.fill).max(0.0)
             + Vec3::new(0.27, 0.28, 0.3) * (1.0 + 0.35 * n.z))
             * open;
-    let gloss = n.dot((stage.key + surface.to_eye + 1e-6).normalize()).max(0.0).powi(48);
+    let gloss = n.dot((stage.key_light + surface.to_eye + 1e-6).normalize()).max(0.0).powi(48);
     let rim = (1.0 - n.dot(surface.to_eye)).clamp(0.0, 1.0).powi(4);
     let radiance = surface.color * diffuse + 0.3 * gloss * direct + (0.008 + 0.14 * rim) * open;
     let excess = (radiance - 0.8).max(Vec3::ZERO);

@@ -2,9 +2,10 @@
 
 use glam::{DVec3, UVec3, Vec3};
 
-use super::field;
 use super::solid::{Ray, Subject};
-use crate::flatten::{Occupancy, Program, Stage};
+use crate::bounds::Occupancy;
+use crate::draw::SceneUniforms;
+use crate::program::Program;
 
 /// The most steps that close in on one hit.
 const REFINEMENTS: u32 = 24;
@@ -12,7 +13,7 @@ const REFINEMENTS: u32 = 24;
 pub(super) struct Implicit<'a> {
     pub program: &'a Program<'a>,
     pub occupancy: &'a Occupancy,
-    pub stage: &'a Stage,
+    pub stage: &'a SceneUniforms,
 }
 
 /// The field at one place on a ray.
@@ -26,10 +27,8 @@ struct Probe {
 impl Subject for Implicit<'_> {
     fn first_hit(&self, ray: &Ray) -> Option<(f32, Vec3, Vec3)> {
         let (t, normal) = self.march(ray, true)?;
-        let color = self
-            .program
-            .color
-            .unwrap_or_else(|| field::colored_jet(self.program, ray.at(t).as_dvec3()).1);
+        let color =
+            self.program.color.unwrap_or_else(|| self.program.colored_jet(ray.at(t).as_dvec3()).1);
         Some((t, normal, color))
     }
 
@@ -40,7 +39,7 @@ impl Subject for Implicit<'_> {
 
 impl Implicit<'_> {
     fn probe(&self, ray: &Ray, t: f32) -> Probe {
-        let jet = field::jet(self.program, ray.at(t).as_dvec3());
+        let jet = self.program.jet(ray.at(t).as_dvec3());
         let slope = jet.gradient.dot(ray.direction.as_dvec3()) as f32;
         Probe { excess: (jet.value - 0.5) as f32, slope, gradient: jet.gradient }
     }
@@ -107,7 +106,7 @@ impl Implicit<'_> {
 
     /// Newton's method, kept between a place outside and the place inside where `probe` is.
     fn close_in(&self, ray: &Ray, [mut near, mut far]: [f32; 2], mut probe: Probe) -> (f32, Vec3) {
-        let tolerance = (ray.pixel(near) / 16.0).min(self.stage.closeness).max(grain(near));
+        let tolerance = (ray.pixel(near) / 16.0).min(self.stage.hit_tolerance).max(grain(near));
         let (mut t, mut hit) = (far, (far, -ray.direction));
         for _ in 0..REFINEMENTS {
             let newton = t - probe.excess / probe.slope.max(1e-20);
@@ -126,7 +125,7 @@ impl Implicit<'_> {
     /// The first place from `t` on that is not in an empty cube, if there is one before `end`.
     #[inline]
     fn skip_empty(&self, ray: &Ray, mut t: f32, end: f32) -> Option<f32> {
-        let Stage { low, cell, cells, .. } = *self.stage;
+        let SceneUniforms { low, cell, cells, .. } = *self.stage;
         let (origin, heading, pace) =
             ((ray.origin - low) / cell, ray.direction / cell, ray.pace * cell);
         let far_side = UVec3::from(ray.direction.cmpge(Vec3::ZERO));

@@ -3,10 +3,8 @@
 //! It runs the same programs as the GPU, with fields in `f64`, and draws the same pictures.
 
 mod facets;
-mod field;
 mod light;
 mod march;
-mod outline;
 mod paint;
 mod solid;
 
@@ -14,25 +12,27 @@ use glam::{DVec2, DVec3, Vec2, Vec4};
 use rayon::prelude::*;
 
 use crate::Result;
-use crate::back_end::{BackEnd, Hit};
-use crate::flatten::{Block, PATCH, Patches, Picture, Program};
-use crate::model::{Jet, Net, Spot};
+use crate::bounds::{Block, PATCH, Patches};
+use crate::draw::Picture;
+use crate::executor::{Executor, Hit};
+use crate::math::Jet;
+use crate::model::{Net, SurfaceJet};
+use crate::program::Program;
 use facets::Faceted;
-pub(crate) use field::{colored_jet, jet};
 use march::Implicit;
 
 pub(crate) struct Cpu;
 
-impl BackEnd for Cpu {
+impl Executor for Cpu {
     fn edge_cost(&self) -> f64 {
         5.0
     }
 
     fn evaluate(&self, program: &Program, points: &[DVec3]) -> Result<Vec<Jet>> {
-        Ok(points.par_iter().map(|point| jet(program, *point)).collect())
+        Ok(points.par_iter().map(|point| program.jet(*point)).collect())
     }
 
-    fn spots(&self, net: &Net, at: &[DVec2]) -> Result<Vec<Spot>> {
+    fn spots(&self, net: &Net, at: &[DVec2]) -> Result<Vec<SurfaceJet>> {
         Ok(at.par_iter().map(|at| net.at(*at)).collect())
     }
 
@@ -45,7 +45,7 @@ impl BackEnd for Cpu {
                     for column in 0..PATCH.min(patches.size[0] - x) {
                         let cell = DVec3::from([x + column, y + row, z].map(|index| index as f64));
                         results[row * PATCH + column] =
-                            jet(program, patches.frame.transform_point3(cell)).value as f32;
+                            program.jet(patches.frame.transform_point3(cell)).value as f32;
                     }
                 }
             },
@@ -57,7 +57,7 @@ impl BackEnd for Cpu {
     fn draw(&self, picture: &Picture, block: Block) -> Result<Vec<[u8; 4]>> {
         Ok(match picture {
             Picture::Flat { program, canvas } => paint::draw(program, canvas, block),
-            Picture::Facets { hierarchy, stage } => {
+            Picture::TriangleMesh { hierarchy, stage } => {
                 solid::draw(&Faceted { hierarchy, stage }, &stage.for_block(&block))
             }
             Picture::Solid { program, occupancy, stage } => {
@@ -69,7 +69,7 @@ impl BackEnd for Cpu {
     fn trace(&self, picture: &Picture, block: Block) -> Result<Vec<Hit>> {
         Ok(match picture {
             Picture::Flat { .. } => vec![None; block.len()],
-            Picture::Facets { hierarchy, stage } => {
+            Picture::TriangleMesh { hierarchy, stage } => {
                 solid::hits(&Faceted { hierarchy, stage }, &stage.for_block(&block))
             }
             Picture::Solid { program, occupancy, stage } => {

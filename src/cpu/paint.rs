@@ -2,10 +2,12 @@
 
 use glam::{DVec3, Vec3, Vec4};
 
-use super::{field, for_pixels, sample_offsets, to_bytes, unpremultiplied};
+use super::{for_pixels, sample_offsets, to_bytes, unpremultiplied};
+use crate::bounds::Block;
 use crate::color::encode_srgb;
-use crate::flatten::{Block, Canvas, Paint, Program, ramp};
-use crate::model::Jet;
+use crate::draw::{Canvas, Paint, ramp};
+use crate::math::Jet;
+use crate::program::Program;
 
 pub(super) fn draw(
     program: &Program,
@@ -20,9 +22,9 @@ pub(super) fn draw(
                 DVec3::new(x as f64, y as f64, 0.0) + offset.as_dvec2().extend(0.0),
             );
             match only_color {
-                Some(color) => shade(paint, field::jet(program, point), color),
+                Some(color) => shade(paint, program.jet(point), color),
                 None => {
-                    let (jet, color) = field::colored_jet(program, point);
+                    let (jet, color) = program.colored_jet(point);
                     shade(paint, jet, color.map(encode_srgb))
                 }
             }

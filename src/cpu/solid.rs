@@ -3,9 +3,9 @@
 use glam::{Vec2, Vec3, Vec4};
 
 use super::{for_pixels, light, sample_offsets, to_bytes, unpremultiplied};
-use crate::back_end::Hit;
 use crate::color::encode_srgb;
-use crate::flatten::{Look, Stage};
+use crate::draw::{Look, SceneUniforms};
+use crate::executor::Hit;
 
 /// Something that rays can meet.
 pub(super) trait Subject: Sync {
@@ -67,7 +67,7 @@ impl Ray {
     }
 
     /// Where the ray enters and leaves the solid's box and what the cut keeps, and the face it enters by.
-    pub fn passage(&self, stage: &Stage) -> (f32, f32, Vec3) {
+    pub fn passage(&self, stage: &SceneUniforms) -> (f32, f32, Vec3) {
         let [lows, highs] =
             [stage.low, stage.high].map(|corner| (corner - self.origin) * self.pace);
         let (enters, end) = (lows.min(highs), lows.max(highs).min_element().min(self.end));
@@ -104,7 +104,7 @@ impl Surface {
     }
 }
 
-fn look_at(subject: &impl Subject, stage: &Stage, place: Vec2) -> Surface {
+fn look_at(subject: &impl Subject, stage: &SceneUniforms, place: Vec2) -> Surface {
     let offset = (place + (stage.start.as_vec2() - stage.middle)) * stage.pixel;
     let offset = stage.right * offset.x - stage.up * offset.y;
     let onward = offset * stage.convergence - stage.back;
@@ -137,36 +137,39 @@ fn look_at(subject: &impl Subject, stage: &Stage, place: Vec2) -> Surface {
 
 fn trace<T: Send>(
     subject: &impl Subject,
-    stage: &Stage,
+    stage: &SceneUniforms,
     finish: impl Fn(Surface) -> T + Sync,
 ) -> Vec<T> {
     let size = stage.size.to_array().map(|side| side as usize);
     for_pixels(size, |x, y| finish(look_at(subject, stage, Vec2::new(x as f32, y as f32) + 0.5)))
 }
 
-pub(super) fn hits(subject: &impl Subject, stage: &Stage) -> Vec<Hit> {
+pub(super) fn hits(subject: &impl Subject, stage: &SceneUniforms) -> Vec<Hit> {
     trace(subject, stage, |surface| {
         (surface.kind == Kind::Solid).then_some((surface.depth, surface.normal))
     })
 }
 
-pub(super) fn draw(subject: &impl Subject, stage: &Stage) -> Vec<[u8; 4]> {
+pub(super) fn draw(subject: &impl Subject, stage: &SceneUniforms) -> Vec<[u8; 4]> {
     if !stage.is(Look::Lit) {
         return trace(subject, stage, |surface| plain_pixel(stage, &surface));
     }
     let surfaces = trace(subject, stage, |surface| surface);
     let seen = light::visibility(subject, stage, &surfaces);
-    let ([width, height], apron) =
-        (stage.size.to_array().map(|side| side as usize), stage.apron as usize);
-    for_pixels([width - 2 * apron, height - 2 * apron], |x, y| {
-        let own = (y + apron) * width + x + apron;
+    let ([width, height], block_margin) =
+        (stage.size.to_array().map(|side| side as usize), stage.block_margin as usize);
+    for_pixels([width - 2 * block_margin, height - 2 * block_margin], |x, y| {
+        let own = (y + block_margin) * width + x + block_margin;
         let near = [own, own + width, own - width, own + 1, own - 1];
         if !near[1..].iter().any(|other| surfaces[own].has_edge_with(&surfaces[*other])) {
             return to_pixel(light::shade(stage, &surfaces[own], seen[own]));
         }
         let samples = sample_offsets(4).map(|offset| {
-            let surface =
-                look_at(subject, stage, Vec2::new((x + apron) as f32, (y + apron) as f32) + offset);
+            let surface = look_at(
+                subject,
+                stage,
+                Vec2::new((x + block_margin) as f32, (y + block_margin) as f32) + offset,
+            );
             // A sample borrows its shadow from the nearby pixel whose surface is most like its own.
             let unlike = |other: &Surface| {
                 1e6 * f32::from(other.kind != surface.kind) - surface.normal.dot(other.normal)
@@ -182,7 +185,7 @@ pub(super) fn draw(subject: &impl Subject, stage: &Stage) -> Vec<[u8; 4]> {
     })
 }
 
-fn plain_pixel(stage: &Stage, surface: &Surface) -> [u8; 4] {
+fn plain_pixel(stage: &SceneUniforms, surface: &Surface) -> [u8; 4] {
     if stage.is(Look::Draft) || surface.kind != Kind::Solid {
         return to_pixel(light::shade(stage, surface, Vec2::ONE));
     }

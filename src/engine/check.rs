@@ -3,10 +3,11 @@
 use glam::DVec3;
 use rayon::prelude::*;
 
-use crate::flatten::Purpose;
 use crate::model::Node;
-use crate::sequence::in_cube;
-use crate::{Engine, Field, Grid, Result, cpu, reference};
+use crate::model::kinds::{Polygons, Tensor};
+use crate::tables::Purpose;
+use crate::util::sequence::in_cube;
+use crate::{Engine, Field, Grid, Result, reference};
 
 /// About how many edges the reference may be asked to visit in all.
 const EFFORT: usize = 200_000_000;
@@ -63,7 +64,7 @@ impl Engine {
             &[[509, 509, 0], [61, 61, 61]][field.dimension() - 2][..field.dimension()],
         )?;
         let mut sampled: Vec<f32> = Vec::new();
-        self.sample_runs(self.back_end.preferred(), field, &grid, &mut sampled, |_| Ok(()))?;
+        self.sample_runs(self.executor.preferred(), field, &grid, &mut sampled, |_| Ok(()))?;
         let mut cells: Vec<usize> =
             (0..sampled.len()).map(|index| index * 7919 % sampled.len()).collect();
         cells.sort_by_key(|cell| sampled[*cell] == 0.0 || sampled[*cell] == 1.0);
@@ -78,7 +79,7 @@ impl Engine {
         };
         let misses: Vec<f64> = cells.collect::<Vec<_>>().into_par_iter().map(miss).collect();
 
-        let is_plain = matches!(field.node(), Node::Polygons { .. });
+        let is_plain = matches!(field.node(), Node::Polygons(Polygons { .. }));
         let in_f32 = if is_plain { 1e-5 } else { 3e-5 };
         let (of_values, of_slopes) =
             if self.adapter().is_some() { (in_f32, 1e-4) } else { (1e-10, 1e-9) };
@@ -110,7 +111,7 @@ impl Engine {
         use glam::DVec2;
 
         use crate::reference::Reference;
-        use crate::sequence::in_square;
+        use crate::util::sequence::in_square;
 
         const PLACES: usize = 1000;
         let [start, end] =
@@ -136,7 +137,7 @@ impl Engine {
         let support = field.support()?;
         let support = if field.dimension() == 2 { support.with_z([0.0; 2]) } else { support };
         let program = self.program(field, Purpose::Points);
-        let is_inside = |point: &DVec3| cpu::jet(&program, program.inward(*point)).value >= 0.5;
+        let is_inside = |point: &DVec3| program.jet(program.inward(*point)).value >= 0.5;
         let scattered: Vec<DVec3> =
             (0..4 * count).map(|index| support.min + support.size() * in_cube(index)).collect();
         let (inside, outside): (Vec<DVec3>, Vec<DVec3>) =
@@ -158,8 +159,10 @@ impl Engine {
 /// The terms that the reference adds up at one point.
 fn effort(field: &Field) -> usize {
     1 + match field.node() {
-        Node::Polygons { cells, .. } => cells.iter().map(|cell| cell.outline.edge_count()).sum(),
-        Node::Tensor { values, .. } => 10 * values.len(),
-        other => other.children().iter().map(effort).sum::<usize>(),
+        Node::Polygons(Polygons { cells, .. }) => {
+            cells.iter().map(|cell| cell.outline.edge_count()).sum()
+        }
+        Node::Tensor(Tensor { values, .. }) => 10 * values.len(),
+        _ => field.children().iter().map(effort).sum::<usize>(),
     }
 }

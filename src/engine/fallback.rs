@@ -10,11 +10,15 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 
 use glam::{DVec2, DVec3};
 
-use crate::back_end::{BackEnd, Hit};
+use crate::bounds::{Block, Patches};
 use crate::cpu::Cpu;
-use crate::flatten::{Block, Canvas, Identity, Patches, Picture, Program, Recent};
+use crate::draw::{Canvas, Picture};
+use crate::executor::{Executor, Hit};
 use crate::gpu::Gpu;
-use crate::model::{Jet, Net, Spot};
+use crate::math::Jet;
+use crate::model::{Net, SurfaceJet};
+use crate::program::{Program, ProgramKey};
+use crate::util::lru::LruCache;
 use crate::{ErrorKind, Result};
 
 type Listener = Box<dyn Fn(&str) + Send + Sync>;
@@ -26,7 +30,7 @@ pub(super) struct Fallback {
     is_allowed: bool,
     has_failed: AtomicBool,
     /// The last few programs that were past a limit of the GPU.
-    refused: Recent<Identity>,
+    refused: LruCache<ProgramKey>,
     /// How many calls the GPU has answered, and how many the CPU.
     gpu_calls: AtomicU64,
     cpu_calls: AtomicU64,
@@ -46,7 +50,7 @@ impl Fallback {
     }
 
     /// The back end that is tried first, with no other behind it.
-    pub fn preferred(&self) -> &dyn BackEnd {
+    pub fn preferred(&self) -> &dyn Executor {
         self.gpu().map_or(&Cpu, |gpu| gpu)
     }
 
@@ -69,7 +73,7 @@ impl Fallback {
     fn run<T>(
         &self,
         program: Option<&Program>,
-        mut call: impl FnMut(&dyn BackEnd) -> Result<T>,
+        mut call: impl FnMut(&dyn Executor) -> Result<T>,
     ) -> Result<T> {
         let is_refused = |program| self.refused.find(|known| known.is(program)).is_some();
         if let Some(gpu) = self.gpu().filter(|_| !program.is_some_and(is_refused)) {
@@ -78,7 +82,7 @@ impl Fallback {
                     if error.kind() != ErrorKind::Limit {
                         self.has_failed.store(true, Relaxed);
                     } else if let Some(program) = program {
-                        self.refused.keep(Identity::of(program));
+                        self.refused.keep(ProgramKey::of(program));
                     }
                     // wgpu's reports run over several lines.
                     self.announce(
@@ -96,7 +100,7 @@ impl Fallback {
     }
 }
 
-impl BackEnd for Fallback {
+impl Executor for Fallback {
     fn edge_cost(&self) -> f64 {
         self.preferred().edge_cost()
     }
@@ -111,23 +115,23 @@ impl BackEnd for Fallback {
     }
 
     fn evaluate(&self, program: &Program, points: &[DVec3]) -> Result<Vec<Jet>> {
-        self.run(Some(program), |back_end| back_end.evaluate(program, points))
+        self.run(Some(program), |executor| executor.evaluate(program, points))
     }
 
-    fn spots(&self, net: &Net, at: &[DVec2]) -> Result<Vec<Spot>> {
-        self.run(None, |back_end| back_end.spots(net, at))
+    fn spots(&self, net: &Net, at: &[DVec2]) -> Result<Vec<SurfaceJet>> {
+        self.run(None, |executor| executor.spots(net, at))
     }
 
     fn sample(&self, program: &Program, patches: &Patches, values: &mut [f32]) -> Result<()> {
-        self.run(Some(program), |back_end| back_end.sample(program, patches, values))
+        self.run(Some(program), |executor| executor.sample(program, patches, values))
     }
 
     fn draw(&self, picture: &Picture, block: Block) -> Result<Vec<[u8; 4]>> {
-        self.run(picture.program(), |back_end| back_end.draw(picture, block))
+        self.run(picture.program(), |executor| executor.draw(picture, block))
     }
 
     fn trace(&self, picture: &Picture, block: Block) -> Result<Vec<Hit>> {
-        self.run(picture.program(), |back_end| back_end.trace(picture, block))
+        self.run(picture.program(), |executor| executor.trace(picture, block))
     }
 
     fn clear_cache(&self) {

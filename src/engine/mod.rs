@@ -8,10 +8,13 @@ mod pictures;
 
 use glam::{DAffine3, DVec3};
 
-use crate::back_end::BackEnd;
-use crate::flatten::{Block, Cache, Patches, Program, Purpose, Recent};
+use crate::bounds::{Block, Cache, Patches};
+use crate::executor::Executor;
 use crate::gpu::{Adapter, Gpu};
 use crate::picture::Faceted;
+use crate::program::Program;
+use crate::tables::Purpose;
+use crate::util::lru::LruCache;
 use crate::{Error, Field, Grid, Result, Sample};
 pub use check::Deviation;
 use fallback::Fallback;
@@ -38,11 +41,11 @@ pub enum Backend {
 /// An engine keeps the shaders that it has compiled, and the tables of its last few jobs. Keep one
 /// for as long as there is work: a new camera then builds no table, and new numbers no shader.
 pub struct Engine {
-    back_end: Fallback,
+    executor: Fallback,
     cache: Cache,
     faceted: Faceted,
     /// A 2D field, its height, and the solid that shows it as a height surface.
-    landscapes: Recent<(Field, Option<f64>, Field), 1>,
+    landscapes: LruCache<(Field, Option<f64>, Field), 1>,
 }
 
 impl Engine {
@@ -79,10 +82,10 @@ impl Engine {
 
     pub(crate) fn on(gpu: Option<Gpu>, backend: Backend) -> Self {
         Self {
-            back_end: Fallback::new(gpu, backend == Backend::Auto),
+            executor: Fallback::new(gpu, backend == Backend::Auto),
             cache: Cache::default(),
             faceted: Default::default(),
-            landscapes: Recent::default(),
+            landscapes: LruCache::default(),
         }
     }
 
@@ -90,18 +93,18 @@ impl Engine {
     fn without_gpu(cause: Error) -> Self {
         let engine = Self::on(None, Backend::Auto);
         // What follows a semicolon is advice for those who need a GPU.
-        engine.back_end.announce(cause.message().split(';').next().unwrap_or_default());
+        engine.executor.announce(cause.message().split(';').next().unwrap_or_default());
         engine
     }
 
     /// The adapter in use, or nothing on the CPU.
     pub fn adapter(&self) -> Option<&Adapter> {
-        self.back_end.gpu().map(|gpu| &gpu.adapter)
+        self.executor.gpu().map(|gpu| &gpu.adapter)
     }
 
     /// Why [`Backend::Auto`] first gave work to the CPU, if it has. The results are right either way.
     pub fn notice(&self) -> Option<&str> {
-        self.back_end.notice.get().map(String::as_str)
+        self.executor.notice.get().map(String::as_str)
     }
 
     /// Calls `listener` with the [notice](Self::notice) as soon as there is one, which is before the
@@ -110,7 +113,7 @@ impl Engine {
         if let Some(notice) = self.notice() {
             listener(notice);
         }
-        self.back_end.listener = Some(Box::new(listener));
+        self.executor.listener = Some(Box::new(listener));
         self
     }
 
@@ -136,7 +139,7 @@ impl Engine {
         values
             .try_reserve_exact(grid.cell_count())
             .map_err(|error| Error::limit(format!("the grid does not fit in memory: {error}")))?;
-        self.sample_runs(self.back_end(), field, grid, &mut values, |_| Ok(()))?;
+        self.sample_runs(self.executor(), field, grid, &mut values, |_| Ok(()))?;
         Ok(values)
     }
 
@@ -147,7 +150,7 @@ impl Engine {
         grid: &Grid,
         mut sink: impl FnMut(&[f32]) -> Result<()>,
     ) -> Result<()> {
-        self.sample_runs(self.back_end(), field, grid, &mut Vec::new(), |values| {
+        self.sample_runs(self.executor(), field, grid, &mut Vec::new(), |values| {
             sink(values).map(|()| values.clear())
         })
     }
@@ -155,7 +158,7 @@ impl Engine {
     /// Adds one run of cells after another to `values`, and calls `after` each time.
     fn sample_runs(
         &self,
-        back_end: &dyn BackEnd,
+        executor: &dyn Executor,
         field: &Field,
         grid: &Grid,
         values: &mut Vec<f32>,
@@ -175,7 +178,7 @@ impl Engine {
             values.resize(start + run.len(), 0.0);
             let patches = Patches::new(&program, &frame, run, &mut values[start..]);
             if !patches.corners.is_empty() {
-                back_end.sample(&program, &patches, &mut values[start..])?;
+                executor.sample(&program, &patches, &mut values[start..])?;
             }
             after(values)?;
         }
@@ -187,24 +190,24 @@ impl Engine {
         self.cache.clear();
         self.faceted.clear();
         self.landscapes.clear();
-        self.back_end().clear_cache();
+        self.executor().clear_cache();
     }
 
-    pub(crate) fn back_end(&self) -> &dyn BackEnd {
-        &self.back_end
+    pub(crate) fn executor(&self) -> &dyn Executor {
+        &self.executor
     }
 
     /// Runs a job whose values must all come from one back end.
     pub(crate) fn consistently<T>(&self, job: impl Fn() -> Result<T>) -> Result<T> {
-        self.back_end.consistently(job)
+        self.executor.consistently(job)
     }
 
     /// Plans a field for single points, and again with more tables while the back end asks for that.
     pub(crate) fn program<'a>(&self, field: &'a Field, purpose: Purpose) -> Program<'a> {
-        let mut edge_cost = self.back_end.edge_cost();
+        let mut edge_cost = self.executor.edge_cost();
         loop {
-            let program = Program::new(field, purpose, edge_cost, &self.cache);
-            match self.back_end.revised_edge_cost(&program, None, edge_cost) {
+            let program = Program::new(field, purpose, edge_cost, &self.cache.leaves);
+            match self.executor.revised_edge_cost(&program, None, edge_cost) {
                 Some(revised) => edge_cost = revised,
                 None => return program,
             }

@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use crate::model::{Map, Spot};
+use crate::model::{Map, SurfaceJet};
 use crate::{Curve, CurvePoint, Engine, Error, Result, Surface, SurfacePoint};
 
 impl Engine {
@@ -20,7 +20,7 @@ impl Engine {
         self.spots(&surface.0, parameters.iter().map(|at| DVec2::from(*at)).collect())
     }
 
-    fn spots<T: From<Spot>>(&self, map: &Map, at: Vec<DVec2>) -> Result<Vec<T>> {
+    fn spots<T: From<SurfaceJet>>(&self, map: &Map, at: Vec<DVec2>) -> Result<Vec<T>> {
         if let Some(index) = at.iter().position(|at| !at.is_finite()) {
             return Err(Error::input(format!("parameter {} is not finite", index + 1)));
         }

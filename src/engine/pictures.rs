@@ -1,9 +1,10 @@
 //! Pictures of any shape, on an engine's back end.
 
 use super::Engine;
-use crate::back_end::BackEnd;
+use crate::bounds::Block;
 use crate::cpu::Cpu;
-use crate::flatten::{Block, Picture};
+use crate::draw::Picture;
+use crate::executor::Executor;
 use crate::model::Map;
 use crate::picture::{
     Composition, DepthMap, Image, draw_curves, draw_marks, landscape, plot_basis,
@@ -21,7 +22,7 @@ impl Engine {
             for block in composition.blocks() {
                 let pixels = match Self::drawn_in_doubles(composition, block)? {
                     Some(pixels) => pixels,
-                    None => self.back_end().draw(&composition.picture, block)?,
+                    None => self.executor().draw(&composition.picture, block)?,
                 };
                 for (place, row) in
                     block.rows(composition.size[0]).zip(pixels.chunks_exact(block.size[0]))
@@ -58,7 +59,7 @@ impl Engine {
             let mut map =
                 DepthMap { depths: vec![f32::INFINITY; count], normals: vec![[0.0; 3]; count] };
             for block in composition.blocks() {
-                let hits = self.back_end().trace(&composition.picture, block)?;
+                let hits = self.executor().trace(&composition.picture, block)?;
                 for (pixel, hit) in block.rows(composition.size[0]).flatten().zip(hits) {
                     if let Some((depth, normal)) = hit {
                         (map.depths[pixel], map.normals[pixel]) = (depth / unit, normal.into());
@@ -109,14 +110,14 @@ impl Engine {
 
     /// Plans a field's picture, and again with more tables while the back end asks for that.
     fn compose_field<'a>(&self, field: &'a Field, view: &View) -> Result<Composition<'a>> {
-        let mut edge_cost = self.back_end.edge_cost();
+        let mut edge_cost = self.executor.edge_cost();
         loop {
             let composition = Composition::new(field, view, edge_cost, &self.cache)?;
             // The plan for a solid does not depend on the cost of an edge.
             let Picture::Flat { program, canvas } = &composition.picture else {
                 return Ok(composition);
             };
-            match self.back_end.revised_edge_cost(program, Some(canvas), edge_cost) {
+            match self.executor.revised_edge_cost(program, Some(canvas), edge_cost) {
                 Some(revised) => edge_cost = revised,
                 None => return Ok(composition),
             }
@@ -131,7 +132,7 @@ impl Engine {
         texture: &wgpu::Texture,
     ) -> Result<()> {
         let gpu = self
-            .back_end
+            .executor
             .gpu()
             .ok_or_else(|| Error::device("only an engine on a GPU can draw into a texture"))?;
         let drawn = Self::drawn_in_doubles(composition, block)?;

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::phrases::suggest;
+use crate::util::phrases::suggest;
 use crate::{Error, Result, files};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,8 +6,9 @@ use glam::{DVec3, Vec3};
 
 use super::Mesh;
 use super::lines::{Polyline, save_polylines};
-use crate::flatten::{Facets, SOLID_COLOR};
+use crate::draw::TriangleMesh;
 use crate::model::{Lattice, Map};
+use crate::program::SOLID_COLOR;
 use crate::{Color, Curve, Engine, Error, Result, Surface, limits};
 
 /// How far lines and triangles stray by default, as shares of the shape's size.
@@ -61,7 +62,7 @@ impl Mesh {
     /// Seams and poles share their vertices, and a mesh that is closed faces outward.
     pub fn of_surface(engine: &Engine, surface: &Surface, tolerance: Option<f64>) -> Result<Self> {
         let (lattice, mut facets) =
-            (lattice(engine, &surface.0, tolerance, SURFACE_FLATNESS)?, Facets::default());
+            (lattice(engine, &surface.0, tolerance, SURFACE_FLATNESS)?, TriangleMesh::default());
         facets.add_surface(&surface.0, &lattice, SOLID_COLOR.linear());
         facets.check_area()?;
         let mut numbers: Vec<Option<u32>> = vec![None; facets.vertices.len()];

@@ -53,7 +53,7 @@ pub(crate) fn check_output(path: &Path, inputs: &[PathBuf]) -> Result<Option<Str
     #[cfg(unix)]
     if let Ok(links @ 2..) = path.metadata().map(|old| std::os::unix::fs::MetadataExt::nlink(&old))
     {
-        let others = crate::phrases::counted(links as usize - 1, "other hard link");
+        let others = crate::util::phrases::counted(links as usize - 1, "other hard link");
         return Ok(Some(format!(
             "{} is replaced, and the old content stays at its {others}",
             path.display()

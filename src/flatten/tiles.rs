@@ -9,7 +9,7 @@
 use glam::DVec2;
 use rayon::prelude::*;
 
-use super::leaf::Source;
+use super::source::WeightedOutlines;
 
 /// Square tiles over everything that an outline's smoothing reaches.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,7 +32,7 @@ pub(crate) struct Edge {
 }
 
 /// One row of tiles.
-pub(super) struct Row {
+pub(crate) struct TileRow {
     /// Where each tile's edges start, and where the last one's end.
     starts: Vec<u32>,
     backdrops: Vec<f64>,
@@ -40,7 +40,7 @@ pub(super) struct Row {
 }
 
 pub(crate) struct Tiles {
-    rows: Vec<Row>,
+    rows: Vec<TileRow>,
     /// The side of a tile, in units of δ.
     pub side: f64,
     /// From a tile's centre to where its edges are clipped, likewise.
@@ -50,7 +50,7 @@ pub(crate) struct Tiles {
 }
 
 impl Layout {
-    pub fn new(source: &Source, tile: f64, reach: f64) -> Self {
+    pub fn new(source: &WeightedOutlines, tile: f64, reach: f64) -> Self {
         let [low, high] = source.corners;
         let span = high - low + 2.0 * reach;
         Self {
@@ -74,11 +74,11 @@ impl Layout {
     }
 
     /// Bins the edges, and hands each row of tiles to `finish` as soon as it is made.
-    pub(super) fn rows<T: Send>(
+    pub(crate) fn rows<T: Send>(
         &self,
-        source: &Source,
+        source: &WeightedOutlines,
         side: f64,
-        finish: impl Fn(Row) -> T + Sync,
+        finish: impl Fn(TileRow) -> T + Sync,
     ) -> Vec<T> {
         let edges: Vec<Edge> = (source.edges())
             .map(|(ends, weight)| Edge {
@@ -127,7 +127,7 @@ impl Layout {
         })
     }
 
-    fn row<'a>(&self, row: usize, edges: impl Iterator<Item = &'a Edge>, side: f64) -> Row {
+    fn row<'a>(&self, row: usize, edges: impl Iterator<Item = &'a Edge>, side: f64) -> TileRow {
         let columns = self.size[0];
         let mut starts = vec![0u32; columns + 1];
         let mut backdrops = vec![0.0; columns + 1];
@@ -166,15 +166,15 @@ impl Layout {
                 edges[starts[column] as usize] = Edge { ends, weight: part.weight };
             }
         }
-        Row { starts, backdrops, edges }
+        TileRow { starts, backdrops, edges }
     }
 
-    pub(super) fn border(&self, side: f64) -> f64 {
+    pub(crate) fn border(&self, side: f64) -> f64 {
         (0.5 + self.reach) * side
     }
 }
 
-impl Row {
+impl TileRow {
     /// Each tile's backdrop and edges.
     pub fn tiles(&self) -> impl Iterator<Item = (f64, &[Edge])> {
         (0..self.backdrops.len()).map(|column| self.tile(column))
@@ -190,11 +190,11 @@ impl Row {
 }
 
 impl Tiles {
-    pub(super) fn new(source: &Source, layout: &Layout) -> Self {
+    pub(crate) fn new(source: &WeightedOutlines, layout: &Layout) -> Self {
         let side = layout.tile / source.smoothing.delta();
         let rows = layout.rows(source, side, |row| row);
         let longest =
-            rows.iter().flat_map(Row::tiles).map(|(_, edges)| edges.len()).max().unwrap_or(0);
+            rows.iter().flat_map(TileRow::tiles).map(|(_, edges)| edges.len()).max().unwrap_or(0);
         Self { rows, side, border: layout.border(side), longest }
     }
 
@@ -206,6 +206,6 @@ impl Tiles {
 
     /// The same for every tile, row by row.
     pub fn all(&self) -> impl Iterator<Item = (f64, &[Edge])> {
-        self.rows.iter().flat_map(Row::tiles)
+        self.rows.iter().flat_map(TileRow::tiles)
     }
 }

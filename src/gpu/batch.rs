@@ -4,11 +4,14 @@ use bytemuck::{Pod, Zeroable};
 use glam::{DAffine3, DVec3, Vec4};
 
 use super::job::{Job, Loaded};
-use super::load::{Load, MOST_TURNS};
 use super::shaders;
+use super::tuning::MOST_ITERATIONS;
 use super::workspace::Storage;
-use crate::flatten::{Block, Canvas, PATCH, Patches, Quad, RAMP, frame_quads};
-use crate::model::Jet;
+use crate::bounds::{Block, PATCH, Patches};
+use crate::compile::ShaderCost;
+use crate::draw::{Canvas, RAMP};
+use crate::flatten::{Vec4Bits, frame_bits};
+use crate::math::Jet;
 use crate::{Error, Result};
 
 const MOST_PARTIAL_SUMS: usize = 1 << 22;
@@ -18,7 +21,7 @@ const MOST_POINTS: usize = 1 << 20;
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 struct Batch {
-    frame: [Quad; 9],
+    frame: [Vec4Bits; 9],
     fold: [f32; 3],
     stride: u32,
     start: [u32; 2],
@@ -41,15 +44,16 @@ pub(super) struct Schedule {
 
 impl Schedule {
     /// Fails if one invocation would be too long even with one edge a visit.
-    pub fn new(load: Load, submission_turns: f64) -> Result<Self> {
-        let share = ((MOST_TURNS - load.turns) / load.turns_per_edge.max(1.0)).floor() - 1.0;
+    pub fn new(load: ShaderCost, submission_iterations: f64) -> Result<Self> {
+        let share =
+            ((MOST_ITERATIONS - load.iterations) / load.iterations_per_edge.max(1.0)).floor() - 1.0;
         if share < 1.0 {
-            return Err(too_many_steps(load.turns + 2.0 * load.turns_per_edge));
+            return Err(too_many_steps(load.iterations + 2.0 * load.iterations_per_edge));
         }
         let (share, visits) = (share as usize, load.visits as usize);
         let rounds = load.longest.div_ceil(share).max(1);
         let room = if rounds > 1 { MOST_PARTIAL_SUMS / visits } else { usize::MAX };
-        let invocations = ((submission_turns / load.total(share)) as usize).min(room).max(1);
+        let invocations = ((submission_iterations / load.total(share)) as usize).min(room).max(1);
         Ok(Self { rounds, share, visits, invocations })
     }
 }
@@ -57,12 +61,12 @@ impl Schedule {
 fn too_many_steps(steps: f64) -> Error {
     Error::limit(format!(
         "the shape takes too many steps at one point for the GPU: {steps:.0} or more, \
-         and the limit is {MOST_TURNS}"
+         and the limit is {MOST_ITERATIONS}"
     ))
 }
 
 /// The cost of one pixel of a 2D picture, from that of one evaluation.
-pub(super) fn pixel_load(load: Load, canvas: &Canvas) -> Load {
+pub(super) fn pixel_load(load: ShaderCost, canvas: &Canvas) -> ShaderCost {
     load.looped(canvas.paint.samples.pow(2) as usize)
 }
 
@@ -70,7 +74,7 @@ pub(super) fn pixel_load(load: Load, canvas: &Canvas) -> Load {
 struct Work {
     label: &'static str,
     stage: &'static str,
-    load: Load,
+    load: ShaderCost,
     /// The invocations across and down. A list has one row, and workgroups to suit.
     size: [usize; 2],
     group: [usize; 3],
@@ -80,7 +84,7 @@ struct Work {
 }
 
 impl Work {
-    fn list(label: &'static str, stage: &'static str, load: Load, count: usize) -> Self {
+    fn list(label: &'static str, stage: &'static str, load: ShaderCost, count: usize) -> Self {
         Self {
             label,
             stage,
@@ -169,7 +173,7 @@ impl Job<'_> {
     fn run(&mut self, loaded: &Loaded, mut work: Work) -> Result<()> {
         while !self.attempt(loaded, &work)? {
             if work.load.visits == 0.0 {
-                return Err(too_many_steps(MOST_TURNS + 1.0));
+                return Err(too_many_steps(MOST_ITERATIONS + 1.0));
             }
             work.load = work.load.with_more_visits();
         }
@@ -181,7 +185,7 @@ impl Job<'_> {
         let Work { label, stage, load, size, group, frame, cells } = *work;
         let block = Block::whole([size[0], size[1], 1]);
         let Schedule { rounds, share, visits, invocations } =
-            Schedule::new(load, self.context.tuning.submission_turns)?;
+            Schedule::new(load, self.context.tuning.submission_iterations)?;
         if rounds > 1 {
             self.workspace.reserve(
                 self.context,
@@ -195,7 +199,7 @@ impl Job<'_> {
         let unfold = DVec3::from(cells.map(|side| side.div_ceil(2048).next_power_of_two() as f64));
         for run in block.runs(invocations.min(MOST_POINTS)) {
             let mut batch = Batch {
-                frame: frame_quads(&(frame * DAffine3::from_scale(unfold))),
+                frame: frame_bits(&(frame * DAffine3::from_scale(unfold))),
                 fold: unfold.recip().as_vec3().into(),
                 stride: Block::PIXELS[0] as u32,
                 start: [run.start[0] as u32, run.start[1] as u32],

@@ -5,11 +5,13 @@ use std::borrow::Cow;
 use wgpu::{BindGroupLayoutEntry, BindingType, BufferBindingType, BufferUsages, TextureFormat};
 
 use super::failure::{catch_loss, failure, guarded};
-use super::load::Tuning;
 use super::shaders;
+use super::tuning::Tuning;
 use crate::Result;
-use crate::flatten::{Buffers, Quad, Recent};
+use crate::compile::wgsl;
+use crate::flatten::{Buffers, Vec4Bits};
 use crate::limits::Limit;
+use crate::util::lru::LruCache;
 
 /// The width of the textures that are read as arrays, and the most rows that they may have.
 const TEXTURE_SIDE: usize = 8192;
@@ -27,7 +29,7 @@ pub(super) struct Context {
     pub job_layout: wgpu::BindGroupLayout,
     scene_layout: wgpu::BindGroupLayout,
     layout: wgpu::PipelineLayout,
-    pipelines: Recent<(String, &'static str, wgpu::ComputePipeline), 128>,
+    pipelines: LruCache<(String, &'static str, wgpu::ComputePipeline), 128>,
 }
 
 /// A shape's numbers on the device.
@@ -89,7 +91,7 @@ impl Context {
             job_layout,
             scene_layout,
             layout,
-            pipelines: Recent::default(),
+            pipelines: LruCache::default(),
         })
     }
 
@@ -116,6 +118,7 @@ impl Context {
         entry: &str,
         layout: Option<&wgpu::PipelineLayout>,
     ) -> Result<wgpu::ComputePipeline> {
+        let source = &wgsl::link(source);
         shaders::validate(source)?;
         guarded(&self.device, || {
             let (label, source) = (Some(label), wgpu::ShaderSource::Wgsl(Cow::Borrowed(source)));
@@ -197,17 +200,17 @@ impl Context {
 
     pub fn upload(
         &self,
-        parameters: &[Quad],
+        parameters: &[Vec4Bits],
         Buffers { mut quads, mut words }: Buffers,
     ) -> Result<Numbers> {
         PARAMETERS.check(parameters.len())?;
         let uniform = self.buffer(
             "parameters",
-            PARAMETERS.most as usize * size_of::<Quad>(),
+            PARAMETERS.most as usize * size_of::<Vec4Bits>(),
             BufferUsages::UNIFORM,
         );
         self.write(&uniform, bytemuck::cast_slice(parameters));
-        quads.resize(quads.len().next_multiple_of(TEXTURE_SIDE), Quad::default());
+        quads.resize(quads.len().next_multiple_of(TEXTURE_SIDE), Vec4Bits::default());
         words.resize(words.len().next_multiple_of(TEXTURE_SIDE), 0);
         Ok(Numbers {
             parameters: uniform,

@@ -2,20 +2,22 @@
 
 use std::sync::Arc;
 
-use super::load::Load;
 use super::rays::Subject;
 use super::{Gpu, shaders};
 use crate::Result;
-use crate::flatten::{Buffers, Hierarchy, Quad, Recent};
+use crate::compile::ShaderCost;
+use crate::draw::Bvh;
+use crate::flatten::{Buffers, Vec4Bits};
+use crate::util::lru::LruCache;
 
-pub(super) type Uploaded = Recent<(Arc<Hierarchy>, wgpu::BindGroup), 2>;
+pub(super) type Uploaded = LruCache<(Arc<Bvh>, wgpu::BindGroup), 2>;
 
 impl Gpu {
-    pub(super) fn faceted(&self, hierarchy: &Arc<Hierarchy>) -> Result<Subject> {
+    pub(super) fn faceted(&self, hierarchy: &Arc<Bvh>) -> Result<Subject> {
         let known = match self.facets.find(|(known, _)| Arc::ptr_eq(known, hierarchy)) {
             Some(known) => known,
             None => {
-                let parts: [&[Quad]; 2] = [
+                let parts: [&[Vec4Bits]; 2] = [
                     bytemuck::cast_slice(&hierarchy.boxes),
                     bytemuck::cast_slice(&hierarchy.triangles),
                 ];
@@ -27,7 +29,7 @@ impl Gpu {
         Ok(Subject {
             source: shaders::FACETS.into(),
             group: known.1.clone(),
-            load: Load::default(),
+            load: ShaderCost::default(),
         })
     }
 }

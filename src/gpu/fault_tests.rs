@@ -4,14 +4,16 @@ use std::sync::{Arc, Mutex};
 
 use super::batch::{Schedule, pixel_load};
 use super::failure::{catch_loss, is_catching_loss};
-use super::glue::Glue;
-use super::load::Tuning;
 use super::tests::wedge;
+use super::tuning::Tuning;
 use super::{Gpu, rays};
+use crate::bounds::Cache;
+use crate::draw::Picture;
 use crate::export::{self, MeshOptions};
-use crate::flatten::{Cache, Picture, Program, Purpose};
 use crate::picture::Composition;
+use crate::program::Program;
 use crate::scene::{Options, Scene};
+use crate::tables::{LeafCache, Purpose};
 use crate::{Backend, Engine, ErrorKind, Field, Grid, Image, Shape, View};
 
 fn engine(backend: Backend, change: impl FnOnce(&mut Gpu)) -> Engine {
@@ -48,7 +50,7 @@ fn whichever_submission_of_a_picture_is_killed_it_is_noticed() {
     let mut gpu = Gpu::best().unwrap();
     let composition = Composition::new(&field, &view, 1.0, &Cache::default()).unwrap();
     let block = composition.blocks().next().unwrap();
-    let draw = |gpu: &Gpu| crate::back_end::BackEnd::draw(gpu, &composition.picture, block);
+    let draw = |gpu: &Gpu| crate::executor::Executor::draw(gpu, &composition.picture, block);
     let whole = draw(&gpu).unwrap();
     let submissions = gpu.workspace.lock().unwrap().take().unwrap().serial;
     assert!(submissions > 8, "there are eight passes");
@@ -136,7 +138,8 @@ fn a_picture_is_the_same_however_its_rays_are_cut_up() {
     let cut = Field::combine(crate::Operation::Difference, &[red, wedge(0.3, 0.2)], 0.0).unwrap();
     let whole = Engine::new(Backend::Gpu).unwrap();
     // Every ray is suspended after each step, and a slice holds a few workgroups.
-    let cut_up = tuned(Tuning { ray_turns: 1, submission_turns: 3e3, ..Tuning::SOFTWARE });
+    let cut_up =
+        tuned(Tuning { ray_iterations: 1, submission_iterations: 3e3, ..Tuning::SOFTWARE });
     let view = View::default().size(36, 24);
     for shape in [Shape::from(cut), shape(SADDLE)] {
         let [a, b] = [&whole, &cut_up].map(|engine| engine.render(shape.clone(), &view).unwrap());
@@ -158,10 +161,12 @@ fn rays_that_overrun_the_drivers_loop_limit_are_cast_again() {
     let post = Field::combine(crate::Operation::Union, &parts, 0.0).unwrap();
     let camera = crate::Camera::default().azimuth(0.0).elevation(90.0).orthographic(true);
     let view = View::default().size(4, 4).camera(camera.target([-0.004, 0.0, 0.0]).span(0.008));
-    for ray_turns in [Tuning::SOFTWARE.ray_turns, 1_000_000] {
-        let depths =
-            tuned(Tuning { ray_turns, ..Tuning::SOFTWARE }).depth(&post, &view).unwrap().depths;
-        assert!(depths.iter().all(|depth| depth.abs() < 5e-4), "{ray_turns}: {depths:?}");
+    for ray_iterations in [Tuning::SOFTWARE.ray_iterations, 1_000_000] {
+        let depths = tuned(Tuning { ray_iterations, ..Tuning::SOFTWARE })
+            .depth(&post, &view)
+            .unwrap()
+            .depths;
+        assert!(depths.iter().all(|depth| depth.abs() < 5e-4), "{ray_iterations}: {depths:?}");
     }
 }
 
@@ -171,8 +176,8 @@ fn a_long_formula_makes_submissions_smaller() {
     let text =
         format!("version = 1\n[shapes.f]\ntype = 'formula'\nformula = '{}'", terms.join(" + "));
     let long = shape(&text);
-    let program = Program::new(long.field().unwrap(), Purpose::Points, 1.0, &Cache::default());
-    let load = Glue::new(&program).load;
+    let program = Program::new(long.field().unwrap(), Purpose::Points, 1.0, &LeafCache::default());
+    let load = program.shader().cost;
     // 300 sines and as many products and sums, at eight to a turn.
     assert!(load.total(0) > 900.0 / 8.0);
     assert!(Schedule::new(load, 1e6).unwrap().invocations < 9000);
@@ -202,7 +207,7 @@ fn a_scene_of_many_parts_is_planned_again_for_a_hardware_adapter() {
         &Cache::default(),
     );
     let Picture::Flat { program, canvas } = first.unwrap().picture else { panic!("not flat") };
-    assert!(Schedule::new(pixel_load(Glue::load_of(&program), &canvas), 2e9).is_err());
-    let found = tuned(Tuning::HARDWARE).render(parts.clone(), &view).unwrap();
-    assert_eq!(differing(&found, &cpu().render(parts, &view).unwrap(), 3), 0);
+    assert!(Schedule::new(pixel_load(program.shader_cost(), &canvas), 2e9).is_err());
+    let found = tuned(Tuning::HARDWARE).render(&parts, &view).unwrap();
+    assert_eq!(differing(&found, &cpu().render(&parts, &view).unwrap(), 3), 0);
 }

@@ -1,16 +1,16 @@
 //! One job on the device, which has the workspace to itself.
 
 use super::context::{Context, Numbers};
-use super::load::Load;
 use super::workspace::{Pass, Storage, Workspace};
 use crate::Result;
-use crate::flatten::Block;
+use crate::bounds::Block;
+use crate::compile::ShaderCost;
 
 /// A program on the device.
 pub(super) struct Loaded {
     pub glue: String,
     pub numbers: Numbers,
-    pub load: Load,
+    pub load: ShaderCost,
 }
 
 pub(super) struct Job<'a> {

@@ -7,42 +7,45 @@ mod facets;
 pub(crate) mod failure;
 #[cfg(test)]
 mod fault_tests;
-mod glue;
 mod job;
-mod load;
 mod net;
 mod rays;
 mod shaders;
 mod solid;
 #[cfg(test)]
 mod tests;
+mod tuning;
 mod workspace;
 
 use std::sync::{Arc, Mutex, PoisonError};
 
 use glam::{DVec2, DVec3};
 
-use crate::back_end::{BackEnd, Hit};
-use crate::flatten::{Block, Canvas, Identity, Occupancy, Patches, Picture, Program, Recent};
+use crate::bounds::{Block, Occupancy, Patches};
+use crate::compile::GeneratedShader;
+use crate::draw::{Canvas, Picture};
+use crate::executor::{Executor, Hit};
 use crate::limits::Limit;
-use crate::model::{Jet, Net, Spot};
+use crate::math::Jet;
+use crate::model::{Net, SurfaceJet};
+use crate::program::{Program, ProgramKey};
+use crate::util::lru::LruCache;
 use crate::{Error, Result};
 pub use adapter::Adapter;
 use batch::Schedule;
 use context::Context;
 use failure::guarded;
-use glue::Glue;
 use job::{Job, Loaded};
-use load::Tuning;
 use rays::Subject;
+use tuning::Tuning;
 use workspace::{Storage, Workspace};
 
 /// One step of a ray cannot be split over dispatches, so these bound what it may cost.
 const RAY_EDGES: Limit = Limit {
     what: "edges near one point of a solid for the GPU",
-    most: crate::flatten::RAY_EDGES as u64,
+    most: crate::draw::RAY_EDGES as u64,
 };
-const RAY_TURNS: Limit =
+const RAY_ITERATIONS: Limit =
     Limit { what: "parts near one point of a solid for the GPU", most: 20_000 };
 
 /// An edge cost at which every outline gets a table that can have one.
@@ -53,8 +56,8 @@ pub(crate) struct Gpu {
     context: Context,
     workspace: Mutex<Option<Workspace>>,
     facets: facets::Uploaded,
-    programs: Recent<(Identity, Loaded), 2>,
-    occupancies: Recent<(Arc<Occupancy>, wgpu::TextureView), 2>,
+    programs: LruCache<(ProgramKey, Loaded), 2>,
+    occupancies: LruCache<(Arc<Occupancy>, wgpu::TextureView), 2>,
 }
 
 impl Gpu {
@@ -87,8 +90,8 @@ impl Gpu {
             context: Context::new(device, queue, tuning)?,
             workspace: Mutex::default(),
             facets: Default::default(),
-            programs: Recent::default(),
-            occupancies: Recent::default(),
+            programs: LruCache::default(),
+            occupancies: LruCache::default(),
         })
     }
 
@@ -147,19 +150,19 @@ impl Gpu {
         result
     }
 
-    fn load(&self, program: &Program) -> Result<Arc<(Identity, Loaded)>> {
+    fn load(&self, program: &Program) -> Result<Arc<(ProgramKey, Loaded)>> {
         if let Some(known) = self.programs.find(|(identity, _)| identity.is(program)) {
             return Ok(known);
         }
-        let Glue { source, parameters, buffers, load } = Glue::new(program);
+        let GeneratedShader { source, parameters, buffers, cost: load } = program.shader();
         let numbers = self.context.upload(&parameters, buffers)?;
-        Ok(self.programs.keep((Identity::of(program), Loaded { glue: source, numbers, load })))
+        Ok(self.programs.keep((ProgramKey::of(program), Loaded { glue: source, numbers, load })))
     }
 
     fn implicit(&self, program: &Program, occupancy: &Arc<Occupancy>) -> Result<Subject> {
         let loaded = &self.load(program)?.1;
         RAY_EDGES.check(loaded.load.longest)?;
-        RAY_TURNS.check(loaded.load.turns as u64)?;
+        RAY_ITERATIONS.check(loaded.load.iterations as u64)?;
         let grid = match self.occupancies.find(|(known, _)| Arc::ptr_eq(known, occupancy)) {
             Some(known) => known,
             None => self.occupancies.keep((
@@ -180,7 +183,7 @@ impl Gpu {
         );
         match picture {
             Picture::Flat { program, canvas } => job.paint(&self.load(program)?.1, canvas, block),
-            Picture::Facets { hierarchy, stage } => {
+            Picture::TriangleMesh { hierarchy, stage } => {
                 job.draw_solid(&self.faceted(hierarchy)?, &stage.for_block(&block))
             }
             Picture::Solid { program, occupancy, stage } => {
@@ -190,7 +193,7 @@ impl Gpu {
     }
 }
 
-impl BackEnd for Gpu {
+impl Executor for Gpu {
     fn edge_cost(&self) -> f64 {
         self.context.tuning.edge_cost
     }
@@ -206,9 +209,9 @@ impl BackEnd for Gpu {
         if program.longest_edge_list() == 0 {
             return None;
         }
-        let load = Glue::load_of(program);
+        let load = program.shader_cost();
         let load = canvas.map_or(load, |canvas| batch::pixel_load(load, canvas));
-        Schedule::new(load, self.context.tuning.submission_turns).err()?;
+        Schedule::new(load, self.context.tuning.submission_iterations).err()?;
         [Tuning::SOFTWARE.edge_cost, PROHIBITIVE_EDGE_COST].into_iter().find(|cost| *cost > tried)
     }
 
@@ -216,7 +219,7 @@ impl BackEnd for Gpu {
         self.job(|job| job.evaluate(&self.load(program)?.1, points))
     }
 
-    fn spots(&self, net: &Net, at: &[DVec2]) -> Result<Vec<Spot>> {
+    fn spots(&self, net: &Net, at: &[DVec2]) -> Result<Vec<SurfaceJet>> {
         self.job(|job| job.spots(net, at))
     }
 
@@ -234,7 +237,7 @@ impl BackEnd for Gpu {
     fn trace(&self, picture: &Picture, block: Block) -> Result<Vec<Hit>> {
         match picture {
             Picture::Flat { .. } => Ok(vec![None; block.len()]),
-            Picture::Facets { hierarchy, stage } => {
+            Picture::TriangleMesh { hierarchy, stage } => {
                 self.job(|job| job.hits(&self.faceted(hierarchy)?, &stage.for_block(&block)))
             }
             Picture::Solid { program, occupancy, stage } => self

@@ -6,8 +6,9 @@ use super::job::Job;
 use super::shaders;
 use super::workspace::Storage;
 use crate::basis::Form;
-use crate::flatten::{Buffers, Quad, float_quad};
-use crate::model::{Jet, Net, Spot};
+use crate::flatten::{Buffers, Vec4Bits, vec4_bits};
+use crate::math::Jet;
+use crate::model::{Net, SurfaceJet};
 use crate::{Bounds, Result};
 
 /// The controls that all invocations of one submission visit.
@@ -20,9 +21,9 @@ fn split(value: f64) -> [u32; 2] {
     [high, (value - f64::from(high)) as f32].map(f32::to_bits)
 }
 
-fn lay_out(net: &Net, centre: DVec3) -> (Vec<Quad>, Buffers) {
+fn lay_out(net: &Net, centre: DVec3) -> (Vec<Vec4Bits>, Buffers) {
     let mut buffers = Buffers::default();
-    let mut parameters: Vec<Quad> = Vec::new();
+    let mut parameters: Vec<Vec4Bits> = Vec::new();
     for row in &net.rows {
         let bands = buffers.add(row.bands.iter().map(|band| {
             let [high, low] = split(band.shift + net.controls[band.owner].moment);
@@ -39,7 +40,7 @@ fn lay_out(net: &Net, centre: DVec3) -> (Vec<Quad>, Buffers) {
             Form::Uniform { pieces, .. } => {
                 let quads = pieces.iter().flat_map(|piece| {
                     [0, 4, 8].map(|lowest| {
-                        float_quad(
+                        vec4_bits(
                             [0, 1, 2, 3].map(|k| piece.get(lowest + k).copied().unwrap_or(0.0)),
                         )
                     })
@@ -52,31 +53,32 @@ fn lay_out(net: &Net, centre: DVec3) -> (Vec<Quad>, Buffers) {
     let controls = buffers.add(net.controls.iter().flat_map(|control| {
         let shapes = DVec2::from(control.shapes).extend(0.0);
         [control.position - centre, control.velocity, control.acceleration, shapes]
-            .map(|part| float_quad(part.extend(0.0).into()))
+            .map(|part| vec4_bits(part.extend(0.0).into()))
     }));
     parameters.push([controls, net.rows[0].count as u32, 0, 0]);
     (parameters, buffers)
 }
 
 impl Job<'_> {
-    pub fn spots(&mut self, net: &Net, at: &[DVec2]) -> Result<Vec<Spot>> {
+    pub fn spots(&mut self, net: &Net, at: &[DVec2]) -> Result<Vec<SurfaceJet>> {
         let context = self.context;
         let centre = Bounds::around(net.controls.iter().map(|control| control.position)).centre();
         let (parameters, buffers) = lay_out(net, centre);
         let scene = context.scene_group(&context.upload(&parameters, buffers)?, None);
         let visits = net.rows[0].overlap() * net.rows[1].overlap();
-        let mut spots: Vec<Spot> = Vec::with_capacity(at.len());
+        let mut spots: Vec<SurfaceJet> = Vec::with_capacity(at.len());
         for at in at.chunks((SUBMISSION_VISITS / visits).min(MOST_POINTS)) {
             let place = |at: &DVec2, axis: usize| {
                 let place = net.rows[axis].locate(at[axis]);
                 let [high, low] = split(place.t);
                 [place.first as u32, place.count as u32, high, low]
             };
-            let places: Vec<[Quad; 2]> = at.iter().map(|at| [place(at, 0), place(at, 1)]).collect();
+            let places: Vec<[Vec4Bits; 2]> =
+                at.iter().map(|at| [place(at, 0), place(at, 1)]).collect();
             let input = self.workspace.reserve(context, Storage::Input, size_of_val(&places[..]));
             context.write(input, bytemuck::cast_slice(&places));
             context.write(&self.workspace.job, bytemuck::bytes_of(&[at.len() as u32; 4]));
-            self.workspace.reserve(context, Storage::Output, at.len() * size_of::<[Quad; 3]>());
+            self.workspace.reserve(context, Storage::Output, at.len() * size_of::<[Vec4Bits; 3]>());
             let pass = self.pass("net", shaders::NET, "main", &scene)?;
             self.workspace.dispatch(context, &pass, [at.len(), 1, 1], [64, 1, 1]);
             self.workspace.read(
@@ -88,9 +90,9 @@ impl Job<'_> {
                         Jet::new(value.into(), DVec3::new(u.into(), v.into(), 0.0))
                     };
                     spots.extend(
-                        results
-                            .iter()
-                            .map(|jets| Spot::of(jets.map(jet)).plus(Spot::fixed(centre))),
+                        results.iter().map(|jets| {
+                            SurfaceJet::of(jets.map(jet)).plus(SurfaceJet::fixed(centre))
+                        }),
                     );
                 },
             )?;

@@ -7,9 +7,10 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::job::Job;
-use super::load::{Load, MOST_TURNS};
 use super::shaders;
+use super::tuning::MOST_ITERATIONS;
 use super::workspace::Storage;
+use crate::compile::ShaderCost;
 use crate::limits::Limit;
 use crate::{Error, Result};
 
@@ -30,7 +31,7 @@ pub(super) struct Subject {
     pub source: String,
     pub group: wgpu::BindGroup,
     /// The cost of one step of a ray.
-    pub load: Load,
+    pub load: ShaderCost,
 }
 
 /// `Rays` in `shaders/rays.wgsl`.
@@ -45,12 +46,12 @@ struct Rays {
     resumed_tag: u32,
 }
 
-/// The workgroups of a slice, so that one dispatch takes at most `submission_turns`.
-pub(super) fn slice_groups(load: Load, budget: u32, submission_turns: f64) -> usize {
+/// The workgroups of a slice, so that one dispatch takes at most `submission_iterations`.
+pub(super) fn slice_groups(load: ShaderCost, budget: u32, submission_iterations: f64) -> usize {
     // A ray may start a step just within its budget, and then evaluate its colour. The load's
     // loops assume that a point is near every part's longest edge list, which none is.
-    let step = (load.total(usize::MAX) - load.arithmetic).min(MOST_TURNS) + load.arithmetic;
-    let rays = submission_turns / (f64::from(budget) + 2.0 * step);
+    let step = (load.total(usize::MAX) - load.arithmetic).min(MOST_ITERATIONS) + load.arithmetic;
+    let rays = submission_iterations / (f64::from(budget) + 2.0 * step);
     (rays as usize).clamp(GROUP, MOST_RAYS) / GROUP
 }
 
@@ -64,15 +65,15 @@ impl Job<'_> {
         count: usize,
     ) -> Result<()> {
         let (context, tuning, groups) = (self.context, self.context.tuning, count.div_ceil(GROUP));
-        let slice = slice_groups(subject.load, tuning.ray_turns, tuning.submission_turns);
+        let slice = slice_groups(subject.load, tuning.ray_iterations, tuning.submission_iterations);
         self.workspace.reserve(
             context,
             Storage::Checkpoints,
             slice.min(groups) * GROUP * CHECKPOINT_BYTES,
         );
         let mut rays = Rays {
-            budget: tuning.ray_turns,
-            probe_cost: 1 + subject.load.arithmetic.min(f64::from(tuning.ray_turns)) as u32,
+            budget: tuning.ray_iterations,
+            probe_cost: 1 + subject.load.arithmetic.min(f64::from(tuning.ray_iterations)) as u32,
             two: 2,
             ..Rays::zeroed()
         };
@@ -105,6 +106,6 @@ impl Job<'_> {
 
 fn too_many_steps() -> Error {
     Error::limit(format!(
-        "the solid takes too many steps at one point for the GPU, whose limit is {MOST_TURNS}"
+        "the solid takes too many steps at one point for the GPU, whose limit is {MOST_ITERATIONS}"
     ))
 }

@@ -7,8 +7,9 @@ use super::rays::Subject;
 use super::shaders;
 use super::workspace::Storage;
 use crate::Result;
-use crate::back_end::Hit;
-use crate::flatten::{Block, Look, Stage};
+use crate::bounds::Block;
+use crate::draw::{Look, SceneUniforms};
+use crate::executor::Hit;
 
 const BLOCK: usize = Block::PIXELS[0] * Block::PIXELS[1];
 const GROUP: [usize; 3] = [8, 8, 1];
@@ -22,7 +23,7 @@ const EDGE_RAYS: usize = 16;
 
 impl Job<'_> {
     /// Leaves a block of a 3D picture in the output buffer.
-    pub fn draw_solid(&mut self, subject: &Subject, stage: &Stage) -> Result<()> {
+    pub fn draw_solid(&mut self, subject: &Subject, stage: &SceneUniforms) -> Result<()> {
         let (context, size) = (self.context, pixels(stage));
         self.trace(subject, stage)?;
         if !stage.is(Look::Lit) {
@@ -58,7 +59,7 @@ impl Job<'_> {
         )
     }
 
-    pub fn hits(&mut self, subject: &Subject, stage: &Stage) -> Result<Vec<Hit>> {
+    pub fn hits(&mut self, subject: &Subject, stage: &SceneUniforms) -> Result<Vec<Hit>> {
         self.trace(subject, stage)?;
         let unpack = |[depth, xy, rest, _]: [u32; 4]| {
             let normal = [xy, xy >> 16, rest].map(|half| f32::from(half as i16) / 32767.0);
@@ -67,7 +68,7 @@ impl Job<'_> {
         self.read_block(Storage::Scratch, pixels(stage), unpack)
     }
 
-    fn trace(&mut self, subject: &Subject, stage: &Stage) -> Result<()> {
+    fn trace(&mut self, subject: &Subject, stage: &SceneUniforms) -> Result<()> {
         self.workspace.reserve(self.context, Storage::Scratch, BLOCK * size_of::<[u32; 4]>());
         self.context.write(&self.workspace.job, bytemuck::bytes_of(stage));
         self.cast("trace", subject, shaders::TRACE, padded_area(pixels(stage), GROUP[0]))
@@ -94,6 +95,6 @@ fn padded_area([width, height, _]: [usize; 3], side: usize) -> usize {
     width.next_multiple_of(side) * height.next_multiple_of(side)
 }
 
-fn pixels(stage: &Stage) -> [usize; 3] {
+fn pixels(stage: &SceneUniforms) -> [usize; 3] {
     [stage.size.x as usize, stage.size.y as usize, 1]
 }

@@ -3,12 +3,15 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::glue::Glue;
 use super::{Gpu, shaders};
-use crate::back_end::BackEnd;
-use crate::flatten::{Cache, Picture, Program, Purpose};
+use crate::bounds::Cache;
+use crate::compile::wgsl;
+use crate::draw::Picture;
+use crate::executor::Executor;
 use crate::picture::Composition;
+use crate::program::Program;
 use crate::scene::{Options, Scene};
+use crate::tables::{LeafCache, Purpose};
 use crate::{ErrorKind, Field, Outline, Smoothing, View};
 
 /// Every stage's source, with the glue of every type of shape.
@@ -25,7 +28,9 @@ fn every_shader() -> Vec<String> {
     for (index, name) in scene.shape_names().into_iter().enumerate() {
         let built = scene.build(&Options::default().shape(name)).unwrap();
         let glue = |purpose| {
-            Glue::new(&Program::new(built.field().unwrap(), purpose, 1.0, &Cache::default())).source
+            Program::new(built.field().unwrap(), purpose, 1.0, &LeafCache::default())
+                .shader()
+                .source
         };
         let batch = [shaders::POINTS, shaders::GRID, shaders::PAINT][index % 3];
         let rays = [shaders::TRACE, shaders::OCCLUDE, shaders::REFINE][index % 3];
@@ -34,7 +39,7 @@ fn every_shader() -> Vec<String> {
             shaders::implicit_subject(&glue(Purpose::Solid { pixel: 0.01 }), index % 2 == 0);
         sources.push(shaders::rays(&subject, rays, index % 4 < 2));
     }
-    sources
+    sources.iter().map(|source| wgsl::link(source)).collect()
 }
 
 #[test]
@@ -43,8 +48,9 @@ fn every_shader_is_valid_and_translates_to_msl_and_hlsl() {
     let sources = every_shader();
     for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders")).unwrap() {
         let path = file.unwrap().path();
-        let text = std::fs::read_to_string(&path).unwrap();
-        assert!(sources.iter().any(|source| source.contains(&text)), "no source here has {path:?}");
+        let text = std::fs::read_to_string(&path).unwrap().replace("\r\n", "\n");
+        let text = text.rsplit("#import").next().unwrap().split_once('\n').unwrap().1;
+        assert!(sources.iter().any(|source| source.contains(text)), "no source here has {path:?}");
     }
     for source in &sources {
         let (module, info) = shaders::validate(source).unwrap_or_else(|error| panic!("{error}"));
@@ -61,7 +67,7 @@ fn every_shader_is_valid_and_translates_to_msl_and_hlsl() {
 
 /// How many calls a function of naga's HLSL makes once all are inlined, as FXC inlines them.
 fn inlined_calls(source: &str, function: &str) -> usize {
-    let (module, info) = shaders::validate(source).unwrap();
+    let (module, info) = shaders::validate(&wgsl::link(source)).unwrap();
     let (mut text, options, pipeline) = (String::new(), Default::default(), Default::default());
     naga::back::hlsl::Writer::new(&mut text, &options, &pipeline)
         .write(&module, &info, None)
@@ -84,7 +90,7 @@ fn inlined_calls(source: &str, function: &str) -> usize {
 #[test]
 fn the_integral_of_an_edge_stays_small_when_every_call_is_inlined() {
     let field = wedge(1.0, 0.1);
-    let glue = Glue::new(&Program::new(&field, Purpose::Points, 1.0, &Cache::default())).source;
+    let glue = Program::new(&field, Purpose::Points, 1.0, &LeafCache::default()).shader().source;
     let trace = |many_colors| {
         shaders::rays(&shaders::implicit_subject(&glue, many_colors), shaders::TRACE, false)
     };
@@ -128,7 +134,7 @@ fn a_new_camera_builds_nothing_and_new_numbers_compile_nothing() {
 #[test]
 fn a_lost_device_is_an_error() {
     let (gpu, field) = (Gpu::best().unwrap(), wedge(1.0, 0.1));
-    let program = Program::new(&field, Purpose::Points, 1.0, &Cache::default());
+    let program = Program::new(&field, Purpose::Points, 1.0, &LeafCache::default());
     gpu.evaluate(&program, &[glam::DVec3::ZERO]).unwrap();
     gpu.context.device.destroy();
     for _ in 0..2 {

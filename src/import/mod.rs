@@ -18,7 +18,7 @@ mod xfig;
 use std::io::Read;
 use std::path::Path;
 
-use crate::phrases::suggest;
+use crate::util::phrases::suggest;
 use crate::{Error, Outline, Result, Transform, files, limits};
 pub use csv::rows::points;
 pub use text::{Align, Lettering, Text, text};

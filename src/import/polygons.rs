@@ -3,9 +3,9 @@
 //! Some programs put every ring of a shape into one polygon, in any order. A ring that can be no
 //! hole is a *stray*, and is read as an island.
 
-use crate::box_tree::BoxTree;
-use crate::overlaps::Cropper;
-use crate::phrases::counted;
+use crate::outline::Cropper;
+use crate::util::box_tree::BoxTree;
+use crate::util::phrases::counted;
 use crate::{Outline, Result, Ring};
 
 /// Areas that differ by less than this share are equal but for rounding.

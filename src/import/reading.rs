@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use serde_json::{Map, Value};
 
 use super::{Content, Drawing, Feature, Imported, Options};
-use crate::phrases::{counted, listed, suggest};
+use crate::util::phrases::{counted, listed, suggest};
 use crate::{Error, Outline, Result};
 
 /// A file that is being read.

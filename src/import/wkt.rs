@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::reading::Reading;
 use super::{Feature, Imported, Options, polygons};
-use crate::phrases::{quoted, suggest};
+use crate::util::phrases::{quoted, suggest};
 use crate::{Error, Outline, Result, Ring, files, limits};
 
 /// What a geometry's brackets hold.

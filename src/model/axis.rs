@@ -6,9 +6,9 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::Interval;
 use crate::Smoothing;
 use crate::basis::bspline_step;
+use crate::math::Interval;
 
 /// A function that is 0 before a span and 1 after it.
 #[derive(Clone)]

@@ -1,11 +1,18 @@
-//! A field as a tree of shapes.
+//! A field as a tree of shapes, and what every kind of shape must provide.
 
+use std::any::Any;
+use std::fmt::Debug;
 use std::sync::{Arc, OnceLock};
 
-use glam::{DAffine3, DVec3};
+use glam::DVec3;
 
-use super::{Axis, Bounds, Cell, Formula, Operation, Track, Transform};
-use crate::{Color, Error, Notice, NoticeKind, Result, Smoothing, limits};
+use super::bounds::Bounds;
+use crate::compile::{Compiler, Context, Op};
+use crate::{Error, Notice, NoticeKind, Result, Smoothing, limits};
+
+/// A program's coordinates reach about this far from their origin. Their whole part then has the
+/// eleven bits that `frame.wgsl` multiplies exactly.
+const HALF_SPAN: f64 = 1000.0;
 
 /// An implicit shape in 2D or 3D: a smooth function with its boundary at ½ and the inside above.
 ///
@@ -15,7 +22,7 @@ pub struct Field(Arc<Tree>);
 
 #[derive(Debug)]
 struct Tree {
-    node: Node,
+    kind: Box<dyn Kind>,
     extent: Extent,
     depth: usize,
     uses: usize,
@@ -37,59 +44,35 @@ pub(crate) struct Extent {
     pub support: Bounds,
 }
 
-#[derive(Debug)]
-pub(crate) enum Node {
-    Constant(f64),
-    /// Σ value B, over smoothed polygons.
-    Polygons {
-        cells: Vec<Cell>,
-        smoothing: Smoothing,
-    },
-    /// ½ + f.
-    Formula(Formula),
-    /// Values with x running fastest.
-    Tensor {
-        axes: Vec<Axis>,
-        values: Vec<f64>,
-    },
-    Combine {
-        operation: Operation,
-        blend: f64,
-        parts: Vec<Field>,
-    },
-    Loft {
-        axis: Axis,
-        sections: Vec<Field>,
-    },
-    /// H(gain (field − ½)), with the smooth step H of this degree.
-    Step {
-        gain: f64,
-        degree: u32,
-        field: Field,
-    },
-    Revolve(Field),
-    /// The profile at (u, v), each a formula of the point.
-    Warp {
-        map: [Formula; 2],
-        profile: Field,
-    },
-    Sweep {
-        track: Track,
-        profile: Field,
-    },
-    /// The field at `inward` (point - `origin`). Subtracting first keeps map coordinates' digits.
-    Moved {
-        origin: DVec3,
-        inward: glam::DMat3,
-        field: Field,
-    },
-    Colored {
-        color: Color,
-        field: Field,
-    },
+/// One node of a field's tree. Each module of [`kinds`](super::kinds) implements it.
+pub(crate) trait Kind: Any + Debug + Send + Sync {
+    /// The fields that it is made of.
+    fn children(&self) -> &[Field];
+
+    /// Whether its values are sure to stay within [0, 1]. Seams and flat ends rely on a yes.
+    fn is_unit(&self) -> bool;
+
+    /// Turns it into an op, and tells the compiler of its smoothing, detail and colours.
+    fn compile<'a>(&'a self, compiler: &mut Compiler, context: Context) -> Box<dyn Op + 'a>;
+
+    /// Its own smoothing, or else that of the first part that has one.
+    fn smoothing(&self) -> Option<Smoothing> {
+        self.children().iter().find_map(Field::smoothing)
+    }
+
+    /// About how many leaves it compiles to. They share one budget of memory.
+    fn outline_count(&self) -> usize {
+        self.children().iter().map(Field::outline_count).sum()
+    }
+
+    /// The box round those of its parts that have an end, for when the whole has none.
+    fn finite_part(&self) -> Bounds {
+        Bounds::NOWHERE
+    }
 }
 
 impl Extent {
+    /// The extent of a shape in `bounds` whose smoothing reaches `margin` past them.
     pub fn new(dimension: usize, bounds: Bounds, margin: DVec3) -> Self {
         Self { dimension: Some(dimension), bounds, support: bounds.padded(margin) }
     }
@@ -100,40 +83,7 @@ impl Extent {
     }
 }
 
-impl Node {
-    pub fn children(&self) -> &[Field] {
-        match self {
-            Self::Constant(_) | Self::Polygons { .. } | Self::Formula(_) | Self::Tensor { .. } => {
-                &[]
-            }
-            Self::Combine { parts: children, .. } | Self::Loft { sections: children, .. } => {
-                children
-            }
-            Self::Revolve(child)
-            | Self::Step { field: child, .. }
-            | Self::Warp { profile: child, .. }
-            | Self::Sweep { profile: child, .. }
-            | Self::Moved { field: child, .. }
-            | Self::Colored { field: child, .. } => std::slice::from_ref(child),
-        }
-    }
-}
-
 impl Field {
-    /// The field scaled, turned and moved. Its smoothing is scaled and turned with it.
-    pub fn transformed(&self, transform: &Transform) -> Result<Self> {
-        if self.extent().dimension == Some(2) && !transform.is_planar() {
-            return Err(Error::input("a 2D shape can only turn about z and move in x and y"));
-        }
-        let dimension = if transform.is_planar() { self.extent().dimension } else { Some(3) };
-        self.moved(transform.affine()?, dimension)
-    }
-
-    /// The field in a colour. Parts that have their own keep it.
-    pub fn colored(&self, color: Color) -> Result<Self> {
-        Self::from_node(Node::Colored { color, field: self.clone() }, self.extent())
-    }
-
     /// 2 for a flat shape, 3 for a solid.
     pub fn dimension(&self) -> usize {
         self.extent().dimension.unwrap_or(2)
@@ -155,8 +105,14 @@ impl Field {
         &self.0.warnings
     }
 
-    pub(crate) fn from_node(node: Node, extent: Extent) -> Result<Self> {
-        let children = || node.children().iter().map(|child| &child.0);
+    /// The smoothing of the outermost part that has one.
+    pub fn smoothing(&self) -> Option<Smoothing> {
+        self.0.kind.smoothing()
+    }
+
+    /// Makes a field of one node, after checking the limits on its size and depth.
+    pub(crate) fn from_kind(kind: impl Kind, extent: Extent) -> Result<Self> {
+        let children = || kind.children().iter().map(|child| &child.0);
         let depth = 1 + children().map(|child| child.depth).max().unwrap_or(0);
         let uses = 1 + children().map(|child| child.uses).sum::<usize>();
         // A shape of a scene is up to four nodes: itself, a cap, a transform and a colour.
@@ -172,7 +128,7 @@ impl Field {
         notices.dedup();
         let warnings = notices.iter().map(Notice::to_string).collect();
         Ok(Self(Arc::new(Tree {
-            node,
+            kind: Box::new(kind),
             extent,
             depth,
             uses,
@@ -193,15 +149,31 @@ impl Field {
         self
     }
 
-    pub(crate) fn moved(&self, outward: DAffine3, dimension: Option<usize>) -> Result<Self> {
-        let extent =
-            Extent { dimension, ..self.extent().map(|bounds| bounds.transformed(&outward)) };
-        let (origin, inward) = (outward.translation, outward.matrix3.inverse());
-        Self::from_node(Node::Moved { origin, inward, field: self.clone() }, extent)
+    /// The top node, if it is of this kind. [`node`](Self::node) allows a match on all kinds.
+    pub(crate) fn as_kind<T: Kind>(&self) -> Option<&T> {
+        (&*self.0.kind as &dyn Any).downcast_ref()
     }
 
-    pub(crate) fn node(&self) -> &Node {
-        &self.0.node
+    pub(crate) fn children(&self) -> &[Self] {
+        self.0.kind.children()
+    }
+
+    pub(crate) fn compile(&self, compiler: &mut Compiler, context: Context) -> Box<dyn Op + '_> {
+        self.0.kind.compile(compiler, context)
+    }
+
+    pub(crate) fn outline_count(&self) -> usize {
+        self.0.kind.outline_count()
+    }
+
+    /// The box outside which there is nothing, or if there is no such box, that of the finite parts.
+    pub(crate) fn finite_part(&self) -> Bounds {
+        self.support().unwrap_or_else(|_| self.0.kind.finite_part())
+    }
+
+    /// The origin and the scale, a power of two, of a program for this field.
+    pub(crate) fn normalisation(&self) -> (DVec3, f64) {
+        normalisation(self.finite_part())
     }
 
     pub(crate) fn extent(&self) -> Extent {
@@ -215,14 +187,23 @@ impl Field {
             // Worked out before the cell is locked, since a thread that waits for others may
             // be handed a job that asks again.
             None => {
-                let is_unit = self.node().is_unit();
+                let is_unit = self.0.kind.is_unit();
                 *self.0.is_unit.get_or_init(|| is_unit)
             }
         }
     }
 
+    /// Whether the two are clones of one field.
     pub(crate) fn is(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
+    }
+
+    /// The extent of a 2D field, marked as that of a solid to be.
+    pub(super) fn profile_extent(&self, verb: &str) -> Result<Extent> {
+        if self.dimension() == 3 {
+            return Err(Error::input(format!("this is a solid, and {verb} needs a 2D shape")));
+        }
+        Ok(Extent { dimension: Some(3), ..self.extent() })
     }
 
     /// The box to draw, sample or mesh: outside it there is nothing.
@@ -238,4 +219,10 @@ impl Field {
             Ok(support)
         }
     }
+}
+
+/// The origin and the scale, a power of two, that bring a box within the span of a program.
+pub(super) fn normalisation(bounds: Bounds) -> (DVec3, f64) {
+    let size = if bounds.longest() > 0.0 { bounds.longest() } else { 2.0 };
+    (bounds.centre(), (2.0 * HALF_SPAN / size).log2().floor().exp2())
 }

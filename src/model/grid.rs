@@ -2,7 +2,8 @@
 
 use glam::{DAffine3, DMat3, DVec3};
 
-use super::{Bounds, Field, Jet};
+use super::{Bounds, Field};
+use crate::math::Jet;
 use crate::{Error, Result, limits};
 
 /// A field's value and gradient at one point.

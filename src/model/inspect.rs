@@ -2,26 +2,19 @@
 
 use glam::{DAffine2, DMat2, DVec2, DVec3};
 
-use super::{Cell, Field, Node};
+use super::field::Field;
+use super::kinds::{Cell, Colored, Moved, Node, Polygons, Tensor};
 use crate::{Outline, Smoothing};
 
 impl Field {
-    /// The smoothing of the outermost part that has one.
-    pub fn smoothing(&self) -> Option<Smoothing> {
-        match self.node() {
-            Node::Polygons { smoothing, .. } => Some(*smoothing),
-            Node::Tensor { axes, .. } => Some(axes[0].smoothing),
-            Node::Loft { axis, .. } => Some(axis.smoothing),
-            other => other.children().iter().find_map(Self::smoothing),
-        }
-    }
-
     /// The factor by which transforms scale the part that [`smoothing`](Self::smoothing) is of.
     pub(crate) fn smoothing_scale(&self) -> f64 {
         match self.node() {
-            Node::Moved { inward, field, .. } => field.smoothing_scale() * planar_scale(*inward),
-            Node::Loft { .. } => 1.0,
-            other => (other.children().iter().find(|child| child.smoothing().is_some()))
+            Node::Moved(Moved { inward, field, .. }) => {
+                field.smoothing_scale() * planar_scale(*inward)
+            }
+            Node::Lofted(_) => 1.0,
+            _ => (self.children().iter().find(|child| child.smoothing().is_some()))
                 .map_or(1.0, Self::smoothing_scale),
         }
     }
@@ -29,44 +22,46 @@ impl Field {
     /// The least radius in a 2D field, as its transforms leave it.
     pub(crate) fn least_radius(&self) -> Option<f64> {
         match self.node() {
-            Node::Moved { inward, field, .. } => {
+            Node::Moved(Moved { inward, field, .. }) => {
                 Some(field.least_radius()? / inward.x_axis.length().max(inward.y_axis.length()))
             }
-            Node::Polygons { smoothing, .. } => Some(smoothing.radius()),
-            Node::Tensor { axes, .. } => {
+            Node::Polygons(Polygons { smoothing, .. }) => Some(smoothing.radius()),
+            Node::Tensor(Tensor { axes, .. }) => {
                 axes.iter().map(|axis| axis.smoothing.radius()).reduce(f64::min)
             }
-            other => other.children().iter().filter_map(Self::least_radius).reduce(f64::min),
+            _ => self.children().iter().filter_map(Self::least_radius).reduce(f64::min),
         }
     }
 
     /// The control polygons of a 2D field, each with the transform that puts it in place.
     pub(crate) fn control_polygons(&self) -> Vec<(Outline, DAffine2)> {
         match self.node() {
-            Node::Polygons { cells, .. } => {
+            Node::Polygons(Polygons { cells, .. }) => {
                 cells.iter().map(|cell| (cell.outline.clone(), DAffine2::IDENTITY)).collect()
             }
-            Node::Moved { origin, inward, field } => {
+            Node::Moved(Moved { origin, inward, field }) => {
                 let outward = planar(*origin, *inward);
                 let placed = |(outline, inner)| (outline, outward * inner);
                 field.control_polygons().into_iter().map(placed).collect()
             }
             _ if self.dimension() == 3 => Vec::new(),
-            other => other.children().iter().flat_map(Self::control_polygons).collect(),
+            _ => self.children().iter().flat_map(Self::control_polygons).collect(),
         }
     }
 
     /// The outline in place, with its smoothing and colour, if the field is one smoothed polygon.
     pub(crate) fn as_polygon(&self) -> Option<(Cell, Smoothing)> {
         match self.node() {
-            Node::Polygons { cells, smoothing } if cells.len() == 1 && cells[0].value == 1.0 => {
+            Node::Polygons(Polygons { cells, smoothing })
+                if cells.len() == 1 && cells[0].value == 1.0 =>
+            {
                 Some((cells[0].clone(), *smoothing))
             }
-            Node::Colored { color, field } => {
+            Node::Colored(Colored { color, field }) => {
                 let (cell, smoothing) = field.as_polygon()?;
                 Some((Cell { color: cell.color.or(Some(*color)), ..cell }, smoothing))
             }
-            Node::Moved { origin, inward, field } => {
+            Node::Moved(Moved { origin, inward, field }) => {
                 let (cell, smoothing) = field.as_polygon()?;
                 let outward = planar(*origin, *inward);
                 let radius = smoothing.radius() * outward.matrix2.determinant().abs().sqrt();

@@ -1,58 +1,41 @@
-//! What a library user builds: fields, formulas, bounds, grids and views.
+//! What a library user builds: fields, curves, surfaces, formulas, grids and views.
 //!
-//! The model describes shapes and checks them. Evaluating them is left to the modules below it.
+//! [`field`] has the tree that a field is, and [`kinds`] its nodes. [`loft`] and [`sweep`] work out
+//! the nodes for those two solids, and [`parametric`] has the splines.
 
-mod arc;
 mod axis;
-mod biarc;
 mod bounds;
 mod camera;
-mod combine;
-mod corners;
-mod curve_fit;
 mod field;
 pub(crate) mod formula;
 mod grid;
 mod inspect;
-mod interval;
-mod jet;
-mod joints;
+pub(crate) mod kinds;
 mod loft;
 mod monotone;
-mod morph;
 mod parametric;
-mod path;
-mod primitives;
-mod section;
+mod saturate;
 mod shape;
-mod solid;
-mod spread;
 mod style;
 mod sweep;
-mod symmetry;
 mod track;
 mod transform;
-mod unit;
 mod view;
 
-pub(crate) use axis::{Axis, Rise};
+pub(crate) use axis::Axis;
 pub use bounds::Bounds;
 pub use camera::Camera;
-pub use combine::Operation;
-pub(crate) use combine::rounded_max;
+pub(crate) use field::Extent;
 pub use field::Field;
-pub(crate) use field::{Extent, Node};
 pub use formula::Formula;
 pub use grid::{Grid, Sample};
-pub(crate) use interval::Interval;
-pub(crate) use jet::Jet;
+pub(crate) use kinds::Node;
+pub use kinds::{Cell, Operation};
 pub use loft::Loft;
 pub use parametric::{Curve, CurvePoint, Surface, SurfacePoint};
-pub(crate) use parametric::{Lattice, Leaves, Map, Net, Spot};
-pub use path::Path;
-pub use primitives::Cell;
+pub(crate) use parametric::{Lattice, Leaves, Map, Net, SurfaceJet};
 pub use shape::Shape;
 pub use style::Style;
-pub(crate) use track::Track;
+pub use sweep::Path;
 pub use transform::Transform;
 pub use view::View;

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use super::Shape;
-use crate::phrases::suggest;
+use crate::util::phrases::suggest;
 use crate::{Error, Result};
 
 /// What a picture shows.

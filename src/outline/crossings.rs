@@ -5,7 +5,7 @@
 use glam::DVec2;
 
 use super::{Ring, ring_edges};
-use crate::sequence::in_square;
+use crate::util::sequence::in_square;
 use crate::{Result, limits};
 
 /// Fewer hits than this could be chance, and are not scaled up.

@@ -5,6 +5,7 @@
 //! outer rings run counter-clockwise and its holes clockwise.
 
 mod compare;
+mod crop;
 mod crossings;
 mod distance;
 mod thickness;
@@ -18,6 +19,7 @@ use i_overlay::core::overlay_rule::OverlayRule;
 use i_overlay::float::overlay::{FloatOverlay, OverlayOptions};
 
 use crate::{Result, limits};
+pub(crate) use crop::Cropper;
 pub(crate) use distance::DistanceGrid;
 
 /// A closed ring of points. The last is joined to the first.

@@ -4,7 +4,7 @@ use glam::DVec2;
 use rayon::prelude::*;
 
 use super::{Outline, ring_edges, signed_area};
-use crate::digits::round_down;
+use crate::util::digits::round_down;
 
 /// The rounding is chosen for all but this share of the outline, which leaves out tips and specks.
 const THINNEST_SHARE: f64 = 0.04;

@@ -7,7 +7,7 @@ use glam::{DVec2, DVec3};
 use super::Composition;
 use super::marks::Mark;
 use super::plane::Plane;
-use crate::flatten::Cache;
+use crate::bounds::Cache;
 use crate::model::{Lattice, Leaves, Map};
 use crate::{Bounds, Camera, Color, Field, Result, Style, View};
 

@@ -6,18 +6,23 @@ use super::legend::{LEGEND_WIDTH, legend};
 use super::marks::{Mark, emphasis};
 use super::plane::Plane;
 use super::{Composition, PAPER, background};
-use crate::back_end::BackEnd;
-use crate::cpu::{self, Cpu};
-use crate::digits::tick_spacing;
-use crate::flatten::{Cache, Canvas, Paint, Picture, Program, Purpose};
-use crate::model::{Interval, Node};
+use crate::bounds::Cache;
+use crate::cpu::Cpu;
+use crate::draw::{Canvas, Paint, Picture};
+use crate::executor::Executor;
+use crate::math::Interval;
+use crate::model::Node;
+use crate::model::kinds::{Colored, Moved, Polygons};
+use crate::program::Program;
+use crate::tables::Purpose;
+use crate::util::digits::tick_spacing;
 use crate::{Field, Result, Style, View};
 
 /// Whether a field is a map of values, in which the level ½ means nothing.
 fn is_map(field: &Field) -> bool {
     match field.node() {
-        Node::Polygons { cells, .. } => cells.iter().any(|cell| cell.value != 1.0),
-        Node::Moved { field, .. } | Node::Colored { field, .. } => is_map(field),
+        Node::Polygons(Polygons { cells, .. }) => cells.iter().any(|cell| cell.value != 1.0),
+        Node::Moved(Moved { field, .. }) | Node::Colored(Colored { field, .. }) => is_map(field),
         _ => false,
     }
 }
@@ -34,10 +39,12 @@ pub(crate) fn default_style(field: &Field) -> Style {
 pub(super) fn value_range(field: &Field, cache: &Cache) -> Result<Interval> {
     const SIDE: u32 = 129;
     let mut range = match field.node() {
-        Node::Moved { field, .. } | Node::Colored { field, .. } if is_map(field) => {
+        Node::Moved(Moved { field, .. }) | Node::Colored(Colored { field, .. })
+            if is_map(field) =>
+        {
             return value_range(field, cache);
         }
-        Node::Polygons { cells, .. } => {
+        Node::Polygons(Polygons { cells, .. }) => {
             Interval::spanning(cells.iter().map(|cell| cell.value).chain([0.0]))
         }
         _ if field.is_unit() => Interval::new(0.0, 1.0),
@@ -48,14 +55,14 @@ pub(super) fn value_range(field: &Field, cache: &Cache) -> Result<Interval> {
                 field,
                 Purpose::Samples { count: f64::from(SIDE * SIDE), area },
                 Cpu.edge_cost(),
-                cache,
+                &cache.leaves,
             );
             let share = |index: u32| {
                 DVec3::new((index % SIDE).into(), (index / SIDE).into(), 0.0) / f64::from(SIDE - 1)
             };
             let points = (0..SIDE * SIDE)
                 .map(|index| program.inward(support.min + support.size() * share(index)));
-            Interval::spanning(points.map(|point| cpu::jet(&program, point).value))
+            Interval::spanning(points.map(|point| program.jet(point).value))
         }
     };
     if range.high - range.low <= 1e-6 * range.high.abs().max(1e-9) {
@@ -86,7 +93,7 @@ pub(super) fn compose<'a>(
     let count = if view.draft { pixels } else { 4.0 * pixels };
     let purpose =
         Purpose::Picture { count, area: pixels * plane.pixel.powi(2), pixel: plane.pixel };
-    let program = Program::new(field, purpose, edge_cost, cache);
+    let program = Program::new(field, purpose, edge_cost, &cache.leaves);
     let pixel = plane.pixel * program.unit;
     let step = DVec3::new(pixel, -pixel, 0.0);
     let corner = program.inward(plane.centre.extend(0.0)) - step * plane.size.extend(0.0) / 2.0;

@@ -3,8 +3,9 @@
 use glam::DVec3;
 
 use super::flat::value_range;
-use crate::flatten::Cache;
-use crate::model::{Extent, Node};
+use crate::bounds::Cache;
+use crate::model::Extent;
+use crate::model::kinds::Combine;
 use crate::{Color, Field, Formula, Operation, Result};
 
 /// The solid under the graph z = `height` F(x, y).
@@ -19,6 +20,6 @@ pub(crate) fn landscape(field: &Field, height: Option<f64>, cache: &Cache) -> Re
     let bounds = ground.with_z(z);
     let drop = Field::formula(&Formula::with_parameters("-z / h", &[("h", height)])?, None)?;
     let parts = vec![field.clone(), drop.colored(Color::rgb(0xd8, 0xd4, 0xcc))?];
-    let graph = Node::Combine { operation: Operation::Sum, blend: 0.0, parts };
-    Field::from_node(graph, Extent::new(3, bounds, DVec3::ZERO))
+    let graph = Combine { operation: Operation::Sum, blend: 0.0, parts };
+    Field::from_kind(graph, Extent::new(3, bounds, DVec3::ZERO))
 }

@@ -5,9 +5,9 @@ use glam::Vec2;
 use super::PAPER;
 use super::marks::{Anchor, INK, Mark};
 use crate::Color;
-use crate::digits::{label, tick_spacing};
-use crate::flatten::ramp;
-use crate::model::Interval;
+use crate::draw::ramp;
+use crate::math::Interval;
+use crate::util::digits::{label, tick_spacing};
 
 /// The room that a legend takes at the right, in a picture 720 pixels high.
 pub(super) const LEGEND_WIDTH: f32 = 124.0;

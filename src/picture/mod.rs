@@ -23,7 +23,8 @@ pub(crate) use surface::Faceted;
 
 use glam::{Vec3, Vec4};
 
-use crate::flatten::{APRON, Block, Cache, Look, Picture};
+use crate::bounds::{Block, Cache};
+use crate::draw::{BLOCK_MARGIN, Look, Picture};
 use crate::{Camera, Color, Field, Result, View};
 use marks::Mark;
 
@@ -49,13 +50,15 @@ impl<'a> Composition<'a> {
 
     /// The blocks that cover the picture.
     pub fn blocks(&self) -> impl Iterator<Item = Block> + use<> {
-        let apron = match &self.picture {
-            Picture::Solid { stage, .. } | Picture::Facets { stage, .. } if stage.is(Look::Lit) => {
-                APRON
+        let block_margin = match &self.picture {
+            Picture::Solid { stage, .. } | Picture::TriangleMesh { stage, .. }
+                if stage.is(Look::Lit) =>
+            {
+                BLOCK_MARGIN
             }
             _ => 0,
         };
-        let [width, height] = Block::PIXELS.map(|side| side - 2 * apron);
+        let [width, height] = Block::PIXELS.map(|side| side - 2 * block_margin);
         Block::whole([self.size[0], self.size[1], 1]).tiles([width, height, 1])
     }
 }

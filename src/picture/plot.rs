@@ -6,8 +6,9 @@ use super::Composition;
 use super::curve::{color_of, on_paper};
 use super::marks::{Anchor, INK, Mark, emphasis};
 use crate::basis::Row;
-use crate::digits::{label, tick_spacing};
-use crate::model::{Interval, Map};
+use crate::math::Interval;
+use crate::model::Map;
+use crate::util::digits::{label, tick_spacing};
 use crate::{Result, View};
 
 const GRID: [u8; 4] = [0x1d, 0x22, 0x28, 0x1c];

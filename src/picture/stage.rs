@@ -4,8 +4,8 @@ use bytemuck::Zeroable;
 use glam::{DMat3, DVec2, DVec3, Vec2, Vec4};
 
 use super::{PAPER, background};
-use crate::flatten::{APRON, Look, Stage};
-use crate::model::Interval;
+use crate::draw::{BLOCK_MARGIN, Look, SceneUniforms};
+use crate::math::Interval;
 use crate::{Bounds, Camera, Color, Error, Result, Style, View};
 
 /// The picture is this much larger than the solid in it.
@@ -22,7 +22,11 @@ pub(super) struct Extents<'a> {
 }
 
 /// The stage for a view, but for what only the subject knows, and the camera that it settled on.
-pub(super) fn set_stage(view: &View, style: Style, extents: &Extents) -> Result<(Stage, Camera)> {
+pub(super) fn set_stage(
+    view: &View,
+    style: Style,
+    extents: &Extents,
+) -> Result<(SceneUniforms, Camera)> {
     let Extents { origin, unit, tight, .. } = *extents;
     let camera = framed(view, extents)?;
     let (axes, span) = (camera.axes(), camera.span.unwrap_or(1.0) * unit);
@@ -50,14 +54,14 @@ pub(super) fn set_stage(view: &View, style: Style, extents: &Extents) -> Result<
     let is_above_ground = axes.z_axis.z + (focus.z - tight.min.z) * convergence > 1e-6;
     let backdrop =
         if matches!(look, Look::Normals | Look::Depth) { Color::rgb(0, 0, 0) } else { PAPER };
-    let stage = Stage {
+    let stage = SceneUniforms {
         focus: focus.as_vec3(),
         convergence: convergence as f32,
         right: axes.x_axis.as_vec3(),
         up: axes.y_axis.as_vec3(),
         back: axes.z_axis.as_vec3(),
         pixel: (span / camera.zoom / f64::from(view.size[1])) as f32,
-        key: light(-52.0, 50.0),
+        key_light: light(-52.0, 50.0),
         fill: light(68.0, 16.0),
         ground: if tight.is_empty() { 0.0 } else { tight.min.z as f32 },
         has_ground: u32::from(
@@ -67,7 +71,7 @@ pub(super) fn set_stage(view: &View, style: Style, extents: &Extents) -> Result<
         high: tight.max.as_vec3(),
         look: look as u32,
         shadow_reach: (1.1 * tight.size().z).max(0.15 * tight.longest()).max(1.0) as f32,
-        apron: if look == Look::Lit { APRON as u32 } else { 0 },
+        block_margin: if look == Look::Lit { BLOCK_MARGIN as u32 } else { 0 },
         cut,
         background: background(view, backdrop, Color::linear),
         middle: Vec2::new(view.size[0] as f32, view.size[1] as f32) / 2.0,
@@ -76,7 +80,7 @@ pub(super) fn set_stage(view: &View, style: Style, extents: &Extents) -> Result<
         } else {
             Vec2::new(depths.low as f32, depths.high as f32)
         },
-        ..Stage::zeroed()
+        ..SceneUniforms::zeroed()
     };
     Ok((stage, camera))
 }

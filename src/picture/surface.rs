@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use super::Composition;
 use super::stage::{Extents, set_stage};
-use crate::flatten::{Facets, Hierarchy, Picture, Recent, SOLID_COLOR};
+use crate::draw::{Bvh, Picture, TriangleMesh};
 use crate::model::{Lattice, Leaves, Map};
+use crate::program::SOLID_COLOR;
+use crate::util::lru::LruCache;
 use crate::{Bounds, Color, Result, Style, View};
 
 const CURVE_COLOR: Color = Color::rgb(0x3a, 0x7c, 0x9e);
@@ -15,14 +17,14 @@ const MOST_CONTROLS: usize = 2500;
 
 /// The triangles of the last few shapes, so that a new camera builds none.
 #[derive(Default)]
-pub(crate) struct Faceted(Recent<Kept, 2>);
+pub(crate) struct Faceted(LruCache<Kept, 2>);
 
 struct Kept {
     map: Map,
     with_controls: bool,
     /// How far the triangles were allowed to stray, as a share of the size.
     flatness: f64,
-    hierarchy: Arc<Hierarchy>,
+    hierarchy: Arc<Bvh>,
 }
 
 impl Faceted {
@@ -33,23 +35,22 @@ impl Faceted {
         leaves: &dyn Leaves,
     ) -> Result<Composition<'static>> {
         let with_controls = view.control_polygon;
-        let within = |flatness: f64| -> Result<Arc<Hierarchy>> {
+        let within = |flatness: f64| -> Result<Arc<Bvh>> {
             let fits = |kept: &Kept| {
                 kept.map.is(map) && kept.with_controls == with_controls && kept.flatness <= flatness
             };
             if let Some(kept) = self.0.find(fits) {
                 return Ok(kept.hierarchy.clone());
             }
-            let hierarchy =
-                Arc::new(Hierarchy::new(&facets(map, with_controls, flatness, leaves)?));
+            let hierarchy = Arc::new(Bvh::new(&facets(map, with_controls, flatness, leaves)?));
             Ok(self
                 .0
                 .keep(Kept { map: map.clone(), with_controls, flatness, hierarchy })
                 .hierarchy
                 .clone())
         };
-        let staged = |hierarchy: &Hierarchy| {
-            let Hierarchy { origin, unit, .. } = *hierarchy;
+        let staged = |hierarchy: &Bvh| {
+            let Bvh { origin, unit, .. } = *hierarchy;
             let extents =
                 Extents { origin, unit, tight: hierarchy.bounds(), hull: &|| hierarchy.hull() };
             set_stage(view, view.style.unwrap_or(Style::Lit), &extents)
@@ -63,7 +64,7 @@ impl Faceted {
         let (stage, camera) = staged(&hierarchy)?;
         let size = view.size.map(|side| side as usize);
         Ok(Composition {
-            picture: Picture::Facets { hierarchy, stage },
+            picture: Picture::TriangleMesh { hierarchy, stage },
             size,
             camera,
             marks: Vec::new(),
@@ -75,13 +76,18 @@ impl Faceted {
     }
 }
 
-fn facets(shown: &Map, with_controls: bool, flatness: f64, leaves: &dyn Leaves) -> Result<Facets> {
+fn facets(
+    shown: &Map,
+    with_controls: bool,
+    flatness: f64,
+    leaves: &dyn Leaves,
+) -> Result<TriangleMesh> {
     const MOST_RINGS: usize = 40_000;
     let mut bounds = Bounds::NOWHERE;
     for map in shown.company() {
         bounds = bounds.hull(Lattice::rough(map, leaves)?.bounds);
     }
-    let (size, mut facets) = (bounds.longest(), Facets::default());
+    let (size, mut facets) = (bounds.longest(), TriangleMesh::default());
     for map in shown.company().filter(|_| size > 0.0) {
         let lattice = Lattice::new(map, leaves, |_| flatness * size)?;
         if map.is_curve {
@@ -127,7 +133,7 @@ mod tests {
         let triangles = |camera: Camera| {
             let view = View::default().size(320, 240).camera(camera);
             match faceted.compose(&saddle.0, &view, &Reference::Near).unwrap().picture {
-                Picture::Facets { hierarchy, .. } => hierarchy,
+                Picture::TriangleMesh { hierarchy, .. } => hierarchy,
                 _ => panic!("not triangles"),
             }
         };

@@ -5,10 +5,11 @@ use std::collections::HashSet;
 use glam::{DVec2, I64Vec2};
 use rayon::prelude::*;
 
-use crate::back_end::BackEnd;
-use crate::cpu::{self, Cpu};
-use crate::flatten::{Cache, Program, Purpose};
-use crate::model::Jet;
+use crate::cpu::Cpu;
+use crate::executor::Executor;
+use crate::math::Jet;
+use crate::program::Program;
+use crate::tables::{LeafCache, Purpose};
 use crate::{Field, Outline, Ring, Smoothing};
 
 /// Cells along a side of a block. Larger blocks share fewer nodes, but reach farther than needed.
@@ -65,7 +66,7 @@ impl<'a> LevelSet<'a> {
     pub fn new(outline: &'a Outline, smoothing: Smoothing, field: &'a Field) -> Self {
         let (radius, pitch) = (smoothing.radius(), pitch(smoothing));
         let purpose = Purpose::Solid { pixel: pitch };
-        let program = Program::new(field, purpose, Cpu.edge_cost(), &Cache::default());
+        let program = Program::new(field, purpose, Cpu.edge_cost(), &LeafCache::default());
         // The odd offset keeps nodes off straight edges, where the field is exactly ½.
         let origin = outline.corners()[0] - radius - 1.37 * pitch;
         let clear_height = if smoothing.degree() < 3 { 0.45 } else { 0.3 };
@@ -74,7 +75,7 @@ impl<'a> LevelSet<'a> {
 
     /// The field's value and gradient.
     pub fn at(&self, point: DVec2) -> Jet {
-        let jet = cpu::jet(&self.program, self.program.inward(point.extend(0.0)));
+        let jet = self.program.jet(self.program.inward(point.extend(0.0)));
         Jet::new(jet.value, jet.gradient * self.program.unit)
     }
 

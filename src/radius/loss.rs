@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use glam::DVec2;
 
-use crate::digits::{decade, rounded};
-use crate::phrases::counted;
+use crate::util::digits::{decade, rounded};
+use crate::util::phrases::counted;
 
 /// One way in which smoothing changes an outline beyond rounding its corners.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -3,7 +3,7 @@
 use super::comparison::{Comparison, SAFE_WIDTH};
 use super::loss::{Kind, Loss};
 use super::round::ALLOWED_CHANGE;
-use crate::digits::round_down;
+use crate::util::digits::round_down;
 use crate::{Outline, Smoothing};
 
 /// No default radius is below this share of the outline's size. It would round nothing that can

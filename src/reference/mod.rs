@@ -18,7 +18,9 @@ pub mod printed;
 use glam::DVec3;
 
 use crate::basis::step_and_slope;
-use crate::model::{Axis, Jet, Node, Operation, rounded_max};
+use crate::math::Jet;
+use crate::model::Axis;
+use crate::model::kinds::*;
 use crate::{Field, Sample};
 pub(crate) use parametric::{Reference, polyline};
 pub use parametric::{curve, surface};
@@ -36,12 +38,14 @@ pub(crate) fn jet(field: &Field, point: DVec3) -> Jet {
     };
     let weight = |axis: &Axis, band: usize, t: Jet| t.chain(axis.weight(band, t.value));
     match field.node() {
-        Node::Constant(value) => Jet::constant(*value),
-        Node::Polygons { cells, smoothing } => sum(cells.iter().map(|cell| {
+        Node::Constant(Constant(value)) => Jet::constant(*value),
+        Node::Polygons(Polygons { cells, smoothing }) => sum(cells.iter().map(|cell| {
             polygon::smoothed(&cell.outline, *smoothing, point.truncate()) * cell.value
         })),
-        Node::Formula(formula) => Jet::constant(0.5) + formula.evaluate(&[x, y, z]),
-        Node::Tensor { axes, values } => {
+        Node::FormulaField(FormulaField(formula)) => {
+            Jet::constant(0.5) + formula.evaluate(&[x, y, z])
+        }
+        Node::Tensor(Tensor { axes, values }) => {
             sum(values.iter().enumerate().map(|(mut index, value)| {
                 axes.iter().zip([x, y, z]).fold(Jet::constant(*value), |term, (axis, t)| {
                     let band = index % axis.bands.len();
@@ -50,7 +54,7 @@ pub(crate) fn jet(field: &Field, point: DVec3) -> Jet {
                 })
             }))
         }
-        Node::Combine { operation, blend, parts } => {
+        Node::Combine(Combine { operation, blend, parts }) => {
             let parts = parts.iter().map(|part| {
                 let own = jet(part, point);
                 // The back ends trust `is_unit` too. Where it is wrong, no result may agree with this.
@@ -62,22 +66,22 @@ pub(crate) fn jet(field: &Field, point: DVec3) -> Jet {
             });
             whole.unwrap_or_default().0
         }
-        Node::Loft { axis, sections } => sum(sections
+        Node::Lofted(Lofted { axis, sections }) => sum(sections
             .iter()
             .enumerate()
             .map(|(k, section)| profile_at(section, [x, y]) * weight(axis, k, z))),
-        Node::Step { gain, degree, field } => {
+        Node::Threshold(Threshold { gain, degree, field }) => {
             let argument = (jet(field, point) - Jet::constant(0.5)) * *gain;
             argument.chain(step_and_slope(*degree as usize, argument.value))
         }
-        Node::Revolve(profile) => {
+        Node::Revolve(Revolve { profile, .. }) => {
             let radial = point.with_z(0.0);
             profile_at(profile, [Jet::new(radial.length(), radial.normalize_or_zero()), z])
         }
-        Node::Warp { map, profile } => {
+        Node::Warp(Warp { map, profile }) => {
             profile_at(profile, map.each_ref().map(|formula| formula.evaluate(&[x, y, z])))
         }
-        Node::Sweep { track, profile } => {
+        Node::Sweep(Sweep { track, profile }) => {
             let located = track.arcs.iter().map(|arc| (arc, arc.locate(point)));
             let sections =
                 located.filter(|(arc, place)| track.owns(arc, place)).map(|(arc, place)| {
@@ -86,11 +90,11 @@ pub(crate) fn jet(field: &Field, point: DVec3) -> Jet {
                 });
             sections.fold(Jet::default(), |a, b| if b.value > a.value { b } else { a })
         }
-        Node::Moved { origin, inward, field } => {
+        Node::Moved(Moved { origin, inward, field }) => {
             let inner = jet(field, *inward * (point - *origin));
             Jet::new(inner.value, inward.transpose() * inner.gradient)
         }
-        Node::Colored { field, .. } => jet(field, point),
+        Node::Colored(Colored { field, .. }) => jet(field, point),
     }
 }
 

@@ -3,7 +3,8 @@
 use glam::{DVec2, DVec3};
 
 use crate::basis::{Form, Row, bspline, cross_weights, within};
-use crate::model::{Jet, Lattice, Leaves, Map, Net, Spot};
+use crate::math::Jet;
+use crate::model::{Lattice, Leaves, Map, Net, SurfaceJet};
 use crate::{Curve, CurvePoint, Field, Result, Surface, SurfacePoint};
 
 /// A curve's point and velocity at `t`.
@@ -29,7 +30,7 @@ pub(crate) enum Reference {
 }
 
 impl Leaves for Reference {
-    fn net(&self, net: &Net, at: &[DVec2]) -> Result<Vec<Spot>> {
+    fn net(&self, net: &Net, at: &[DVec2]) -> Result<Vec<SurfaceJet>> {
         Ok(at
             .iter()
             .map(|at| if *self == Self::Plain { sum(net, *at) } else { net.at(*at) })
@@ -41,14 +42,14 @@ impl Leaves for Reference {
     }
 }
 
-fn sum(net: &Net, at: DVec2) -> Spot {
+fn sum(net: &Net, at: DVec2) -> SurfaceJet {
     let at = [0, 1].map(|axis| within(net.rows[axis].domain, net.rows[axis].closed, at[axis]));
     let [across, down] = [0, 1].map(|axis| {
         (0..net.rows[axis].bands.len())
             .map(|band| weight(net, axis, band, at))
             .collect::<Vec<Jet>>()
     });
-    let (mut sum, mut total) = (Spot::default(), Jet::default());
+    let (mut sum, mut total) = (SurfaceJet::default(), Jet::default());
     for (j, outer) in down.into_iter().enumerate() {
         for (i, inner) in across.iter().enumerate() {
             let point = net.control([i, j]).at(at[0] - net.rows[0].bands[i].shift);

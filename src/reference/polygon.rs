@@ -7,7 +7,7 @@
 use glam::{DVec2, DVec3};
 
 use crate::basis::{gauss_legendre, step_and_slope};
-use crate::model::Jet;
+use crate::math::Jet;
 use crate::{Outline, Smoothing};
 
 pub(super) fn smoothed(outline: &Outline, smoothing: Smoothing, point: DVec2) -> Jet {

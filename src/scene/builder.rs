@@ -8,8 +8,8 @@ use super::placement::placed;
 use super::radius::{ScaledRadius, SmoothedOutline, significant};
 use super::smoothing::Defaults;
 use super::{Built, Options, Scene, VERSION, parameters, scales, solids, view};
-use crate::digits::round_down;
-use crate::phrases::suggest;
+use crate::util::digits::round_down;
+use crate::util::phrases::suggest;
 use crate::{Error, Field, Outline, Result, Shape, Smoothing, limits};
 
 /// One attempt at building a scene's shape.

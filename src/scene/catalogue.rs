@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::builder::Builder;
 use super::entry::Entry;
 use super::{Options, curves, fields, imports, solids, surfaces};
-use crate::phrases::suggest;
+use crate::util::phrases::suggest;
 use crate::{Error, Result, Shape};
 
 type Build = fn(&mut Builder, &Entry) -> Result<Shape>;

@@ -3,7 +3,7 @@
 use toml_edit::{Item, TableLike, Value};
 
 use crate::error::offset_of;
-use crate::phrases::suggest;
+use crate::util::phrases::suggest;
 use crate::{Color, Error, Formula, Result, limits};
 
 /// What every entry of one scene shares.

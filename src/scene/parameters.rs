@@ -2,7 +2,7 @@
 
 use super::entry::Entry;
 use super::{Options, Parameter};
-use crate::phrases::suggest;
+use crate::util::phrases::suggest;
 use crate::{Error, Result, limits};
 
 pub(super) fn read(root: &Entry, options: &Options) -> Result<Vec<Parameter>> {

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use serde_json::Value;
 
 use crate::import::Feature;
-use crate::phrases::suggest;
+use crate::util::phrases::suggest;
 use crate::{Color, Error, Result};
 
 /// Colours for categories, which stay apart from one another when they blend.

@@ -9,9 +9,9 @@ use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
-use crate::digits::round_down;
-use crate::phrases::{listed, quoted};
 use crate::radius::{Assessment, Loss, assess, useful_radius};
+use crate::util::digits::round_down;
+use crate::util::phrases::{listed, quoted};
 use crate::{Outline, Smoothing};
 
 /// A radius in the units of one part, with the factor by which the scene scales that part.

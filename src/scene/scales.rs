@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use super::catalogue::references;
 use super::entry::Entry;
 use crate::limits;
-use crate::model::Interval;
+use crate::math::Interval;
 
 /// The shape that `name` is a part of, with the scales of all its parts. That is the shape that
 /// the scene shows if it uses `name`, or else the first that does and is itself no part.

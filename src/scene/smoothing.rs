@@ -4,7 +4,7 @@ use super::Options;
 use super::entry::Entry;
 use super::radius::ScaledRadius;
 use crate::basis::checked_degree;
-use crate::digits::round_down;
+use crate::util::digits::round_down;
 use crate::{Result, Smoothing, limits};
 
 /// The scene's default degree and radius, during one build.

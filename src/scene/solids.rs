@@ -5,7 +5,7 @@ use super::entry::Entry;
 use super::fields::read_bounds;
 use super::placement::placed;
 use super::{curves, splines};
-use crate::model::Interval;
+use crate::math::Interval;
 use crate::{Field, Loft, Path, Result, Shape};
 
 const XYZ: [&str; 3] = ["x", "y", "z"];

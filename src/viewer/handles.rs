@@ -6,9 +6,9 @@ use glam::{DVec2, DVec3};
 use super::lens::Lens;
 use super::pane::Pane;
 use super::theme::{HANDLE, INK};
-use crate::digits::{decade, rounded, tick_spacing};
 use crate::picture::marks::Mark;
 use crate::scene::edit::{Handle, Net};
+use crate::util::digits::{decade, rounded, tick_spacing};
 
 /// How near the pointer must be to take hold of a point, or of a line to add one on.
 const POINT_REACH: f64 = 9.0;

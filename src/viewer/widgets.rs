@@ -3,8 +3,8 @@
 use egui::{Align, Layout, RichText, Ui, vec2};
 
 use super::theme::FAINT;
-use crate::digits::{decade, rounded};
-use crate::scene::edit::{Dial, Scale};
+use crate::scene::edit::{Scale, Slider};
+use crate::util::digits::{decade, rounded};
 
 const LABEL_WIDTH: f32 = 66.0;
 const NUMBER_WIDTH: f32 = 56.0;
@@ -89,7 +89,7 @@ pub(super) fn slider(ui: &mut Ui, old: f64, [low, high]: [f64; 2], scale: Scale)
 }
 
 /// A row for one of the scene's numbers. `file` tells the files that have been open apart.
-pub(super) fn dial(ui: &mut Ui, dial: &Dial, file: u64) -> Option<f64> {
+pub(super) fn dial(ui: &mut Ui, dial: &Slider, file: u64) -> Option<f64> {
     // A range that was guessed from the number must not follow it while it is dragged.
     let id = ui.scope_id().with((file, dial.identity()));
     let known = ui.data(|data| data.get_temp::<[f64; 2]>(id));

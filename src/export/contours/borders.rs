@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::grid::{Point, vector};
 use super::regions::Label;
 use super::trace::Piece;
-use crate::model::Interval;
+use crate::math::Interval;
 
 /// A line from one junction to another, or a loop that ends on its first point.
 pub(super) struct Border {

@@ -6,9 +6,9 @@
 
 use std::collections::VecDeque;
 
-use crate::box_tree::BoxTree;
+use crate::outline::Cropper;
 use crate::outline::{ring_edges, signed_area};
-use crate::overlaps::Cropper;
+use crate::util::box_tree::BoxTree;
 use crate::{Outline, Result};
 
 /// Features overlap if they have this share of the smaller one in common, or a patch whose mean

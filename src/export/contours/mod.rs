@@ -17,10 +17,11 @@ use std::path::Path;
 use serde_json::Value;
 
 use super::{Progress, lines};
-use crate::digits::round_down;
 use crate::import::{Drawing, Feature};
 use crate::model::Node;
+use crate::model::kinds::{Colored, Moved, Polygons};
 use crate::scene::Built;
+use crate::util::digits::round_down;
 use crate::{Bounds, Error, Field, Outline, Result, Ring, Smoothing, limits};
 use grid::Grid;
 use regions::Regions;
@@ -38,7 +39,7 @@ const TRACING: f64 = 0.45;
 const THINNING: f64 = 0.5;
 
 /// The polygons of one region, each an exterior and its holes.
-type Polygons = Vec<Vec<Ring>>;
+type MultiPolygon = Vec<Vec<Ring>>;
 
 /// The boundary of a 2D field, as polygons.
 ///
@@ -53,7 +54,7 @@ type Polygons = Vec<Vec<Ring>>;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Contours {
-    regions: Vec<Polygons>,
+    regions: Vec<MultiPolygon>,
     /// One for each region of a map, and none for a plain shape.
     features: Vec<Feature>,
     crs: Option<Value>,
@@ -190,9 +191,9 @@ impl Contours {
 fn trace_map(
     union: &Field,
     features: &[Feature],
-    trace: impl Fn(&Field, &[Field], Progress) -> Result<Vec<Polygons>>,
+    trace: impl Fn(&Field, &[Field], Progress) -> Result<Vec<MultiPolygon>>,
     progress: Progress,
-) -> Result<Vec<Polygons>> {
+) -> Result<Vec<MultiPolygon>> {
     let outlines: Vec<&Outline> = features.iter().map(|feature| &feature.outline).collect();
     let bases = outlines.iter().map(|outline| smoothed_like(union, outline));
     let bases: Vec<Field> = bases.collect::<Result<_>>()?;
@@ -200,7 +201,7 @@ fn trace_map(
     if layers.len() == 1 {
         return trace(union, &bases, progress);
     }
-    let (mut regions, mut done) = (vec![Polygons::new(); features.len()], 0);
+    let (mut regions, mut done) = (vec![MultiPolygon::new(); features.len()], 0);
     for layer in layers {
         let traced = layer.traced();
         let whole = smoothed_like(union, &Outline::union(traced.iter().map(|at| outlines[*at]))?)?;
@@ -225,7 +226,7 @@ fn trace_regions(
     tolerance: f64,
     progress: Progress,
     too_fine: impl Fn(Error) -> Error,
-) -> Result<Vec<Polygons>> {
+) -> Result<Vec<MultiPolygon>> {
     let [fewest, fine, most] = CELLS_ACROSS.map(|cells| bounds.longest() / cells);
     let coarsest = if regions.whole.has_fine_detail { fine } else { fewest };
     let detail = (regions.whole.smoothest / regions.whole.unit).clamp(most, coarsest);
@@ -241,8 +242,8 @@ fn trace_regions(
 /// An outline, smoothed and moved as the map's union is.
 fn smoothed_like(union: &Field, outline: &Outline) -> Result<Field> {
     match union.node() {
-        Node::Colored { field, .. } => smoothed_like(field, outline),
-        Node::Moved { origin, inward, field } => {
+        Node::Colored(Colored { field, .. }) => smoothed_like(field, outline),
+        Node::Moved(Moved { origin, inward, field }) => {
             let outward = glam::DAffine3::from_mat3_translation(inward.inverse(), *origin);
             smoothed_like(field, outline)?.moved(outward, Some(2))
         }
@@ -253,8 +254,10 @@ fn smoothed_like(union: &Field, outline: &Outline) -> Result<Field> {
 /// The smoothing of a map's union, in the map's own coordinates.
 fn smoothing_of(union: &Field) -> Result<Smoothing> {
     match union.node() {
-        Node::Polygons { smoothing, .. } => Ok(*smoothing),
-        Node::Colored { field, .. } | Node::Moved { field, .. } => smoothing_of(field),
+        Node::Polygons(Polygons { smoothing, .. }) => Ok(*smoothing),
+        Node::Colored(Colored { field, .. }) | Node::Moved(Moved { field, .. }) => {
+            smoothing_of(field)
+        }
         _ => Err(Error::input("the shape is not a map")),
     }
 }

@@ -3,10 +3,11 @@
 use glam::{DVec2, DVec3, UVec2};
 use rayon::prelude::*;
 
-use crate::back_end::BackEnd;
-use crate::cpu::{self, Cpu};
-use crate::flatten::{Cache, Program, Purpose};
-use crate::model::{Interval, Jet};
+use crate::cpu::Cpu;
+use crate::executor::Executor;
+use crate::math::{Interval, Jet};
+use crate::program::Program;
+use crate::tables::{LeafCache, Purpose};
 use crate::{Bounds, Field, Result};
 
 /// [`OUTSIDE`], or 1 + the index of a feature. A plain shape is one feature.
@@ -41,7 +42,7 @@ impl<'a> Regions<'a> {
             let count = 1000.0 * bounds.longest() / radius;
             let near_outline = Purpose::Samples { count, area: radius * radius };
             let purpose = if exact { Purpose::Points } else { near_outline };
-            Ok((bounds, Program::new(field, purpose, Cpu.edge_cost(), &Cache::default())))
+            Ok((bounds, Program::new(field, purpose, Cpu.edge_cost(), &LeafCache::default())))
         };
         let (bounds, whole) = program(whole)?;
         let features: Vec<_> = features.par_iter().map(program).collect::<Result<_>>()?;
@@ -60,7 +61,7 @@ impl<'a> Regions<'a> {
     /// Inside the smoothed union, this is the feature whose basis is largest.
     pub fn label(&self, point: DVec2) -> Label {
         let point = point.extend(0.0);
-        let value = |program: &Program| cpu::jet(program, program.inward(point)).value;
+        let value = |program: &Program| program.jet(program.inward(point)).value;
         let spot = Bounds { min: point, max: point };
         if !holds(self.bounds, spot) || !(LEVEL..).contains(&value(&self.whole)) {
             return OUTSIDE;
@@ -75,7 +76,7 @@ impl<'a> Regions<'a> {
     /// A smooth function that is 0 on the border between two labels, in whichever order they come.
     pub fn difference(&self, point: DVec2, labels: [Label; 2]) -> Jet {
         let jet = |program: &Program| {
-            let jet = cpu::jet(program, program.inward(point.extend(0.0)));
+            let jet = program.jet(program.inward(point.extend(0.0)));
             Jet::new(jet.value, jet.gradient * program.unit)
         };
         if labels.contains(&OUTSIDE) {

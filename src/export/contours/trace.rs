@@ -13,7 +13,7 @@ use smallvec::SmallVec;
 use super::grid::{Grid, Point, vector};
 use super::regions::{Label, Regions};
 use crate::export::Progress;
-use crate::sequence::thin;
+use crate::util::sequence::thin;
 use crate::{Result, limits};
 
 /// A square this many cells wide has all its corners labelled, and is not split by ranges any

@@ -6,7 +6,7 @@ use glam::{DVec2, DVec3};
 
 use super::Polyline;
 use crate::Bounds;
-use crate::digits::round_down;
+use crate::util::digits::round_down;
 
 /// A stroke's width, and the page's margin, as shares of the drawing's size.
 const STROKE: f64 = 0.004;

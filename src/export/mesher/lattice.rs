@@ -6,7 +6,7 @@
 use glam::{DVec3, UVec3};
 
 use crate::export::rounding::{local_origin, spacing};
-use crate::flatten::Program;
+use crate::program::Program;
 use crate::{Bounds, Result, limits};
 
 /// Cells along a block, the unit in which the surface is looked for.

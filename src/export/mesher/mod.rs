@@ -14,11 +14,14 @@ use glam::DVec3;
 use rayon::prelude::*;
 
 use super::{Mesh, Progress, simplify};
-use crate::back_end::BackEnd;
-use crate::cpu::{self, Cpu};
-use crate::digits::round_down;
-use crate::flatten::{Program, Purpose};
-use crate::model::{Jet, Node};
+use crate::cpu::Cpu;
+use crate::executor::Executor;
+use crate::math::Jet;
+use crate::model::Node;
+use crate::model::kinds::{Colored, Polygons};
+use crate::program::Program;
+use crate::tables::Purpose;
+use crate::util::digits::round_down;
 use crate::{Bounds, Color, Engine, Error, Field, Result, limits};
 use lattice::Lattice;
 
@@ -90,7 +93,7 @@ pub(crate) struct Mesher<'a> {
 /// A program, evaluated at points that are given in a lattice's coordinates.
 #[derive(Clone, Copy)]
 struct Sampler<'a> {
-    back_end: &'a dyn BackEnd,
+    executor: &'a dyn Executor,
     program: &'a Program<'a>,
     lattice: &'a Lattice,
 }
@@ -105,7 +108,7 @@ impl Sampler<'_> {
     fn evaluate(self, points: impl IndexedParallelIterator<Item = DVec3>) -> Result<Vec<Jet>> {
         let points: Vec<DVec3> =
             points.map(|point| self.lattice.inward(self.program, point)).collect();
-        self.back_end.evaluate(self.program, &points)
+        self.executor.evaluate(self.program, &points)
     }
 }
 
@@ -127,7 +130,7 @@ impl<'a> Mesher<'a> {
         let too_fine = |error: Error| error.about(format!("a cell of {wanted} is too small"));
         let lattice = &Lattice::new(bounds, cell).map_err(too_fine)?;
         // Estimates are made on the CPU, so that a refusal waits for no shader.
-        let sampler = Sampler { back_end: &Cpu, program: &program, lattice };
+        let sampler = Sampler { executor: &Cpu, program: &program, lattice };
         let shadows = search::shadows(sampler)?;
         let vertices = |cell: f64| {
             let pitch = Lattice::pitch(bounds, cell);
@@ -151,7 +154,7 @@ impl<'a> Mesher<'a> {
         let Self { engine, field, cell, .. } = *self;
         let lattice = &Lattice::new(self.bounds, cell)?;
         let program = &draft(engine, field, cell);
-        let sampler = Sampler { back_end: engine.back_end(), program, lattice };
+        let sampler = Sampler { executor: engine.executor(), program, lattice };
         // Neighbouring blocks share nodes, and must agree on which of them are inside.
         let patches = engine.consistently(|| search::patches(sampler, progress))?;
         if patches.is_empty() {
@@ -166,7 +169,7 @@ impl<'a> Mesher<'a> {
         mesh.triangles = triangles::join(&patches, &mesh.positions, &mesh.normals)?;
         drop(patches);
         let color = |position: &[f64; 3]| {
-            let found = || cpu::colored_jet(program, lattice.inward(program, (*position).into())).1;
+            let found = || program.colored_jet(lattice.inward(program, (*position).into())).1;
             Color::from_linear(program.color.unwrap_or_else(found)).bytes()
         };
         mesh.colors = has_color(field).then(|| mesh.positions.par_iter().map(color).collect());
@@ -201,8 +204,8 @@ fn region(field: &Field, bounds: Option<Bounds>) -> Result<Bounds> {
 
 fn has_color(field: &Field) -> bool {
     match field.node() {
-        Node::Colored { .. } => true,
-        Node::Polygons { cells, .. } => cells.iter().any(|cell| cell.color.is_some()),
-        other => other.children().iter().any(has_color),
+        Node::Colored(Colored { .. }) => true,
+        Node::Polygons(Polygons { cells, .. }) => cells.iter().any(|cell| cell.color.is_some()),
+        _ => field.children().iter().any(has_color),
     }
 }

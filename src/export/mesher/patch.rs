@@ -4,7 +4,7 @@ use glam::UVec3;
 
 use super::Sampler;
 use super::lattice::BLOCK;
-use crate::model::Jet;
+use crate::math::Jet;
 
 const SIDE: usize = BLOCK as usize + 1;
 /// A block's nodes, with those that it shares. Each has a bit in a `u128`, with x running fastest.

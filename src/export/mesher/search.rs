@@ -11,9 +11,9 @@ use rayon::prelude::*;
 use super::Sampler;
 use super::lattice::{BLOCK, Lattice};
 use super::patch::{NODES, Patch, node_offset};
+use crate::bounds::octant;
 use crate::export::Progress;
-use crate::flatten::octant;
-use crate::sequence::{in_cube, thin};
+use crate::util::sequence::{in_cube, thin};
 use crate::{Bounds, Result, limits};
 
 /// The blocks that are sampled at a time.

@@ -7,7 +7,7 @@ use super::cases::{CASES, Edge, LONGEST_SHEET, Sheet, Tiling};
 use super::lattice::BLOCK;
 use super::patch::{Patch, STRIDES, node_offset};
 use super::search::z_order;
-use crate::flatten::octant;
+use crate::bounds::octant;
 use crate::{Error, Result};
 
 /// The patches that are joined at a time, so that the triangles are never held twice.

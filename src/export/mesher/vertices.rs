@@ -8,7 +8,7 @@ use super::lattice::{Lattice, rounded};
 use super::patch::{Crossing, Patch};
 use crate::Result;
 use crate::export::{Mesh, Progress};
-use crate::model::Jet;
+use crate::math::Jet;
 
 /// The patches whose vertices are placed at a time.
 const BATCH: usize = 8192;

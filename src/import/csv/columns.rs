@@ -2,7 +2,7 @@
 
 use super::table::Table;
 use crate::import::reading::Reading;
-use crate::phrases::{counted, listed, quoted};
+use crate::util::phrases::{counted, listed, quoted};
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, PartialEq)]

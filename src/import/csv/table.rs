@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::numbers::{MarkUsage, Numeral};
 use crate::limits::Limit;
-use crate::phrases::{counted, quoted};
+use crate::util::phrases::{counted, quoted};
 use crate::{Error, Result, files, limits};
 
 /// How many rows are looked at to tell the layout. More allows longer titles, and costs time.

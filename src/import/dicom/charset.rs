@@ -6,7 +6,7 @@
 
 use encoding_rs::{self as pages, Encoding};
 
-use crate::phrases::quoted;
+use crate::util::phrases::quoted;
 
 const ESCAPE: u8 = 0x1b;
 

@@ -8,7 +8,7 @@ use glam::DVec3;
 use super::reading::Reading;
 use super::stack::{self, Contour, Planes};
 use super::{Imported, Options, Slab};
-use crate::phrases::{listed, quoted};
+use crate::util::phrases::{listed, quoted};
 use crate::{Error, FillRule, Result, limits};
 pub(super) use elements::has_preamble;
 use elements::{Body, DataSet, Tag};

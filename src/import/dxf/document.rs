@@ -8,7 +8,7 @@ use super::clips::Objects;
 use super::entities::{Entity, Piece, Shape, entity};
 use super::groups::{Group, Record};
 use super::tables::{Tables, Unit};
-use crate::phrases::quoted;
+use crate::util::phrases::quoted;
 use crate::{Error, Result, limits};
 
 #[derive(Default)]

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use glam::DVec3;
 
 use super::code_pages::{self, CodePage};
-use crate::phrases::quoted;
+use crate::util::phrases::quoted;
 use crate::{Error, Result, files, limits};
 
 const BINARY_MARK: &[u8] = b"AutoCAD Binary DXF\r\n\x1a\0";

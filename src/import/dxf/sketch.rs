@@ -5,12 +5,12 @@ use std::collections::{BTreeSet, HashSet};
 use glam::DVec2;
 
 use super::entities::FillStyle;
-use crate::box_tree::{Corners, around};
 use crate::import::loops::Loops;
 use crate::import::reading::Reading;
 use crate::import::rings::extent;
 use crate::outline::ring_edges;
-use crate::phrases::{counted, listed};
+use crate::util::box_tree::{Corners, around};
+use crate::util::phrases::{counted, listed};
 use crate::{FillRule, Outline, Result, Ring};
 
 /// A polyline whose width is at most these shares of the drawing's size, and of its own, may be an

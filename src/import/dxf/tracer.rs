@@ -10,7 +10,7 @@ use super::sketch::{Band, Fill, Marks, Sketch};
 use super::widths;
 use crate::import::Options;
 use crate::import::reading::Reading;
-use crate::phrases::{listed, quoted};
+use crate::util::phrases::{listed, quoted};
 use crate::{Result, Ring, limits};
 
 /// What an insert hands down to its block.

@@ -10,7 +10,7 @@ use skrifa::Tag;
 use skrifa::raw::FileRef;
 use usvg::FontData;
 
-use crate::phrases::suggest;
+use crate::util::phrases::suggest;
 use crate::{Error, Result, files};
 use face::{Face, Style};
 use installed::{BUILT_IN, INSTALLED, Named};

@@ -6,7 +6,7 @@ use glam::DVec2;
 use rayon::prelude::*;
 
 use super::geometry::{Path, Tolerances, nearest};
-use crate::box_tree::{BoxTree, Corners, padded};
+use crate::util::box_tree::{BoxTree, Corners, padded};
 
 /// Beyond their flattening, copies may differ by this share of their own size. A larger share
 /// would take the two sides of a very thin wall for copies.

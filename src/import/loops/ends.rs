@@ -9,8 +9,8 @@ use glam::DVec2;
 use rayon::prelude::*;
 
 use super::geometry::{Clusters, Path, Tolerances, nearest};
-use crate::box_tree::{BoxTree, around, padded};
 use crate::limits;
+use crate::util::box_tree::{BoxTree, around, padded};
 
 /// A gap wider than rounding is closed only up to this share of the length of a path beside it.
 /// A larger share would join the dashes of a line that is drawn dash by dash.

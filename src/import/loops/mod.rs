@@ -24,8 +24,8 @@ use glam::DVec2;
 
 use super::rings::extent;
 use crate::Ring;
-use crate::digits::rounded;
-use crate::phrases::{counted, listed};
+use crate::util::digits::rounded;
+use crate::util::phrases::{counted, listed};
 use geometry::{Path, Tolerances};
 use noding::Arrangement;
 

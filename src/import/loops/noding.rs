@@ -12,8 +12,8 @@ use rayon::prelude::*;
 
 use super::geometry::{Clusters, Path, Tolerances, nearest, share_along};
 use super::graph::Edge;
-use crate::box_tree::{BoxTree, around, padded};
 use crate::limits;
+use crate::util::box_tree::{BoxTree, around, padded};
 
 /// The most rounds of splitting. What a later round would find is as small as rounding.
 const ROUNDS: usize = 4;

@@ -7,8 +7,8 @@
 //! changes and stays changed, or that grows by degrees, is one body.
 
 use super::levels::{Levels, median, rounding, sorted};
-use crate::digits::{decade, rounded};
-use crate::phrases::listed;
+use crate::util::digits::{decade, rounded};
+use crate::util::phrases::listed;
 
 /// A step this many times those around it may be a gap. It lies between one missing plane, which
 /// is more often a lost slice, and two.

@@ -7,7 +7,7 @@ use glam::DVec3;
 use super::frame::{Frame, area_vector};
 use super::levels::{Jitter, Levels, median, rounding, size, sorted, span};
 use crate::Ring;
-use crate::digits::{decade, rounded};
+use crate::util::digits::{decade, rounded};
 
 /// A closed contour, in the file's coordinates.
 pub(in crate::import) struct Contour {

@@ -10,7 +10,7 @@ use glam::DVec2;
 
 use crate::import::reading::Reading;
 use crate::outline::signed_area;
-use crate::phrases::counted;
+use crate::util::phrases::counted;
 use crate::{FillRule, Outline, Result, Ring};
 
 /// Two regions that differ by less than this share count as the same. More forgives coarser

@@ -12,7 +12,7 @@ use super::effort::Effort;
 use super::paint::Part;
 use super::shade::{self, is_light, is_like, is_white};
 use crate::import::reading::Reading;
-use crate::phrases::{counted, listed};
+use crate::util::phrases::{counted, listed};
 use crate::{Outline, Result};
 
 /// The share of the page that a background may leave bare at each side. More would take a plate

@@ -29,7 +29,7 @@ use usvg::roxmltree::Document;
 use super::loops::Loops;
 use super::reading::Reading;
 use super::{FLATNESS, Feature, Imported, Options, fonts};
-use crate::phrases::{listed, quoted};
+use crate::util::phrases::{listed, quoted};
 use crate::{Outline, Result, files};
 use paint::{Painter, Part};
 use survey::Survey;

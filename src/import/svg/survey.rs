@@ -9,7 +9,7 @@ use super::xml::labels;
 use crate::import::fonts;
 use crate::import::reading::Reading;
 use crate::import::rings::extent;
-use crate::phrases::{counted, listed, quoted};
+use crate::util::phrases::{counted, listed, quoted};
 
 /// What must be known before any curve is flattened: the selection and its size.
 #[derive(Default)]

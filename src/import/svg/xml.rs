@@ -9,7 +9,7 @@ use usvg::roxmltree::{self, Document, Node, ParsingOptions};
 
 use crate::error::offset_of;
 use crate::import::unpack;
-use crate::phrases::quoted;
+use crate::util::phrases::quoted;
 use crate::{Error, Result, limits};
 
 pub(super) const SVG: &str = "http://www.w3.org/2000/svg";

@@ -5,7 +5,7 @@ use usvg::{FontData, FontKey, FontResolver, Node, Tree};
 use super::bidi;
 use crate::import::fonts::Instance;
 use crate::import::svg;
-use crate::phrases::quoted;
+use crate::util::phrases::quoted;
 use crate::{Error, Result};
 
 /// The size at which lines are shaped before they are scaled.

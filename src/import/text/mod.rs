@@ -9,7 +9,7 @@ use glam::{DAffine2, DVec2};
 
 use super::fonts::{self, Instance};
 use super::svg;
-use crate::phrases::quoted;
+use crate::util::phrases::quoted;
 use crate::{Error, Outline, Result, files, limits};
 
 /// How far a flattened curve may stray, as a share of the em. A word is a few ems wide.

@@ -3,7 +3,7 @@
 use glam::DVec2;
 
 use crate::import::reading::Reading;
-use crate::phrases::quoted;
+use crate::util::phrases::quoted;
 use crate::{Error, Result, limits};
 
 pub(super) struct Figure<'a> {

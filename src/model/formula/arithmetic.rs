@@ -5,7 +5,7 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 use glam::DVec3;
 
 use super::{Binary, Unary};
-use crate::model::{Interval, Jet};
+use crate::math::{Interval, Jet};
 
 /// The product of two such numbers still fits `f32`.
 const HUGE: f64 = 1e18;

@@ -86,7 +86,7 @@ impl Formula {
 
     /// The value where the variables have these values, in order.
     pub fn value(&self, variables: [f64; 3]) -> f64 {
-        self.evaluate(&variables.map(super::Jet::constant)).value
+        self.evaluate(&variables.map(crate::math::Jet::constant)).value
     }
 
     pub(crate) fn steps(&self) -> &[Step] {

@@ -4,7 +4,7 @@ use std::f64::consts::{E, PI, TAU};
 
 use super::builder::{Builder, FUNCTIONS};
 use super::{Binary, Formula, Step, Unary};
-use crate::phrases::suggest;
+use crate::util::phrases::suggest;
 use crate::{Error, Result, limits};
 
 const CONSTANTS: [(&str, f64); 3] = [("pi", PI), ("tau", TAU), ("e", E)];

@@ -1,7 +1,7 @@
 use glam::DVec3;
 
 use super::Formula;
-use crate::model::{Interval, Jet};
+use crate::math::{Interval, Jet};
 
 type Expected = fn(f64, f64) -> f64;
 

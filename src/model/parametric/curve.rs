@@ -7,7 +7,7 @@ use super::leaves::CurveLeaves;
 use super::map::{Kind, Map};
 use super::net::{Net, checked_points};
 use super::parameter::Parameter;
-use super::spot::Spot;
+use super::spot::SurfaceJet;
 use crate::basis::{Form, Spline, running_sums};
 use crate::{Error, Field, Formula, Outline, Result, Ring, Smoothing, limits};
 
@@ -43,8 +43,8 @@ pub struct CurvePoint {
     pub velocity: [f64; 3],
 }
 
-impl From<Spot> for CurvePoint {
-    fn from(spot: Spot) -> Self {
+impl From<SurfaceJet> for CurvePoint {
+    fn from(spot: SurfaceJet) -> Self {
         Self { position: spot.position.into(), velocity: spot.along[0].into() }
     }
 }
@@ -219,7 +219,10 @@ impl Curve {
     }
 
     /// Its points and velocities, with no back end.
-    pub(crate) fn spots(&self, parameters: impl IntoIterator<Item = f64>) -> Result<Vec<Spot>> {
+    pub(crate) fn spots(
+        &self,
+        parameters: impl IntoIterator<Item = f64>,
+    ) -> Result<Vec<SurfaceJet>> {
         let at: Vec<DVec2> = parameters.into_iter().map(|t| DVec2::X * t).collect();
         self.0.evaluate(&CurveLeaves, &at)
     }

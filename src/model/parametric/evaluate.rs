@@ -5,9 +5,10 @@ use glam::{DAffine3, DVec2, DVec3};
 use super::leaves::Leaves;
 use super::map::{Kind, Map};
 use super::net::Net;
-use super::spot::Spot;
+use super::spot::SurfaceJet;
 use crate::basis::{Row, within};
-use crate::model::{Field, Jet, Transform};
+use crate::math::Jet;
+use crate::model::{Field, Transform};
 use crate::{Error, Result};
 
 /// Where the regions of a partition sum to less than this, they leave a gap.
@@ -15,7 +16,7 @@ const LEAST_COVER: f64 = 1e-3;
 
 impl Map {
     /// The points and derivatives at parameters, which wrap round or stop at the domain's ends.
-    pub fn evaluate(&self, leaves: &dyn Leaves, at: &[DVec2]) -> Result<Vec<Spot>> {
+    pub fn evaluate(&self, leaves: &dyn Leaves, at: &[DVec2]) -> Result<Vec<SurfaceJet>> {
         if at.is_empty() {
             return Ok(Vec::new());
         }
@@ -33,18 +34,18 @@ impl Map {
         Ok(spots)
     }
 
-    fn unplaced(&self, leaves: &dyn Leaves, at: &[DVec2]) -> Result<Vec<Spot>> {
+    fn unplaced(&self, leaves: &dyn Leaves, at: &[DVec2]) -> Result<Vec<SurfaceJet>> {
         let fields = |fields: &[Field]| {
             fields.iter().map(|field| leaves.field(field, at)).collect::<Result<Vec<_>>>()
         };
-        let each = |spot: &dyn Fn(usize) -> Spot| Ok((0..at.len()).map(spot).collect());
+        let each = |spot: &dyn Fn(usize) -> SurfaceJet| Ok((0..at.len()).map(spot).collect());
         match &*self.kind {
             Kind::Net(net) => leaves.net(net, at),
             Kind::Formulas(coordinates) => {
                 let jets = fields(coordinates)?;
                 let plain = |jets: &Vec<Jet>, i: usize| jets[i] - Jet::constant(0.5);
                 each(&|i| {
-                    Spot::of(
+                    SurfaceJet::of(
                         [0, 1, 2].map(|axis| {
                             jets.get(axis).map_or(Jet::default(), |jets| plain(jets, i))
                         }),
@@ -62,10 +63,10 @@ impl Map {
                     .evaluate(leaves, &at.iter().map(|at| DVec2::X * at.y).collect::<Vec<_>>())?;
                 let upright = |flat: DVec3| DVec3::new(flat.x, 0.0, flat.y);
                 each(&|i| {
-                    let Spot { position, along, .. } = flat[i];
-                    Spot {
+                    let SurfaceJet { position, along, .. } = flat[i];
+                    SurfaceJet {
                         along: [DVec3::ZERO, upright(along[0])],
-                        ..Spot::fixed(upright(position))
+                        ..SurfaceJet::fixed(upright(position))
                     }
                     .turned(DVec3::Z, Jet::new(at[i].x, DVec3::X) * 1f64.to_radians())
                 })
@@ -74,13 +75,17 @@ impl Map {
                 let jets = fields(sums)?;
                 (0..at.len())
                     .map(|i| {
-                        averaged(Spot::of([0, 1, 2].map(|axis| jets[axis][i])), jets[3][i], at[i])
+                        averaged(
+                            SurfaceJet::of([0, 1, 2].map(|axis| jets[axis][i])),
+                            jets[3][i],
+                            at[i],
+                        )
                     })
                     .collect()
             }
             Kind::Patches(patches) => {
                 let (mut sums, mut totals) =
-                    (vec![Spot::default(); at.len()], vec![Jet::default(); at.len()]);
+                    (vec![SurfaceJet::default(); at.len()], vec![Jet::default(); at.len()]);
                 for (region, patch) in patches {
                     for (i, weight, spot) in where_weighted(&leaves.field(region, at)?, at, |at| {
                         patch.evaluate(leaves, at)
@@ -125,7 +130,7 @@ fn at_shares(
     leaves: &dyn Leaves,
     curve: &Map,
     shares: impl Iterator<Item = (f64, f64)>,
-) -> Result<Vec<Spot>> {
+) -> Result<Vec<SurfaceJet>> {
     let (start, span) = (curve.parameters[0].domain[0], curve.parameters[0].span());
     let (at, rates): (Vec<DVec2>, Vec<f64>) =
         shares.map(|(share, rate)| (DVec2::X * (start + share * span), rate * span)).unzip();
@@ -146,7 +151,7 @@ fn where_weighted<T>(
 }
 
 /// Σ S B / Σ B.
-fn averaged(sum: Spot, total: Jet, at: DVec2) -> Result<Spot> {
+fn averaged(sum: SurfaceJet, total: Jet, at: DVec2) -> Result<SurfaceJet> {
     if total.value < LEAST_COVER {
         return Err(Error::input(format!(
             "no region covers u = {}, v = {}; together they must fill the box round them",
@@ -157,8 +162,13 @@ fn averaged(sum: Spot, total: Jet, at: DVec2) -> Result<Spot> {
 }
 
 /// Σ P(t) B(t), with each piece evaluated only where its function is not 0.
-fn blend_pieces(leaves: &dyn Leaves, row: &Row, pieces: &[Map], at: &[DVec2]) -> Result<Vec<Spot>> {
-    let mut sums = vec![Spot::default(); at.len()];
+fn blend_pieces(
+    leaves: &dyn Leaves,
+    row: &Row,
+    pieces: &[Map],
+    at: &[DVec2],
+) -> Result<Vec<SurfaceJet>> {
+    let mut sums = vec![SurfaceJet::default(); at.len()];
     let mut near: Vec<Vec<usize>> = vec![Vec::new(); row.bands.len()];
     for (i, place) in at.iter().map(|at| row.locate(at.x)).enumerate() {
         near[place.first..][..place.count].iter_mut().for_each(|indices| indices.push(i));
@@ -181,12 +191,12 @@ fn blend_pieces(leaves: &dyn Leaves, row: &Row, pieces: &[Map], at: &[DVec2]) ->
 }
 
 /// Applies `share` of each of a transform's factors, angles and offsets.
-fn deform(spot: Spot, transform: &Transform, centre: DVec3, share: Jet) -> Spot {
+fn deform(spot: SurfaceJet, transform: &Transform, centre: DVec3, share: Jet) -> SurfaceJet {
     let Transform { scale, degrees, offset } = *transform;
-    let local = spot.plus(Spot::fixed(-centre));
+    let local = spot.plus(SurfaceJet::fixed(-centre));
     let scaled = local.mix(local.transformed(&DAffine3::from_scale(scale)), share);
     let turned = (0..3).fold(scaled, |spot, axis| {
         spot.turned(DVec3::AXES[axis], share * degrees[axis].to_radians())
     });
-    turned.plus(Spot::fixed(offset).times(share)).plus(Spot::fixed(centre))
+    turned.plus(SurfaceJet::fixed(offset).times(share)).plus(SurfaceJet::fixed(centre))
 }

@@ -8,7 +8,7 @@ use glam::{DVec2, DVec3};
 use super::leaves::Leaves;
 use super::map::Map;
 use super::parameter::Parameter;
-use super::spot::Spot;
+use super::spot::SurfaceJet;
 use crate::model::Bounds;
 use crate::{Error, Result, limits};
 
@@ -22,7 +22,7 @@ pub(crate) struct Lattice {
     /// The values of u and of v, in rising order.
     pub lines: [Vec<f64>; 2],
     /// With u running fastest.
-    pub spots: Vec<Spot>,
+    pub spots: Vec<SurfaceJet>,
     pub bounds: Bounds,
     /// About how far its chords and triangles stray from the true shape.
     pub error: f64,
@@ -117,7 +117,7 @@ impl Lattice {
         };
         let fresh: Vec<DVec2> = all().filter(|(_, old)| old.is_none()).map(|(at, _)| at).collect();
         let mut fresh = map.evaluate(leaves, &fresh)?.into_iter();
-        let spots: Vec<Spot> = all()
+        let spots: Vec<SurfaceJet> = all()
             .filter_map(|(_, old)| {
                 old.map(|(i, j)| self.spots[j * self.lines[0].len() + i]).or_else(|| fresh.next())
             })

@@ -3,13 +3,15 @@
 use glam::DVec2;
 
 use super::net::Net;
-use super::spot::Spot;
-use crate::model::{Field, Jet, Node};
+use super::spot::SurfaceJet;
+use crate::math::Jet;
+use crate::model::Field;
+use crate::model::kinds::FormulaField;
 use crate::{Error, Result};
 
 /// Evaluates the leaves of a map, many points at a time.
 pub(crate) trait Leaves {
-    fn net(&self, net: &Net, at: &[DVec2]) -> Result<Vec<Spot>>;
+    fn net(&self, net: &Net, at: &[DVec2]) -> Result<Vec<SurfaceJet>>;
     fn field(&self, field: &Field, at: &[DVec2]) -> Result<Vec<Jet>>;
     /// The relative rounding error of what it gives.
     fn noise(&self) -> f64 {
@@ -21,12 +23,12 @@ pub(crate) trait Leaves {
 pub(super) struct CurveLeaves;
 
 impl Leaves for CurveLeaves {
-    fn net(&self, net: &Net, at: &[DVec2]) -> Result<Vec<Spot>> {
+    fn net(&self, net: &Net, at: &[DVec2]) -> Result<Vec<SurfaceJet>> {
         Ok(at.iter().map(|at| net.at(*at)).collect())
     }
 
     fn field(&self, field: &Field, at: &[DVec2]) -> Result<Vec<Jet>> {
-        let Node::Formula(formula) = field.node() else {
+        let Some(FormulaField(formula)) = field.as_kind() else {
             return Err(Error::input("a curve is made of points and formulas, not of regions"));
         };
         let value = |at: &DVec2| formula.evaluate(&Jet::coordinates(at.extend(0.0)));

@@ -21,5 +21,5 @@ pub(crate) use lattice::Lattice;
 pub(crate) use leaves::Leaves;
 pub(crate) use map::Map;
 pub(crate) use net::Net;
-pub(crate) use spot::Spot;
+pub(crate) use spot::SurfaceJet;
 pub use surface::{Surface, SurfacePoint};

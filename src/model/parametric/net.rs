@@ -3,9 +3,9 @@
 use glam::{DVec2, DVec3};
 use smallvec::SmallVec;
 
-use super::spot::Spot;
+use super::spot::SurfaceJet;
 use crate::basis::{Form, Place, Row, Spline, cross_weights, polynomial};
-use crate::model::Jet;
+use crate::math::Jet;
 use crate::{Error, Result, limits};
 
 #[derive(Clone, Debug)]
@@ -54,10 +54,10 @@ impl Net {
         &self.controls[j * self.rows[0].count + i]
     }
 
-    pub fn at(&self, parameters: DVec2) -> Spot {
+    pub fn at(&self, parameters: DVec2) -> SurfaceJet {
         let places = [0, 1].map(|axis| self.rows[axis].locate(parameters[axis]));
         let [across, down] = [0, 1].map(|axis| self.weights(places, axis));
-        let (mut sum, mut total) = (Spot::default(), Jet::default());
+        let (mut sum, mut total) = (SurfaceJet::default(), Jet::default());
         for (j, outer) in (places[1].first..).zip(down) {
             for (i, inner) in (places[0].first..).zip(&across) {
                 let (control, weight) = (self.control([i, j]), *inner * outer);
@@ -110,11 +110,13 @@ impl Net {
 }
 
 impl Control {
-    pub fn at(&self, u: f64) -> Spot {
+    pub fn at(&self, u: f64) -> SurfaceJet {
         let time = u - self.moment;
-        Spot {
+        SurfaceJet {
             along: [self.velocity + self.acceleration * time, DVec3::ZERO],
-            ..Spot::fixed(self.position + (self.velocity + self.acceleration * (time / 2.0)) * time)
+            ..SurfaceJet::fixed(
+                self.position + (self.velocity + self.acceleration * (time / 2.0)) * time,
+            )
         }
     }
 }

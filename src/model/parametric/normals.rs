@@ -10,7 +10,7 @@ use glam::{DVec2, DVec3};
 use super::leaves::Leaves;
 use super::map::{Kind, Map};
 use super::parameter::Parameter;
-use super::spot::Spot;
+use super::spot::SurfaceJet;
 use crate::Result;
 
 /// Below this share of its mean speed a surface is at rest. Lower, and the direction of a
@@ -42,13 +42,17 @@ struct RestSearch<'a> {
 
 impl Map {
     /// The unit normals as positions, with their derivatives by central differences.
-    pub(super) fn unit_normals(&self, leaves: &dyn Leaves, at: &[DVec2]) -> Result<Vec<Spot>> {
+    pub(super) fn unit_normals(
+        &self,
+        leaves: &dyn Leaves,
+        at: &[DVec2],
+    ) -> Result<Vec<SurfaceJet>> {
         if at.is_empty() {
             return Ok(Vec::new());
         }
         let search = RestSearch::new(self.without_relief(), leaves)?;
         let normals = |at: &[DVec2]| search.normals(at, &self.evaluate(leaves, at)?);
-        let mut spots: Vec<Spot> = normals(at)?.into_iter().map(Spot::fixed).collect();
+        let mut spots: Vec<SurfaceJet> = normals(at)?.into_iter().map(SurfaceJet::fixed).collect();
         for (axis, parameter) in self.parameters.iter().enumerate() {
             let [start, end] = parameter.domain;
             // The cube root balances rounding against the error of the difference.
@@ -96,12 +100,12 @@ impl<'a> RestSearch<'a> {
         Ok(Self { map, leaves, least_speeds })
     }
 
-    fn rests(&self, spot: &Spot, axis: usize) -> bool {
+    fn rests(&self, spot: &SurfaceJet, axis: usize) -> bool {
         spot.along[axis].length() <= self.least_speeds[axis]
     }
 
     /// The unit normals of `spots`, which lie at `at`.
-    fn normals(&self, at: &[DVec2], spots: &[Spot]) -> Result<Vec<DVec3>> {
+    fn normals(&self, at: &[DVec2], spots: &[SurfaceJet]) -> Result<Vec<DVec3>> {
         let mut spots = spots.to_vec();
         for axis in 0..2 {
             let mut resting: Vec<usize> =
@@ -117,7 +121,7 @@ impl<'a> RestSearch<'a> {
                 });
             }
         }
-        Ok(spots.iter().map(Spot::normal).collect())
+        Ok(spots.iter().map(SurfaceJet::normal).collect())
     }
 
     /// Walks from each start along the axis `direction`, forward if `sign` is 1 and backward if

@@ -2,10 +2,10 @@
 
 use glam::{DAffine3, DQuat, DVec3, Vec3, Vec4};
 
-use crate::model::Jet;
+use crate::math::Jet;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Spot {
+pub(crate) struct SurfaceJet {
     pub position: DVec3,
     /// The derivatives along u and v.
     pub along: [DVec3; 2],
@@ -13,7 +13,7 @@ pub(crate) struct Spot {
     pub tint: Vec4,
 }
 
-impl Spot {
+impl SurfaceJet {
     pub fn fixed(position: DVec3) -> Self {
         Self { position, ..Self::default() }
     }

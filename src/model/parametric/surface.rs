@@ -7,7 +7,7 @@ use super::map::{Kind, Map};
 use super::net::{Net, checked_points};
 use super::pairing::Pairing;
 use super::parameter::Parameter;
-use super::spot::Spot;
+use super::spot::SurfaceJet;
 use crate::basis::{Basis, Spline, checked_shape, within};
 use crate::{Bounds, Color, Error, Field, Formula, Operation, Result, Transform, limits};
 
@@ -41,8 +41,8 @@ pub struct SurfacePoint {
     pub dv: [f64; 3],
 }
 
-impl From<Spot> for SurfacePoint {
-    fn from(Spot { position, along: [du, dv], .. }: Spot) -> Self {
+impl From<SurfaceJet> for SurfacePoint {
+    fn from(SurfaceJet { position, along: [du, dv], .. }: SurfaceJet) -> Self {
         Self { position: position.into(), du: du.into(), dv: dv.into() }
     }
 }

@@ -19,7 +19,7 @@ pub(crate) enum Scale {
 
 /// One number, and where it is written.
 #[derive(Clone, Debug)]
-pub(crate) struct Dial {
+pub(crate) struct Slider {
     pub label: String,
     pub value: f64,
     pub range: [f64; 2],
@@ -35,7 +35,7 @@ pub(crate) struct Dial {
     shared: usize,
 }
 
-impl Dial {
+impl Slider {
     pub(super) fn new(label: &str, keys: &[&str], value: f64, range: [f64; 2]) -> Self {
         let keys = keys.iter().map(|key| (*key).to_owned()).collect();
         let (scale, formula, places) = (Scale::Linear, None, Vec::new());
@@ -86,12 +86,12 @@ impl Dial {
     }
 }
 
-fn radius(keys: &[&str], value: f64, size: f64) -> Dial {
-    Dial::new("Radius", keys, value, [size / 1000.0, size / 2.0]).scale(Scale::Logarithmic)
+fn radius(keys: &[&str], value: f64, size: f64) -> Slider {
+    Slider::new("Radius", keys, value, [size / 1000.0, size / 2.0]).scale(Scale::Logarithmic)
 }
 
-fn degree(keys: &[&str], value: u32) -> Dial {
-    Dial::new("Degree", keys, value.into(), [1.0, 8.0]).scale(Scale::Whole)
+fn degree(keys: &[&str], value: u32) -> Slider {
+    Slider::new("Degree", keys, value.into(), [1.0, 8.0]).scale(Scale::Whole)
 }
 
 /// Replaces a value with a list of copies of it.
@@ -111,7 +111,7 @@ impl Draft {
     /// The scene's default radius and degree, each if the shape or a part of it takes it.
     ///
     /// The radius's range suits `part` if that is smaller, as a section that a loft scales up is.
-    pub fn smoothing_dials(&self, built: &Built, part: Option<&Built>) -> Vec<Dial> {
+    pub fn smoothing_dials(&self, built: &Built, part: Option<&Built>) -> Vec<Slider> {
         let sizes = part.into_iter().chain([built]).filter_map(|built| built.shape.bounds());
         let size = sizes.map(|bounds| bounds.longest()).filter(|size| *size > 0.0).reduce(f64::min);
         let radius = built
@@ -130,29 +130,29 @@ impl Draft {
         self.current(radius.into_iter().chain(degree))
     }
 
-    pub fn parameter_dials(&self) -> Vec<Dial> {
+    pub fn parameter_dials(&self) -> Vec<Slider> {
         let parameters =
             self.read(|root| crate::scene::parameters::read(root, &Options::default()));
         self.current(parameters.unwrap_or_default().iter().map(|known| {
             let range = known.range.unwrap_or(range_around(known.value));
             let dial =
-                Dial::new(&known.name, &self.parameter_keys(&known.name), known.value, range);
-            Dial { has_own_range: known.range.is_some(), ..dial }
+                Slider::new(&known.name, &self.parameter_keys(&known.name), known.value, range);
+            Slider { has_own_range: known.range.is_some(), ..dial }
         }))
     }
 
     /// The numbers that a shape has for itself, which the scene's defaults do not reach.
-    pub fn own_dials(&self, name: &str) -> Vec<Dial> {
+    pub fn own_dials(&self, name: &str) -> Vec<Slider> {
         let keys = |key: &'static str| ["shapes", name, key];
         let all = [
             radius(&keys("radius"), 0.0, 0.0),
             degree(&keys("degree"), 0),
-            Dial::new("Blend", &keys("blend"), 0.0, [0.0, 1.0]),
-            Dial::new("Lambda", &keys("lambda"), 0.0, [-1.0, 1.0]),
-            Dial::new("Twist", &keys("twist"), 0.0, [-720.0, 720.0]),
-            Dial::new("Taper", &keys("taper"), 0.0, [0.1, 4.0]),
+            Slider::new("Blend", &keys("blend"), 0.0, [0.0, 1.0]),
+            Slider::new("Lambda", &keys("lambda"), 0.0, [-1.0, 1.0]),
+            Slider::new("Twist", &keys("twist"), 0.0, [-720.0, 720.0]),
+            Slider::new("Taper", &keys("taper"), 0.0, [0.1, 4.0]),
         ];
-        let is_written = |dial: &Dial| self.get(&["shapes", name, &dial.keys[2]]).is_some();
+        let is_written = |dial: &Slider| self.get(&["shapes", name, &dial.keys[2]]).is_some();
         let mut dials = self.current(all.into_iter().filter(is_written));
         for dial in dials.iter_mut().filter(|dial| dial.scale == Scale::Logarithmic) {
             dial.range = [dial.value / 20.0, dial.value * 10.0];
@@ -160,7 +160,7 @@ impl Draft {
         dials
     }
 
-    pub fn turn(&mut self, dial: &Dial, value: f64) {
+    pub fn turn(&mut self, dial: &Slider, value: f64) {
         if dial.formula.is_some() || !value.is_finite() {
             return;
         }
@@ -196,7 +196,7 @@ impl Draft {
         ["parameters", name].into_iter().chain(is_table.then_some("value")).collect()
     }
 
-    pub(super) fn current(&self, dials: impl IntoIterator<Item = Dial>) -> Vec<Dial> {
+    pub(super) fn current(&self, dials: impl IntoIterator<Item = Slider>) -> Vec<Slider> {
         let read =
             |root: &Entry| Ok(dials.into_iter().filter_map(|dial| dial.read(root)).collect());
         self.read(read).unwrap_or_default()

@@ -19,7 +19,7 @@ use super::catalogue::references;
 use super::entry::{Entry, Source};
 use super::{Options, Scene};
 use crate::{Error, Result};
-pub(crate) use dials::{Dial, Scale};
+pub(crate) use dials::{Scale, Slider};
 pub(crate) use net::{Handle, Net};
 
 /// A scene's document, open for changes.

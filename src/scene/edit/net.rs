@@ -5,7 +5,7 @@ use std::collections::{HashSet, VecDeque};
 use glam::{DAffine3, DVec3};
 use toml_edit::{Array, Value};
 
-use super::{Dial, Draft, Scale, lists, number, numbers};
+use super::{Draft, Scale, Slider, lists, number, numbers};
 use crate::scene::catalogue::references;
 use crate::scene::entry::Entry;
 use crate::scene::placement::read_transform;
@@ -178,25 +178,25 @@ impl Draft {
     }
 
     /// A point's coordinates.
-    pub fn coordinate_dials(&self, net: &Net, handle: Handle) -> Vec<Dial> {
+    pub fn coordinate_dials(&self, net: &Net, handle: Handle) -> Vec<Slider> {
         let Some(point) = net.get(handle) else { return Vec::new() };
         let (key, row) = net.home(handle.row);
         self.current(["x", "y", "z"].into_iter().take(point.axes).zip(0..).map(|(label, axis)| {
             let places: Vec<(usize, usize)> =
                 row.into_iter().chain([handle.index, axis]).map(|index| (index, 0)).collect();
-            Dial::new(label, &["shapes", &net.name, key], 0.0, [0.0; 2]).within(&places)
+            Slider::new(label, &["shapes", &net.name, key], 0.0, [0.0; 2]).within(&places)
         }))
     }
 
     /// A point's weight or its s, where its basis has one.
-    pub fn point_dials(&self, net: &Net, handle: Handle) -> Vec<Dial> {
+    pub fn point_dials(&self, net: &Net, handle: Handle) -> Vec<Slider> {
         let Some(row) = net.rows.get(handle.row) else { return Vec::new() };
         let (along, across) = ((handle.index, row.len()), (handle.row, net.rows.len()));
         let weight = |label: &str| {
-            Dial::new(label, &["shapes", &net.name, "weights"], 1.0, [0.05, 20.0])
+            Slider::new(label, &["shapes", &net.name, "weights"], 1.0, [0.05, 20.0])
                 .scale(Scale::Logarithmic)
         };
-        let s = |label: &str| Dial::new(label, &["shapes", &net.name, "shape"], 1.0, [-1.0, 1.0]);
+        let s = |label: &str| Slider::new(label, &["shapes", &net.name, "shape"], 1.0, [-1.0, 1.0]);
         let dial = |axis: usize| {
             let (name, pair) = (["u", "v"][axis], (axis, 2));
             Some(match (net.kind, net.bases[axis].as_str()) {

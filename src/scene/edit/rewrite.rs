@@ -3,9 +3,9 @@
 use toml_edit::{Array, Value};
 
 use super::{Draft, number, numbers};
-use crate::digits::{decade, rounded};
 use crate::limits::Limit;
 use crate::scene::{Built, Options};
+use crate::util::digits::{decade, rounded};
 use crate::{Error, Result, Ring, View};
 
 /// Past this, a scene is no longer a file that a person would read or edit.

@@ -3,7 +3,7 @@
 use egui::{Align, Label, Layout, Rect, RichText, ScrollArea, Sense, Ui, UiBuilder, vec2};
 
 use super::{App, MAIN, PART};
-use crate::scene::edit::{Dial, Draft};
+use crate::scene::edit::{Draft, Slider};
 use crate::viewer::document::Document;
 use crate::viewer::theme;
 use crate::viewer::widgets::{self, buttons, section};
@@ -135,12 +135,12 @@ impl App {
         }
     }
 
-    fn dials_of(&self, list: impl FnOnce(&Draft) -> Vec<Dial>) -> Vec<Dial> {
+    fn dials_of(&self, list: impl FnOnce(&Draft) -> Vec<Slider>) -> Vec<Slider> {
         self.session.document.as_ref().map(Document::draft).map(list).unwrap_or_default()
     }
 
     /// A section of sliders, if there are any.
-    fn dials(&mut self, ui: &mut Ui, title: &str, list: impl FnOnce(&Draft) -> Vec<Dial>) {
+    fn dials(&mut self, ui: &mut Ui, title: &str, list: impl FnOnce(&Draft) -> Vec<Slider>) {
         let dials = self.dials_of(list);
         if !dials.is_empty() && !title.is_empty() {
             section(ui, title);

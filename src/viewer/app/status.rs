@@ -7,7 +7,7 @@ use egui::{Align, Label, Layout, RichText, Ui};
 
 use super::{App, MAIN};
 use crate::Adapter;
-use crate::digits::{decade, label};
+use crate::util::digits::{decade, label};
 use crate::viewer::pace::Quality;
 use crate::viewer::painter::{Picture, Probed};
 use crate::viewer::pane::Pane;

@@ -5,9 +5,9 @@ use glam::DVec3;
 
 use super::panel::sentence;
 use super::{App, MAIN};
-use crate::digits::{decade, rounded};
 use crate::scene::Built;
 use crate::scene::edit::Scale;
+use crate::util::digits::{decade, rounded};
 use crate::viewer::pane::{Pane, is_flat};
 use crate::viewer::widgets::{self, buttons, row, section};
 

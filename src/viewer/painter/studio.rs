@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use glam::DVec2;
 
 use super::{Desk, Order, PANES, Picture, Probed, Report, Shared};
-use crate::flatten::Block;
+use crate::bounds::Block;
 use crate::picture::marks::Mark;
 use crate::viewer::lens::Lens;
 use crate::viewer::pace::{FRAME, Pace, Quality};
@@ -209,7 +209,7 @@ impl Studio {
             let block = Block { start: [pixel.x as usize, pixel.y as usize, 0], size: [1; 3] };
             let depth = engine.compose(&built.shape, &view.clone().draft(true), |composition| {
                 let picture = &composition.picture;
-                let hits = engine.back_end().trace(picture, block)?;
+                let hits = engine.executor().trace(picture, block)?;
                 Ok(hits[0].map(|(depth, _)| f64::from(depth) / picture.unit()))
             });
             lens.point(pixel + 0.5, depth.ok()??)

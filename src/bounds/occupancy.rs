@@ -1,0 +1,127 @@
+//! Where a solid may be: a grid of cubes through which rays skip empty space.
+//!
+//! It comes from interval arithmetic, so nothing is ever missed however thin it is, and it does not
+//! depend on the camera.
+
+use glam::{DVec3, UVec3};
+use rayon::prelude::*;
+
+use super::block::octant;
+use crate::program::Program;
+use crate::{Bounds, Result};
+
+/// Cells along the cubes in which the grid is built: 2 to this power.
+const TOP_LEVEL: u32 = 4;
+const MOST_CELLS: f64 = 3e6;
+const DRAFT_CELLS: f64 = 2e5;
+const MOST_CELLS_ACROSS: f64 = 1000.0;
+
+pub(crate) struct Occupancy {
+    /// The solid's box, in the program's coordinates. The grid starts at its low corner.
+    pub bounds: Bounds,
+    /// The box round the cells that may hold something.
+    pub tight: Bounds,
+    pub cell: f64,
+    pub size: UVec3,
+    /// 0 where there may be something, else 1 + the level of the empty aligned cube round the cell.
+    pub levels: Vec<u8>,
+}
+
+impl Occupancy {
+    pub(super) fn new(program: &Program, draft: bool) -> Result<Self> {
+        let support = program.field.support()?;
+        let bounds = Bounds { min: program.inward(support.min), max: program.inward(support.max) };
+        let budget = if draft { DRAFT_CELLS } else { MOST_CELLS };
+        let count = |cell: f64| (bounds.size() / cell).ceil().max(DVec3::ONE);
+        // Cells much smaller than a ray's step save it nothing.
+        let mut cell = (1.5 * program.detail())
+            .clamp(bounds.longest() / MOST_CELLS_ACROSS, bounds.longest() / 96.0);
+        while count(cell).element_product() > budget {
+            cell *= 1.05;
+        }
+        let mut grid =
+            Self { bounds, tight: bounds, cell, size: count(cell).as_uvec3(), levels: Vec::new() };
+        program.prepare_ranges();
+        let tops = grid.size.map(|side| side.div_ceil(1 << TOP_LEVEL));
+        let cubes: Vec<Vec<(UVec3, u32)>> = (0..tops.element_product())
+            .into_par_iter()
+            .map(|index| {
+                let top =
+                    UVec3::new(index % tops.x, index / tops.x % tops.y, index / (tops.x * tops.y));
+                let mut empty = Vec::new();
+                grid.find_empty(program, top << TOP_LEVEL, TOP_LEVEL, &mut empty);
+                empty
+            })
+            .collect();
+        grid.levels = vec![0; grid.size.element_product() as usize];
+        for (corner, level) in cubes.into_iter().flatten() {
+            let end = (corner + (1 << level)).min(grid.size);
+            for (y, z) in (corner.z..end.z).flat_map(|z| (corner.y..end.y).map(move |y| (y, z))) {
+                let start = grid.index(UVec3::new(corner.x, y, z));
+                grid.levels[start..][..(end.x - corner.x) as usize].fill(level as u8 + 1);
+            }
+        }
+        grid.tight = grid.occupied_runs().fold(Bounds::NOWHERE, Bounds::hull);
+        Ok(grid)
+    }
+
+    #[inline]
+    pub fn index(&self, cell: UVec3) -> usize {
+        ((cell.z * self.size.y + cell.y) * self.size.x + cell.x) as usize
+    }
+
+    /// Points whose convex hull holds the solid.
+    pub fn hull(&self) -> Vec<DVec3> {
+        let corners = |run: Bounds| {
+            (0..8).map(move |i| DVec3::select(octant(i).cmpgt(UVec3::ZERO), run.max, run.min))
+        };
+        self.occupied_runs().flat_map(corners).collect()
+    }
+
+    /// For each row, the box from its first cell that may hold something to its last.
+    fn occupied_runs(&self) -> impl Iterator<Item = Bounds> {
+        self.levels.chunks_exact(self.size.x as usize).zip(0u32..).filter_map(|(row, index)| {
+            let first = row.iter().position(|level| *level == 0)?;
+            let last = row.iter().rposition(|level| *level == 0)?;
+            let corner = |x: usize| {
+                UVec3::new(x as u32, index % self.size.y, index / self.size.y).as_dvec3()
+            };
+            let [min, max] = [corner(first), corner(last) + 1.0]
+                .map(|corner| self.bounds.min + corner * self.cell);
+            Some(Bounds { min, max }.meet(self.bounds))
+        })
+    }
+
+    /// Lists the empty cubes within one, and says whether all of it is empty.
+    fn find_empty(
+        &self,
+        program: &Program,
+        corner: UVec3,
+        level: u32,
+        empty: &mut Vec<(UVec3, u32)>,
+    ) -> bool {
+        if corner.cmpge(self.size).any() {
+            return true;
+        }
+        let half = self.cell * f64::from(1u32 << level) / 2.0;
+        // The margin covers rays that round into the next cell.
+        let range = program.range(
+            self.bounds.min + corner.as_dvec3() * self.cell + half,
+            DVec3::splat(half + 0.01 * self.cell),
+        );
+        let before = empty.len();
+        let child = |index: usize| corner + (octant(index) << (level - 1));
+        let is_empty = range.high < 0.5
+            || level > 0
+                && range.low < 0.5
+                && (0..8)
+                    .filter(|index| self.find_empty(program, child(*index), level - 1, empty))
+                    .count()
+                    == 8;
+        if is_empty {
+            empty.truncate(before);
+            empty.push((corner, level));
+        }
+        is_empty
+    }
+}

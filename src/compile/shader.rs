@@ -1,0 +1,130 @@
+//! Writing the WGSL that evaluates one field, and the numbers that go with it.
+//!
+//! Each op writes the body of a function `(slot: Slot, point: Point, paint: bool) -> Value`. Its
+//! numbers do not appear in the text. They go in its *slot*, a list of `vec4`s that the body reads
+//! with `numbers(slot, 0u)`, `numbers(slot, 1u)` and so on (`scene.wgsl`).
+//!
+//! So only a shape's structure reaches the text. Ops with the same body share one function, and a
+//! shape can change its numbers, or a loft gain a hundred sections, with no new shader to compile.
+
+use std::collections::HashMap;
+use std::fmt::Write;
+use std::sync::Arc;
+
+use glam::Vec3;
+
+use super::cost::ShaderCost;
+use crate::flatten::{Buffers, Vec4Bits, vec4_bits};
+use crate::tables::{Leaf, Values};
+
+/// Tables with up to this many values in all are stored four times over, so that one read gets four
+/// neighbours (`table.wgsl`). More would speed up larger shapes, at four times their memory.
+const MOST_VALUES_AS_QUADS: usize = 1 << 20;
+
+/// A whole field as WGSL, with the numbers that it reads.
+pub(crate) struct GeneratedShader {
+    /// Defines `field(point, paint)`. Its imports are still to be [linked](super::wgsl::link).
+    pub source: String,
+    pub parameters: Vec<Vec4Bits>,
+    pub buffers: Buffers,
+    pub cost: ShaderCost,
+}
+
+/// A subtree compiled to WGSL: which generated function evaluates it, the numbers that it reads,
+/// and its worst-case cost.
+pub(crate) struct ShaderPart {
+    /// The function is called `part_` and this number.
+    pub function: usize,
+    pub slot: Vec<Vec4Bits>,
+    pub cost: ShaderCost,
+}
+
+impl ShaderPart {
+    /// Puts this part's numbers at the end of its parent's `slot`. Returns the WGSL expression that
+    /// evaluates the part at the expression `point`.
+    pub fn call(&self, slot: &mut Vec<Vec4Bits>, point: &str) -> String {
+        let call = format!("part_{}(after(slot, {}u), {point}, paint)", self.function, slot.len());
+        slot.extend(&self.slot);
+        call
+    }
+}
+
+pub(crate) struct ShaderWriter<'a> {
+    pub leaves: &'a [Arc<Leaf>],
+    /// For numbers that are too many for a slot.
+    pub buffers: Buffers,
+    /// Whether tables are stored four times over.
+    pub as_quads: bool,
+    includes: Vec<&'static str>,
+    bodies: Vec<String>,
+    /// The header of each leaf that is in `buffers` already.
+    headers: HashMap<usize, [Vec4Bits; 2]>,
+}
+
+/// A linear colour and one more number, for a slot.
+pub(crate) fn color_bits(color: Vec3, extra: f64) -> Vec4Bits {
+    vec4_bits(color.as_dvec3().extend(extra).into())
+}
+
+impl<'a> ShaderWriter<'a> {
+    pub fn new(leaves: &'a [Arc<Leaf>]) -> Self {
+        let values = |leaf: &Arc<Leaf>| match &leaf.values {
+            Values::Exact(_) => 0,
+            Values::Table(table) => table.value_count(),
+        };
+        Self {
+            leaves,
+            buffers: Buffers::default(),
+            as_quads: leaves.iter().map(values).sum::<usize>() <= MOST_VALUES_AS_QUADS,
+            includes: Vec::new(),
+            bodies: Vec::new(),
+            headers: HashMap::new(),
+        }
+    }
+
+    /// A writer that copies no edges or tables, for when only the cost is wanted.
+    pub fn without_leaf_data(leaves: &'a [Arc<Leaf>]) -> Self {
+        Self {
+            headers: (0..leaves.len()).map(|leaf| (leaf, Default::default())).collect(),
+            ..Self::new(leaves)
+        }
+    }
+
+    /// Adds WGSL that a body calls: a file's text, or an `#import` of a shared file.
+    pub fn include(&mut self, source: &'static str) {
+        if !self.includes.contains(&source) {
+            self.includes.push(source);
+        }
+    }
+
+    /// Copies a leaf's edges or table to the buffers, once. Returns the header that finds them.
+    pub fn leaf_header(&mut self, leaf: usize) -> [Vec4Bits; 2] {
+        *self
+            .headers
+            .entry(leaf)
+            .or_insert_with(|| self.leaves[leaf].pack(&mut self.buffers, self.as_quads))
+    }
+
+    /// Makes a part of a function's body, the numbers that it reads, and its cost.
+    pub fn part(&mut self, body: String, slot: Vec<Vec4Bits>, cost: ShaderCost) -> ShaderPart {
+        let function = self.bodies.iter().position(|known| *known == body).unwrap_or_else(|| {
+            self.bodies.push(body);
+            self.bodies.len() - 1
+        });
+        ShaderPart { function, slot, cost }
+    }
+
+    /// The shader whose `field` is the part `root`.
+    pub fn finish(self, root: ShaderPart) -> GeneratedShader {
+        let mut source = format!("#import scene\n#import frame\n{}\n", self.includes.join("\n"));
+        for (number, body) in self.bodies.iter().enumerate() {
+            _ = writeln!(
+                source,
+                "fn part_{number}(slot: Slot, point: Point, paint: bool) -> Value {{\n{body}\n}}"
+            );
+        }
+        let call = format!("part_{}(Slot(0u, false), point, paint)", root.function);
+        _ = writeln!(source, "fn field(point: Point, paint: bool) -> Value {{ return {call}; }}");
+        GeneratedShader { source, parameters: root.slot, buffers: self.buffers, cost: root.cost }
+    }
+}

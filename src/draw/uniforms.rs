@@ -1,0 +1,90 @@
+//! The numbers behind a 3D picture: camera, lights and what is cut away.
+
+use bytemuck::{Pod, Zeroable};
+use glam::{IVec2, UVec2, UVec3, Vec2, Vec3, Vec4};
+
+use crate::bounds::Block;
+
+/// The pixels round a block that its shadows and edges depend on.
+pub(crate) const BLOCK_MARGIN: usize = 11;
+
+/// The longest edge list that a ray can afford: it cannot be run in rounds.
+pub(crate) const RAY_EDGES: usize = 1000;
+
+/// What is drawn, and how carefully.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(u32)]
+pub(crate) enum Look {
+    /// Studio light with shadows and anti-aliasing.
+    Lit,
+    Draft,
+    Normals,
+    Depth,
+}
+
+/// `SceneUniforms` in `shaders/stage.wgsl`. Lengths are in the program's units, colours in linear light.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct SceneUniforms {
+    /// The middle of the picture. Rays are measured from the plane through it.
+    pub focus: Vec3,
+    /// 1 / the distance from there to the eye, which is 0 for parallel rays.
+    pub convergence: f32,
+    pub right: Vec3,
+    /// A pixel's side at the focus.
+    pub pixel: f32,
+    pub up: Vec3,
+    /// The step that cannot pass over any of the field's detail.
+    pub stride: f32,
+    pub back: Vec3,
+    /// How near a hit must be for its gradient to be the surface's.
+    pub hit_tolerance: f32,
+    /// Towards the main light.
+    pub key_light: Vec3,
+    /// The ground's height, if there is a ground.
+    pub ground: f32,
+    pub fill: Vec3,
+    pub has_ground: u32,
+    /// The solid's box.
+    pub low: Vec3,
+    /// The side of an occupancy cell.
+    pub cell: f32,
+    pub high: Vec3,
+    pub look: u32,
+    pub cells: UVec3,
+    /// How far from the solid's box its shadow has faded to nothing.
+    pub shadow_reach: f32,
+    /// The solid's colour, unless it has several.
+    pub color: Vec3,
+    pub block_margin: u32,
+    /// Only where xyz · point ≤ w is kept.
+    pub cut: Vec4,
+    /// Premultiplied by its alpha.
+    pub background: Vec4,
+    /// The middle of the picture, in pixels.
+    pub middle: Vec2,
+    /// The nearest and farthest depth of the solid.
+    pub depths: Vec2,
+    /// The block being drawn, with its margin.
+    pub start: IVec2,
+    pub size: UVec2,
+    /// 1 where parts cut one another, so that a ray must watch for thin shells.
+    pub has_cuts: u32,
+    pub padding: [u32; 3],
+}
+
+impl SceneUniforms {
+    pub fn is(&self, look: Look) -> bool {
+        self.look == look as u32
+    }
+
+    /// The same stage for one block of the picture.
+    pub fn for_block(&self, block: &Block) -> Self {
+        let block_margin = self.block_margin;
+        Self {
+            start: IVec2::new(block.start[0] as i32, block.start[1] as i32) - block_margin as i32,
+            size: UVec2::new(block.size[0] as u32, block.size[1] as u32) + 2 * block_margin,
+            ..*self
+        }
+    }
+}

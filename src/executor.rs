@@ -1,0 +1,47 @@
+//! What the GPU and the CPU both do.
+
+use glam::{DVec2, DVec3, Vec3};
+
+use crate::Result;
+use crate::bounds::{Block, Patches};
+use crate::draw::{Canvas, Picture};
+use crate::math::Jet;
+use crate::model::{Net, SurfaceJet};
+use crate::program::Program;
+
+/// Where a pixel's ray met a solid: the depth in the program's units, and the normal.
+pub(crate) type Hit = Option<(f32, Vec3)>;
+
+/// Points and frames are in the program's coordinates, and so are the gradients that come back.
+pub(crate) trait Executor: Send + Sync {
+    /// About how many nanoseconds of a core one edge costs at one point, over the degree squared.
+    fn edge_cost(&self) -> f64;
+
+    /// A higher edge cost to plan with, if the program that `tried` gave is too much for this back
+    /// end. The program is for a 2D picture if there is a `canvas`, and else for single points.
+    fn revised_edge_cost(
+        &self,
+        _program: &Program,
+        _canvas: Option<&Canvas>,
+        _tried: f64,
+    ) -> Option<f64> {
+        None
+    }
+
+    fn evaluate(&self, program: &Program, points: &[DVec3]) -> Result<Vec<Jet>>;
+
+    /// The points of a curve or a surface of control points.
+    fn spots(&self, net: &Net, at: &[DVec2]) -> Result<Vec<SurfaceJet>>;
+
+    /// Fills in the patches of a block's `values`.
+    fn sample(&self, program: &Program, patches: &Patches, values: &mut [f32]) -> Result<()>;
+
+    /// One block of a picture, as rows of sRGB with straight alpha.
+    fn draw(&self, picture: &Picture, block: Block) -> Result<Vec<[u8; 4]>>;
+
+    /// What the centre of each pixel in a block of a 3D picture sees.
+    fn trace(&self, picture: &Picture, block: Block) -> Result<Vec<Hit>>;
+
+    /// Lets go of what was kept from earlier jobs.
+    fn clear_cache(&self) {}
+}

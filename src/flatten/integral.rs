@@ -1,0 +1,51 @@
+//! The edge integral over one tile's edges, on the CPU.
+
+use glam::{DVec2, DVec3};
+
+use super::tiles::Edge;
+use crate::basis::{gauss_legendre, step_and_slope};
+
+/// The slopes along x and y, then the value, at degree `N` and at `here` in units of δ.
+///
+/// It is the same sum as `shaders/outline.wgsl`, which explains it.
+pub(crate) fn edge_integral<const N: usize>(edges: &[Edge], here: DVec2, border: f64) -> DVec3 {
+    let (reach, nodes) = (N as f64, &gauss_legendre(N)[..N]);
+    let mut sum = DVec3::ZERO;
+    for edge in edges {
+        let [a, b] = edge.ends.map(|end| end - here);
+        let right = [a, b].map(|end| f64::from(end.x >= reach));
+        let on_top = edge.ends.map(|end| f64::from(end.y == border));
+        sum.z += edge.weight * (right[1] * on_top[1] - right[0] * on_top[0]);
+        if a.x.min(b.x) >= reach || a.x.max(b.x) <= -reach {
+            continue;
+        }
+        let change = b - a;
+        let pace = change.abs().max(DVec2::splat(1e-200)).recip();
+        let ahead = DVec2::select(change.cmplt(DVec2::ZERO), -a, a);
+        let (enters, leaves) = ((-reach - ahead) * pace, (reach - ahead) * pace);
+        if right[0] != right[1] {
+            let crossing = if change.x < 0.0 { enters.x } else { leaves.x }.clamp(0.0, 1.0);
+            sum.z += edge.weight
+                * (right[0] - right[1])
+                * step_and_slope(N, a.y + change.y * crossing).0;
+        }
+        let (mut start, finish) = (enters.max_element().max(0.0), leaves.min_element().min(1.0));
+        let passed =
+            ((ahead + change.abs() * start + reach) / 2.0).map(|knots| f64::from(knots as i32));
+        let mut knots = 2.0 * passed + (2.0 - reach);
+        let mut sums = DVec2::ZERO;
+        while start < finish {
+            let cuts = (knots - ahead) * pace;
+            let end = cuts.min_element().clamp(start, finish);
+            for (t, weight) in nodes {
+                let at = a + change * (start + (end - start) * t);
+                sums += DVec2::from(step_and_slope(N, at.x))
+                    * (step_and_slope(N, at.y).1 * weight * (end - start));
+            }
+            knots = DVec2::select(cuts.cmple(DVec2::splat(end)), knots + 2.0, knots);
+            start = end;
+        }
+        sum += DVec3::new(-sums.y * change.y, sums.y * change.x, sums.x * change.y) * edge.weight;
+    }
+    sum
+}

@@ -1,0 +1,121 @@
+//! Sections blended along z by a row of basis functions (2009, eq. 21). An extrusion is a loft of
+//! one section. [`crate::model::loft`] chooses the sections and the basis.
+
+use glam::{DAffine3, DVec3};
+
+use super::bands::{axis_frame, most_bands, pack_axis, weighted_range, weights};
+use crate::Smoothing;
+use crate::compile::{
+    Compiler, Context, Env, Op, Region, ShaderCost, ShaderPart, ShaderWriter, Value, coordinates,
+};
+use crate::flatten::Vec4Bits;
+use crate::math::Interval;
+use crate::model::axis::Axis;
+use crate::model::field::{Field, Kind};
+
+/// Σ section(x, y) band(z).
+#[derive(Debug)]
+pub(crate) struct Lofted {
+    pub axis: Axis,
+    pub sections: Vec<Field>,
+}
+
+impl Kind for Lofted {
+    fn children(&self) -> &[Field] {
+        &self.sections
+    }
+
+    fn is_unit(&self) -> bool {
+        self.axis.is_partition
+            && self.axis.backslide == 0.0
+            && self.sections.iter().all(Field::is_unit)
+    }
+
+    fn compile<'a>(&'a self, compiler: &mut Compiler, context: Context) -> Box<dyn Op + 'a> {
+        let axis = &self.axis;
+        compiler.note_smoothing(axis.smoothing, context);
+        // A spline's basis function may rise faster than the kernel does.
+        for [start, end] in axis.bands.iter().map(|[up, _]| axis.span(up)) {
+            compiler.smoothest = compiler.smoothest.min((end - start) / context.scale / 2.0);
+        }
+        let sections = self.sections.iter().map(|section| section.compile(compiler, context));
+        Box::new(Compiled { frame: context.frame, axis, sections: sections.collect() })
+    }
+
+    fn smoothing(&self) -> Option<Smoothing> {
+        Some(self.axis.smoothing)
+    }
+}
+
+struct Compiled<'a> {
+    /// Only its z counts: the sections have frames of their own.
+    frame: DAffine3,
+    axis: &'a Axis,
+    sections: Vec<Box<dyn Op + 'a>>,
+}
+
+impl Op for Compiled<'_> {
+    fn value(&self, point: DVec3, env: &Env) -> Value {
+        let bands = weights(self.axis, coordinates(&self.frame, point)[2], env.is_exact);
+        bands.fold(Value::default(), |sum, (band, weight)| {
+            sum.plus(self.sections[band].value(point, env).times(weight))
+        })
+    }
+
+    fn range(&self, region: Region, env: &Env) -> Interval {
+        let z = region.through(&self.frame).sides()[2];
+        weighted_range(self.axis, z, |band| self.sections[band].range(region, env))
+    }
+
+    fn shader(&self, writer: &mut ShaderWriter) -> ShaderPart {
+        writer.include("#import axis\n#import combine");
+        let Self { frame, axis, sections } = self;
+        let parts: Vec<ShaderPart> =
+            sections.iter().map(|section| section.shader(writer)).collect();
+        let mut slot = [
+            &axis_frame(frame, [None, None, Some(axis)])[..],
+            &pack_axis(&mut writer.buffers, axis),
+        ]
+        .concat();
+        let degree = axis.smoothing.degree();
+        if let [only] = &parts[..] {
+            let call = only.call(&mut slot, "point");
+            return writer.part(
+                format!("return extrusion(slot, point, {degree}u, {call});"),
+                slot,
+                only.cost,
+            );
+        }
+        // Several sections are a list of their slots and functions, which a loop switches on.
+        let list: Vec<Vec4Bits> = parts
+            .iter()
+            .map(|part| [writer.buffers.add(part.slot.clone()), part.function as u32, 0, 0])
+            .collect();
+        slot.push([writer.buffers.add(list), 0, 0, 0]);
+        let mut kinds: std::collections::BTreeMap<usize, ShaderCost> = Default::default();
+        for part in &parts {
+            let most = kinds.entry(part.function).or_default();
+            *most = most.merge(part.cost, f64::max);
+        }
+        let cases: String = (kinds.keys())
+            .map(|kind| format!("case {kind}u: {{ section = part_{kind}(Slot(entry.x, true), point, paint); }}\n"))
+            .collect();
+        let weight = if axis.is_psp() {
+            format!("psp_band(axis, band, z, {degree}u)")
+        } else {
+            "spline_band(axis, band, z)".into()
+        };
+        let body = format!(
+            "let axis = after(slot, FRAME);\nlet z = loft_height(slot, point);\n\
+             let bands = near_bands(axis, z);\nvar whole = Value();\n\
+             if bands.x < bands.y {{ for (var band = bands.x; ; band++) {{\n\
+             let entry = quad(integers(axis, AXIS).x + band);\nvar section = Value();\n\
+             switch entry.y {{\n{cases}default: {{}}\n}}\n\
+             whole = sum_of(whole, weighted_section(slot, section, {weight}));\n\
+             iterations++;\nif band + 1u >= bands.y {{ break; }}\n}} }}\nreturn whole;"
+        );
+        // Neighbouring invocations may take different cases, and then all are paid for.
+        let cost = kinds.into_values().fold(ShaderCost::default(), ShaderCost::and);
+        writer.part(body, slot, cost.looped(most_bands(axis)))
+    }
+}

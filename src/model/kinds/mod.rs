@@ -1,0 +1,60 @@
+//! The kinds of implicit shape, one to a module.
+//!
+//! Each module has the kind's data, its constructor on [`Field`], and its [`Op`](crate::compile::Op):
+//! the value, the range and the shader. `threshold.rs` is the shortest that has them all, and
+//! CONTRIBUTING.md walks through adding one.
+
+mod bands;
+mod colored;
+mod combine;
+mod constant;
+mod formula;
+mod loft;
+mod moved;
+mod polygons;
+mod revolve;
+mod sweep;
+mod tensor;
+mod threshold;
+mod warp;
+
+pub use combine::Operation;
+pub(crate) use combine::rounded_max;
+pub use polygons::Cell;
+
+use super::field::Field;
+
+/// Exports each kind, and makes it a variant of [`Node`].
+macro_rules! kinds {
+    ($($module:ident::$kind:ident,)*) => {
+        $(pub(crate) use $module::$kind;)*
+
+        /// The top node of a field, by kind.
+        #[derive(Clone, Copy)]
+        pub(crate) enum Node<'a> {
+            $($kind(&'a $kind),)*
+        }
+
+        impl Field {
+            pub(crate) fn node(&self) -> Node<'_> {
+                None$(.or_else(|| self.as_kind().map(Node::$kind)))*
+                    .expect("every kind is listed in src/model/kinds/mod.rs")
+            }
+        }
+    };
+}
+
+kinds! {
+    colored::Colored,
+    combine::Combine,
+    constant::Constant,
+    formula::FormulaField,
+    loft::Lofted,
+    moved::Moved,
+    polygons::Polygons,
+    revolve::Revolve,
+    sweep::Sweep,
+    tensor::Tensor,
+    threshold::Threshold,
+    warp::Warp,
+}

@@ -1,0 +1,114 @@
+//! The path of a sweep, as a user gives it.
+
+use glam::DVec3;
+
+use super::biarc::biarcs;
+use super::curve_fit::SampledCurve;
+use crate::model::track::Arc;
+use crate::model::{Bounds, Curve};
+use crate::{Error, Result, limits};
+
+/// A path in space, with what happens to a profile along it.
+///
+/// At the start, the profile's y points as nearly up as it can.
+#[derive(Clone, Debug)]
+pub struct Path {
+    route: Route,
+    pub(super) closed: bool,
+    pub(super) twist: f64,
+    pub(super) taper: f64,
+}
+
+#[derive(Clone, Debug)]
+enum Route {
+    Points(Vec<[f64; 3]>),
+    Curve(std::sync::Arc<SampledCurve>),
+}
+
+impl Path {
+    /// An open, smooth path through the points.
+    ///
+    /// Points on a line give that line, and points on a circle that circle.
+    pub fn through(points: Vec<[f64; 3]>) -> Self {
+        Self { route: Route::Points(points), closed: false, twist: 0.0, taper: 1.0 }
+    }
+
+    /// The path that follows a curve, and is closed if the curve is.
+    ///
+    /// At a corner of the curve, the solid is round on the outside and mitred on the inside.
+    ///
+    /// ```
+    /// use polyfield::basis::{Basis, Spline};
+    /// use polyfield::{Curve, Field, Outline, Path, Smoothing};
+    ///
+    /// let smoothing = Smoothing::new(3, 0.1)?;
+    /// let wedge = Outline::polygon(&[[-1.0, 0.0], [1.0, 0.0], [0.0, 1.0]], &[])?;
+    /// let legs = [[0.0, 0.0, 0.0], [9.0, 0.0, 0.0], [9.0, 6.0, 0.0]];
+    /// let elbow = Curve::new(&legs, &Spline::new(Basis::BSpline).degree(1))?;
+    /// let solid = Field::polygon(&wedge, smoothing)?.sweep(&Path::along(&elbow)?, smoothing)?;
+    /// assert_eq!(solid.dimension(), 3);
+    /// # Ok::<(), polyfield::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the curve has no length, or bends too often to be followed.
+    pub fn along(curve: &Curve) -> Result<Self> {
+        let route = Route::Curve(SampledCurve::new(curve)?.into());
+        Ok(Self { route, closed: curve.is_closed(), twist: 0.0, taper: 1.0 })
+    }
+
+    /// Joins the last point to the first. A path along a curve must stay as its curve is.
+    pub fn closed(self, closed: bool) -> Self {
+        Self { closed, ..self }
+    }
+
+    /// Turns the profile by this many degrees over the whole length.
+    pub fn twist(self, degrees: f64) -> Self {
+        Self { twist: degrees, ..self }
+    }
+
+    /// Scales the profile evenly from 1 at the start to this at the end.
+    pub fn taper(self, scale: f64) -> Self {
+        Self { taper: scale, ..self }
+    }
+
+    /// The length of the chords between its points, or between those sampled from its curve.
+    pub(crate) fn rough_length(&self) -> f64 {
+        match &self.route {
+            Route::Points(points) => {
+                points.windows(2).map(|pair| DVec3::from(pair[0]).distance(pair[1].into())).sum()
+            }
+            Route::Curve(curve) => curve.length(),
+        }
+    }
+
+    /// Its legs from corner to corner, each a smooth chain of arcs within `tolerance` of any curve.
+    pub(super) fn legs(&self, tolerance: f64) -> Result<Vec<Vec<Arc>>> {
+        match &self.route {
+            Route::Points(points) => {
+                Ok(vec![biarcs(&distinct_points(points, self.closed)?, self.closed)?])
+            }
+            Route::Curve(curve) if curve.is_closed() == self.closed => curve.legs(tolerance),
+            Route::Curve(_) => {
+                Err(Error::input("a path along a curve is closed exactly when the curve is"))
+            }
+        }
+    }
+}
+
+fn distinct_points(points: &[[f64; 3]], closed: bool) -> Result<Vec<DVec3>> {
+    limits::PATH_POINTS.check(points.len())?;
+    points.iter().flatten().try_for_each(|value| limits::coordinate(*value).map(drop))?;
+    let mut points: Vec<DVec3> = points.iter().copied().map(DVec3::from).collect();
+    let near = 1e-7 * Bounds::around(points.iter().copied()).longest();
+    points.dedup_by(|a, b| a.distance(*b) <= near);
+    if closed && points.len() > 1 && points[0].distance(points[points.len() - 1]) <= near {
+        points.pop();
+    }
+    let fewest = if closed { 3 } else { 2 };
+    if points.len() < fewest {
+        return Err(Error::input(format!("the path needs at least {fewest} different points")));
+    }
+    Ok(points)
+}

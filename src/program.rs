@@ -1,0 +1,196 @@
+//! A whole field, compiled: what both back ends run.
+//!
+//! A program has coordinates of its own, in which the shape spans about ±1000 round the origin.
+//! That keeps the digits of a small shape at map coordinates when they become `f32`.
+
+use std::sync::Arc;
+
+use glam::{DVec3, Vec3};
+use rayon::prelude::*;
+
+use crate::compile::{
+    Compiler, Context, Env, GeneratedShader, Op, Region, ShaderCost, ShaderWriter,
+};
+use crate::math::{Interval, Jet};
+use crate::tables::{Leaf, LeafCache, Planner, Purpose, Values};
+use crate::{Color, Field};
+
+/// The colours of a solid and of a 2D shape that were given none.
+pub(crate) const SOLID_COLOR: Color = Color::rgb(0xd9, 0x82, 0x55);
+const FLAT_COLOR: Color = Color::rgb(0x27, 0x5d, 0x7a);
+
+pub(crate) struct Program<'a> {
+    pub field: &'a Field,
+    root: Box<dyn Op + 'a>,
+    pub leaves: Vec<Arc<Leaf>>,
+    /// The program's coordinates are (point - origin) × unit.
+    pub origin: DVec3,
+    pub unit: f64,
+    /// Whether values must be good to `f64`, not just to `f32`.
+    is_exact: bool,
+    /// The least σ of any kernel in it, in the program's units, or infinity if it has none.
+    pub smoothest: f64,
+    /// Whether a formula may have detail of any size.
+    pub has_fine_detail: bool,
+    /// Whether one part cuts another, which can leave a shell thinner than any kernel.
+    pub has_cuts: bool,
+    /// Its colour in linear light, if it has only one.
+    pub color: Option<Vec3>,
+}
+
+impl<'a> Program<'a> {
+    /// Compiles a field, and builds those of its outlines' edge lists and tables that `cache` lacks.
+    ///
+    /// `edge_cost` is the back end's nanoseconds for an edge at a point, over the degree squared.
+    pub fn new(field: &'a Field, purpose: Purpose, edge_cost: f64, cache: &LeafCache) -> Self {
+        let (origin, unit) = field.normalisation();
+        let sharers = field.outline_count().next_power_of_two() as f64;
+        let mut compiler = Compiler::new(Planner { purpose, edge_cost, sharers });
+        let color = if field.dimension() == 2 { FLAT_COLOR } else { SOLID_COLOR }.linear();
+        let context = Context { frame: Context::denormalising(origin, unit), scale: 1.0, color };
+        let root = field.compile(&mut compiler, context);
+        let Compiler { plans, smoothest, has_fine_detail, has_cuts, colors, .. } = compiler;
+        Self {
+            field,
+            root,
+            leaves: cache.leaves(&plans),
+            origin,
+            unit,
+            is_exact: matches!(purpose, Purpose::Points),
+            smoothest: smoothest * unit,
+            has_fine_detail,
+            has_cuts,
+            color: colors
+                .first()
+                .copied()
+                .filter(|first| colors.iter().all(|other| other == first)),
+        }
+    }
+
+    /// A point of the field in the program's coordinates.
+    pub fn inward(&self, point: DVec3) -> DVec3 {
+        (point - self.origin) * self.unit
+    }
+
+    /// The value and gradient at a point, on the CPU. Both are in the program's coordinates.
+    #[inline]
+    pub fn jet(&self, point: DVec3) -> Jet {
+        self.root.value(point, &self.env(false)).jet
+    }
+
+    /// The same, with the colour there in linear light.
+    pub fn colored_jet(&self, point: DVec3) -> (Jet, Vec3) {
+        let value = self.root.value(point, &self.env(true));
+        (value.jet, (value.tint.truncate() / value.tint.w.max(1e-12)).clamp(Vec3::ZERO, Vec3::ONE))
+    }
+
+    /// A range that holds every value within `reach` of `centre`, in the program's coordinates.
+    pub fn range(&self, centre: DVec3, reach: DVec3) -> Interval {
+        self.root.range(Region { centre, reach }, &self.env(false))
+    }
+
+    /// Builds what ranges need on all threads, rather than leaf by leaf as `range` comes to them.
+    pub fn prepare_ranges(&self) {
+        self.leaves.par_iter().for_each(|leaf| leaf.prepare_ranges());
+    }
+
+    /// The WGSL and the numbers that evaluate the field on the GPU.
+    pub fn shader(&self) -> GeneratedShader {
+        let mut writer = ShaderWriter::new(&self.leaves);
+        let root = self.root.shader(&mut writer);
+        writer.finish(root)
+    }
+
+    /// The shader's cost, without the time that copying its edges and tables would take.
+    pub fn shader_cost(&self) -> ShaderCost {
+        self.root.shader(&mut ShaderWriter::without_leaf_data(&self.leaves)).cost
+    }
+
+    /// The most edges in any one tile.
+    pub fn longest_edge_list(&self) -> usize {
+        let longest = |leaf: &Arc<Leaf>| match &leaf.values {
+            Values::Exact(tiles) => tiles.longest,
+            Values::Table(_) => 0,
+        };
+        self.leaves.iter().map(longest).max().unwrap_or(0)
+    }
+
+    /// The size below which the field has no detail.
+    pub fn detail(&self) -> f64 {
+        if self.has_fine_detail || self.smoothest.is_infinite() { 0.0 } else { self.smoothest }
+    }
+
+    #[inline]
+    fn env(&self, needs_color: bool) -> Env<'_> {
+        Env { leaves: &self.leaves, is_exact: self.is_exact, needs_color }
+    }
+}
+
+/// What tells one program from another in a cache: its field, and how the outlines in it are evaluated.
+pub(crate) struct ProgramKey {
+    field: Field,
+    leaves: Vec<u64>,
+}
+
+impl ProgramKey {
+    pub fn of(program: &Program) -> Self {
+        Self {
+            field: program.field.clone(),
+            leaves: program.leaves.iter().map(|leaf| leaf.key).collect(),
+        }
+    }
+
+    pub fn is(&self, program: &Program) -> bool {
+        self.field.is(program.field)
+            && self.leaves.iter().eq(program.leaves.iter().map(|leaf| &leaf.key))
+    }
+}
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::reference;
+    use crate::scene::{Options, Scene};
+    use crate::util::sequence::in_cube;
+
+    /// Boxes of all sizes, from a thousandth of each shape to all of it, with edge lists and tables.
+    #[test]
+    fn ranges_hold_the_references_values_for_every_kind_of_shape() {
+        let scene = Scene::parse(include_str!("../tests/data/types.toml"), "types.toml").unwrap();
+        for name in scene.shape_names() {
+            let built = scene.build(&Options::default().shape(name)).unwrap();
+            let field = built.field().unwrap();
+            let mask = DVec3::ONE.with_z(f64::from(field.dimension() == 3));
+            // A table's ranges are those of its own values, which are this close to the exact ones.
+            for (purpose, tolerance) in
+                [(Purpose::Points, 1e-5), (Purpose::Solid { pixel: 1.0 }, 6e-3)]
+            {
+                let program = Program::new(field, purpose, 1.0, &LeafCache::default());
+                let mut ruled_out = 0;
+                for index in 0..240 {
+                    let centre = (in_cube(index) - 0.5) * 5.2 * mask;
+                    let reach = (in_cube(index + 500) + 0.2) * mask * 0.5f64.powi(index as i32 % 9);
+                    let range = program.range(program.inward(centre), reach * program.unit);
+                    ruled_out += usize::from(!range.holds(0.5));
+                    for probe in 0..6 {
+                        // Extremes tend to lie on a box's faces and corners.
+                        let offset = ((in_cube(7 * index + probe) - 0.5) * 5.0)
+                            .clamp(DVec3::NEG_ONE, DVec3::ONE);
+                        let point = centre + offset * reach;
+                        let value = reference::eval(field, point.into()).value;
+                        let excess = (value - range.nearest_to(value)).abs();
+                        assert!(
+                            excess <= tolerance,
+                            "{name}: {value} at {point} is not in {range:?}"
+                        );
+                        let own = program.jet(program.inward(point)).value;
+                        assert!(
+                            (own - range.nearest_to(own)).abs() <= 1e-5,
+                            "{name}: {own} at {point}"
+                        );
+                    }
+                }
+                assert!(ruled_out >= 20, "{name}: ranges rule out only {ruled_out} boxes");
+            }
+        }
+    }
+}
