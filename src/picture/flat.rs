@@ -1,68 +1,29 @@
-//! Setting up the picture of a 2D field: its style, its colours and its marks.
+//! Sets up the picture of a 2D field: its framing, sampling, colours, control polygon and legend.
 
 use glam::{DAffine3, DMat3, DVec3, Vec2, Vec3};
 
+use super::composition::Composition;
 use super::legend::{LEGEND_WIDTH, legend};
-use super::marks::{Mark, emphasis};
+use super::marks::{Mark, mark_scale};
+use super::palette::{PAPER, background};
 use super::plane::Plane;
-use super::{Composition, PAPER, background};
-use crate::back_end::BackEnd;
-use crate::cpu::{self, Cpu};
+use super::values::{is_value_map, value_range};
 use crate::digits::tick_spacing;
 use crate::flatten::{Cache, Canvas, Paint, Picture, Program, Purpose};
-use crate::model::{Interval, Node};
+use crate::model::Interval;
 use crate::{Field, Result, Style, View};
 
-/// Whether a field is a map of values, in which the level ½ means nothing.
-fn is_map(field: &Field) -> bool {
-    match field.node() {
-        Node::Polygons { cells, .. } => cells.iter().any(|cell| cell.value != 1.0),
-        Node::Moved { field, .. } | Node::Colored { field, .. } => is_map(field),
-        _ => false,
-    }
-}
-
-pub(crate) fn default_style(field: &Field) -> Style {
-    match field.dimension() {
-        3 => Style::Lit,
-        _ if is_map(field) => Style::Field,
-        _ => Style::Fill,
-    }
-}
-
-/// The values that a 2D field takes, or near enough to scale a colour map by.
-pub(super) fn value_range(field: &Field, cache: &Cache) -> Result<Interval> {
-    const SIDE: u32 = 129;
-    let mut range = match field.node() {
-        Node::Moved { field, .. } | Node::Colored { field, .. } if is_map(field) => {
-            return value_range(field, cache);
-        }
-        Node::Polygons { cells, .. } => {
-            Interval::spanning(cells.iter().map(|cell| cell.value).chain([0.0]))
-        }
-        _ if field.is_unit() => Interval::new(0.0, 1.0),
-        _ => {
-            let support = field.support()?.with_z([0.0; 2]);
-            let area = support.size().truncate().element_product();
-            let program = Program::new(
-                field,
-                Purpose::Samples { count: f64::from(SIDE * SIDE), area },
-                Cpu.edge_cost(),
-                cache,
-            );
-            let share = |index: u32| {
-                DVec3::new((index % SIDE).into(), (index / SIDE).into(), 0.0) / f64::from(SIDE - 1)
-            };
-            let points = (0..SIDE * SIDE)
-                .map(|index| program.inward(support.min + support.size() * share(index)));
-            Interval::spanning(points.map(|point| cpu::jet(&program, point).value))
-        }
-    };
-    if range.high - range.low <= 1e-6 * range.high.abs().max(1e-9) {
-        range = Interval::around(range.low, 0.5f64.max(range.low.abs() / 2.0));
-    }
-    Ok(range)
-}
+/// A legend is drawn only in a picture this many times as wide as it, so that the field has room.
+const MIN_LEGEND_WIDTHS: f32 = 2.2;
+/// The least height of a picture with a legend, in pixels. In a lower one, its labels collide.
+const MIN_LEGEND_HEIGHT: f32 = 120.0;
+/// About how many level curves span the field's range.
+const LEVEL_CURVES: f64 = 10.0;
+/// A level curve's width in pixels, before scaling to the picture's size.
+const LINE_WIDTH: f32 = 1.1;
+/// A field with detail below this many pixels gets 4 × 4 samples a pixel, and others 2 × 2.
+/// Raising it smooths more edges, at four times the work.
+const FINE_DETAIL: f64 = 0.6;
 
 pub(super) fn compose<'a>(
     field: &'a Field,
@@ -72,10 +33,12 @@ pub(super) fn compose<'a>(
     cache: &Cache,
 ) -> Result<Composition<'a>> {
     let [width, height] = view.size.map(|side| side as f32);
-    let emphasis = emphasis(view.size.map(f64::from).into()) as f32;
-    let has_legend =
-        style == Style::Field && width >= 2.2 * LEGEND_WIDTH * emphasis && height >= 120.0;
-    let reserved = if has_legend { LEGEND_WIDTH * emphasis } else { 0.0 };
+    let scale = mark_scale(view.size.map(f64::from).into()) as f32;
+    let has_legend = style == Style::Field
+        && width >= MIN_LEGEND_WIDTHS * LEGEND_WIDTH * scale
+        && height >= MIN_LEGEND_HEIGHT;
+    let reserved = if has_legend { LEGEND_WIDTH * scale } else { 0.0 };
+    // A fill is framed by the shape, and the other styles by all that the smoothing reaches.
     let bounds =
         || field.bounds().filter(|_| style == Style::Fill).map_or_else(|| field.support(), Ok);
     let (plane, camera) = Plane::framing(view, reserved.into(), bounds)?;
@@ -90,7 +53,7 @@ pub(super) fn compose<'a>(
     let pixel = plane.pixel * program.unit;
     let step = DVec3::new(pixel, -pixel, 0.0);
     let corner = program.inward(plane.centre.extend(0.0)) - step * plane.size.extend(0.0) / 2.0;
-    let spacing = tick_spacing(values.high - values.low, 10.0);
+    let spacing = tick_spacing(values.high - values.low, LEVEL_CURVES);
     let paint = Paint {
         background: background(view, PAPER, |color| {
             Vec3::from(color.bytes().map(f32::from)) / 255.0
@@ -104,27 +67,28 @@ pub(super) fn compose<'a>(
             Style::Levels => Paint::LEVELS,
             _ => Paint::FILL,
         },
-        // The gradient anti-aliases an edge only while the field is smooth across a sample.
+        // Each sample estimates its coverage from the gradient, which is valid only if the field
+        // is smooth across the sample.
         samples: if view.draft {
             1
-        } else if program.detail() >= 0.6 * pixel {
+        } else if program.detail() >= FINE_DETAIL * pixel {
             2
         } else {
             4
         },
-        line: 1.1 * emphasis,
-        boundary: f32::from(!is_map(field)),
+        line: LINE_WIDTH * scale,
+        boundary: f32::from(!is_value_map(field)),
     };
     let mut marks: Vec<Mark> = Vec::new();
     if view.control_polygon {
         let polygons = field.control_polygons();
-        let edges = polygons.iter().flat_map(|(outline, place)| {
-            outline.edges().map(|edge| edge.map(|end| place.transform_point2(end)))
+        let edges = polygons.iter().flat_map(|(outline, transform)| {
+            outline.edges().map(|edge| edge.map(|end| transform.transform_point2(end)))
         });
         marks = plane.control_polygon(edges);
     }
     if has_legend {
-        marks.extend(legend(values, Vec2::new(width, height), emphasis));
+        marks.extend(legend(values, Vec2::new(width, height), scale));
     }
     let canvas = Canvas {
         frame: DAffine3::from_mat3_translation(DMat3::from_diagonal(step), corner),

@@ -1,10 +1,15 @@
-//! Lines, dots and lettering over a picture. `raster` draws them, and so does the window.
+//! Marks: the lines, dots, rectangles and text that are drawn over a picture.
+//!
+//! They are kept as shapes and not as pixels, because `raster` draws them into an image and the
+//! window draws them with its own toolkit.
 
 use glam::{DVec2, Vec2};
 
+/// The colour of text, axes and ticks.
 pub(crate) const INK: [u8; 4] = [0x1d, 0x22, 0x28, 0xff];
 
-/// Places are in pixels from the top left corner, and colours are sRGB with straight alpha.
+/// One mark. Positions are in pixels from the top left corner, and colours are sRGB with straight
+/// alpha.
 #[derive(Clone, Debug)]
 pub(crate) enum Mark {
     Lines {
@@ -21,7 +26,7 @@ pub(crate) enum Mark {
         corners: [Vec2; 2],
         color: [u8; 4],
     },
-    /// `at` is halfway up the digits.
+    /// One line of text. `at` is level with the middle of a digit, and `size` is its height.
     Text {
         at: Vec2,
         anchor: Anchor,
@@ -31,7 +36,7 @@ pub(crate) enum Mark {
     },
 }
 
-/// Which part of a line of text is at its place.
+/// Which part of a line of text lies at its position.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Anchor {
     Left,
@@ -40,10 +45,13 @@ pub(crate) enum Anchor {
 }
 
 impl Mark {
-    /// The parts of these segments that are near the picture, so that `f32` holds them at any zoom.
+    /// Lines, clipped to a picture of `size` pixels by the Liang-Barsky method.
+    ///
+    /// At a deep zoom, the ends of a segment can be too far outside for `f32` to place it.
     pub fn clipped_lines(segments: &[[DVec2; 2]], size: DVec2, width: f32, color: [u8; 4]) -> Self {
         let margin = f64::from(width);
         let clip = |[a, b]: &[DVec2; 2]| {
+            // A tiny stand-in for 0 avoids 0 / 0 on a segment parallel to an axis.
             let change = (b - a).map(|part| if part == 0.0 { 1e-300 } else { part });
             let (lows, highs) = ((-margin - a) / change, (size + margin - a) / change);
             let (start, end) =
@@ -54,7 +62,17 @@ impl Mark {
     }
 }
 
-/// How much larger lines and lettering are at this size than in a picture 720 pixels high.
-pub(super) fn emphasis(size: DVec2) -> f64 {
-    (size.min_element() / 720.0).max(0.75)
+/// The factor for line widths and text sizes in a picture of `size` pixels.
+pub(super) fn mark_scale(size: DVec2) -> f64 {
+    /// The shorter side of the picture for which widths and sizes are stated.
+    const NOMINAL_SIDE: f64 = 720.0;
+    /// Marks shrink no further in a small picture, where text would become illegible.
+    const MIN_SCALE: f64 = 0.75;
+    (size.min_element() / NOMINAL_SIDE).max(MIN_SCALE)
+}
+
+/// The multiples of `spacing` from `low` to `high`, including an end that rounding just misses.
+pub(super) fn ticks(low: f64, high: f64, spacing: f64) -> impl Iterator<Item = f64> {
+    let (first, last) = ((low / spacing - 1e-6).ceil(), (high / spacing + 1e-6).floor());
+    (first as i64..=last as i64).map(move |tick| tick as f64 * spacing)
 }

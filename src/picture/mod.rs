@@ -1,70 +1,41 @@
-//! From a field and a view to a picture: framing, lights, legends, and the finished image.
+//! Turns a shape and a [`View`](crate::View) into a picture that a back end can draw.
+//!
+//! Each kind of picture has a module that chooses the camera, compiles the shape and returns a
+//! [`Composition`]. The engine has a back end draw its pixels, block by block, and then draws its
+//! marks (lines, dots and text) over them on the CPU.
+//!
+//! | module | what it sets up |
+//! | --- | --- |
+//! | `field` | Any field, by choosing between the next two. |
+//! | `flat` | A 2D field: filled, as a colour map with a `legend`, or as level curves. |
+//! | `solid` | An implicit solid, which is ray marched. `height` makes one from a 2D field. |
+//! | `surface` | Parametric surfaces and 3D curves, as triangles. |
+//! | `curve`, `plot` | 2D curves and graphs of basis functions, which consist of marks alone. |
+//!
+//! `plane` frames the 2D pictures, and `framing` the 3D ones.
 
+mod composition;
 mod curve;
+mod field;
 mod flat;
+mod framing;
+mod height;
 mod image;
-mod landscape;
 mod legend;
 pub(crate) mod marks;
+mod palette;
 mod plane;
 mod plot;
 mod raster;
 mod solid;
-mod stage;
 mod surface;
+mod values;
 
+pub(crate) use composition::Composition;
 pub(crate) use curve::draw_curves;
-pub(crate) use flat::default_style;
+pub(crate) use field::default_style;
+pub(crate) use height::landscape;
 pub use image::{DepthMap, Image};
-pub(crate) use landscape::landscape;
 pub(crate) use plot::plot_basis;
 pub(crate) use raster::draw_marks;
 pub(crate) use surface::Faceted;
-
-use glam::{Vec3, Vec4};
-
-use crate::flatten::{APRON, Block, Cache, Look, Picture};
-use crate::{Camera, Color, Field, Result, View};
-use marks::Mark;
-
-const PAPER: Color = Color::rgb(0xf6, 0xf5, 0xf2);
-
-/// A picture that is ready to be drawn, block by block.
-pub(crate) struct Composition<'a> {
-    pub picture: Picture<'a>,
-    pub size: [usize; 2],
-    /// The view's camera, with all that it left open filled in.
-    pub camera: Camera,
-    /// What is drawn over the pixels.
-    pub marks: Vec<Mark>,
-}
-
-impl<'a> Composition<'a> {
-    /// `edge_cost` is the back end's, as `Program::new` takes it.
-    pub fn new(field: &'a Field, view: &View, edge_cost: f64, cache: &Cache) -> Result<Self> {
-        let style = view.style.unwrap_or_else(|| default_style(field));
-        let compose = if field.dimension() == 2 { flat::compose } else { solid::compose };
-        compose(field, view, style, edge_cost, cache)
-    }
-
-    /// The blocks that cover the picture.
-    pub fn blocks(&self) -> impl Iterator<Item = Block> + use<> {
-        let apron = match &self.picture {
-            Picture::Solid { stage, .. } | Picture::Facets { stage, .. } if stage.is(Look::Lit) => {
-                APRON
-            }
-            _ => 0,
-        };
-        let [width, height] = Block::PIXELS.map(|side| side - 2 * apron);
-        Block::whole([self.size[0], self.size[1], 1]).tiles([width, height, 1])
-    }
-}
-
-/// The background, premultiplied, with `convert` choosing between sRGB and linear light.
-fn background(view: &View, default: Color, convert: fn(Color) -> Vec3) -> Vec4 {
-    if view.transparent {
-        Vec4::ZERO
-    } else {
-        convert(view.background.unwrap_or(default)).extend(1.0)
-    }
-}

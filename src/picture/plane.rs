@@ -1,24 +1,32 @@
-//! The part of the plane that a 2D picture shows.
+//! Framing a 2D picture, and mapping points of the plane to its pixels.
 
 use glam::{DVec2, DVec3};
 
-use super::marks::{Mark, emphasis};
+use super::marks::{Mark, mark_scale};
 use crate::{Bounds, Camera, Result, View};
 
-/// The picture is this much larger than the shape in it.
+/// The picture is this many times as large as the shape that it frames.
 const MARGIN: f64 = 1.08;
-const CONTROL: [u8; 4] = [0xe0, 0x56, 0x2b, 0xff];
+/// A control polygon's edge gets dots only if it is longer than this, in pixels before scaling.
+/// On shorter edges the dots would merge and hide the shape.
+const MIN_DOTTED_EDGE: f64 = 9.0;
+const CONTROL_COLOR: [u8; 4] = [0xe0, 0x56, 0x2b, 0xff];
 
+/// The rectangle of the plane that a picture shows.
 #[derive(Clone, Copy)]
 pub(super) struct Plane {
     pub centre: DVec2,
+    /// The picture's width and height in pixels.
     pub size: DVec2,
-    /// A pixel's side.
+    /// The side of a pixel, in the shape's units.
     pub pixel: f64,
 }
 
 impl Plane {
-    /// What the view's camera sees. Where that is open, `bounds` fills all but `reserved` pixels at the right.
+    /// The rectangle that the view's camera sees, and that camera with its target and span set.
+    ///
+    /// An unset target or span is chosen to fit `bounds`, leaving `reserved` pixels free at the
+    /// right. `bounds` is called only then, since an unbounded shape has none.
     pub fn framing(
         view: &View,
         reserved: f64,
@@ -28,10 +36,10 @@ impl Plane {
         if camera.target.is_none() || camera.span.is_none() {
             let bounds = bounds()?;
             let centre = camera.target.unwrap_or(bounds.centre());
-            let reach = (bounds.max - centre).max(centre - bounds.min).truncate();
-            let fitting =
-                (2.0 * MARGIN * reach / (size - DVec2::X * reserved)).max_element() * size.y;
-            let pixel = *camera.span.get_or_insert(fitting) / camera.zoom / size.y;
+            let half_size = (bounds.max - centre).max(centre - bounds.min).truncate();
+            let fitting_span =
+                (2.0 * MARGIN * half_size / (size - DVec2::X * reserved)).max_element() * size.y;
+            let pixel = *camera.span.get_or_insert(fitting_span) / camera.zoom / size.y;
             camera.target.get_or_insert(centre + DVec3::X * pixel * reserved / 2.0);
         }
         let pixel = camera.span.unwrap_or(1.0) / camera.zoom / size.y;
@@ -43,25 +51,29 @@ impl Plane {
         (point - self.centre) * DVec2::new(1.0, -1.0) / self.pixel + self.size / 2.0
     }
 
-    /// How much larger than in a picture 720 pixels high its lines and lettering should be.
-    pub fn emphasis(&self) -> f32 {
-        emphasis(self.size) as f32
+    /// The factor for line widths and text sizes in this picture.
+    pub fn mark_scale(&self) -> f32 {
+        mark_scale(self.size) as f32
     }
 
-    /// Thin lines along these edges, and a dot at each vertex where there is room for one.
+    /// The marks of a control polygon: first one for all its edges, then dots for its vertices.
     pub fn control_polygon(&self, edges: impl Iterator<Item = [DVec2; 2]>) -> Vec<Mark> {
         let (edges, scale): (Vec<[DVec2; 2]>, f32) =
-            (edges.map(|edge| edge.map(|end| self.project(end))).collect(), self.emphasis());
-        let roomy = edges.iter().filter(|[a, b]| a.distance(*b) > 9.0 * f64::from(scale)).flatten();
-        let seen = roomy.filter(|end| end.cmpge(DVec2::ZERO).all() && end.cmple(self.size).all());
-        let dots = seen.flat_map(|end| {
-            [(3.8, CONTROL), (2.2, [0xff; 4])].map(|(radius, color)| Mark::Dot {
+            (edges.map(|edge| edge.map(|end| self.project(end))).collect(), self.mark_scale());
+        let long_edges = edges
+            .iter()
+            .filter(|[a, b]| a.distance(*b) > MIN_DOTTED_EDGE * f64::from(scale))
+            .flatten();
+        let visible =
+            long_edges.filter(|end| end.cmpge(DVec2::ZERO).all() && end.cmple(self.size).all());
+        let dots = visible.flat_map(|end| {
+            [(3.8, CONTROL_COLOR), (2.2, [0xff; 4])].map(|(radius, color)| Mark::Dot {
                 centre: end.as_vec2(),
                 radius: radius * scale,
                 color,
             })
         });
-        std::iter::once(Mark::clipped_lines(&edges, self.size, 1.2 * scale, CONTROL))
+        std::iter::once(Mark::clipped_lines(&edges, self.size, 1.2 * scale, CONTROL_COLOR))
             .chain(dots)
             .collect()
     }

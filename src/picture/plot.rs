@@ -2,17 +2,25 @@
 
 use glam::{DVec2, Vec2};
 
-use super::Composition;
-use super::curve::{color_of, on_paper};
-use super::marks::{Anchor, INK, Mark, emphasis};
+use super::composition::Composition;
+use super::field::marks_on_background;
+use super::marks::{Anchor, INK, Mark, mark_scale, ticks};
+use super::palette::curve_color;
 use crate::basis::Row;
 use crate::digits::{label, tick_spacing};
 use crate::model::{Interval, Map};
 use crate::{Result, View};
 
 const GRID: [u8; 4] = [0x1d, 0x22, 0x28, 0x1c];
+/// A graph is sampled once for each pixel of the picture's width, up to this many times.
+const MAX_SAMPLES: u32 = 2048;
+/// About how far apart ticks are, in pixels before scaling. Closer ones crowd their labels.
+const TICK_DISTANCE: f64 = 80.0;
+/// Functions are labelled only if each has this much of the width, in the same pixels.
+const MIN_LABEL_WIDTH: f64 = 40.0;
 
-/// Each point's function as a run of (t, value), wherever it is not 0.
+/// The graph of each control point's basis function, as segments in (t, value), wherever it is not
+/// 0.
 fn graphs(row: &Row, samples: usize) -> Vec<Vec<[DVec2; 2]>> {
     let [start, end] = row.domain;
     let mut graphs = vec![Vec::new(); row.count];
@@ -20,11 +28,11 @@ fn graphs(row: &Row, samples: usize) -> Vec<Vec<[DVec2; 2]>> {
     let mut before = row.values(start);
     for i in 1..=samples {
         let now = row.values(at(i));
-        for owner in now.keys().chain(before.keys().filter(|owner| !now.contains_key(owner))) {
+        for point in now.keys().chain(before.keys().filter(|point| !now.contains_key(point))) {
             let [from, to] =
-                [&before, &now].map(|values| values.get(owner).copied().unwrap_or(0.0));
+                [&before, &now].map(|values| values.get(point).copied().unwrap_or(0.0));
             if from != 0.0 || to != 0.0 {
-                graphs[*owner].push([DVec2::new(at(i - 1), from), DVec2::new(at(i), to)]);
+                graphs[*point].push([DVec2::new(at(i - 1), from), DVec2::new(at(i), to)]);
             }
         }
         before = now;
@@ -32,21 +40,23 @@ fn graphs(row: &Row, samples: usize) -> Vec<Vec<[DVec2; 2]>> {
     graphs
 }
 
+/// Sets up the plot of the basis functions of a curve, and of those drawn beside it.
 pub(crate) fn plot_basis(shown: &Map, view: &View) -> Result<Composition<'static>> {
     let size = DVec2::from(view.size.map(f64::from));
-    let scale = emphasis(size);
+    let scale = mark_scale(size);
     let rows: Vec<(&Map, &Row)> =
         shown.company().filter_map(|map| Some((map, map.row()?))).collect();
     let graphs: Vec<_> =
-        rows.iter().map(|(_, row)| graphs(row, view.size[0].min(2048) as usize)).collect();
-    let least = graphs.iter().flatten().flatten().map(|[_, to]| to.y).fold(0.0, f64::min);
-    let across = Interval::spanning(rows.iter().flat_map(|(_, row)| row.domain));
-    let [low, high] = [DVec2::new(across.low, 1.3 * least), DVec2::new(across.high, 1.08)];
-    let corner = DVec2::new(84.0 * scale, size.y - 72.0 * scale).round();
-    let room =
-        (DVec2::new(size.x - 36.0 * scale, 48.0 * scale).round() - corner) * DVec2::new(1.0, -1.0);
+        rows.iter().map(|(_, row)| graphs(row, view.size[0].min(MAX_SAMPLES) as usize)).collect();
+    let lowest = graphs.iter().flatten().flatten().map(|[_, to]| to.y).fold(0.0, f64::min);
+    let domain = Interval::spanning(rows.iter().flat_map(|(_, row)| row.domain));
+    // The value axis leaves room above 1, and below the negative lobes of X-splines.
+    let [low, high] = [DVec2::new(domain.low, 1.3 * lowest), DVec2::new(domain.high, 1.08)];
+    let origin = DVec2::new(84.0 * scale, size.y - 72.0 * scale).round();
+    let plot_size =
+        (DVec2::new(size.x - 36.0 * scale, 48.0 * scale).round() - origin) * DVec2::new(1.0, -1.0);
     let project = |point: DVec2| {
-        corner + (point - low) / (high - low) * room.max(DVec2::ONE) * DVec2::new(1.0, -1.0)
+        origin + (point - low) / (high - low) * plot_size.max(DVec2::ONE) * DVec2::new(1.0, -1.0)
     };
     let text = |at: DVec2, anchor: Anchor, text: String, color: [u8; 4]| Mark::Text {
         at: at.as_vec2(),
@@ -55,54 +65,61 @@ pub(crate) fn plot_basis(shown: &Map, view: &View) -> Result<Composition<'static
         text,
         color,
     };
-    let rule = |a: DVec2, b: DVec2, color: [u8; 4]| {
+    let line = |a: DVec2, b: DVec2, color: [u8; 4]| {
         let [a, b] = [a, b].map(|end| end.as_vec2().round());
         Mark::Box { corners: [a.min(b), a.max(b) + Vec2::ONE], color }
     };
     let mut marks: Vec<Mark> = Vec::new();
+    // Grid lines, ticks and their labels.
     for axis in 0..2 {
-        let spacing =
-            tick_spacing((high - low)[axis], (room[axis] / (80.0 * scale)).clamp(2.0, 12.0));
+        let spacing = tick_spacing(
+            (high - low)[axis],
+            (plot_size[axis] / (TICK_DISTANCE * scale)).clamp(2.0, 12.0),
+        );
         let outward = [DVec2::Y, DVec2::NEG_X][axis] * scale;
-        for tick in (low[axis] / spacing - 1e-6).ceil() as i64
-            ..=(high[axis] / spacing + 1e-6).floor() as i64
-        {
-            let [foot, head] = [low, high].map(|mut end| {
-                end[axis] = tick as f64 * spacing;
+        for tick in ticks(low[axis], high[axis], spacing) {
+            let [from, to] = [low, high].map(|mut end| {
+                end[axis] = tick;
                 project(end)
             });
             let (at, anchor) =
-                (foot + outward * [20.0, 11.0][axis], [Anchor::Middle, Anchor::Right][axis]);
+                (from + outward * [20.0, 11.0][axis], [Anchor::Middle, Anchor::Right][axis]);
             marks.extend([
-                rule(foot, head, GRID),
-                rule(foot, foot + 5.0 * outward, INK),
-                text(at, anchor, label(tick as f64 * spacing, spacing), INK),
+                line(from, to, GRID),
+                line(from, from + 5.0 * outward, INK),
+                text(at, anchor, label(tick, spacing), INK),
             ]);
         }
     }
+    // The axes and their titles.
     marks.extend([
-        rule(corner, project(low.with_x(high.x)), INK),
-        rule(corner, project(low.with_y(high.y)), INK),
+        line(origin, project(low.with_x(high.x)), INK),
+        line(origin, project(low.with_y(high.y)), INK),
         text(
-            corner + DVec2::new(room.x / 2.0, 48.0 * scale),
+            origin + DVec2::new(plot_size.x / 2.0, 48.0 * scale),
             Anchor::Middle,
             "parameter t".into(),
             INK,
         ),
-        text(DVec2::new(corner.x, 26.0 * scale), Anchor::Middle, "weight B(t)".into(), INK),
+        text(DVec2::new(origin.x, 26.0 * scale), Anchor::Middle, "weight B(t)".into(), INK),
     ]);
-    for (turn, ((map, row), graphs)) in rows.iter().zip(graphs).enumerate() {
+    // The graphs: a colour for each function of a single curve, or else one for each curve.
+    for (curve, ((map, row), graphs)) in rows.iter().zip(graphs).enumerate() {
         for (point, graph) in graphs.iter().enumerate() {
-            let color = color_of(map, if rows.len() == 1 { point } else { turn });
+            let color = curve_color(map, if rows.len() == 1 { point } else { curve });
             let graph: Vec<[DVec2; 2]> = graph.iter().map(|chord| chord.map(project)).collect();
             marks.push(Mark::clipped_lines(&graph, size, 2.4 * scale as f32, color));
+            // The label goes over the middle of the peak, which may be a plateau.
             let top = graph.iter().flatten().map(|end| end.y).fold(f64::MAX, f64::min);
-            let crest: Vec<&DVec2> =
+            let peak: Vec<&DVec2> =
                 graph.iter().flatten().filter(|end| end.y < top + 0.5).collect();
-            if turn == 0 && room.x / row.count as f64 > 40.0 * scale && !crest.is_empty() {
-                let at = *crest[crest.len() / 2] - DVec2::Y * 15.0 * scale;
+            if curve == 0
+                && plot_size.x / row.count as f64 > MIN_LABEL_WIDTH * scale
+                && !peak.is_empty()
+            {
+                let at = *peak[peak.len() / 2] - DVec2::Y * 15.0 * scale;
                 marks.push(text(
-                    at.with_x(at.x.max(corner.x + 18.0 * scale)),
+                    at.with_x(at.x.max(origin.x + 18.0 * scale)),
                     Anchor::Middle,
                     format!("B{point}"),
                     color,
@@ -110,5 +127,5 @@ pub(crate) fn plot_basis(shown: &Map, view: &View) -> Result<Composition<'static
             }
         }
     }
-    on_paper(view, view.camera.target([0.0; 3]).span(1.0), marks)
+    marks_on_background(view, view.camera.target([0.0; 3]).span(1.0), marks)
 }

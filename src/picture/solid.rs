@@ -1,9 +1,20 @@
-//! Setting up the picture of an implicit solid.
+//! Sets up the picture of an implicit solid, which the back ends draw by ray marching.
+//!
+//! The field is compiled for the size of a pixel. Its occupancy grid, which lets rays skip empty
+//! space, also gives the bounds that frame the solid and place the ground.
 
-use super::Composition;
-use super::stage::{Extents, set_stage};
+use super::composition::Composition;
+use super::framing::{ShapeBounds, camera_and_lights};
 use crate::flatten::{Cache, Picture, Program, Purpose, RAY_EDGES};
 use crate::{Field, Result, Style, View};
+
+/// A ray's hit is refined to within the narrowest kernel's σ over this. More gives truer normals,
+/// and takes more steps.
+const HIT_PRECISION: f64 = 24.0;
+/// The hit tolerance of a field with no kernel, whose σ is infinite. It only has to be finite.
+const MAX_HIT_TOLERANCE: f64 = 1e3;
+/// The most cells by which the occupancy grid's floor is raised to meet the field's own bounds.
+const MAX_FLOOR_LIFT: f64 = 3.0;
 
 pub(super) fn compose<'a>(
     field: &'a Field,
@@ -17,23 +28,31 @@ pub(super) fn compose<'a>(
         / view.camera.zoom;
     let mut program = Program::new(field, Purpose::Solid { pixel }, edge_cost, cache);
     if program.longest_edge_list() > RAY_EDGES {
-        // Too many for rays, so tables serve however close the camera is.
+        // A ray cannot afford so many edges, so use tables even if their cells show close up.
         program = Program::new(field, Purpose::Solid { pixel: f64::INFINITY }, edge_cost, cache);
     }
     let occupancy = cache.occupancy(&program, view.draft)?;
-    // The grid overshoots by up to a cell, and a solid should not float above its shadow.
+    // The grid reaches a little below the solid, which would then float above its ground shadow.
     let mut tight = occupancy.tight;
-    tight.min.z = tight
-        .min
-        .z
-        .max(program.inward(field.extent().bounds.min).z.min(tight.min.z + 3.0 * occupancy.cell));
-    let extents =
-        Extents { origin: program.origin, unit: program.unit, tight, hull: &|| occupancy.hull() };
-    let (mut stage, camera) = set_stage(view, style, &extents)?;
+    tight.min.z = tight.min.z.max(
+        program
+            .inward(field.extent().bounds.min)
+            .z
+            .min(tight.min.z + MAX_FLOOR_LIFT * occupancy.cell),
+    );
+    let shape = ShapeBounds {
+        origin: program.origin,
+        unit: program.unit,
+        tight,
+        hull: &|| occupancy.hull(),
+    };
+    let (mut stage, camera) = camera_and_lights(view, style, &shape)?;
     (stage.low, stage.high) = (occupancy.bounds.min.as_vec3(), occupancy.bounds.max.as_vec3());
     (stage.cell, stage.cells) = (occupancy.cell as f32, occupancy.size);
-    (stage.stride, stage.closeness) =
-        (program.detail() as f32, (program.smoothest / 24.0).min(1e3) as f32);
+    (stage.stride, stage.closeness) = (
+        program.detail() as f32,
+        (program.smoothest / HIT_PRECISION).min(MAX_HIT_TOLERANCE) as f32,
+    );
     stage.has_cuts = program.has_cuts.into();
     stage.color = program.color.unwrap_or_default();
     let size = view.size.map(|side| side as usize);

@@ -1,66 +1,93 @@
-//! Pictures of surfaces and of curves in space, which are drawn as fine triangles.
+//! Pictures of parametric surfaces and 3D curves, which are ray traced as triangles.
+//!
+//! A coarse tessellation is made first. It serves drafts, and it fixes the framing and so the size
+//! of a pixel. A final picture then gets a tessellation that is finer than a pixel. Curves and
+//! control nets become tubes. Tessellations are cached, so moving the camera builds none.
 
 use std::sync::Arc;
 
-use super::Composition;
-use super::stage::{Extents, set_stage};
+use super::composition::Composition;
+use super::framing::{ShapeBounds, camera_and_lights};
 use crate::flatten::{Facets, Hierarchy, Picture, Recent, SOLID_COLOR};
 use crate::model::{Lattice, Leaves, Map};
 use crate::{Bounds, Color, Result, Style, View};
 
 const CURVE_COLOR: Color = Color::rgb(0x3a, 0x7c, 0x9e);
 const NET_COLOR: Color = Color::rgb(0x4a, 0x52, 0x5c);
-/// A control net with more points would hide what it controls.
-const MOST_CONTROLS: usize = 2500;
+/// A control net with more points is not drawn, since it would hide its surface.
+const MAX_CONTROL_POINTS: usize = 2500;
+/// The most cross-sections in a curve's tube. More follow a long curve better, and cost triangles.
+const MAX_TUBE_RINGS: usize = 40_000;
 
-/// The triangles of the last few shapes, so that a new camera builds none.
+// A tolerance is how far triangles may stray from the shape, as a share of its size.
+// Halving one about doubles the triangles of a surface.
+const DRAFT_TOLERANCE: f64 = 1.0 / 1024.0;
+/// The loosest tolerance of a final picture. It is finer than a small picture needs, so that a
+/// moderate zoom can reuse the triangles.
+const MAX_TOLERANCE: f64 = 1.0 / 4096.0;
+/// The tightest tolerance at any zoom, which is near the precision of `f32` vertices.
+const MIN_TOLERANCE: f64 = 1e-6;
+/// Between those two, the tolerance is at most a pixel over this.
+const PIXEL_PRECISION: f64 = 5.0;
+
+// The radius of each kind of tube or ball is the size of the whole shape over one of these.
+const CURVE_RADII: f64 = 110.0;
+const NET_LINE_RADII: f64 = 600.0;
+const CURVE_POINT_RADII: f64 = 75.0;
+const SURFACE_POINT_RADII: f64 = 130.0;
+
+/// A cache of the two latest tessellations, which is room for a draft and a final picture.
 #[derive(Default)]
-pub(crate) struct Faceted(Recent<Kept, 2>);
+pub(crate) struct Faceted(Recent<Tessellation, 2>);
 
-struct Kept {
+struct Tessellation {
     map: Map,
     with_controls: bool,
-    /// How far the triangles were allowed to stray, as a share of the size.
-    flatness: f64,
+    /// How far the triangles may stray from the shape, as a share of its size.
+    tolerance: f64,
     hierarchy: Arc<Hierarchy>,
 }
 
 impl Faceted {
+    /// Sets up the picture of a surface or a 3D curve, and of those drawn beside it.
     pub fn compose(
         &self,
         map: &Map,
         view: &View,
-        leaves: &dyn Leaves,
+        evaluator: &dyn Leaves,
     ) -> Result<Composition<'static>> {
         let with_controls = view.control_polygon;
-        let within = |flatness: f64| -> Result<Arc<Hierarchy>> {
-            let fits = |kept: &Kept| {
-                kept.map.is(map) && kept.with_controls == with_controls && kept.flatness <= flatness
+        let tessellation = |tolerance: f64| -> Result<Arc<Hierarchy>> {
+            let fits = |cached: &Tessellation| {
+                cached.map.is(map)
+                    && cached.with_controls == with_controls
+                    && cached.tolerance <= tolerance
             };
-            if let Some(kept) = self.0.find(fits) {
-                return Ok(kept.hierarchy.clone());
+            if let Some(cached) = self.0.find(fits) {
+                return Ok(cached.hierarchy.clone());
             }
             let hierarchy =
-                Arc::new(Hierarchy::new(&facets(map, with_controls, flatness, leaves)?));
+                Arc::new(Hierarchy::new(&tessellate(map, with_controls, tolerance, evaluator)?));
             Ok(self
                 .0
-                .keep(Kept { map: map.clone(), with_controls, flatness, hierarchy })
+                .keep(Tessellation { map: map.clone(), with_controls, tolerance, hierarchy })
                 .hierarchy
                 .clone())
         };
-        let staged = |hierarchy: &Hierarchy| {
+        let frame = |hierarchy: &Hierarchy| {
             let Hierarchy { origin, unit, .. } = *hierarchy;
-            let extents =
-                Extents { origin, unit, tight: hierarchy.bounds(), hull: &|| hierarchy.hull() };
-            set_stage(view, view.style.unwrap_or(Style::Lit), &extents)
+            let shape =
+                ShapeBounds { origin, unit, tight: hierarchy.bounds(), hull: &|| hierarchy.hull() };
+            camera_and_lights(view, view.style.unwrap_or(Style::Lit), &shape)
         };
-        // A draft's triangles also settle the framing, and so the size of a pixel.
-        let mut hierarchy = within(1.0 / 1024.0)?;
+        let mut hierarchy = tessellation(DRAFT_TOLERANCE)?;
         if !view.draft {
-            let pixel = f64::from(staged(&hierarchy)?.0.pixel) / hierarchy.bounds().longest();
-            hierarchy = within((pixel / 5.0).max(1e-6).log2().floor().exp2().min(1.0 / 4096.0))?;
+            let pixel = f64::from(frame(&hierarchy)?.0.pixel) / hierarchy.bounds().longest();
+            // Rounding down to a power of two lets nearby zooms share a tessellation.
+            let tolerance = (pixel / PIXEL_PRECISION).max(MIN_TOLERANCE).log2().floor().exp2();
+            hierarchy = tessellation(tolerance.min(MAX_TOLERANCE))?;
         }
-        let (stage, camera) = staged(&hierarchy)?;
+        let (stage, camera) = frame(&hierarchy)?;
         let size = view.size.map(|side| side as usize);
         Ok(Composition {
             picture: Picture::Facets { hierarchy, stage },
@@ -75,33 +102,46 @@ impl Faceted {
     }
 }
 
-fn facets(shown: &Map, with_controls: bool, flatness: f64, leaves: &dyn Leaves) -> Result<Facets> {
-    const MOST_RINGS: usize = 40_000;
+/// The triangles of a shape, of those beside it, and optionally of their control nets.
+fn tessellate(
+    shown: &Map,
+    with_controls: bool,
+    tolerance: f64,
+    evaluator: &dyn Leaves,
+) -> Result<Facets> {
     let mut bounds = Bounds::NOWHERE;
     for map in shown.company() {
-        bounds = bounds.hull(Lattice::rough(map, leaves)?.bounds);
+        bounds = bounds.hull(Lattice::rough(map, evaluator)?.bounds);
     }
     let (size, mut facets) = (bounds.longest(), Facets::default());
     for map in shown.company().filter(|_| size > 0.0) {
-        let lattice = Lattice::new(map, leaves, |_| flatness * size)?;
+        let lattice = Lattice::new(map, evaluator, |_| tolerance * size)?;
         if map.is_curve {
             let mut line: Vec<_> = lattice.positions().collect();
             let last = line.pop();
-            line =
-                line.iter().copied().step_by(line.len().div_ceil(MOST_RINGS)).chain(last).collect();
-            facets.add_tube(&line, size / 110.0, map.color.unwrap_or(CURVE_COLOR).linear());
+            line = line
+                .iter()
+                .copied()
+                .step_by(line.len().div_ceil(MAX_TUBE_RINGS))
+                .chain(last)
+                .collect();
+            facets.add_tube(&line, size / CURVE_RADII, map.color.unwrap_or(CURVE_COLOR).linear());
         } else {
             facets.add_surface(map, &lattice, SOLID_COLOR.linear());
         }
         if with_controls
-            && let Some(net) = map.net().filter(|net| net.controls.len() <= MOST_CONTROLS)
+            && let Some(net) = map.net().filter(|net| net.controls.len() <= MAX_CONTROL_POINTS)
         {
             let lines = map.control_lines();
-            lines.iter().for_each(|line| facets.add_tube(line, size / 600.0, NET_COLOR.linear()));
+            lines
+                .iter()
+                .for_each(|line| facets.add_tube(line, size / NET_LINE_RADII, NET_COLOR.linear()));
+            // The lines along u pass through every control point once. A tube of one point is a
+            // ball.
             for point in lines[..net.rows[1].count].iter().flatten() {
                 facets.add_tube(
                     &[*point],
-                    size / if map.is_curve { 75.0 } else { 130.0 },
+                    size / if map.is_curve { CURVE_POINT_RADII } else { SURFACE_POINT_RADII },
                     NET_COLOR.linear(),
                 );
             }
