@@ -4,18 +4,23 @@
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum Basis {
-    /// Partial shape-preserving: each function is 1 on its interval, but for the radius.
+    /// Partial shape-preserving splines (Li and Tian, 2011).
+    ///
+    /// Each function is 1 on its own interval, except within the radius of that interval's ends.
     #[default]
     Psp,
     /// Ordinary B-splines.
     BSpline,
-    /// X-splines, with one s in [-1, 1] for all points or one for each.
+    /// X-splines (Blanc and Schlick, 1995), with one shape s in [-1, 1] for all points or one for
+    /// each.
     ///
-    /// At 1 a point is approximated, at 0 it is a corner, and below 0 it is passed smoothly.
+    /// Above 0 the curve passes near the point, at 0 it has a corner there, and below 0 it passes
+    /// through smoothly.
     XSpline(Vec<f64>),
-    /// Uniform B-splines with the parameter λ. At 0 they are the ordinary ones.
+    /// Uniform B-splines with a shape parameter λ (Cao and Wang, 2008). λ = 0 gives ordinary
+    /// B-splines.
     Ubp(f64),
-    /// Their general form, with degree + 2 coefficients μ.
+    /// The general form of [`Basis::Ubp`], with degree + 2 coefficients μ in place of λ.
     Gubp(Vec<f64>),
 }
 
@@ -35,7 +40,8 @@ pub struct Spline {
     pub(crate) closed: bool,
     pub(crate) weights: Option<Vec<f64>>,
     pub(crate) radii: Option<Vec<f64>>,
-    /// Whether an X-spline's q is -s, as in Xfig, and not the paper's -s / 2.
+    /// Whether an X-spline with a negative shape s has the tension q = -s, as in Xfig, and not
+    /// the paper's q = -s / 2.
     pub(crate) doubles_tension: bool,
 }
 
@@ -45,12 +51,12 @@ impl Spline {
         Self { basis, ..Self::default() }
     }
 
-    /// Sets the degree, which is otherwise 3, or what GUBP's μ imply. X-splines have none.
+    /// Sets the degree. The default is 3, or for GUBP the number of μ less 2. X-splines ignore it.
     pub fn degree(self, degree: u32) -> Self {
         Self { degree: Some(degree), ..self }
     }
 
-    /// Makes the first point follow the last.
+    /// Joins the last point to the first, which makes the spline periodic.
     pub fn closed(self, closed: bool) -> Self {
         Self { closed, ..self }
     }
@@ -60,12 +66,14 @@ impl Spline {
         Self { weights: Some(weights), ..self }
     }
 
-    /// Sets PSP's radius, in units of the parameter. It is otherwise degree / 2 mean weights.
+    /// Sets PSP's radius, in units of the parameter.
+    ///
+    /// The default is degree / 2 times the mean weight, which for equal weights gives B-splines.
     pub fn radius(self, radius: f64) -> Self {
         self.radii(vec![radius])
     }
 
-    /// Sets a radius for each knot at which one interval ends and the next starts (2011, eq. 19).
+    /// Sets PSP's radius separately for each knot between two intervals (Li and Tian 2011, eq. 19).
     pub fn radii(self, radii: Vec<f64>) -> Self {
         Self { radii: Some(radii), ..self }
     }

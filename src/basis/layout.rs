@@ -1,12 +1,27 @@
-//! Checking a spline's settings, and laying its functions out as a row of bands.
+//! Checks a [`Spline`]'s settings, and builds its [`Row`] of basis functions.
+//!
+//! The uniform families and X-splines get one band for each integer, with spare bands past both
+//! ends. Those wrap around on a closed spline, and repeat the end points on an open one.
+//!
+//! PSP gets a smooth step at each knot between two intervals. A closed spline repeats its knots for
+//! as many periods as the radius reaches. An open one adds a step far outside each end, so that its
+//! functions sum to 1 over the whole domain.
 
+use super::family::{Basis, Spline};
 use super::gubp::{checked_coefficients, gubp_terms, implied_degree, piece, ubp_coefficients};
 use super::row::{Band, Form, Knot, Row};
-use super::{Basis, Psp, Smoothing, Spline, checked_degree, checked_shape};
+use super::step::{Psp, Smoothing, checked_degree};
+use super::xspline::checked_shape;
 use crate::{Error, Result, limits};
 
 impl Spline {
-    /// The basis functions for `count` points.
+    /// The basis functions for `count` control points.
+    ///
+    /// # Errors
+    ///
+    /// Fails if `count` is 0, if a setting is out of range or does not belong to the basis, or if a
+    /// list of settings has the wrong length. It also fails past the limits on control points, and
+    /// on how many of them lie within one radius.
     pub fn row(&self, count: usize) -> Result<Row> {
         limits::CONTROL_POINTS.check(count)?;
         if count == 0 {
@@ -37,21 +52,27 @@ impl Spline {
             }
             Basis::XSpline(shapes) => {
                 let shapes = one_or_each(shapes, count, "shape", "points")?;
-                let own =
+                // Doubling a negative s doubles the tension q = -s / 2.
+                let effective =
                     |s: f64| Ok(checked_shape(s)? + s.min(0.0) * f64::from(self.doubles_tension));
-                Form::Cross(shapes.into_iter().map(own).collect::<Result<_>>()?)
+                Form::Cross(shapes.into_iter().map(effective).collect::<Result<_>>()?)
             }
         };
         let (order, last) = (form.order() as isize, count as isize - 1);
-        // Repeated ends bring an open curve to its end points, this far beyond their centres.
-        let beyond = if matches!(form, Form::Cross(_)) { 0.0 } else { order as f64 / 2.0 - 1.0 };
-        let domain =
-            if self.closed { [0.0, count as f64] } else { [0.0 - beyond, last as f64 + beyond] };
+        // An open curve reaches its repeated end point this far past the centre of that point's
+        // function.
+        let overhang = if matches!(form, Form::Cross(_)) { 0.0 } else { order as f64 / 2.0 - 1.0 };
+        let domain = if self.closed {
+            [0.0, count as f64]
+        } else {
+            [0.0 - overhang, last as f64 + overhang]
+        };
         let owner = |i: isize| if self.closed { i.rem_euclid(last + 1) } else { i.clamp(0, last) };
         let bands = (-order..=last + order).map(|i| Band { owner: owner(i) as usize, shift: 0.0 });
         Ok(Row { count, closed: self.closed, domain, bands: bands.collect(), form })
     }
 
+    /// The length of each point's interval. Fails unless the basis is PSP.
     pub(crate) fn checked_weights(&self, count: usize) -> Result<Vec<f64>> {
         if self.basis != Basis::Psp {
             return Err(Error::input("this kind of curve needs the PSP basis"));
@@ -61,13 +82,15 @@ impl Spline {
         weights.into_iter().map(|weight| limits::length("a weight", weight)).collect()
     }
 
-    /// The PSP basis on intervals of these lengths. `radius` is the default after each interval.
+    /// The PSP basis on intervals of these lengths.
+    ///
+    /// `radius(i)` is used at the knot after interval i, unless the spline sets its own radii.
     pub(crate) fn steps(&self, lengths: &[f64], radius: impl Fn(usize) -> f64) -> Result<Row> {
         let (count, degree) = (lengths.len(), self.degree.unwrap_or(Smoothing::DEFAULT_DEGREE));
-        let joins = count - usize::from(!self.closed);
+        let knot_count = count - usize::from(!self.closed);
         let radii = match &self.radii {
-            Some(radii) => one_or_each(radii, joins, "radius", "knots between intervals")?,
-            None => (0..joins).map(radius).collect(),
+            Some(radii) => one_or_each(radii, knot_count, "radius", "knots between intervals")?,
+            None => (0..knot_count).map(radius).collect(),
         };
         let ends = running_sums(lengths);
         let period = limits::coordinate(ends[count])?;
@@ -75,14 +98,16 @@ impl Spline {
             Ok(Knot { at: ends[i + 1], smoothing: Smoothing::new(degree, *radius)? })
         };
         let inner: Vec<Knot> = radii.iter().enumerate().map(knot).collect::<Result<_>>()?;
-        for i in usize::from(!self.closed)..joins {
-            let before = radii[(i + joins - 1) % joins];
+        // Refuse neighbouring radii that would make a function negative.
+        for i in usize::from(!self.closed)..knot_count {
+            let before = radii[(i + knot_count - 1) % knot_count];
             Psp::with_radii([ends[i], ends[i + 1]], degree, [before, radii[i]])?;
         }
         let (domain, knots, bands): ([f64; 2], Vec<Knot>, Vec<Band>) = if self.closed {
-            let turns = radii.iter().copied().fold(0.0, f64::max) / period;
-            limits::OVERLAP.check((2.0 * turns.floor() * count as f64) as u64)?;
-            let shifts = || (-2 - turns as i64..=1 + turns as i64).map(|turn| turn as f64 * period);
+            let periods = radii.iter().copied().fold(0.0, f64::max) / period;
+            limits::OVERLAP.check((2.0 * periods.floor() * count as f64) as u64)?;
+            let shifts =
+                || (-2 - periods as i64..=1 + periods as i64).map(|index| index as f64 * period);
             let knots = shifts().flat_map(|shift| {
                 inner.iter().map(move |knot| Knot { at: knot.at + shift, ..*knot })
             });
@@ -92,7 +117,7 @@ impl Spline {
         } else {
             let start = inner.first().map_or(0.0, |knot| knot.span()[0].min(0.0));
             let end = inner.last().map_or(period, |knot| knot.span()[1].max(period));
-            // Steps well outside the domain stand for end intervals without end.
+            // Steps far outside the domain make the two end intervals act as unbounded.
             let (smoothing, far) = (Smoothing::new(degree, period)?, 4.0 * (end - start));
             let [before, after] = [start - far, end + far].map(|at| vec![Knot { at, smoothing }]);
             let bands = (0..count).map(|owner| Band { owner, shift: 0.0 });
@@ -104,13 +129,14 @@ impl Spline {
     }
 }
 
-/// Zero, and then the sum up to and including each length.
+/// Prefix sums: 0, and then the total after each length.
 pub(crate) fn running_sums(lengths: &[f64]) -> Vec<f64> {
     let mut sums = vec![0.0];
     lengths.iter().for_each(|length| sums.push(sums[sums.len() - 1] + length));
     sums
 }
 
+/// Expands a setting that is given once for all `count` items, or once for each.
 fn one_or_each(values: &[f64], count: usize, name: &str, things: &str) -> Result<Vec<f64>> {
     match values {
         [one] => Ok(vec![*one; count]),

@@ -1,7 +1,12 @@
-//! A spline's basis functions for so many points.
+//! The basis functions of a spline with a given number of control points.
 //!
-//! Whatever the family, they are laid out as a line of bands, each owned by one point. A closed
-//! spline is unrolled, and an open uniform one repeats its ends, so a point may own several.
+//! Every family is stored the same way: as a sequence of *bands*. A band is one bump-shaped
+//! function, and its *owner* is the control point that it weights. A point can own several bands,
+//! because a closed spline is unrolled over several periods and an open uniform one repeats its end
+//! points. A point's basis function is the sum of its bands.
+//!
+//! To evaluate, `locate` finds the run of bands that can be non-zero at a parameter, and `weights`
+//! gives their values. The result is divided by their sum, which only X-splines need.
 
 use std::collections::BTreeMap;
 
@@ -9,11 +14,14 @@ use glam::DVec2;
 use smallvec::SmallVec;
 
 use super::gubp::Piece;
-use super::{Smoothing, cross_weights, polynomial};
+use super::polynomial::polynomial;
+use super::step::Smoothing;
+use super::xspline::cross_weights;
 
 /// The basis functions of a [`Spline`](super::Spline), one for each point. They sum to 1.
 #[derive(Clone, Debug)]
 pub struct Row {
+    /// The number of control points.
     pub(crate) count: usize,
     pub(crate) closed: bool,
     pub(crate) domain: [f64; 2],
@@ -21,98 +29,110 @@ pub struct Row {
     pub(crate) form: Form,
 }
 
+/// One bump-shaped function of a row.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Band {
+    /// The index of the control point that it weights.
     pub owner: usize,
-    /// The whole periods by which it lies from its owner's own interval.
+    /// Its offset in t from its owner's interval: a multiple of the period of a closed PSP spline.
     pub shift: f64,
 }
 
+/// What each family needs to evaluate its bands.
 #[derive(Clone, Debug)]
 pub(crate) enum Form {
-    /// PSP. Each band rises at the knot of its own index, and falls at the next.
+    /// PSP. Band i rises at knot i and falls at knot i + 1.
     Steps(Vec<Knot>),
-    /// Shifts of one function: as B-splines with factors, and as each near band's polynomial.
+    /// B-splines, UBP and GUBP, whose bands are shifted copies of one function.
+    ///
+    /// `terms` defines it as a sum of B-splines, each a factor and its knots. `pieces` has the
+    /// polynomial of each band that is non-zero on a knot span.
     Uniform { terms: Vec<(f64, Vec<f64>)>, pieces: Vec<Piece> },
-    /// X-splines, with each point's s.
+    /// X-splines, with each point's shape s.
     Cross(Vec<f64>),
 }
 
+/// The smooth step between two PSP intervals.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Knot {
     pub at: f64,
     pub smoothing: Smoothing,
 }
 
-/// The bands that matter at one parameter.
+/// The run of bands that can be non-zero at one parameter.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Place {
     pub first: usize,
     pub count: usize,
-    /// For PSP the parameter within the domain, and otherwise how far into its span it is.
+    /// For PSP, the parameter within the domain. Otherwise its position in its knot span, from 0 to
+    /// 1.
     pub t: f64,
 }
 
-/// Values and slopes.
+/// For each band of a [`Place`], its value in x and its derivative in y.
 pub(crate) type Weights = SmallVec<[DVec2; 10]>;
 
 impl Knot {
-    /// Where its step is neither 0 nor 1.
+    /// The interval over which the step rises.
     pub fn span(&self) -> [f64; 2] {
         [self.at - self.smoothing.radius(), self.at + self.smoothing.radius()]
     }
 }
 
 impl Form {
-    /// The spans that one function of a uniform family covers.
+    /// How many knot spans one function covers. It has no meaning for PSP.
     pub fn order(&self) -> usize {
         if let Self::Uniform { pieces, .. } = self { pieces.len() } else { 4 }
     }
 }
 
 impl Row {
-    /// The stretch of parameter over which a curve runs once from end to end.
+    /// The interval of the parameter over which a curve runs once from end to end.
     pub fn domain(&self) -> [f64; 2] {
         self.domain
     }
 
-    /// The function of one point at `t`, which wraps round or else stops at the domain's ends.
+    /// The basis function of control point `point` at `t`.
+    ///
+    /// Outside the domain, `t` wraps around if the spline is closed, and is clamped if it is open.
     pub fn value(&self, point: usize, t: f64) -> f64 {
         self.share(t, |owner| owner == point).x
     }
 
-    /// Its first derivative.
+    /// The derivative of [`Row::value`] with respect to `t`.
     pub fn slope(&self, point: usize, t: f64) -> f64 {
         self.share(t, |owner| owner == point).y
     }
 
-    /// The sum of some points' functions, and its slope.
-    pub(crate) fn share(&self, t: f64, counts: impl Fn(usize) -> bool) -> DVec2 {
-        let (place, mut part, mut whole) = (self.locate(t), DVec2::ZERO, DVec2::ZERO);
+    /// The sum of the functions of the points that `includes` accepts, and its derivative.
+    pub(crate) fn share(&self, t: f64, includes: impl Fn(usize) -> bool) -> DVec2 {
+        let (place, mut part, mut total) = (self.locate(t), DVec2::ZERO, DVec2::ZERO);
         for (band, weight) in self.bands[place.first..].iter().zip(self.weights(place)) {
-            whole += weight;
-            part += weight * f64::from(counts(band.owner));
+            total += weight;
+            part += weight * f64::from(includes(band.owner));
         }
-        DVec2::new(part.x, part.y - part.x * whole.y / whole.x) / whole.x
+        DVec2::new(part.x, part.y - part.x * total.y / total.x) / total.x
     }
 
-    /// The functions that matter at `t`, by their points.
+    /// The value of each function that can be non-zero at `t`, by control point.
     pub(crate) fn values(&self, t: f64) -> BTreeMap<usize, f64> {
         let (place, mut values) = (self.locate(t), BTreeMap::new());
         let weights = self.weights(place);
-        let whole: f64 = weights.iter().map(|weight| weight.x).sum();
+        let total: f64 = weights.iter().map(|weight| weight.x).sum();
         for (band, weight) in self.bands[place.first..].iter().zip(weights) {
-            *values.entry(band.owner).or_default() += weight.x / whole;
+            *values.entry(band.owner).or_default() += weight.x / total;
         }
         values
     }
 
-    /// The same bands for two points, of which the second owns just this band.
+    /// A row of two points in which point 1 owns only band `index`, so that it can be evaluated
+    /// alone.
     pub(crate) fn isolated(&self, index: usize) -> Self {
         let band = |i: usize| Band { owner: usize::from(i == index), shift: 0.0 };
         Self { count: 2, bands: (0..self.bands.len()).map(band).collect(), ..self.clone() }
     }
 
+    /// Finds the bands that can be non-zero at `t`.
     pub(crate) fn locate(&self, t: f64) -> Place {
         let t = within(self.domain, self.closed, t);
         let Form::Steps(knots) = &self.form else {
@@ -126,7 +146,7 @@ impl Row {
         Place { first, count: end.clamp(first + 1, self.bands.len()) - first, t }
     }
 
-    /// The weight of each band at a place. Those of X-splines do not yet sum to 1.
+    /// The value and derivative of each band of a place. Those of X-splines are not yet normalised.
     pub(crate) fn weights(&self, Place { first, count, t }: Place) -> Weights {
         match &self.form {
             Form::Steps(knots) => {
@@ -145,7 +165,7 @@ impl Row {
         }
     }
 
-    /// The most bands that matter at one parameter.
+    /// The largest number of bands that are non-zero at one parameter.
     pub(crate) fn overlap(&self) -> usize {
         match &self.form {
             Form::Steps(knots) => {
@@ -155,7 +175,7 @@ impl Row {
         }
     }
 
-    /// Parameters close enough together that no function does anything unseen between them.
+    /// Parameters from which to start a tessellation: dense enough that no bump lies between two.
     pub(crate) fn landmarks(&self) -> Vec<f64> {
         let [start, end] = self.domain;
         let every = |step: f64| {
@@ -171,7 +191,7 @@ impl Row {
     }
 }
 
-/// A parameter brought into a domain: round and round if it is closed, and else to its nearer end.
+/// Wraps `t` into a closed domain, or clamps it to an open one.
 pub(crate) fn within([start, end]: [f64; 2], closed: bool, t: f64) -> f64 {
     if closed { start + (t - start).rem_euclid(end - start) } else { t.clamp(start, end) }
 }

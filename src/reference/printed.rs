@@ -1,20 +1,32 @@
-//! The closed form of Li and Tian (2009), as printed: A, Ω, and the implicit vertex, edge and polygon.
+//! The closed form of Li and Tian (2009), as printed: A, Ω, and the implicit vertex, edge and
+//! polygon.
 //!
-//! It is the same function as the edge integral that everything else here uses, but it subtracts
-//! terms of size (distance / δ)^(2n) and divides by powers of an edge's slope. In `f64` expect an
+//! Use this module to follow the paper, whose equation numbers it gives. To evaluate a field, use
+//! [`eval`](super::eval), which computes the same function as an integral along the edges.
+//!
+//! # Accuracy
+//!
+//! With n the degree and δ = radius / n, the closed form subtracts terms of size
+//! (distance / δ)^(2n) and divides by powers of an edge's slope. In `f64` expect an
 //! error of about 1e-16 (distance / δ)^(2n) / (2n)!, times slope^±n. For degrees up to 3 that is
 //! about 1e-7 within 10 radii of every vertex, with slopes between ¼ and 4 or exactly along an
-//! axis. Outside that range the result soon means nothing.
+//! axis. Outside that range, rounding error soon exceeds the value.
 
 use crate::Smoothing;
+
+/// The highest n for which (2n)! is finite in `f64`.
+const MAX_FINITE_DEGREE: u32 = 85;
 
 fn factorial(n: i32) -> f64 {
     (1..=n).map(f64::from).product()
 }
 
-/// A^(n) for the direction (α, β), both above 0 (eq. 7).
+/// A^(n) at (x, y), for a direction (α, β) with both parts positive (eq. 7).
+///
+/// It is the indicator of the wedge below both y = 0 and the line along (α, β), integrated n times
+/// along each axis.
 pub fn a(degree: u32, [alpha, beta]: [f64; 2], [x, y]: [f64; 2]) -> f64 {
-    let n = degree.min(85) as i32;
+    let n = degree.min(MAX_FINITE_DEGREE) as i32;
     if y >= (beta / alpha * x).min(0.0) {
         0.0
     } else if x <= 0.0 {
@@ -28,7 +40,7 @@ pub fn a(degree: u32, [alpha, beta]: [f64; 2], [x, y]: [f64; 2]) -> f64 {
     }
 }
 
-/// Ω^(n): the n-th difference of [`a`] along each axis (eq. 8).
+/// Ω^(n), the smoothed wedge: the n-th central difference of [`a`] along each axis (eq. 8).
 pub fn omega(smoothing: Smoothing, direction: [f64; 2], [x, y]: [f64; 2]) -> f64 {
     let (n, delta) = (smoothing.degree() as i32, smoothing.delta());
     let weight = |k: i32| (-1f64).powi(k) * factorial(n) / (factorial(k) * factorial(n - k));
@@ -40,7 +52,7 @@ pub fn omega(smoothing: Smoothing, direction: [f64; 2], [x, y]: [f64; 2]) -> f64
     total / (4.0 * delta * delta).powi(n)
 }
 
-/// The implicit vertex at `vertex` with the direction (α, β), α ≥ 0 (eq. 13).
+/// The implicit vertex: the smoothed wedge at `vertex` for a direction (α, β) with α ≥ 0 (eq. 13).
 pub fn implicit_vertex(
     smoothing: Smoothing,
     vertex: [f64; 2],
