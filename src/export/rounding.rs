@@ -1,16 +1,21 @@
-//! Keeping the detail of a shape that is far from the origin, in formats that hold `f32`.
+//! Choosing a local origin for meshes that are written in `f32`.
+//!
+//! Far from zero, neighbouring `f32` values can be farther apart than a shape's details, as with
+//! map coordinates in metres. Measuring from an origin near the shape keeps those details.
 
 use glam::DVec3;
 
 use crate::Bounds;
 
-/// The widest gap between neighbouring `f32` numbers along each side of a box, less `origin`.
+/// For each axis, the largest gap between neighbouring `f32` values in a box measured from
+/// `origin`.
 pub(super) fn spacing(bounds: Bounds, origin: DVec3) -> DVec3 {
-    let reach = (bounds.min - origin).abs().max((bounds.max - origin).abs());
-    reach.map(|reach| f64::from((reach as f32).next_up() - reach as f32))
+    let farthest = (bounds.min - origin).abs().max((bounds.max - origin).abs());
+    farthest.map(|farthest| f64::from((farthest as f32).next_up() - farthest as f32))
 }
 
-/// Zero where `f32` holds a box's points to `precision`, or else a round number near its middle.
+/// An origin for a box. On each axis it is a round number near the box's middle, or 0 if `f32`
+/// already resolves `precision` there or the box is too near zero for a shift to help.
 pub(super) fn local_origin(bounds: Bounds, precision: DVec3) -> DVec3 {
     let is_coarse = spacing(bounds, DVec3::ZERO).cmpgt(precision);
     DVec3::from([0, 1, 2].map(|axis| {
@@ -19,6 +24,7 @@ pub(super) fn local_origin(bounds: Bounds, precision: DVec3) -> DVec3 {
             return 0.0;
         }
         let exponent = size.log10().floor();
+        // Parsing gives the `f64` nearest to the round decimal, which a product may miss.
         format!("{}e{exponent}", (middle / 10f64.powf(exponent)).round()).parse().unwrap_or(middle)
     }))
 }
