@@ -1,14 +1,19 @@
-//! The primitive operations on jets and on intervals. `shaders/formula.wgsl` has the same rules.
+//! The primitive operations, on jets and on intervals.
+//!
+//! A jet carries a gradient along by the chain rule, which is forward-mode differentiation. An
+//! interval result contains the operation's value for all operands in the given intervals, though
+//! it may be wider than needed. `shaders/formula.wgsl` must treat the edge cases in the same way.
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use glam::DVec3;
 
-use super::{Binary, Unary};
+use super::step::{Binary, Unary};
 use crate::model::{Interval, Jet};
 
-/// The product of two such numbers still fits `f32`.
+/// Results are clamped to this size, so that the product of two still fits the GPU's `f32`.
 const HUGE: f64 = 1e18;
+/// The least size of a divisor or of a logarithm's argument. Its reciprocal is `HUGE`.
 const TINY: f64 = 1e-18;
 
 /// A kind of number that formulas can be evaluated in.
@@ -18,18 +23,19 @@ pub(crate) trait Arithmetic: Copy {
     fn binary(self, operation: Binary, other: Self) -> Self;
 }
 
-fn tame(value: f64) -> f64 {
+fn saturate(value: f64) -> f64 {
     value.clamp(-HUGE, HUGE)
 }
 
-fn tame_jet(jet: Jet) -> Jet {
-    Jet::new(tame(jet.value), jet.gradient.clamp(DVec3::splat(-HUGE), DVec3::splat(HUGE)))
+fn saturate_jet(jet: Jet) -> Jet {
+    Jet::new(saturate(jet.value), jet.gradient.clamp(DVec3::splat(-HUGE), DVec3::splat(HUGE)))
 }
 
 fn sign(value: f64) -> f64 {
     if value == 0.0 { 0.0 } else { value.signum() }
 }
 
+/// Moves a divisor away from zero, keeping its sign. Zero counts as positive.
 fn divisor(value: f64) -> f64 {
     if value < 0.0 { value.min(-TINY) } else { value.max(TINY) }
 }
@@ -38,11 +44,13 @@ fn log(value: f64) -> f64 {
     value.max(TINY).ln()
 }
 
+/// A fractional power of a negative base is 0.
 fn power(base: f64, exponent: f64) -> f64 {
     // Adding zero turns -0 into 0.
-    if base < 0.0 && exponent.fract() != 0.0 { 0.0 } else { tame((base + 0.0).powf(exponent)) }
+    if base < 0.0 && exponent.fract() != 0.0 { 0.0 } else { saturate((base + 0.0).powf(exponent)) }
 }
 
+/// atan2, with -0 read as 0 so that the back ends agree on the negative x axis.
 fn angle(y: f64, x: f64) -> f64 {
     (y + 0.0).atan2(x + 0.0)
 }
@@ -54,12 +62,12 @@ impl Arithmetic for Jet {
 
     fn unary(self, operation: Unary) -> Self {
         let x = self.value;
-        tame_jet(self.chain(match operation {
+        saturate_jet(self.chain(match operation {
             Unary::Negate => (-x, -1.0),
             Unary::Square => (x * x, 2.0 * x),
             Unary::Root if x > TINY => (x.sqrt(), 0.5 / x.sqrt()),
             Unary::Root => (0.0, 0.0),
-            Unary::Exp => (tame(x.exp()), tame(x.exp())),
+            Unary::Exp => (saturate(x.exp()), saturate(x.exp())),
             Unary::Log => (log(x), if x > TINY { 1.0 / x } else { 0.0 }),
             Unary::Sin => x.sin_cos(),
             Unary::Cos => (x.cos(), -x.sin()),
@@ -71,24 +79,24 @@ impl Arithmetic for Jet {
 
     fn binary(self, operation: Binary, other: Self) -> Self {
         let (a, b) = (self.value, other.value);
-        let with_slopes = |value: f64, along_a: f64, along_b: f64| {
-            Self::new(value, self.gradient * tame(along_a) + other.gradient * tame(along_b))
+        let with_partials = |value: f64, by_a: f64, by_b: f64| {
+            Self::new(value, self.gradient * saturate(by_a) + other.gradient * saturate(by_b))
         };
-        tame_jet(match operation {
+        saturate_jet(match operation {
             Binary::Add => self + other,
             Binary::Subtract => self - other,
             Binary::Multiply => self * other,
             Binary::Divide => {
-                let quotient = tame(a / divisor(b));
-                with_slopes(quotient, 1.0 / divisor(b), -quotient / divisor(b))
+                let quotient = saturate(a / divisor(b));
+                with_partials(quotient, 1.0 / divisor(b), -quotient / divisor(b))
             }
             Binary::Power => {
                 let value = power(a, b);
-                with_slopes(value, b * power(a, b - 1.0), value * log(a.abs()))
+                with_partials(value, b * power(a, b - 1.0), value * log(a.abs()))
             }
             Binary::Angle => {
                 let squared = (a * a + b * b).max(TINY);
-                with_slopes(angle(a, b), b / squared, -a / squared)
+                with_partials(angle(a, b), b / squared, -a / squared)
             }
             Binary::Min | Binary::Max if (a < b) == (operation == Binary::Min) => self,
             Binary::Min | Binary::Max => other,
@@ -108,17 +116,18 @@ impl Arithmetic for Interval {
             Unary::Root => self.rising(|x| if x > TINY { x.sqrt() } else { 0.0 }),
             Unary::Exp => self.rising(f64::exp),
             Unary::Log => self.rising(log),
-            Unary::Sin => wave(self, f64::sin, FRAC_PI_2),
-            Unary::Cos => wave(self, f64::cos, 0.0),
+            Unary::Sin => sinusoid_range(self, f64::sin, FRAC_PI_2),
+            Unary::Cos => sinusoid_range(self, f64::cos, 0.0),
             Unary::Abs => self.abs(),
             Unary::Floor => self.rising(f64::floor),
             Unary::Sign => self.rising(sign),
         };
-        result.rising(tame)
+        result.rising(saturate)
     }
 
     fn binary(self, operation: Binary, other: Self) -> Self {
         let (a, b) = (self, other);
+        // The range of a function that is monotonic in each operand, from the box's corners.
         let corners = |a: Self, function: fn(f64, f64) -> f64| {
             let pairs = [(a.low, b.low), (a.low, b.high), (a.high, b.low), (a.high, b.high)];
             Self::spanning(pairs.map(|(x, y)| function(x, y)))
@@ -130,30 +139,33 @@ impl Arithmetic for Interval {
             Binary::Divide if b.low < 0.0 && b.high >= 0.0 => Self::new(-HUGE, HUGE),
             Binary::Divide => corners(a, |x, y| x / divisor(y)),
             Binary::Power if a.low >= 0.0 => corners(a, power),
+            // A negative base with a varying exponent can give either sign.
             Binary::Power if b.low != b.high => {
                 let most = corners(a.abs(), power).high;
                 Self::new(-most, most)
             }
             Binary::Power if a.high < 0.0 => corners(a, power),
+            // The base crosses zero, where the power has an extreme or a pole.
             Binary::Power => {
                 let at_zero = Self::point(power(0.0, b.low));
                 corners(a, power).hull(at_zero).hull(-at_zero)
             }
+            // The box touches the negative x axis, where the angle jumps.
             Binary::Angle if a.holds(0.0) && b.low <= 0.0 => Self::new(-PI, PI),
             Binary::Angle => corners(a, angle),
             Binary::Min => Self::new(a.low.min(b.low), a.high.min(b.high)),
             Binary::Max => Self::new(a.low.max(b.low), a.high.max(b.high)),
         };
-        result.rising(tame)
+        result.rising(saturate)
     }
 }
 
-/// The range of a sine or cosine that has a crest at `crest`.
-fn wave(x: Interval, function: fn(f64) -> f64, crest: f64) -> Interval {
-    let passes = |phase: f64| ((x.low - phase) / TAU).ceil() <= (x.high - phase) / TAU;
+/// The range over `x` of a sine or cosine that has a maximum at `peak`.
+fn sinusoid_range(x: Interval, function: fn(f64) -> f64, peak: f64) -> Interval {
+    let contains_phase = |phase: f64| ((x.low - phase) / TAU).ceil() <= (x.high - phase) / TAU;
     let ends = Interval::spanning([function(x.low), function(x.high)]);
     Interval::new(
-        if passes(crest + PI) { -1.0 } else { ends.low },
-        if passes(crest) { 1.0 } else { ends.high },
+        if contains_phase(peak + PI) { -1.0 } else { ends.low },
+        if contains_phase(peak) { 1.0 } else { ends.high },
     )
 }

@@ -1,16 +1,20 @@
-//! Writing a formula's steps: the named functions in terms of the few primitive ones, and slopes.
+//! Writes the steps of a formula.
+//!
+//! The functions that users can call are expanded into a few primitive operations, so each back end
+//! implements only those. Derivatives are written as further steps, by the chain rule.
 
 use std::f64::consts::{LN_2, LN_10};
+use std::sync::Arc;
 
-use super::Binary::{Add, Angle, Divide, Max, Min, Multiply, Power, Subtract};
-use super::Unary::{Abs, Cos, Exp, Floor, Log, Negate, Root, Sign, Sin, Square};
-use super::{Binary, Formula, Step, Unary};
+use super::step::Binary::{Add, Angle, Divide, Max, Min, Multiply, Power, Subtract};
+use super::step::Unary::{Abs, Cos, Exp, Floor, Log, Negate, Root, Sign, Sin, Square};
+use super::step::{Binary, Step, Unary};
 use crate::{Result, limits};
 
-/// Writes a function's steps, given those of its arguments.
+/// Writes a function's steps, given the indices of its arguments, and returns that of its result.
 type Expansion = fn(&mut Builder, &[usize]) -> usize;
 
-/// Each function's name, its fewest and most arguments, and its steps.
+/// Each function's name, its fewest and most arguments, and its expansion.
 pub(super) const FUNCTIONS: &[(&str, [usize; 2], Expansion)] = &[
     ("abs", [1, 1], |out, x| out.unary(Abs, x[0])),
     ("sign", [1, 1], |out, x| out.unary(Sign, x[0])),
@@ -28,11 +32,11 @@ pub(super) const FUNCTIONS: &[(&str, [usize; 2], Expansion)] = &[
         out.binary(Divide, sine, cosine)
     }),
     ("asin", [1, 1], |out, x| {
-        let other = out.other_leg(x[0]);
+        let other = out.cos_of_asin(x[0]);
         out.binary(Angle, x[0], other)
     }),
     ("acos", [1, 1], |out, x| {
-        let other = out.other_leg(x[0]);
+        let other = out.cos_of_asin(x[0]);
         out.binary(Angle, other, x[0])
     }),
     ("atan", [1, 1], |out, x| out.with_number(Angle, x[0], 1.0)),
@@ -42,8 +46,8 @@ pub(super) const FUNCTIONS: &[(&str, [usize; 2], Expansion)] = &[
     ("tanh", [1, 1], |out, x| {
         // 1 - 2 / (e^2x + 1) uses x once, which keeps its interval tight.
         let twice = out.with_number(Multiply, x[0], 2.0);
-        let grown = out.unary(Exp, twice);
-        let (divisor, dividend) = (out.with_number(Add, grown, 1.0), out.number(-2.0));
+        let exponential = out.unary(Exp, twice);
+        let (divisor, dividend) = (out.with_number(Add, exponential, 1.0), out.number(-2.0));
         let quotient = out.binary(Divide, dividend, divisor);
         out.with_number(Add, quotient, 1.0)
     }),
@@ -106,54 +110,59 @@ impl Builder {
         self.push(Step::Binary(operation, a, b))
     }
 
-    /// A whole power by squaring, which is exact and gives even powers a tight interval.
-    pub fn whole_power(&mut self, base: usize, exponent: u32) -> usize {
+    /// A positive integer power, by repeated squaring. It is more accurate than `Power`, and gives
+    /// even powers a tight interval.
+    pub fn integer_power(&mut self, base: usize, exponent: u32) -> usize {
         if exponent == 1 {
             return base;
         }
-        let half = self.whole_power(base, exponent / 2);
+        let half = self.integer_power(base, exponent / 2);
         let even = self.unary(Square, half);
         if exponent.is_multiple_of(2) { even } else { self.binary(Multiply, even, base) }
     }
 
+    /// The Euclidean length of a vector.
     pub fn length(&mut self, parts: &[usize]) -> usize {
         let squares: Vec<usize> = parts.iter().map(|part| self.unary(Square, *part)).collect();
         let sum = self.fold(Add, &squares);
         self.unary(Root, sum)
     }
 
-    /// The slope of step `result` along a variable.
+    /// The partial derivative of step `result` with respect to a variable.
     pub fn derivative(&mut self, result: usize, variable: usize) -> usize {
-        // `None` is a slope known to be zero, which needs no steps.
-        let mut slopes: Vec<Option<usize>> = Vec::new();
-        for own in 0..=result {
-            let operands = match self.steps[own] {
+        // The derivative of each step so far. `None` is one known to be zero, which needs no steps.
+        let mut derivatives: Vec<Option<usize>> = Vec::new();
+        for step in 0..=result {
+            let operands = match self.steps[step] {
                 Step::Unary(_, a) => vec![a],
                 Step::Binary(_, a, b) => vec![a, b],
                 Step::Number(_) | Step::Variable(_) => vec![],
             };
             let mut terms: Vec<usize> = Vec::new();
-            if self.steps[own] == Step::Variable(variable) {
+            if self.steps[step] == Step::Variable(variable) {
                 terms.push(self.number(1.0));
             }
             for (side, operand) in operands.into_iter().enumerate() {
-                terms.extend(slopes[operand].and_then(|slope| self.chain(own, side, slope)));
+                terms.extend(
+                    derivatives[operand].and_then(|slope| self.chain_term(step, side, slope)),
+                );
             }
-            slopes.push((!terms.is_empty()).then(|| self.fold(Add, &terms)));
+            derivatives.push((!terms.is_empty()).then(|| self.fold(Add, &terms)));
         }
-        slopes[result].unwrap_or_else(|| self.number(0.0))
+        derivatives[result].unwrap_or_else(|| self.number(0.0))
     }
 
-    /// Ends the formula at `result`.
-    pub fn finish(mut self, result: usize) -> Result<Formula> {
+    /// Returns the steps up to `result`, or fails if they are past the limit.
+    pub fn finish(mut self, result: usize) -> Result<Arc<[Step]>> {
         self.steps.truncate(result + 1);
         limits::FORMULA_STEPS.check(self.steps.len())?;
-        Ok(Formula { steps: self.steps.into() })
+        Ok(self.steps.into())
     }
 
-    /// What the `slope` of operand `side` adds to the slope of step `own`.
-    fn chain(&mut self, own: usize, side: usize, slope: usize) -> Option<usize> {
-        let factor = match (self.steps[own], side) {
+    /// One term of the chain rule for `step`: its partial derivative by operand `side` (0 or 1),
+    /// times `slope`, which is that operand's derivative. `None` is zero.
+    fn chain_term(&mut self, step: usize, side: usize, slope: usize) -> Option<usize> {
+        let factor = match (self.steps[step], side) {
             (Step::Number(_) | Step::Variable(_) | Step::Unary(Floor | Sign, _), _) => return None,
             (Step::Binary(Add, ..), _) | (Step::Binary(Subtract, ..), 0) => return Some(slope),
             (Step::Unary(Negate, _) | Step::Binary(Subtract, ..), _) => {
@@ -164,16 +173,17 @@ impl Builder {
             }
             (Step::Unary(Square, a), _) => self.with_number(Multiply, a, 2.0),
             (Step::Unary(Root, _), _) => {
-                let half = self.scaled(Sign, own, 0.5);
-                self.binary(Divide, half, own)
+                // The sign makes the derivative 0 where the root is 0.
+                let half = self.scaled(Sign, step, 0.5);
+                self.binary(Divide, half, step)
             }
-            (Step::Unary(Exp, _), _) => own,
+            (Step::Unary(Exp, _), _) => step,
             (Step::Unary(Sin, a), _) => self.unary(Cos, a),
             (Step::Unary(Cos, a), _) => self.scaled(Sin, a, -1.0),
             (Step::Unary(Abs, a), _) => self.unary(Sign, a),
             (Step::Binary(Multiply, a, b), _) => [b, a][side],
             (Step::Binary(Divide, _, b), _) => {
-                let negated = self.unary(Negate, own);
+                let negated = self.unary(Negate, step);
                 self.binary(Divide, negated, b)
             }
             (Step::Binary(Power, a, b), 0) => {
@@ -183,7 +193,7 @@ impl Builder {
             }
             (Step::Binary(Power, a, _), _) => {
                 let logarithm = self.unary(Log, a);
-                self.binary(Multiply, own, logarithm)
+                self.binary(Multiply, step, logarithm)
             }
             (Step::Binary(Angle, y, x), _) => {
                 let squares = [self.unary(Square, x), self.unary(Square, y)];
@@ -192,20 +202,23 @@ impl Builder {
                 self.binary(Divide, dividend, divisor)
             }
             (Step::Binary(operation @ (Min | Max), a, b), _) => {
-                let lead = self.binary(Subtract, a, b);
+                // 1 for the operand that is chosen, 0 for the other, and ½ at a tie.
+                let difference = self.binary(Subtract, a, b);
                 let half = if (operation == Max) == (side == 0) { 0.5 } else { -0.5 };
-                let swing = self.scaled(Sign, lead, half);
-                self.with_number(Add, swing, 0.5)
+                let signed_half = self.scaled(Sign, difference, half);
+                self.with_number(Add, signed_half, 0.5)
             }
         };
         Some(self.binary(Multiply, factor, slope))
     }
 
+    /// `operation(a, number)`.
     fn with_number(&mut self, operation: Binary, a: usize, number: f64) -> usize {
         let b = self.number(number);
         self.binary(operation, a, b)
     }
 
+    /// `operation(a)` × `factor`.
     fn scaled(&mut self, operation: Unary, a: usize, factor: f64) -> usize {
         let plain = self.unary(operation, a);
         self.with_number(Multiply, plain, factor)
@@ -215,13 +228,14 @@ impl Builder {
         parts[1..].iter().fold(parts[0], |a, b| self.binary(operation, a, *b))
     }
 
-    /// √(1 - x²).
-    fn other_leg(&mut self, x: usize) -> usize {
+    /// √(1 - x²), which is cos(asin x).
+    fn cos_of_asin(&mut self, x: usize) -> usize {
         let negated = self.scaled(Square, x, -1.0);
         let rest = self.with_number(Add, negated, 1.0);
         self.unary(Root, rest)
     }
 
+    /// e^x / 2 and e^-x / 2, added for cosh or subtracted for sinh.
     fn hyperbolic(&mut self, operation: Binary, x: usize) -> usize {
         let negated = self.unary(Negate, x);
         let (up, down) = (self.scaled(Exp, x, 0.5), self.scaled(Exp, negated, 0.5));

@@ -1,16 +1,24 @@
-//! Formulas, kept as a list of steps that each use earlier ones.
+//! Formulas: arithmetic expressions, compiled to a straight-line program.
 //!
-//! Every operation is total, so that no back end ever meets NaN or infinity: the root of a
-//! negative number is 0, a logarithm or a divisor stops at 1e-18, and results stop at ±1e18.
+//! A formula is a list of steps. Each is a number, a variable, or a primitive operation on earlier
+//! steps (`step`). `parse` reads the text, and `builder` writes the steps, expanding functions such
+//! as `tan` into primitives. The same steps run on jets, for a value with its gradient, and on
+//! intervals, for bounds over a box (`arithmetic`). The GPU gets a line of WGSL for each.
+//!
+//! Every operation is defined for every input, so that no back end meets NaN or infinity. The root
+//! of a negative number is 0, a logarithm's argument and a divisor's size are at least 1e-18, and
+//! results are clamped to ±1e18.
 
 mod arithmetic;
 mod builder;
 mod parse;
+mod step;
 
 use std::sync::Arc;
 
-pub(crate) use arithmetic::Arithmetic;
+use arithmetic::Arithmetic;
 use builder::Builder;
+pub(crate) use step::{Binary, Step, Unary};
 
 use crate::Result;
 
@@ -29,62 +37,41 @@ pub struct Formula {
     steps: Arc<[Step]>,
 }
 
-/// One operation. Its operands are the indices of earlier steps.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Step {
-    Number(f64),
-    Variable(usize),
-    Unary(Unary, usize),
-    Binary(Binary, usize, usize),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Unary {
-    Negate,
-    Square,
-    Root,
-    Exp,
-    Log,
-    Sin,
-    Cos,
-    Abs,
-    Floor,
-    Sign,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Binary {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Power,
-    Angle,
-    Min,
-    Max,
-}
-
 impl Formula {
-    /// Parses a formula in x, y and z. An error names the column.
+    /// Parses a formula in x, y and z.
+    ///
+    /// # Errors
+    ///
+    /// Fails on bad syntax, an unknown name, a wrong number of arguments, or a number beyond ±1e15,
+    /// and gives the column. It also fails past 100 levels of nesting or 2,000 operations.
     pub fn new(text: &str) -> Result<Self> {
         Self::with_parameters(text, &[])
     }
 
     /// Parses a formula that may also use these named numbers.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`Formula::new`] does, and if it uses a parameter that is NaN or beyond ±1e15.
     pub fn with_parameters(text: &str, parameters: &[(&str, f64)]) -> Result<Self> {
         Self::in_variables(text, &["x", "y", "z"], parameters)
     }
 
     /// Parses a formula in up to three variables of other names, such as t, or u and v.
+    ///
+    /// # Errors
+    ///
+    /// Fails as [`Formula::with_parameters`] does. A variable after the third is an unknown name.
     pub fn in_variables(
         text: &str,
         variables: &[&str],
         parameters: &[(&str, f64)],
     ) -> Result<Self> {
-        parse::parse(text, &variables[..variables.len().min(3)], parameters)
+        let steps = parse::parse(text, &variables[..variables.len().min(3)], parameters)?;
+        Ok(Self { steps })
     }
 
-    /// The value where the variables have these values, in order.
+    /// Evaluates the formula. `variables` are x, y and z, or those named when it was parsed.
     pub fn value(&self, variables: [f64; 3]) -> f64 {
         self.evaluate(&variables.map(super::Jet::constant)).value
     }
@@ -93,11 +80,14 @@ impl Formula {
         &self.steps
     }
 
+    /// Whether the variable with this index appears.
     pub(crate) fn uses(&self, variable: usize) -> bool {
         self.steps.contains(&Step::Variable(variable))
     }
 
-    /// Whether it is plainly a sum of multiples of its variables.
+    /// Whether the steps only add, subtract and scale by a literal number.
+    ///
+    /// Constants are not folded, so this is false for some linear formulas, such as `x * (1 + 1)`.
     pub(crate) fn is_linear(&self) -> bool {
         let is_number = |index: usize| matches!(self.steps[index], Step::Number(_));
         self.steps.iter().all(|step| match *step {
@@ -111,7 +101,7 @@ impl Formula {
         })
     }
 
-    /// The result as a jet, or as an interval.
+    /// Runs the steps on jets or on intervals.
     pub(crate) fn evaluate<T: Arithmetic>(&self, variables: &[T; 3]) -> T {
         let mut results: smallvec::SmallVec<[T; 48]> = smallvec::SmallVec::new();
         for step in self.steps.iter() {
@@ -125,29 +115,31 @@ impl Formula {
         results[results.len() - 1]
     }
 
-    /// f / |∇f|, Taubin's estimate of the distance to f = 0.
+    /// The formula f / |∇f|, which is Taubin's estimate of the distance to f = 0.
     pub(crate) fn normalised(&self) -> Result<Self> {
         let mut builder = Builder::from(self.steps.to_vec());
         let result = self.steps.len() - 1;
-        let slopes = [0, 1, 2].map(|variable| builder.derivative(result, variable));
-        let length = builder.length(&slopes);
+        let gradient = [0, 1, 2].map(|variable| builder.derivative(result, variable));
+        let length = builder.length(&gradient);
         let quotient = builder.binary(Binary::Divide, result, length);
-        builder.finish(quotient)
+        Ok(Self { steps: builder.finish(quotient)? })
     }
 
-    /// This formula with `inner` in place of every variable.
+    /// The composition: this formula with `inner` in place of every variable.
     pub(crate) fn of(&self, inner: &Self) -> Result<Self> {
         let mut builder = Builder::from(inner.steps.to_vec());
-        let mut moved: Vec<usize> = Vec::new();
+        let mut new_indices: Vec<usize> = Vec::new();
         for step in self.steps.iter() {
-            moved.push(match *step {
+            new_indices.push(match *step {
                 Step::Number(value) => builder.number(value),
                 Step::Variable(_) => inner.steps.len() - 1,
-                Step::Unary(operation, a) => builder.unary(operation, moved[a]),
-                Step::Binary(operation, a, b) => builder.binary(operation, moved[a], moved[b]),
+                Step::Unary(operation, a) => builder.unary(operation, new_indices[a]),
+                Step::Binary(operation, a, b) => {
+                    builder.binary(operation, new_indices[a], new_indices[b])
+                }
             });
         }
-        builder.finish(moved[moved.len() - 1])
+        Ok(Self { steps: builder.finish(new_indices[new_indices.len() - 1])? })
     }
 }
 

@@ -1,17 +1,32 @@
-//! From a formula's text to its steps, by recursive descent.
+//! Parses a formula by recursive descent, with a method for each rule of this grammar:
+//!
+//! ```text
+//! sum     = product (("+" | "-") product)*
+//! product = signed (("*" | "/") signed)*
+//! signed  = ("+" | "-") signed | power
+//! power   = atom ("^" signed)?
+//! atom    = number | name | name "(" sum ("," sum)* ")" | "(" sum ")"
+//! ```
+//!
+//! So `-x^2` is `-(x^2)`, and `^` groups from the right. `**`, `×` and `−` are accepted too. There
+//! is no syntax tree: each method writes its steps and returns the index of its result.
 
 use std::f64::consts::{E, PI, TAU};
+use std::sync::Arc;
 
 use super::builder::{Builder, FUNCTIONS};
-use super::{Binary, Formula, Step, Unary};
+use super::step::{Binary, Step, Unary};
 use crate::phrases::suggest;
 use crate::{Error, Result, limits};
 
 const CONSTANTS: [(&str, f64); 3] = [("pi", PI), ("tau", TAU), ("e", E)];
+/// Literal integer exponents up to this become multiplications. Larger ones would add steps for
+/// powers that overflow on almost any base.
+const MAX_EXPANDED_EXPONENT: u32 = 64;
 
 struct Parser<'a> {
     text: &'a str,
-    /// The byte being read.
+    /// The byte offset of the next character.
     at: usize,
     depth: usize,
     variables: &'a [&'a str],
@@ -19,7 +34,11 @@ struct Parser<'a> {
     out: Builder,
 }
 
-pub(super) fn parse(text: &str, variables: &[&str], parameters: &[(&str, f64)]) -> Result<Formula> {
+pub(super) fn parse(
+    text: &str,
+    variables: &[&str],
+    parameters: &[(&str, f64)],
+) -> Result<Arc<[Step]>> {
     let mut parser =
         Parser { text, at: 0, depth: 0, variables, parameters, out: Builder::default() };
     let result = parser.sum().and_then(|result| match parser.peek() {
@@ -34,11 +53,13 @@ pub(super) fn parse(text: &str, variables: &[&str], parameters: &[(&str, f64)]) 
 }
 
 impl<'a> Parser<'a> {
+    /// Skips whitespace, and returns the next character.
     fn peek(&mut self) -> Option<char> {
         self.at = self.text.len() - self.text[self.at..].trim_start().len();
         self.text[self.at..].chars().next()
     }
 
+    /// Consumes a token if one of its spellings comes next.
     fn eat(&mut self, spellings: &[&str]) -> bool {
         self.peek();
         let found = spellings.iter().find(|word| self.text[self.at..].starts_with(**word));
@@ -47,15 +68,21 @@ impl<'a> Parser<'a> {
     }
 
     fn sum(&mut self) -> Result<usize> {
-        self.chain([(&["+"], Binary::Add), (&["-", "−"], Binary::Subtract)], Self::product)
+        self.left_associative(
+            [(&["+"], Binary::Add), (&["-", "−"], Binary::Subtract)],
+            Self::product,
+        )
     }
 
     fn product(&mut self) -> Result<usize> {
-        self.chain([(&["*", "×"], Binary::Multiply), (&["/"], Binary::Divide)], Self::signed)
+        self.left_associative(
+            [(&["*", "×"], Binary::Multiply), (&["/"], Binary::Divide)],
+            Self::signed,
+        )
     }
 
-    /// Operands joined, from the left, by operators of one rank.
-    fn chain(
+    /// Operands joined by left-associative operators of one precedence.
+    fn left_associative(
         &mut self,
         operators: [(&[&str], Binary); 2],
         operand: fn(&mut Self) -> Result<usize>,
@@ -68,7 +95,7 @@ impl<'a> Parser<'a> {
         Ok(left)
     }
 
-    /// Every path of the recursion passes here, so this is where the limits are held.
+    /// All recursion passes through this rule, so it checks the limits on depth and length.
     fn signed(&mut self) -> Result<usize> {
         self.depth += 1;
         limits::FORMULA_DEPTH.check(self.depth)?;
@@ -93,7 +120,7 @@ impl<'a> Parser<'a> {
         let start = self.at;
         let exponent = self.signed()?;
         Ok(match self.text[start..self.at].trim().parse::<u32>() {
-            Ok(whole @ 2..=64) => self.out.whole_power(base, whole),
+            Ok(whole @ 2..=MAX_EXPANDED_EXPONENT) => self.out.integer_power(base, whole),
             _ => self.out.binary(Binary::Power, base, exponent),
         })
     }
@@ -103,7 +130,7 @@ impl<'a> Parser<'a> {
             Some('(') => {
                 self.at += 1;
                 let inner = self.sum()?;
-                self.close().map(|()| inner)
+                self.closing_bracket().map(|()| inner)
             }
             Some(first) if first.is_ascii_digit() || first == '.' => self.number(),
             Some(first) if first.is_alphabetic() || first == '_' => self.name(),
@@ -114,25 +141,25 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn close(&mut self) -> Result<()> {
+    fn closing_bracket(&mut self) -> Result<()> {
         if self.eat(&[")"]) { Ok(()) } else { Err(Error::input("expected an operator or `)`")) }
     }
 
     fn take_while(&mut self, accept: impl Fn(char) -> bool) -> &'a str {
         let rest = &self.text[self.at..];
-        let word = &rest[..rest.find(|letter| !accept(letter)).unwrap_or(rest.len())];
+        let word = &rest[..rest.find(|character| !accept(character)).unwrap_or(rest.len())];
         self.at += word.len();
         word
     }
 
     fn number(&mut self) -> Result<usize> {
         let start = self.at;
-        self.take_while(|letter| letter.is_ascii_digit() || letter == '.');
+        self.take_while(|character| character.is_ascii_digit() || character == '.');
         if let [b'e' | b'E', b'0'..=b'9', ..] | [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] =
             &self.text.as_bytes()[self.at..]
         {
             self.at += 2;
-            self.take_while(|letter| letter.is_ascii_digit());
+            self.take_while(|character| character.is_ascii_digit());
         }
         let word = &self.text[start..self.at];
         let value = word.parse().map_err(|_| Error::input(format!("`{word}` is not a number")));
@@ -143,13 +170,14 @@ impl<'a> Parser<'a> {
 
     fn name(&mut self) -> Result<usize> {
         let start = self.at;
-        let name = self.take_while(|letter| letter.is_alphanumeric() || letter == '_');
+        let name = self.take_while(|character| character.is_alphanumeric() || character == '_');
         if self.eat(&["("]) {
             return self.call(name, start);
         }
         self.lookup(name).map_err(|error| error.at_offset(self.text, start))
     }
 
+    /// Resolves a name. Variables hide parameters, and parameters hide constants.
     fn lookup(&mut self, name: &str) -> Result<usize> {
         let numbers = self.parameters.iter().chain(&CONSTANTS);
         if let Some(index) = self.variables.iter().position(|variable| *variable == name) {
@@ -176,7 +204,7 @@ impl<'a> Parser<'a> {
         while self.eat(&[","]) {
             arguments.push(self.sum()?);
         }
-        self.close()?;
+        self.closing_bracket()?;
         if !(*fewest..=*most).contains(&arguments.len()) {
             let wanted = match most - fewest {
                 0 => format!("{fewest}"),

@@ -1,23 +1,30 @@
-//! The numbers of a scene that sliders set.
+//! The numbers of a scene that the window's sliders set.
+//!
+//! A [`Dial`] addresses one number by a path of keys, and then by indices into nested lists. A
+//! scene may abbreviate such a list: `weights = 2` and `weights = [2]` both give every point the
+//! weight 2. Reading follows the abbreviation. Writing first expands it, so that only one item
+//! changes.
 
 use toml_edit::{Item, Value};
 
-use super::{Draft, lists, number};
+use super::draft::Draft;
+use super::toml_values::{self, number};
 use crate::scene::entry::Entry;
 use crate::scene::{Built, Options};
 
-/// The types without points that have a degree.
-const SMOOTHED: [&str; 6] = ["import", "text", "tensor", "extrude", "loft", "sweep"];
+/// The types of shape that take a `degree` although they have no `points`.
+const TYPES_WITH_DEGREE: [&str; 6] = ["import", "text", "tensor", "extrude", "loft", "sweep"];
 
-/// How a slider's travel maps to its number.
+/// How a slider's position maps to its number.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Scale {
     Linear,
     Logarithmic,
+    /// Linear, in whole numbers.
     Whole,
 }
 
-/// One number, and where it is written.
+/// A slider: one number of the scene, its range, and where it is written.
 #[derive(Clone, Debug)]
 pub(crate) struct Dial {
     pub label: String,
@@ -26,19 +33,21 @@ pub(crate) struct Dial {
     /// Whether the scene gives the range. Otherwise it is a guess.
     pub has_own_range: bool,
     pub scale: Scale,
-    /// What is written, if that is not a plain number. Such a dial cannot be set.
+    /// The formula, if the number is written as one. Such a slider is read-only.
     pub formula: Option<String>,
+    /// The path from the root of the document to the value.
     keys: Vec<String>,
-    /// The way into lists: an index, and how long the list is. One number may stand for a list.
-    places: Vec<(usize, usize)>,
-    /// How many of the first places a plain list of numbers leaves out, since it serves them all.
-    shared: usize,
+    /// For each level of lists within that value: the index, and the length to expand the list to.
+    indices: Vec<(usize, usize)>,
+    /// How many outer levels are left out if the value is a flat list of numbers. For example, one
+    /// list of weights applies to both directions of a surface.
+    omitted_levels: usize,
 }
 
 impl Dial {
     pub(super) fn new(label: &str, keys: &[&str], value: f64, range: [f64; 2]) -> Self {
         let keys = keys.iter().map(|key| (*key).to_owned()).collect();
-        let (scale, formula, places) = (Scale::Linear, None, Vec::new());
+        let (scale, formula, indices) = (Scale::Linear, None, Vec::new());
         Self {
             label: label.to_owned(),
             value,
@@ -47,8 +56,8 @@ impl Dial {
             scale,
             formula,
             keys,
-            places,
-            shared: 0,
+            indices,
+            omitted_levels: 0,
         }
     }
 
@@ -56,27 +65,29 @@ impl Dial {
         Self { scale, ..self }
     }
 
-    pub(super) fn within(self, places: &[(usize, usize)]) -> Self {
-        Self { places: places.to_vec(), ..self }
+    pub(super) fn at(self, indices: &[(usize, usize)]) -> Self {
+        Self { indices: indices.to_vec(), ..self }
     }
 
-    pub(super) fn shared(self, shared: usize) -> Self {
-        Self { shared, ..self }
+    pub(super) fn omitted_levels(self, omitted_levels: usize) -> Self {
+        Self { omitted_levels, ..self }
     }
 
-    /// What tells it from every other dial of the scene.
+    /// A key that is unique among the scene's sliders, and stays the same when the value changes.
     pub fn identity(&self) -> impl std::hash::Hash + std::fmt::Debug {
-        (&self.keys, &self.places)
+        (&self.keys, &self.indices)
     }
 
-    /// The dial with what the scene says in place of its default. Nothing, if that is no number.
+    /// Takes the value from the scene, or keeps the default if the key is absent.
+    ///
+    /// Returns `None` if the scene has something other than a number there.
     pub(super) fn read(mut self, root: &Entry) -> Option<Self> {
         let Some(mut entry) = self.keys.iter().try_fold(root.clone(), |entry, key| entry.get(key))
         else {
             return Some(self);
         };
-        let is_plain = entry.is_list() && !entry.has_lists();
-        for (index, _) in &self.places[if is_plain { self.shared } else { 0 }..] {
+        let is_flat_list = entry.is_list() && !entry.has_lists();
+        for (index, _) in &self.indices[if is_flat_list { self.omitted_levels } else { 0 }..] {
             if let Ok(items) = entry.items() {
                 entry = items.get(if items.len() == 1 { 0 } else { *index })?.clone();
             }
@@ -98,19 +109,21 @@ fn degree(keys: &[&str], value: u32) -> Dial {
 fn repeat(value: &mut Value, count: usize) {
     let mut one = value.clone();
     one.decor_mut().clear();
-    lists::replace(value, std::iter::repeat_n(one, count).collect());
+    toml_values::replace(value, std::iter::repeat_n(one, count).collect());
 }
 
-/// A range for a number that was given none.
+/// A default range: from 0 to twice the value, or from -1 to 1 for 0.
 fn range_around(value: f64) -> [f64; 2] {
     let reach = if value == 0.0 { 1.0 } else { 2.0 * value.abs() };
     [if value > 0.0 { 0.0 } else { -reach }, if value < 0.0 { 0.0 } else { reach }]
 }
 
 impl Draft {
-    /// The scene's default radius and degree, each if the shape or a part of it takes it.
+    /// Sliders for the scene's default radius and degree, where the shape or one of its parts uses
+    /// them.
     ///
-    /// The radius's range suits `part` if that is smaller, as a section that a loft scales up is.
+    /// The radius's range is based on the smaller of `built` and `part`. A part can be much smaller
+    /// than the whole, as when a loft scales a section up.
     pub fn smoothing_dials(&self, built: &Built, part: Option<&Built>) -> Vec<Dial> {
         let sizes = part.into_iter().chain([built]).filter_map(|built| built.shape.bounds());
         let size = sizes.map(|bounds| bounds.longest()).filter(|size| *size > 0.0).reduce(f64::min);
@@ -123,17 +136,19 @@ impl Draft {
             let is_spline = has("points") || has("pieces") || has("scattered");
             let has_own = has("degree") || has("mu") || word("basis") == Some("xspline");
             is_spline && !has_own
-                || !has("degree") && word("type").is_some_and(|kind| SMOOTHED.contains(&kind))
+                || !has("degree")
+                    && word("type").is_some_and(|kind| TYPES_WITH_DEGREE.contains(&kind))
         };
         let has_degree = radius.is_some() || self.family(&built.name).iter().any(takes_degree);
         let degree = has_degree.then(|| degree(&["smoothing", "degree"], built.degree));
-        self.current(radius.into_iter().chain(degree))
+        self.with_current_values(radius.into_iter().chain(degree))
     }
 
+    /// A slider for each of the scene's parameters.
     pub fn parameter_dials(&self) -> Vec<Dial> {
         let parameters =
             self.read(|root| crate::scene::parameters::read(root, &Options::default()));
-        self.current(parameters.unwrap_or_default().iter().map(|known| {
+        self.with_current_values(parameters.unwrap_or_default().iter().map(|known| {
             let range = known.range.unwrap_or(range_around(known.value));
             let dial =
                 Dial::new(&known.name, &self.parameter_keys(&known.name), known.value, range);
@@ -141,7 +156,7 @@ impl Draft {
         }))
     }
 
-    /// The numbers that a shape has for itself, which the scene's defaults do not reach.
+    /// Sliders for the settings that are written in a shape's own table.
     pub fn own_dials(&self, name: &str) -> Vec<Dial> {
         let keys = |key: &'static str| ["shapes", name, key];
         let all = [
@@ -153,13 +168,15 @@ impl Draft {
             Dial::new("Taper", &keys("taper"), 0.0, [0.1, 4.0]),
         ];
         let is_written = |dial: &Dial| self.get(&["shapes", name, &dial.keys[2]]).is_some();
-        let mut dials = self.current(all.into_iter().filter(is_written));
+        let mut dials = self.with_current_values(all.into_iter().filter(is_written));
         for dial in dials.iter_mut().filter(|dial| dial.scale == Scale::Logarithmic) {
             dial.range = [dial.value / 20.0, dial.value * 10.0];
         }
         dials
     }
 
+    /// Writes a slider's new value, expanding an abbreviated list if need be. A formula is left
+    /// alone.
     pub fn turn(&mut self, dial: &Dial, value: f64) {
         if dial.formula.is_some() || !value.is_finite() {
             return;
@@ -172,13 +189,16 @@ impl Draft {
         if let Some(whole) = slot.as_deref_mut()
             && whole.as_array().is_some_and(|list| !list.iter().any(Value::is_array))
         {
-            dial.places[..dial.shared].iter().rev().for_each(|(_, length)| repeat(whole, *length));
+            dial.indices[..dial.omitted_levels]
+                .iter()
+                .rev()
+                .for_each(|(_, length)| repeat(whole, *length));
         }
-        for (index, length) in &dial.places {
+        for (index, length) in &dial.indices {
             slot = slot.and_then(|value| {
                 if let Some(list) = value.as_array_mut().filter(|list| list.len() < *length) {
                     let only = list.get(0)?.clone();
-                    lists::replace(value, only);
+                    toml_values::replace(value, only);
                 }
                 if !value.is_array() {
                     repeat(value, *length);
@@ -187,16 +207,18 @@ impl Draft {
             });
         }
         if let Some(slot) = slot {
-            lists::replace(slot, number(value));
+            toml_values::replace(slot, number(value));
         }
     }
 
+    /// The path to a parameter's value, which is written as `a = 1` or as `a = { value = 1 }`.
     pub(super) fn parameter_keys<'a>(&self, name: &'a str) -> Vec<&'a str> {
         let is_table = self.get(&["parameters", name]).is_some_and(Item::is_table_like);
         ["parameters", name].into_iter().chain(is_table.then_some("value")).collect()
     }
 
-    pub(super) fn current(&self, dials: impl IntoIterator<Item = Dial>) -> Vec<Dial> {
+    /// These sliders with their values read from the document, less those that address no number.
+    pub(super) fn with_current_values(&self, dials: impl IntoIterator<Item = Dial>) -> Vec<Dial> {
         let read =
             |root: &Entry| Ok(dials.into_iter().filter_map(|dial| dial.read(root)).collect());
         self.read(read).unwrap_or_default()

@@ -1,18 +1,21 @@
-//! The points of a polygon, a curve or a surface: reading, moving, adding and deleting them.
+//! The control points of a polygon, a curve or a surface: reading, moving, adding and deleting
+//! them.
 
 use std::collections::{HashSet, VecDeque};
 
 use glam::{DAffine3, DVec3};
 use toml_edit::{Array, Value};
 
-use super::{Dial, Draft, Scale, lists, number, numbers};
+use super::dials::{Dial, Scale};
+use super::draft::Draft;
+use super::toml_values::{self, number, numbers};
 use crate::scene::catalogue::references;
 use crate::scene::entry::Entry;
 use crate::scene::placement::read_transform;
 use crate::{Error, Result};
 
 /// The keys of a curve that may hold an item for each point, or for the knot after it.
-const POINT_KEYS: [&str; 5] = ["weights", "shape", "radius", "velocities", "accelerations"];
+const PER_POINT_KEYS: [&str; 5] = ["weights", "shape", "radius", "velocities", "accelerations"];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Kind {
@@ -21,23 +24,27 @@ enum Kind {
     Surface,
 }
 
-/// One of a net's points.
+/// The address of one control point in a [`Net`].
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Handle {
     pub row: usize,
     pub index: usize,
 }
 
+/// One control point.
 #[derive(Clone, Debug)]
 pub(crate) struct Point {
-    /// As written, before the shape is scaled, turned and moved.
+    /// The coordinates as written, before the shape's transform.
     pub at: DVec3,
     /// How many coordinates are written.
     pub axes: usize,
     pub has_formula: bool,
 }
 
-/// A shape's points: a polygon's ring and then its holes, a curve's one row, or a surface's rows.
+/// A copy of a shape's control points, in rows.
+///
+/// A polygon has a row for its exterior and one for each hole, a curve has one row, and a surface
+/// has the rows of its grid.
 #[derive(Clone, Debug)]
 pub(crate) struct Net {
     pub name: String,
@@ -47,7 +54,7 @@ pub(crate) struct Net {
     /// Whether a row closes, and whether the last row joins the first.
     closed: [bool; 2],
     rows: Vec<Vec<Point>>,
-    /// From the points' coordinates to the scene's.
+    /// The transform from the points' coordinates to the scene's.
     pub place: DAffine3,
 }
 
@@ -66,8 +73,8 @@ impl Net {
         let mut rows = if kind == Kind::Surface { points.each(row)? } else { vec![row(&points)?] };
         rows.extend(shape.optional("holes", |holes| holes.each(row))?.unwrap_or_default());
         let place = read_transform(shape)?.unwrap_or_default().affine()?;
-        let bases = both(shape, "basis", |basis| Ok(basis.text()?.to_lowercase()))?;
-        let closed = both(shape, "closed", |closed| closed.flag())?;
+        let bases = per_direction(shape, "basis", |basis| Ok(basis.text()?.to_lowercase()))?;
+        let closed = per_direction(shape, "closed", |closed| closed.flag())?;
         let closed = if kind == Kind::Polygon { [true, false] } else { closed };
         Ok(Self { name: name.to_owned(), kind, bases, closed, rows, place })
     }
@@ -88,7 +95,7 @@ impl Net {
         Some(self.place.transform_point3(self.get(handle)?.at))
     }
 
-    /// The pairs of points that a line joins. Along a row, the second follows the first.
+    /// The edges of the control polygon or grid. Along a row, the second point follows the first.
     pub fn links(&self) -> impl Iterator<Item = [Handle; 2]> {
         let next = |at: usize, count: usize, closed: bool| {
             (at + 1 < count || closed).then_some((at + 1) % count)
@@ -113,7 +120,7 @@ impl Net {
         self.rows.iter().flatten().all(|point| point.axes == 2)
     }
 
-    /// A point's name, for people.
+    /// A point's name in the window, such as "Vertex 3 of hole 1".
     pub fn describe(&self, Handle { row, index }: Handle) -> String {
         match (self.kind, row) {
             (Kind::Polygon, 0) => format!("Vertex {}", index + 1),
@@ -123,8 +130,8 @@ impl Net {
         }
     }
 
-    /// The key that holds a row, and the row's place in it if it holds several.
-    fn home(&self, row: usize) -> (&'static str, Option<usize>) {
+    /// The key that holds a row, and the row's index under that key if it holds several.
+    fn row_location(&self, row: usize) -> (&'static str, Option<usize>) {
         match (self.kind, row) {
             (Kind::Surface, _) => ("points", Some(row)),
             (_, 0) => ("points", None),
@@ -133,8 +140,8 @@ impl Net {
     }
 }
 
-/// A key that has one value, or one for each direction of a surface.
-fn both<T: Clone + Default>(
+/// Reads a key that has one value, or one for each direction of a surface.
+fn per_direction<T: Clone + Default>(
     shape: &Entry,
     key: &str,
     read: fn(&Entry) -> Result<T>,
@@ -149,14 +156,17 @@ impl Draft {
         self.read(|root| Net::read(name, &root.need("shapes")?.need(name)?)).ok()
     }
 
-    /// The nets that lie where a shape's own picture shows them: its own, and those of the shapes
-    /// that it combines or has beside it. One that is used twice is placed by its first use.
+    /// The control points that can be drawn over a shape's picture: its own, and those of the
+    /// shapes that it combines or has beside it. A shape that is used twice is placed as in its
+    /// first use.
+    ///
+    /// Profiles of solids and regions of surfaces are left out, since they have other coordinates.
     pub fn nets_within(&self, name: &str) -> Vec<Net> {
         let gather = |root: &Entry| {
             let (shapes, mut nets) = (root.need("shapes")?, Vec::new());
             let mut seen = HashSet::from([name]);
-            let mut open = VecDeque::from([(name, DAffine3::IDENTITY)]);
-            while let Some((name, outer)) = open.pop_front() {
+            let mut queue = VecDeque::from([(name, DAffine3::IDENTITY)]);
+            while let Some((name, outer)) = queue.pop_front() {
                 let shape = shapes.need(name)?;
                 let place = outer * read_transform(&shape)?.unwrap_or_default().affine()?;
                 nets.extend(Net::read(name, &shape).map(|net| Net { place, ..net }));
@@ -170,25 +180,27 @@ impl Draft {
                     parts.extend(named.into_iter().map(|(name, _)| name));
                 }
                 parts.retain(|part| shapes.get(part).is_some() && seen.insert(part));
-                open.extend(parts.into_iter().map(|part| (part, place)));
+                queue.extend(parts.into_iter().map(|part| (part, place)));
             }
             Ok(nets)
         };
         self.read(gather).unwrap_or_default()
     }
 
-    /// A point's coordinates.
+    /// Sliders for a point's coordinates.
     pub fn coordinate_dials(&self, net: &Net, handle: Handle) -> Vec<Dial> {
         let Some(point) = net.get(handle) else { return Vec::new() };
-        let (key, row) = net.home(handle.row);
-        self.current(["x", "y", "z"].into_iter().take(point.axes).zip(0..).map(|(label, axis)| {
-            let places: Vec<(usize, usize)> =
-                row.into_iter().chain([handle.index, axis]).map(|index| (index, 0)).collect();
-            Dial::new(label, &["shapes", &net.name, key], 0.0, [0.0; 2]).within(&places)
-        }))
+        let (key, row) = net.row_location(handle.row);
+        self.with_current_values(["x", "y", "z"].into_iter().take(point.axes).zip(0..).map(
+            |(label, axis)| {
+                let indices: Vec<(usize, usize)> =
+                    row.into_iter().chain([handle.index, axis]).map(|index| (index, 0)).collect();
+                Dial::new(label, &["shapes", &net.name, key], 0.0, [0.0; 2]).at(&indices)
+            },
+        ))
     }
 
-    /// A point's weight or its s, where its basis has one.
+    /// Sliders for a point's PSP weight or X-spline shape s. Other bases have none.
     pub fn point_dials(&self, net: &Net, handle: Handle) -> Vec<Dial> {
         let Some(row) = net.rows.get(handle.row) else { return Vec::new() };
         let (along, across) = ((handle.index, row.len()), (handle.row, net.rows.len()));
@@ -200,19 +212,19 @@ impl Draft {
         let dial = |axis: usize| {
             let (name, pair) = (["u", "v"][axis], (axis, 2));
             Some(match (net.kind, net.bases[axis].as_str()) {
-                (Kind::Curve, "psp" | "") if axis == 0 => weight("Weight").within(&[along]),
-                (Kind::Curve, "xspline") if axis == 0 => s("Shape s").within(&[along]),
+                (Kind::Curve, "psp" | "") if axis == 0 => weight("Weight").at(&[along]),
+                (Kind::Curve, "xspline") if axis == 0 => s("Shape s").at(&[along]),
                 (Kind::Surface, "psp" | "") => weight(&format!("Weight {name}"))
-                    .within(&[pair, [along, across][axis]])
-                    .shared(1),
+                    .at(&[pair, [along, across][axis]])
+                    .omitted_levels(1),
                 (Kind::Surface, "xspline") if net.bases[0] == net.bases[1] => {
-                    s(&format!("s along {name}")).within(&[across, along, pair]).shared(2)
+                    s(&format!("s along {name}")).at(&[across, along, pair]).omitted_levels(2)
                 }
-                (Kind::Surface, "xspline") => s(&format!("All s, {name}")).within(&[pair]),
+                (Kind::Surface, "xspline") => s(&format!("All s, {name}")).at(&[pair]),
                 _ => return None,
             })
         };
-        self.current((0..2).filter_map(dial))
+        self.with_current_values((0..2).filter_map(dial))
     }
 
     /// Sets those of a point's coordinates that are not formulas.
@@ -222,28 +234,30 @@ impl Draft {
         for (part, to) in parts.zip(to.to_array()) {
             let old = part.as_float().or(part.as_integer().map(|whole| whole as f64));
             if old.is_some_and(|old| old != to) && to.is_finite() {
-                lists::replace(part, number(to));
+                toml_values::replace(part, number(to));
             }
         }
     }
 
-    /// Adds a point after another, whose weight or s it takes.
+    /// Adds a point after another, and copies that one's weight or other settings to it.
     pub fn add_point(&mut self, net: &Net, after: Handle, at: DVec3) -> Option<Handle> {
         let axes = net.get(after).filter(|_| net.can_grow())?.axes;
-        lists::insert_after(
+        toml_values::insert_after(
             self.row(net, after.row)?,
             after.index,
             numbers(&at.to_array()[..axes]),
         );
         self.each_point_list(net, after, |list, index| {
             if let Some(same) = list.get(index).cloned() {
-                lists::insert_after(list, index, same);
+                toml_values::insert_after(list, index, same);
             }
         });
         Some(Handle { index: after.index + 1, ..after })
     }
 
-    /// Deletes a point. A hole that has only three goes altogether.
+    /// Deletes a point, or a whole hole if that has only three.
+    ///
+    /// Fails on a surface, and if the shape would be left with too few points.
     pub fn delete_point(&mut self, net: &Net, handle: Handle) -> Result<()> {
         if !net.can_grow() {
             return Err(Error::input("a surface's points form a grid, so none can go alone"));
@@ -253,10 +267,12 @@ impl Draft {
         }
         let least = if net.closed[0] { 3 } else { 2 };
         if net.rows[handle.row].len() > least {
-            self.row(net, handle.row).into_iter().for_each(|row| lists::remove(row, handle.index));
-            self.each_point_list(net, handle, lists::remove);
-        } else if let (key, Some(hole)) = net.home(handle.row) {
-            self.list(net, key).into_iter().for_each(|holes| lists::remove(holes, hole));
+            self.row(net, handle.row)
+                .into_iter()
+                .for_each(|row| toml_values::remove(row, handle.index));
+            self.each_point_list(net, handle, toml_values::remove);
+        } else if let (key, Some(hole)) = net.row_location(handle.row) {
+            self.list(net, key).into_iter().for_each(|holes| toml_values::remove(holes, hole));
         } else {
             return Err(Error::input(format!("`{}` needs at least {least} points", net.name)));
         }
@@ -268,15 +284,17 @@ impl Draft {
     }
 
     fn row(&mut self, net: &Net, row: usize) -> Option<&mut Array> {
-        match net.home(row) {
+        match net.row_location(row) {
             (key, Some(index)) => self.list(net, key)?.get_mut(index)?.as_array_mut(),
             (key, None) => self.list(net, key),
         }
     }
 
-    /// Changes a point's item in each list that has one. A list of one number serves all points.
+    /// Applies `change` to a point's item in each of a curve's per-point lists.
+    ///
+    /// A list of one number applies to all points, and is left alone.
     fn each_point_list(&mut self, net: &Net, point: Handle, change: fn(&mut Array, usize)) {
-        for key in POINT_KEYS.into_iter().filter(|_| net.kind == Kind::Curve) {
+        for key in PER_POINT_KEYS.into_iter().filter(|_| net.kind == Kind::Curve) {
             if let Some(list) = self.list(net, key).filter(|list| list.len() > 1) {
                 change(list, point.index.min(list.len() - 1));
             }

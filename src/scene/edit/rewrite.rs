@@ -1,23 +1,32 @@
-//! Writing into a scene what was outside it: options, the view, and an imported outline.
+//! Writes into a scene what came from outside its text: options, the view, and imported outlines.
 
 use toml_edit::{Array, Value};
 
-use super::{Draft, number, numbers};
+use super::draft::Draft;
+use super::toml_values::{number, numbers};
 use crate::digits::{decade, rounded};
 use crate::limits::Limit;
 use crate::scene::{Built, Options};
 use crate::{Error, Result, Ring, View};
 
-/// Past this, a scene is no longer a file that a person would read or edit.
+/// The largest outline that is written out. A longer scene is too unwieldy to read or edit.
 const VERTICES: Limit = Limit { what: "vertices to write into a scene", most: 20_000 };
 /// The keys that `import` and `text` have, and `polygon` has not.
 const SOURCE_KEYS: [&str; 8] =
     ["file", "select", "fill_closed", "value", "color_by", "text", "font", "size"];
+/// A saved view is rounded to within the picture's height over this, which is under a pixel.
+/// A larger value writes more digits.
+const VIEW_PRECISION: f64 = 2000.0;
+/// Written vertices are rounded to within this share of the outline's size. Less writes more
+/// digits.
+const VERTEX_TOLERANCE: f64 = 1e-6;
+const VERTICES_PER_LINE: usize = 4;
 
 impl Draft {
-    /// Makes the scene build by itself what it builds with these options, from the shape `shown`.
+    /// Writes `options` into the scene, so that it builds the same from `shown` without them.
     ///
-    /// Merely choosing a shape to look at changes nothing. Returns the solid, if one was added.
+    /// An option that only selects a shape is not written. If the options extrude or revolve, a
+    /// solid is added and shown, and its name is returned.
     pub fn absorb(&mut self, options: &Options, shown: &str) -> Option<String> {
         for (key, value) in [("degree", options.degree.map(f64::from)), ("radius", options.radius)]
         {
@@ -54,27 +63,29 @@ impl Draft {
         Some(solid)
     }
 
-    /// Makes the scene show this shape in this view, whose camera has nothing left open.
+    /// Saves the shape to show and the view. The view's camera must have its target and span set.
+    ///
+    /// `is_flat` leaves out the settings that apply only to 3D pictures.
     pub fn keep_view(&mut self, shown: &str, view: &View, is_flat: bool) {
         let camera = &view.camera;
         let (span, target) = (camera.span.unwrap_or(1.0), camera.target.unwrap_or_default());
-        let fine = |value: f64| rounded(value, decade(span / camera.zoom / 2000.0));
-        let solid = |value: Option<Value>| value.filter(|_| !is_flat);
-        let angle = |angle: Option<f64>| solid(angle.map(|angle| number(rounded(angle, 0.1))));
-        let target = &target.to_array().map(fine)[..if is_flat { 2 } else { 3 }];
-        let zoom = rounded(camera.zoom, decade(camera.zoom / 2000.0));
+        let round_length = |value: f64| rounded(value, decade(span / camera.zoom / VIEW_PRECISION));
+        let only_3d = |value: Option<Value>| value.filter(|_| !is_flat);
+        let angle = |angle: Option<f64>| only_3d(angle.map(|angle| number(rounded(angle, 0.1))));
+        let target = &target.to_array().map(round_length)[..if is_flat { 2 } else { 3 }];
+        let zoom = rounded(camera.zoom, decade(camera.zoom / VIEW_PRECISION));
         let cut = view.cut.map(|([x, y, z], offset)| numbers(&[x, y, z, offset]));
         self.set(&["show"], shown);
         for (keys, value) in [
-            (["camera", "projection"], solid(camera.orthographic.then(|| "orthographic".into()))),
+            (["camera", "projection"], only_3d(camera.orthographic.then(|| "orthographic".into()))),
             (["camera", "azimuth"], angle(camera.azimuth)),
             (["camera", "elevation"], angle(camera.elevation)),
             (["camera", "target"], Some(numbers(target))),
-            (["camera", "span"], Some(number(fine(span)))),
+            (["camera", "span"], Some(number(round_length(span)))),
             (["camera", "zoom"], (zoom != 1.0).then(|| number(zoom))),
             (["view", "style"], view.style.map(|style| style.name().into())),
             (["view", "control_polygon"], view.control_polygon.then(|| true.into())),
-            (["view", "cut"], solid(cut)),
+            (["view", "cut"], only_3d(cut)),
         ] {
             match value {
                 Some(value) => self.set(&keys, value),
@@ -83,7 +94,7 @@ impl Draft {
         }
     }
 
-    /// Turns an imported outline or a text into polygons of the scene's own, with the same field.
+    /// Replaces an imported outline or a text by editable polygons that give the same field.
     ///
     /// Returns the name of the first polygon.
     pub fn convert(&mut self, built: &Built) -> Result<String> {
@@ -93,12 +104,12 @@ impl Draft {
             return Err(Error::input(format!("`{name}` is not one flat outline")));
         };
         VERTICES.check(outline.edge_count())?;
-        // The radius that suits the parts one by one is not the one that suited the whole.
+        // Fix the default radius, since a different one would be chosen for the separate polygons.
         if let (Some(radius), None) = (built.radius, self.get(&["smoothing", "radius"])) {
             self.set(&["smoothing", "radius"], number(radius));
         }
         let [low, high] = outline.corners();
-        let step = decade((high - low).max_element() * 1e-6);
+        let step = decade((high - low).max_element() * VERTEX_TOLERANCE);
         SOURCE_KEYS.iter().for_each(|key| self.remove(&["shapes", name, key]));
         if let [polygon] = outline.polygons() {
             self.write_polygon(name, polygon, step);
@@ -121,11 +132,12 @@ impl Draft {
         Ok(parts.into_iter().next().unwrap_or_default())
     }
 
+    /// Writes an exterior ring and its holes, with coordinates rounded to multiples of `step`.
     fn write_polygon(&mut self, name: &str, rings: &[Ring], step: f64) {
         let mut rings = rings.iter().map(|ring| {
             let mut list = Array::new();
             for (index, point) in ring.iter().enumerate() {
-                let gap = if index % 4 == 0 { "\n    " } else { " " };
+                let gap = if index % VERTICES_PER_LINE == 0 { "\n    " } else { " " };
                 list.push_formatted(numbers(&point.map(|at| rounded(at, step))).decorated(gap, ""));
             }
             list.set_trailing_comma(true);

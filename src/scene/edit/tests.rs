@@ -2,8 +2,9 @@ use glam::DVec3;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::*;
-use crate::scene::Built;
+use super::draft::Draft;
+use super::net::{Handle, Net};
+use crate::scene::{Built, Options, Scene};
 use crate::{Camera, Style, View, reference};
 
 const SCENE: &str = r#"# A plate.
@@ -40,7 +41,7 @@ fn build(text: &str, options: &Options) -> Built {
     Scene::parse(text, "scene.toml").unwrap().build(options).unwrap()
 }
 
-/// Holds two fields together at points all over the first, some of them on its boundary.
+/// Compares two fields at points spread over the first, some of which must be near its boundary.
 fn assert_same_field(old: &Built, new: &Built, tolerance: f64) {
     let (old, new) = (old.field().unwrap(), new.field().unwrap());
     let bounds = old.bounds().unwrap();

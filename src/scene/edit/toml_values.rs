@@ -1,9 +1,23 @@
-//! Changing a TOML list so that its lines and comments stay.
+//! Writes TOML values, and changes lists without losing their line breaks and comments.
 //!
-//! A comment after an item's comma is stored in front of the next item, or at the list's end.
+//! `toml_edit` stores the whitespace and comments after a comma as the prefix of the *next* item,
+//! or as the list's trailing text. A comment at the end of a line thus belongs to the item below
+//! the one that it describes. The functions here call that text a *gap*, and move it when items
+//! come and go.
 
 use toml_edit::{Array, RawString, Value};
 
+/// A number as a person would write it: 2, not 2.0.
+pub(super) fn number(value: f64) -> Value {
+    if value.fract() == 0.0 && value.abs() < 1e15 { (value as i64).into() } else { value.into() }
+}
+
+/// A list of such numbers.
+pub(super) fn numbers(values: &[f64]) -> Value {
+    values.iter().copied().map(number).collect()
+}
+
+/// Replaces a value, keeping the whitespace and comments around it.
 pub(super) fn replace(old: &mut Value, mut new: Value) {
     *new.decor_mut() = old.decor().clone();
     *old = new;
@@ -29,7 +43,7 @@ fn set_gap(list: &mut Array, index: usize, gap: String) {
     }
 }
 
-/// Moves what follows an item into the next gap, which is on the other side of any comma.
+/// Moves any text between an item and its comma into the next gap, so that only gaps hold comments.
 fn clear_suffix(list: &mut Array, index: usize) {
     if let Some(item) = list.get_mut(index) {
         let suffix = text(item.decor().suffix());
@@ -38,22 +52,22 @@ fn clear_suffix(list: &mut Array, index: usize) {
     }
 }
 
-/// Adds an item after the one at `index`: on its own line, if that one is.
+/// Inserts an item after the one at `index`. It gets a line of its own if that one has one.
 pub(super) fn insert_after(list: &mut Array, index: usize, item: Value) {
     clear_suffix(list, index);
     let (before, after) = (gap(list, index), gap(list, index + 1));
     let indent = |gap: &str| gap.rfind('\n').map(|start| gap[start..].to_owned());
-    let (remark, rest) = after.split_at(after.find('\n').unwrap_or(0));
+    let (line_comment, rest) = after.split_at(after.find('\n').unwrap_or(0));
     let prefix = match (indent(&before), indent(&after)) {
-        (Some(own), Some(_)) => format!("{remark}{own}"),
-        (None, Some(next)) if remark.contains('#') => format!("{remark}{next}"),
+        (Some(own), Some(_)) => format!("{line_comment}{own}"),
+        (None, Some(next)) if line_comment.contains('#') => format!("{line_comment}{next}"),
         _ => " ".to_owned(),
     };
     list.insert_formatted(index + 1, item.decorated(prefix, ""));
     set_gap(list, index + 2, rest.to_owned());
 }
 
-/// Takes an item out, and leaves every comment.
+/// Removes an item, and keeps every comment.
 pub(super) fn remove(list: &mut Array, index: usize) {
     clear_suffix(list, index);
     let (before, after) = (gap(list, index), gap(list, index + 1));
