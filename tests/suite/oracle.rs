@@ -1,5 +1,10 @@
 //! Values from exact rational arithmetic. `tests/data/exact.py` is the evaluator behind them.
 
+#[path = "snapshots.rs"]
+mod snapshots;
+#[path = "textures.rs"]
+mod textures;
+
 use polyfield::{Field, FillRule, Outline, Ring};
 use serde_json::{Value, from_value};
 
