@@ -19,7 +19,7 @@ pub trait Job {
 
     fn fidget(shape: Shape) -> Self::Theirs;
     fn polyfield(engine: &Engine, field: &Field) -> Result<Self::Ours>;
-    /// Panics unless both drew the same shape.
+    /// Panics unless the two results roughly agree, and polyfield's matches its reference.
     fn compare(theirs: &Self::Theirs, ours: &Self::Ours, field: &Field);
 }
 

@@ -2,9 +2,11 @@
 //!
 //! `cargo run --release --manifest-path benches/peers/Cargo.toml -- [CASE...]`
 //!
-//! Stdout has a line a case: its name, both medians, and fidget's time over polyfield's. Stderr has
-//! the set-up times, polyfield's CPU back end, and fidget's best case. Fidget evaluates a distance,
-//! where polyfield evaluates the smoothed field.
+//! Stdout has a line for each case, with the median times of polyfield's two back ends and of
+//! fidget's two forms of the star. Stderr has the set-up times, which those leave out.
+//!
+//! The two do different work: polyfield smooths away thin spikes that fidget draws.
+//! `docs/performance.md` explains why this benchmark flatters polyfield.
 
 mod jobs;
 mod star;
@@ -86,6 +88,7 @@ fn run<J: Job>(case: &str, count: usize, engines: &[Engine; 2]) -> Result<(), Bo
     let (field, start) = (star::smoothed(&outline, J::SOLID)?, Instant::now());
     let mut times: [Vec<f64>; 4] = Default::default();
     while times[0].len() < 3 || times[0].len() < 15 && start.elapsed().as_secs() < 10 {
+        // Fidget's distance and polyfield's GPU, then fidget's half-planes and polyfield's CPU.
         for which in 0..2 {
             let (theirs, their_time) = fidget(which);
             let (ours, our_time) = polyfield(which)?;
@@ -96,15 +99,15 @@ fn run<J: Job>(case: &str, count: usize, engines: &[Engine; 2]) -> Result<(), Bo
             times[2 * which + 1].push(our_time);
         }
     }
-    let [theirs, ours, their_best, on_cpu] = times.map(median);
-    println!("{case:<11} fidget {theirs:9.1} ms   polyfield {ours:7.1} ms   {:.2}", theirs / ours);
-    eprintln!(
-        "    fidget on half-planes {their_best:.1} ms; polyfield's CPU back end {on_cpu:.1} ms"
+    let [distance, on_gpu, half_planes, on_cpu] = times.map(median);
+    println!(
+        "{case:<11} polyfield: GPU {on_gpu:7.1} ms, CPU {on_cpu:7.1} ms   \
+         fidget: half-planes {half_planes:7.1} ms, distance {distance:8.1} ms"
     );
     eprintln!(
         "    left out: fidget's shape and JIT {:.1} ms; cleaning the outline {cleaning:.1} ms, shaders {:.0} ms",
         building + compiling[0],
-        (first - ours).max(0.0)
+        (first - on_gpu).max(0.0)
     );
     Ok(())
 }
