@@ -8,7 +8,7 @@ use tiny_skia::{
     Stroke, Transform,
 };
 
-use super::Image;
+use super::image::Image;
 use super::marks::{Anchor, Mark};
 
 /// Glyphs are filled at this many times the resolution and averaged, since tiny-skia's own

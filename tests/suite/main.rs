@@ -27,6 +27,7 @@ mod properties;
 mod radius;
 mod released;
 mod scenes;
+mod snapshots;
 mod solids;
 mod splines;
 mod splines_claims;
@@ -34,6 +35,7 @@ mod splines_output;
 mod splines_scenes;
 mod splines_surfaces;
 mod splines_xfig;
+mod textures;
 mod types;
 mod unit_fields;
 #[cfg(all(feature = "cli", feature = "viewer", target_os = "linux"))]
