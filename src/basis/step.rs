@@ -52,7 +52,10 @@ impl Smoothing {
     /// The degree where none is given.
     pub const DEFAULT_DEGREE: u32 = 3;
 
-    /// Fails unless the degree is 1 to 8 and the radius is above 0.
+    /// A smoothing of this degree and radius.
+    ///
+    /// # Errors
+    /// Unless the degree is 1 to 8, and the radius is from 1e-15 to 1e15.
     pub fn new(degree: u32, radius: f64) -> Result<Self> {
         Ok(Self { degree: checked_degree(degree)?, radius: limits::length("the radius", radius)? })
     }
@@ -128,13 +131,18 @@ pub struct Psp {
 
 impl Psp {
     /// The basis with one radius (2011, eq. 17). An end may be infinite.
+    ///
+    /// # Errors
+    /// If the interval runs from high to low.
     pub fn new(interval: [f64; 2], smoothing: Smoothing) -> Result<Self> {
         Self::with_radii(interval, smoothing.degree, [smoothing.radius; 2])
     }
 
     /// The basis with a radius at each end (2011, eq. 19).
     ///
-    /// Radii that differ by more than the interval's length would make it negative, and fail.
+    /// # Errors
+    /// If the degree or a radius is out of range, the interval runs from high to low, or the radii
+    /// differ by more than its length, which would make the basis negative.
     pub fn with_radii(interval: [f64; 2], degree: u32, radii: [f64; 2]) -> Result<Self> {
         let ends = [Smoothing::new(degree, radii[0])?, Smoothing::new(degree, radii[1])?];
         let [start, end] = interval;

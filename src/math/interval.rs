@@ -24,6 +24,7 @@ impl Interval {
         Self::new(value, value)
     }
 
+    /// The range from `centre` − `reach` to `centre` + `reach`.
     pub fn around(centre: f64, reach: f64) -> Self {
         Self::new(centre - reach, centre + reach)
     }
@@ -32,6 +33,7 @@ impl Interval {
         (self.low + self.high) / 2.0
     }
 
+    /// Half the width.
     pub fn reach(self) -> f64 {
         (self.high - self.low) / 2.0
     }
@@ -45,14 +47,17 @@ impl Interval {
         value.max(self.low).min(self.high)
     }
 
+    /// The least range that holds both.
     pub fn hull(self, other: Self) -> Self {
         Self::new(self.low.min(other.low), self.high.max(other.high))
     }
 
+    /// The intersection. Its ends are reversed if the two do not overlap.
     pub fn meet(self, other: Self) -> Self {
         Self::new(self.low.max(other.low), self.high.min(other.high))
     }
 
+    /// The least range that holds all the values.
     pub fn spanning(values: impl IntoIterator<Item = f64>) -> Self {
         values.into_iter().map(Self::point).fold(Self::EMPTY, Self::hull)
     }

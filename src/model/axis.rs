@@ -1,6 +1,8 @@
 //! A row of basis functions along one axis, as lofts and tensors use them.
 //!
-//! Whatever its family, each function is a band: one smooth rise from 0 to 1, minus a later one.
+//! Whatever its family, each basis function is the difference of two smooth steps from 0 to 1, one
+//! after the other. Here such a step is a [`Rise`], and the basis function a *band*. One form for
+//! all families lets a sum of neighbouring bands telescope, which keeps ranges tight.
 
 use std::fmt;
 use std::ops::Range;
@@ -19,6 +21,7 @@ pub(crate) enum Rise {
     Spline([f64; 2], Arc<Profile>),
 }
 
+/// The shape of a spline's rise.
 pub(crate) struct Profile {
     /// The value and slope inside the span.
     exact: Box<dyn Fn(f64) -> (f64, f64) + Send + Sync>,
@@ -27,7 +30,8 @@ pub(crate) struct Profile {
 }
 
 impl Rise {
-    /// `RISE_PIECES` in `shaders/axis.wgsl`.
+    /// The cubic pieces of a rise, as `RISE_PIECES` in `shaders/axis.wgsl`. Half as many would be
+    /// up to 16 times less accurate.
     const PIECES: u32 = 256;
 
     pub fn spline(
@@ -47,13 +51,15 @@ impl Rise {
     }
 }
 
+/// The basis functions along one axis.
 #[derive(Clone)]
 pub(crate) struct Axis {
     pub smoothing: Smoothing,
-    /// In the order in which they start.
+    /// Each is its first rise less its second. They are in the order in which they start.
     pub bands: Vec<[Rise; 2]>,
-    /// The steepest that any rise falls back. Only interpolating splines do.
-    pub backslide: f64,
+    /// The steepest downward slope of any rise. It is above 0 only for interpolating splines,
+    /// whose basis functions go negative.
+    pub steepest_fall: f64,
     /// The most bands that are other than 0 at one place.
     pub overlap: usize,
     /// Whether each band ends where the next starts, so that their sum telescopes.
@@ -106,7 +112,7 @@ impl Axis {
         let mut axis = Self {
             smoothing,
             bands: Vec::new(),
-            backslide: 0.0,
+            steepest_fall: 0.0,
             overlap: 0,
             is_seamless: true,
             is_partition: true,
@@ -119,8 +125,8 @@ impl Axis {
             if let Rise::Spline([start, end], profile) = up {
                 let steepest = profile.pieces.iter().map(|piece| -piece[1]).fold(0.0, f64::max);
                 if steepest > 1e-12 {
-                    axis.backslide = axis
-                        .backslide
+                    axis.steepest_fall = axis
+                        .steepest_fall
                         .max(1.1 * steepest * f64::from(Rise::PIECES) / (end - start));
                 }
             }
@@ -168,9 +174,9 @@ impl Axis {
         }
     }
 
-    /// A rise's values at the two ends of `t`.
+    /// A rise's values at the two ends of `t`, which bound it there if it never falls.
     #[inline]
-    pub fn climb(&self, rise: &Rise, t: Interval) -> Interval {
+    pub fn rise_range(&self, rise: &Rise, t: Interval) -> Interval {
         match self.span(rise) {
             [start, _] if t.high <= start => Interval::point(0.0),
             [_, end] if t.low >= end => Interval::point(1.0),
@@ -183,7 +189,7 @@ impl Axis {
         self.weight_within(band, t, true)
     }
 
-    /// The same, but much sooner for a spline if it need not be `exact`.
+    /// The same, but much faster for a spline if it need not be `exact`.
     #[inline]
     pub fn weight_within(&self, band: usize, t: f64, exact: bool) -> (f64, f64) {
         let [up, down] = &self.bands[band];

@@ -8,11 +8,17 @@ use crate::model::{Lattice, Leaves, Map, Net, SurfaceJet};
 use crate::{Curve, CurvePoint, Field, Result, Surface, SurfacePoint};
 
 /// A curve's point and velocity at `t`.
+///
+/// # Errors
+/// If a part of the curve cannot be evaluated.
 pub fn curve(curve: &Curve, t: f64) -> Result<CurvePoint> {
     Ok(curve.0.evaluate(&Reference::Plain, &[DVec2::X * t])?[0].into())
 }
 
 /// A surface's point and derivatives at (u, v).
+///
+/// # Errors
+/// If a part of the surface cannot be evaluated.
 pub fn surface(surface: &Surface, parameters: [f64; 2]) -> Result<SurfacePoint> {
     Ok(surface.0.evaluate(&Reference::Plain, &[parameters.into()])?[0].into())
 }

@@ -24,26 +24,28 @@ pub(super) fn weighted_range(
     t: Interval,
     term: impl Fn(usize) -> Interval,
 ) -> Interval {
-    let slack = Interval::around(0.0, 2.0 * axis.backslide * (t.high - t.low));
+    let slack = Interval::around(0.0, 2.0 * axis.steepest_fall * (t.high - t.low));
     let near = axis.near(t);
     let (mut sum, mut hull) = (Interval::point(0.0), Interval::EMPTY);
     for band in near.clone() {
         let term = term(band);
         hull = hull.hull(term);
         if term != Interval::point(0.0) {
-            let [up, down] =
-                [axis.climb(&axis.bands[band][0], t), axis.climb(&axis.bands[band][1], t)];
+            let [up, down] = [
+                axis.rise_range(&axis.bands[band][0], t),
+                axis.rise_range(&axis.bands[band][1], t),
+            ];
             let weight = up - down + slack;
             sum = sum
                 + term
-                    * if axis.backslide > 0.0 {
+                    * if axis.steepest_fall > 0.0 {
                         weight
                     } else {
                         weight.meet(Interval::new(0.0, 1.0))
                     };
         }
     }
-    if near.is_empty() || axis.backslide > 0.0 || !axis.is_partition {
+    if near.is_empty() || axis.steepest_fall > 0.0 || !axis.is_partition {
         return sum;
     }
     // The weights make an average, short of 1 only where the bands run out.

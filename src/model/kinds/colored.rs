@@ -12,6 +12,9 @@ pub(crate) struct Colored {
 
 impl Field {
     /// The field in a colour. Parts that have their own keep it.
+    ///
+    /// # Errors
+    /// If the result is past the limits on a shape's size or depth.
     pub fn colored(&self, color: Color) -> Result<Self> {
         Self::from_kind(Colored { color, field: self.clone() }, self.extent())
     }

@@ -53,6 +53,10 @@ impl Field {
     ///
     /// The seam is rounded where two fields differ by less than `blend`, which is 0 for a sharp
     /// one. Where a smoothed shape is exactly 0 or 1, it leaves the other exactly unchanged.
+    ///
+    /// # Errors
+    /// If there are no parts, they mix 2D shapes and solids, `blend` is negative, or the result is
+    /// past the limits on a shape's size or depth.
     pub fn combine(operation: Operation, parts: &[Self], blend: f64) -> Result<Self> {
         if limits::coordinate(blend)? < 0.0 {
             return Err(Error::input(format!("the blend must be 0 or more, not {blend}")));
@@ -67,6 +71,10 @@ impl Field {
     }
 
     /// Σ F B over pairs of a region B and a field F. Each F is kept exactly where its B is 1.
+    ///
+    /// # Errors
+    /// If there are no parts, a solid region has a 2D field, or the result is past the limits on a
+    /// shape's size or depth.
     pub fn blend(parts: &[(Self, Self)]) -> Result<Self> {
         if let Some(partition) = as_partition(parts) {
             return partition;
@@ -123,6 +131,9 @@ impl Field {
     }
 
     /// The same values, drawn and meshed only inside `bounds`.
+    ///
+    /// # Errors
+    /// If the bounds and the field differ in dimension.
     pub fn bounded(&self, bounds: Bounds) -> Result<Self> {
         if self.extent().dimension.is_some_and(|dimension| dimension != bounds.dimension()) {
             let numbers = 2 * self.dimension();

@@ -15,6 +15,9 @@ pub(crate) struct Constant(pub f64);
 
 impl Field {
     /// The same number everywhere.
+    ///
+    /// # Errors
+    /// If the number is not finite, or past ±1e15.
     pub fn constant(value: f64) -> Result<Self> {
         let extent = Extent::new(2, Bounds::EVERYWHERE, DVec3::ZERO);
         Self::from_kind(Constant(limits::coordinate(value)?), Extent { dimension: None, ..extent })

@@ -27,6 +27,9 @@ impl Field {
     ///
     /// Pictures and meshes need `bounds`, unless another shape confines this one. The field is a
     /// solid if it uses z or has 3D bounds.
+    ///
+    /// # Errors
+    /// If the formula uses z and the bounds are 2D.
     pub fn formula(formula: &Formula, bounds: Option<Bounds>) -> Result<Self> {
         let dimension = bounds.map(|bounds| bounds.dimension());
         if formula.uses(2) && dimension == Some(2) {

@@ -27,7 +27,7 @@ impl Kind for Lofted {
 
     fn is_unit(&self) -> bool {
         self.axis.is_partition
-            && self.axis.backslide == 0.0
+            && self.axis.steepest_fall == 0.0
             && self.sections.iter().all(Field::is_unit)
     }
 

@@ -19,6 +19,10 @@ pub(crate) struct Moved {
 
 impl Field {
     /// The field scaled, turned and moved. Its smoothing is scaled and turned with it.
+    ///
+    /// # Errors
+    /// If a scale is 0, a number is not finite, a 2D shape would leave its plane, or the result is
+    /// past the limits on a shape's size or depth.
     pub fn transformed(&self, transform: &Transform) -> Result<Self> {
         if self.extent().dimension == Some(2) && !transform.is_planar() {
             return Err(Error::input("a 2D shape can only turn about z and move in x and y"));

@@ -42,11 +42,17 @@ pub(crate) struct Polygons {
 
 impl Field {
     /// The smoothed polygon B: the outline's indicator, averaged `degree` times over a square.
+    ///
+    /// # Errors
+    /// If the outline has no area.
     pub fn polygon(outline: &Outline, smoothing: Smoothing) -> Result<Self> {
         Self::partition(vec![Cell::new(outline, 1.0)], smoothing)
     }
 
     /// Σ value B over the cells. Where they tile the plane, their bases B sum to 1.
+    ///
+    /// # Errors
+    /// If no cell has area, a value is not finite, or the cells have too many edges in all.
     pub fn partition(mut cells: Vec<Cell>, smoothing: Smoothing) -> Result<Self> {
         cells.retain(|cell| !cell.outline.is_empty());
         if cells.is_empty() {

@@ -23,6 +23,9 @@ impl Field {
     /// C(√(x² + y²), z), turned so that the profile's y runs along `axis`.
     ///
     /// A profile that should be solid at the axis must reach past it by its radius.
+    ///
+    /// # Errors
+    /// If the field is a solid or lies left of x = 0, or the axis has no direction.
     pub fn revolve(&self, axis: [f64; 3]) -> Result<Self> {
         let profile = self.profile_extent("revolve")?;
         if profile.bounds.max.x <= 0.0 {

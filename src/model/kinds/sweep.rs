@@ -126,12 +126,12 @@ fn sweep_cost(track: &Track, profile: ShaderCost) -> ShaderCost {
     // Arithmetic gets no margin, since every step of a ray is charged for all of it.
     let wedges =
         ShaderCost { arithmetic: profile.arithmetic * found as f64, ..profile.looped(allowed) };
-    wedges.and(ShaderCost::iterations(2 * track.balls.len()))
+    wedges.and(ShaderCost::iterations(2 * track.spheres.len()))
 }
 
 /// Adds the arcs and their bounding spheres to `buffers`. Returns the slot that `sweep.wgsl` reads.
 fn pack_track(buffers: &mut Buffers, frame: &DAffine3, track: &Track) -> Vec<Vec4Bits> {
-    let origin = track.balls[0].centre;
+    let origin = track.spheres[0].centre;
     let point = |at: DVec3, extra: f64| vec4_bits(at.extend(extra).into());
     let arcs = buffers.add(track.arcs.iter().flat_map(|arc| {
         let DMat3 { x_axis, y_axis, z_axis } = arc.frame;
@@ -143,7 +143,7 @@ fn pack_track(buffers: &mut Buffers, frame: &DAffine3, track: &Track) -> Vec<Vec
             point(z_axis, roll),
         ]
     }));
-    let balls = buffers.add(track.balls.iter().flat_map(|ball| {
+    let balls = buffers.add(track.spheres.iter().flat_map(|ball| {
         let arc = ball.arc.map_or(0, |arc| arcs + 4 * arc as u32 + 1);
         let [before, after] =
             ball.walls.map(|wall| point(wall.truncate(), wall.w - wall.truncate().dot(origin)));
@@ -151,7 +151,7 @@ fn pack_track(buffers: &mut Buffers, frame: &DAffine3, track: &Track) -> Vec<Vec
     }));
     let mut quads = frame_bits(&rescaled(frame, origin, DVec3::ONE)).to_vec();
     quads.extend([
-        [balls, track.balls.len() as u32, bits(track.reach), bits(track.slack)],
+        [balls, track.spheres.len() as u32, bits(track.reach), bits(track.slack)],
         vec4_bits([track.twist, track.growth, track.least_scale, 0.0]),
         vec4_bits([track.ends[0], track.ends[1], 1.0 / track.smoothing.delta(), 0.0]),
     ]);

@@ -25,6 +25,10 @@ impl Field {
     /// Σ c B(x) B(y) \[B(z)\], with the PSP basis on the intervals between each axis's knots.
     ///
     /// There is a value for each cell, with x running fastest.
+    ///
+    /// # Errors
+    /// Unless there are 2 or 3 axes, each with two or more rising knots, and one finite value for
+    /// each cell.
     pub fn tensor(axes: &[(Vec<f64>, Smoothing)], values: Vec<f64>) -> Result<Self> {
         if !(2..=3).contains(&axes.len()) {
             return Err(Error::input(format!("a tensor has 2 or 3 axes, not {}", axes.len())));

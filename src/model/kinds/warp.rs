@@ -27,6 +27,9 @@ impl Field {
     /// C(G(x² + y²), z), with the profile's y along `axis`.
     ///
     /// `g` is a formula of one variable; √t gives `revolve`.
+    ///
+    /// # Errors
+    /// If the field is a solid, the axis has no direction, or `g` has too many operations.
     pub fn revolve_with(&self, axis: [f64; 3], g: &Formula) -> Result<Self> {
         let profile = self.profile_extent("revolve")?;
         let extent = profile.map(|flat| round_axis(flat, farthest_reach(g, flat)));
@@ -38,6 +41,9 @@ impl Field {
     ///
     /// With `normalize`, each F is divided by |∇F|, as Taubin does, which keeps the profile nearer
     /// its size. The result has no end until it is [`bounded`](Self::bounded).
+    ///
+    /// # Errors
+    /// If the field is a solid, or normalising gives a formula too many operations.
     pub fn sweep_between(&self, surfaces: [&Formula; 2], normalize: bool) -> Result<Self> {
         let extent = self.profile_extent("sweep")?.map(|_| Bounds::EVERYWHERE);
         let [u, v] = surfaces

@@ -23,6 +23,9 @@ pub struct Loft {
 
 impl Field {
     /// C(x, y) B\[a,b\](z): the profile between two heights, with its rims rounded by `smoothing`.
+    ///
+    /// # Errors
+    /// If the field is a solid, or the heights do not rise.
     pub fn extrude(&self, z: [f64; 2], smoothing: Smoothing) -> Result<Self> {
         Loft::new(smoothing).section(self, z).build()
     }
@@ -59,6 +62,10 @@ impl Loft {
 
     /// The solid. Its [`warnings`](Field::warnings) say where it pinches to nothing, and what a
     /// morph could not follow.
+    ///
+    /// # Errors
+    /// If there is no section or no height, a section is a solid, the basis needs heights that
+    /// rise and they do not, or a morph has a section that is not one outline.
     pub fn build(mut self) -> Result<Field> {
         limits::SECTIONS.check(self.sections.len())?;
         for Section { field, z: [low, high] } in &self.sections {

@@ -35,6 +35,10 @@ impl Field {
     /// `smoothing` rounds the rims at the ends of an open path. A closed path that leaves a plane
     /// brings the profile back turned, so the least twist that maps it to itself is added. The
     /// [`warnings`](Self::warnings) say how much, and whether the path's own twist leaves a step.
+    ///
+    /// # Errors
+    /// If the field is a solid or has no end, or the path has no length, has too many points, or
+    /// is closed and tapers.
     pub fn sweep(&self, path: &Path, smoothing: Smoothing) -> Result<Self> {
         let profile = self.profile_extent("sweep")?;
         let reach = self.support()?.reach_from_axis();

@@ -39,7 +39,7 @@ pub(crate) struct BoundingSphere {
 pub(crate) struct Track {
     pub arcs: Vec<Arc>,
     /// The hierarchy, in depth-first order.
-    pub balls: Vec<BoundingSphere>,
+    pub spheres: Vec<BoundingSphere>,
     /// The stretch of path that the solid covers. It is all of a closed one, and more.
     pub ends: [f64; 2],
     pub smoothing: Smoothing,
@@ -97,7 +97,7 @@ impl Track {
         let size = Bounds::around(arcs.iter().map(|arc| arc.start)).longest() + reach;
         let mut track = Self {
             arcs,
-            balls: Vec::new(),
+            spheres: Vec::new(),
             ends,
             smoothing,
             twist: twist / length,
@@ -120,7 +120,7 @@ impl Track {
         let centre = Bounds::around(middles().map(|(middle, _)| middle)).centre();
         let farthest =
             middles().map(|(middle, half)| middle.distance(centre) + half).fold(0.0, f64::max);
-        let (own, only) = (self.balls.len(), (run.len() == 1).then_some(run.start));
+        let (own, only) = (self.spheres.len(), (run.len() == 1).then_some(run.start));
         let (first, last) = (self.arcs[run.start], self.arcs[run.end - 1]);
         let mut walls = [(first, 0.0, -1.0), (last, last.length, 1.0)].map(|(arc, along, side)| {
             let (point, turn) = arc.at(along);
@@ -137,7 +137,7 @@ impl Track {
         for (wall, cut) in walls.iter_mut().zip(first.cuts).filter(|_| only.is_some()) {
             *wall = cut.map_or(*wall, |plane| plane + DVec4::W * self.slack);
         }
-        self.balls.push(BoundingSphere {
+        self.spheres.push(BoundingSphere {
             centre,
             radius: farthest + self.reach + self.slack,
             next: 0,
@@ -149,7 +149,7 @@ impl Track {
             self.add_balls(run.start..half);
             self.add_balls(half..run.end);
         }
-        self.balls[own].next = self.balls.len();
+        self.spheres[own].next = self.spheres.len();
     }
 
     /// The arcs that may own something within `reach` of a point.
@@ -157,11 +157,12 @@ impl Track {
         let mut index = 0;
         std::iter::from_fn(move || {
             loop {
-                let ball = self.balls.get(index)?;
-                let meets = point.distance_squared(ball.centre) <= (ball.radius + reach).powi(2)
-                    && ball.walls.iter().all(|wall| wall.truncate().dot(point) <= wall.w + reach);
-                index = if meets { index + 1 } else { ball.next };
-                if let (true, Some(arc)) = (meets, ball.arc) {
+                let sphere = self.spheres.get(index)?;
+                let meets = point.distance_squared(sphere.centre)
+                    <= (sphere.radius + reach).powi(2)
+                    && sphere.walls.iter().all(|wall| wall.truncate().dot(point) <= wall.w + reach);
+                index = if meets { index + 1 } else { sphere.next };
+                if let (true, Some(arc)) = (meets, sphere.arc) {
                     return Some(&self.arcs[arc]);
                 }
             }
