@@ -1,132 +1,64 @@
-//! An open scene: its text, its history, and the file that it came from.
+//! An open scene: its text, its undo history, and saving it.
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::source::{LoadedScene, Source};
+use crate::scene::Scene;
 use crate::scene::edit::Draft;
-use crate::scene::{Options, Scene};
 use crate::{Result, files};
 
-const EXAMPLE: &str = include_str!("../../examples/vase.toml");
-const EXAMPLE_NAME: &str = "vase.toml";
-/// The oldest steps are dropped once the history holds this much text.
+/// The undo history keeps whole texts, and drops the oldest past about this many bytes. More allows
+/// deeper undo of large scenes, for more memory.
 const HISTORY_BYTES: usize = 256 << 20;
 
-/// Where a scene comes from.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) enum Origin {
-    Example,
-    Scene(PathBuf),
-    /// An outline, which is only ever read.
-    Import(PathBuf),
-}
-
-impl Origin {
-    pub fn of(path: PathBuf) -> Self {
-        if files::extension(&path) == "toml" { Self::Scene(path) } else { Self::Import(path) }
-    }
-
-    pub fn file(&self) -> Option<&Path> {
-        match self {
-            Self::Example => None,
-            Self::Scene(path) | Self::Import(path) => Some(path),
-        }
-    }
-
-    pub fn name(&self) -> String {
-        let name = self.file().map(|path| path.file_name().unwrap_or_default().to_string_lossy());
-        name.map_or("Example".into(), String::from)
-    }
-
-    /// A file beside this one, and named after it, that does not exist yet.
-    pub fn unused_file(&self, extension: &str) -> PathBuf {
-        let path = self.file().unwrap_or(Path::new(EXAMPLE_NAME));
-        let numbered = |number: u32| {
-            let mut name = path.file_stem().unwrap_or_default().to_owned();
-            if number > 1 {
-                name.push(format!("-{number}"));
-            }
-            name.push(format!(".{extension}"));
-            path.with_file_name(name)
-        };
-        (1..).map(numbered).find(|path| path.symlink_metadata().is_err()).unwrap_or_default()
-    }
-}
-
-/// A file as it was read, found to build, and with the options written into it.
-pub(super) struct Reading {
-    pub scene: Scene,
-    /// The bytes of a scene's file. They are empty for an import and the example.
-    bytes: Vec<u8>,
-    draft: Draft,
-    text: Arc<str>,
-    /// The shape that the options ask for.
-    pub shown: Option<String>,
-}
-
-impl Reading {
-    /// Also lists the other files that the scene needs, which are known even if it is broken.
-    pub fn new(origin: &Origin, options: &Options, needs: &mut Vec<PathBuf>) -> Result<Self> {
-        let (bytes, scene) = match origin {
-            Origin::Example => (Vec::new(), Scene::parse(EXAMPLE, EXAMPLE_NAME)?),
-            Origin::Import(path) => (Vec::new(), Scene::open(path)?),
-            Origin::Scene(path) => {
-                let bytes = files::read(path)?;
-                let scene = Scene::from_bytes(&bytes, path)?;
-                (bytes, scene)
-            }
-        };
-        *needs = scene.files();
-        let mut text = scene.text();
-        let mut draft = Draft::parse(&text)?;
-        let shape = options.shape.clone().or_else(|| draft.shown());
-        let built = scene.build(&Options { shape, ..options.clone() })?;
-        let solid = draft.absorb(options, &built.name);
-        if *options != Options::default() {
-            text = draft.text();
-        }
-        let shown = solid.or(options.shape.clone());
-        Ok(Self {
-            scene,
-            bytes,
-            draft,
-            text: text.into(),
-            shown: options.shape.as_ref().and(shown),
-        })
-    }
-}
-
+/// The scene being edited. Its text is the state that is undone, redone and saved.
 pub(super) struct Document {
-    pub origin: Origin,
+    pub source: Source,
     pub scene: Scene,
-    draft: Draft,
+    editor: Draft,
     text: Arc<str>,
-    /// The text with which nothing would be lost, and the file's bytes as they were last seen.
-    clean: Arc<str>,
-    bytes: Vec<u8>,
+    /// The text as it was last loaded or saved.
+    saved_text: Arc<str>,
+    /// The file's bytes as they were last loaded or saved.
+    file_bytes: Vec<u8>,
     undo: Vec<Arc<str>>,
     redo: Vec<Arc<str>>,
-    /// Whether further changes join the last step, as those of one drag do.
-    is_mid_step: bool,
+    /// Whether further changes join the current undo step, as those of one drag do.
+    is_step_open: bool,
 }
 
 impl Document {
-    pub fn new(origin: Origin, Reading { scene, bytes, draft, text, .. }: Reading) -> Self {
-        let (undo, redo, clean) = (Vec::new(), Vec::new(), text.clone());
-        Self { origin, scene, draft, text, clean, bytes, undo, redo, is_mid_step: false }
+    pub fn new(
+        source: Source,
+        LoadedScene { scene, file_bytes, editor, text, .. }: LoadedScene,
+    ) -> Self {
+        let (undo, redo, saved_text) = (Vec::new(), Vec::new(), text.clone());
+        Self {
+            source,
+            scene,
+            editor,
+            text,
+            saved_text,
+            file_bytes,
+            undo,
+            redo,
+            is_step_open: false,
+        }
     }
 
-    pub fn draft(&self) -> &Draft {
-        &self.draft
+    pub fn editor(&self) -> &Draft {
+        &self.editor
     }
 
     pub fn text(&self) -> &Arc<str> {
         &self.text
     }
 
+    /// Whether there are unsaved edits.
     pub fn is_edited(&self) -> bool {
-        self.text != self.clean
+        self.text != self.saved_text
     }
 
     pub fn can_undo(&self) -> bool {
@@ -137,23 +69,25 @@ impl Document {
         !self.redo.is_empty()
     }
 
+    /// Applies an edit, and records it for undo if it changed the text.
     pub fn edit<T>(&mut self, change: impl FnOnce(&mut Draft) -> T) -> T {
-        let result = change(&mut self.draft);
-        self.record(self.draft.text().into());
+        let result = change(&mut self.editor);
+        self.record(self.editor.text().into());
         result
     }
 
-    /// Makes the next change a new step to undo.
-    pub fn end_step(&mut self) {
-        self.is_mid_step = false;
+    /// Makes the next change start a new undo step.
+    pub fn end_undo_step(&mut self) {
+        self.is_step_open = false;
     }
 
+    /// Makes `text` the current text, and updates the history.
     fn record(&mut self, text: Arc<str>) {
         if text == self.text {
             return;
         }
         let old = std::mem::replace(&mut self.text, text);
-        if !std::mem::replace(&mut self.is_mid_step, true) {
+        if !std::mem::replace(&mut self.is_step_open, true) {
             let kept = HISTORY_BYTES / old.len().max(1);
             self.undo.drain(..self.undo.len().saturating_sub(kept));
             self.undo.push(old);
@@ -162,71 +96,73 @@ impl Document {
     }
 
     pub fn undo(&mut self) {
-        let left = self.undo.pop().and_then(|text| self.restore(text));
-        self.redo.extend(left);
+        let replaced = self.undo.pop().and_then(|text| self.restore(text));
+        self.redo.extend(replaced);
     }
 
     pub fn redo(&mut self) {
-        let left = self.redo.pop().and_then(|text| self.restore(text));
-        self.undo.extend(left);
+        let replaced = self.redo.pop().and_then(|text| self.restore(text));
+        self.undo.extend(replaced);
     }
 
-    /// Returns the text that it replaces.
+    /// Goes to a text from the history. Returns the text that it replaces.
     fn restore(&mut self, text: Arc<str>) -> Option<Arc<str>> {
-        self.draft = Draft::parse(&text).ok()?;
-        self.end_step();
+        self.editor = Draft::parse(&text).ok()?;
+        self.end_undo_step();
         Some(std::mem::replace(&mut self.text, text))
     }
 
-    /// Whether a reading holds a text that has not been seen.
-    pub fn is_behind(&self, reading: &Reading) -> bool {
-        reading.bytes != self.bytes
+    /// Whether the file has changed since this document last loaded or saved it.
+    pub fn differs_on_disk(&self, loaded: &LoadedScene) -> bool {
+        loaded.file_bytes != self.file_bytes
     }
 
-    /// Takes the file's text in place of this one, as a step that can be undone.
-    pub fn adopt(&mut self, reading: Reading) {
-        self.end_step();
-        self.draft = reading.draft.clone();
-        self.record(reading.text.clone());
-        self.end_step();
-        self.overrule(reading);
+    /// Replaces the text with the file's, as a step that can be undone.
+    pub fn replace_with(&mut self, loaded: LoadedScene) {
+        self.end_undo_step();
+        self.editor = loaded.editor.clone();
+        self.record(loaded.text.clone());
+        self.end_undo_step();
+        self.mark_seen(loaded);
     }
 
-    /// Keeps this text although the file has another, which saving will then replace.
-    pub fn overrule(&mut self, reading: Reading) {
-        (self.scene, self.bytes, self.clean) = (reading.scene, reading.bytes, reading.text);
+    /// Accepts `loaded` as the file's current contents but keeps the text, so that saving
+    /// overwrites the file without asking.
+    pub fn mark_seen(&mut self, loaded: LoadedScene) {
+        (self.scene, self.file_bytes, self.saved_text) =
+            (loaded.scene, loaded.file_bytes, loaded.text);
     }
 
-    /// Whether saving would replace something that was written since the file was last seen.
-    pub fn would_clobber(&self) -> bool {
-        matches!(&self.origin, Origin::Scene(path)
-            if files::read(path).is_ok_and(|bytes| bytes != self.bytes))
+    /// Whether saving would overwrite changes to the file that were never loaded.
+    pub fn would_overwrite(&self) -> bool {
+        matches!(&self.source, Source::Scene(path)
+            if files::read(path).is_ok_and(|file_bytes| file_bytes != self.file_bytes))
     }
 
     /// Writes the scene to its own file. A copy, an import and the example get a new one.
     pub fn save(&mut self, as_copy: bool) -> Result<PathBuf> {
-        let path = match &self.origin {
-            Origin::Scene(path) if !as_copy => path.clone(),
+        let path = match &self.source {
+            Source::Scene(path) if !as_copy => path.clone(),
             other => other.unused_file("toml"),
         };
-        let bytes = encode_like(&self.text, &self.bytes);
-        files::write_whole(&path, |out| Ok(out.write_all(&bytes)?))?;
-        (self.bytes, self.clean) = (bytes, self.text.clone());
-        (self.origin, self.scene) =
-            (Origin::Scene(path.clone()), self.scene.saved_as(path.clone()));
-        self.end_step();
+        let file_bytes = encode_like(&self.text, &self.file_bytes);
+        files::write_whole(&path, |out| Ok(out.write_all(&file_bytes)?))?;
+        (self.file_bytes, self.saved_text) = (file_bytes, self.text.clone());
+        (self.source, self.scene) =
+            (Source::Scene(path.clone()), self.scene.saved_as(path.clone()));
+        self.end_undo_step();
         Ok(path)
     }
 }
 
-/// The text with the line ends and the byte-order mark of an earlier file.
+/// Encodes `text` with the line ends, the encoding and the byte-order mark of the file `old`.
 fn encode_like(text: &str, old: &[u8]) -> Vec<u8> {
-    let has_returns = files::decode(old).contains("\r\n");
-    let text = if has_returns { text.replace('\n', "\r\n") } else { text.to_owned() };
-    let wide = || "\u{feff}".encode_utf16().chain(text.encode_utf16());
+    let has_crlf = files::decode(old).contains("\r\n");
+    let text = if has_crlf { text.replace('\n', "\r\n") } else { text.to_owned() };
+    let utf16 = || "\u{feff}".encode_utf16().chain(text.encode_utf16());
     match old {
-        [0xff, 0xfe, ..] => wide().flat_map(u16::to_le_bytes).collect(),
-        [0xfe, 0xff, ..] => wide().flat_map(u16::to_be_bytes).collect(),
+        [0xff, 0xfe, ..] => utf16().flat_map(u16::to_le_bytes).collect(),
+        [0xfe, 0xff, ..] => utf16().flat_map(u16::to_be_bytes).collect(),
         [0xef, 0xbb, 0xbf, ..] => [&old[..3], text.as_bytes()].concat(),
         _ => text.into_bytes(),
     }

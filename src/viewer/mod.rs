@@ -1,4 +1,4 @@
-//! The window of `polyfield view`, in which a scene is turned, edited, tuned and saved.
+//! A window in which a scene is viewed, edited and saved. [`Viewer`] opens it.
 //!
 //! ```no_run
 //! use polyfield::scene::Options;
@@ -7,38 +7,71 @@
 //! Viewer::default().open("logo.svg").options(Options::default().extrude(5.0)).run()?;
 //! # Ok::<(), polyfield::Error>(())
 //! ```
+//!
+//! # Threads
+//!
+//! The main thread does not wait for a scene to load or a picture to be drawn. It hands that to
+//! other threads, which wake the event loop when they have a result.
+//!
+//! | thread | its job |
+//! | --- | --- |
+//! | main | Handles input, lays out the interface with egui, and presents frames. |
+//! | loader | Reads the scene and its imports, at the start and whenever one changes on disk. |
+//! | builder | Builds shapes from the scene's text after each edit. |
+//! | render | Draws each pane's picture into a texture, on the device that presents it. |
+//!
+//! An edit changes only the scene's text; shapes and pictures are derived from that. Each thread
+//! works on its newest request and skips older ones, so a fast drag builds no backlog.
+//!
+//! # Progressive drawing
+//!
+//! A finished picture can take seconds, so each change is drawn up to three times:
+//!
+//! 1. **Moving:** a draft without shadows, at a resolution chosen from recent timings to hold 30
+//!    frames a second.
+//! 2. **Sharp:** the same draft at full resolution, once the view has been still for a moment. Only
+//!    3D views take this step.
+//! 3. **Final:** the picture that [`Engine::render`](crate::Engine::render) draws.
+//!
+//! The last two are drawn in tiles, and abandoned between tiles if the view changes again. An
+//! adapter that can draw the final picture within one frame skips the drafts.
 
-// The scene's text is the only state that an edit changes. `session` has it read and built on other
-// threads, `painter` draws the result on another, and the input thread only ever leaves orders.
+// Start reading at `event_loop`, which drives `app`, the window's contents. `app` keeps the open
+// scene in a `session`, and has its panes drawn by `render_thread`.
 mod app;
+mod blit;
 mod document;
+mod event_loop;
+mod file_watcher;
+mod frame_budget;
 mod handles;
-mod lens;
-mod pace;
-mod painter;
 mod pane;
-mod screen;
+mod render_thread;
 mod session;
-mod stretch;
+mod source;
+mod surface;
 mod theme;
-mod watch;
+mod viewport;
 mod widgets;
-mod window;
 mod worker;
 
 use std::path::PathBuf;
 
+use crate::basis::checked_degree;
 use crate::scene::Options;
 use crate::{Result, View, files, limits};
+use app::{App, ViewOverride};
+use source::Source;
 
-type Adjust = Box<dyn Fn(View) -> View>;
+/// The window's size in logical pixels, unless [`Viewer::view`] sets one.
+const DEFAULT_SIZE: [u32; 2] = [1280, 800];
 
-/// What a window opens with. The default shows a built-in example.
+/// A builder for the window. The default shows a built-in example.
 #[derive(Default)]
 pub struct Viewer {
     input: Option<PathBuf>,
     options: Options,
-    adjust: Option<Adjust>,
+    view_override: Option<ViewOverride>,
     adapter: Option<String>,
     stats: bool,
 }
@@ -49,18 +82,17 @@ impl Viewer {
         Self { input: Some(path.into()), ..self }
     }
 
-    /// Options for that file. They become part of the scene if it is saved.
+    /// Sets the options with which that file is built. Saving writes them into the scene.
     pub fn options(self, options: Options) -> Self {
         Self { options, ..self }
     }
 
-    /// Changes the view that the file starts in. A size that it sets is the window's.
+    /// Adjusts the view that the file opens in. If `adjust` sets a size, that is the window's.
     pub fn view(self, adjust: impl Fn(View) -> View + 'static) -> Self {
-        Self { adjust: Some(Box::new(adjust)), ..self }
+        Self { view_override: Some(Box::new(adjust)), ..self }
     }
 
-    /// Draws on the adapter that [`Engine::with_adapter`](crate::Engine::with_adapter) takes for
-    /// this name.
+    /// Picks an adapter by name, as [`Engine::with_adapter`](crate::Engine::with_adapter) does.
     pub fn adapter(self, name: impl Into<String>) -> Self {
         Self { adapter: Some(name.into()), ..self }
     }
@@ -70,22 +102,37 @@ impl Viewer {
         Self { stats, ..self }
     }
 
-    /// Runs the window until it is closed. Call it on the main thread, and once in a process.
+    /// Runs the window until it is closed. Call it on the main thread, at most once in a process.
     ///
-    /// It fails if the file cannot be opened, or there is no display or adapter. What is wrong
-    /// within the file is shown in the window, which waits for it to be put right.
+    /// A mistake inside the file is not an error here: the window shows it, and reloads when the
+    /// file is saved again.
+    ///
+    /// # Errors
+    ///
+    /// [`Input`](crate::ErrorKind::Input) or [`Limit`](crate::ErrorKind::Limit) if the view, the
+    /// degree or the radius is invalid, and [`Io`](crate::ErrorKind::Io) if the file cannot be
+    /// read.
+    ///
+    /// [`Device`](crate::ErrorKind::Device) if there is no display or no suitable adapter, or if
+    /// one of them fails while the window is open. Unsaved edits are then written to a new file,
+    /// which the message names.
     pub fn run(self) -> Result<()> {
-        let mut view = View::default().size(1280, 800);
-        if let Some(adjust) = &self.adjust {
+        let mut view = View::default().size(DEFAULT_SIZE[0], DEFAULT_SIZE[1]);
+        if let Some(adjust) = &self.view_override {
             view = adjust(view);
         }
         view.check()?;
-        self.options.degree.map(crate::basis::checked_degree).transpose()?;
+        self.options.degree.map(checked_degree).transpose()?;
         self.options.radius.map(|radius| limits::length("the radius", radius)).transpose()?;
+        // Reading what is not a file gives the error that says why.
         if let Some(path) = self.input.as_ref().filter(|path| !path.is_file()) {
             files::read(path)?;
         }
-        window::run(self, view.size)
+        let Self { input, options, view_override, adapter, stats } = self;
+        let source = input.map_or(Source::Example, Source::of);
+        event_loop::run(view.size, adapter, |wake| {
+            App::new(source, options, view_override, stats, wake)
+        })
     }
 }
 

@@ -1,41 +1,50 @@
-//! One picture in the window: its camera, what has been ordered for it, and what has arrived.
+//! One picture area of the window: its camera, the last request for it, and the last picture.
+//!
+//! A view may leave the camera's target and span automatic. The render thread resolves them when it
+//! draws, and the pane adopts that camera, so that later edits to the shape do not move the view.
 
 use std::sync::Arc;
 
 use egui::{Align2, Color32, FontId, Pos2, Rect, Stroke, vec2};
 use glam::{DVec2, Vec2};
 
-use super::lens::Lens;
-use super::pace::Quality;
-use super::painter::{Order, Painter, Picture};
-use super::screen::Screen;
-use super::stretch::Stretched;
+use super::blit::Blit;
+use super::frame_budget::Quality;
+use super::render_thread::{PanePicture, RenderRequest, RenderThread};
+use super::surface::WindowSurface;
 use super::theme;
+use super::viewport::Viewport;
 use crate::picture::marks::{Anchor, Mark};
 use crate::scene::Built;
 use crate::{Camera, Error, Result, Shape, Style, View};
 
+/// A pane's state on the main thread.
 pub(super) struct Pane {
     index: usize,
+    /// Where it is in the window, or `Rect::NOTHING` while it is hidden.
     pub rect: Rect,
-    /// The style and the rest. Its camera is the one that fitting starts from.
+    /// The view's settings. Its camera is used until a picture has resolved one.
     pub view: View,
-    /// The camera with nothing left open, from when a picture has settled it.
+    /// The resolved camera, with the user's moves since.
     camera: Option<Camera>,
-    /// Whether the user has moved the camera. Until then, a new size fits the shape anew.
+    /// Whether the user has moved the camera. Until then, resizing fits the shape again.
     is_moved: bool,
-    /// The number of the first order whose picture may settle the camera.
-    settles_from: u64,
-    ordered: Option<Order>,
-    orders: u64,
-    answered: u64,
-    pub picture: Option<Box<Picture>>,
-    /// The picture as it was last painted. The same shape again tells the window that nothing is new.
-    painted: Option<(Stretched, Rect, egui::Shape)>,
+    /// The first request whose picture may resolve the camera. Earlier ones predate a reset.
+    first_fitting_serial: u64,
+    last_request: Option<RenderRequest>,
+    /// The serial number of the last request sent.
+    sent_serial: u64,
+    /// The serial number of the last request that had a response.
+    answered_serial: u64,
+    pub picture: Option<Box<PanePicture>>,
+    /// The picture's blit, and the rectangle and egui shape that it was last painted with. Reusing
+    /// the shape keeps egui's output equal, so that no needless frame is presented.
+    painted: Option<(Blit, Rect, egui::Shape)>,
+    /// Why the last picture could not be drawn.
     pub error: Option<Error>,
 }
 
-/// Whether a shape is drawn as a plane, rather than seen through a camera that turns.
+/// Whether a shape in this style is drawn in 2D, rather than through an orbiting camera.
 pub(super) fn is_flat(shape: &Shape, style: Option<Style>) -> bool {
     let is_planar = shape.field().is_some_and(|field| field.dimension() == 2)
         || shape.map().is_some_and(|map| map.is_flat());
@@ -50,137 +59,158 @@ impl Pane {
             view: View::default(),
             camera: None,
             is_moved: false,
-            settles_from: 0,
-            ordered: None,
-            orders: 0,
-            answered: 0,
+            first_fitting_serial: 0,
+            last_request: None,
+            sent_serial: 0,
+            answered_serial: 0,
             picture: None,
             painted: None,
             error: None,
         }
     }
 
-    /// Starts from this view.
+    /// Replaces the view, and forgets the camera.
     pub fn reset(&mut self, view: View) {
         self.view = view;
-        self.unsettle();
+        self.forget_camera();
     }
 
-    fn unsettle(&mut self) {
-        (self.camera, self.is_moved, self.settles_from) = (None, false, self.orders + 1);
-        self.ordered = None;
+    /// Lets the next picture resolve the camera again.
+    fn forget_camera(&mut self) {
+        (self.camera, self.is_moved, self.first_fitting_serial) =
+            (None, false, self.sent_serial + 1);
+        self.last_request = None;
     }
 
-    /// Frames the whole shape, from the side that it is seen from now.
+    /// Frames the whole shape, keeping the direction of view.
     pub fn fit(&mut self) {
         let camera = self.camera.unwrap_or(self.view.camera);
         self.view.camera = Camera { target: None, span: None, zoom: 1.0, ..camera };
-        self.unsettle();
+        self.forget_camera();
     }
 
-    /// Changes a setting of the camera that framing leaves alone.
+    /// Changes a camera setting that fitting keeps, such as the direction or the projection.
     pub fn set_camera(&mut self, change: impl Fn(Camera) -> Camera) {
         (self.view.camera, self.camera) = (change(self.view.camera), self.camera.map(change));
     }
 
-    /// Moves the camera. Each move starts from the last, not from the picture, which may lag.
-    pub fn steer(&mut self, change: impl FnOnce(&Lens) -> Camera) {
-        if let (Some(camera), Some(lens)) = (self.camera, self.lens()) {
-            (self.camera, self.is_moved) = (Some(change(&Lens { camera, ..lens })), true);
+    /// Orbits, pans or zooms. It starts from the newest camera, since the picture's may lag behind.
+    pub fn move_camera(&mut self, change: impl FnOnce(&Viewport) -> Camera) {
+        if let (Some(camera), Some(viewport)) = (self.camera, self.viewport()) {
+            (self.camera, self.is_moved) = (Some(change(&Viewport { camera, ..viewport })), true);
         }
     }
 
-    /// The lens of the picture on show, unless that is a plot.
-    pub fn lens(&self) -> Option<Lens> {
+    /// The viewport of the displayed picture, unless that is a plot.
+    pub fn viewport(&self) -> Option<Viewport> {
         let size = DVec2::new(self.rect.width().into(), self.rect.height().into());
-        let picture = self.picture.as_ref().filter(|picture| !picture.order.is_plot())?;
-        Some(Lens { camera: picture.camera, size, is_flat: picture.order.is_flat })
+        let picture = self.picture.as_ref().filter(|picture| !picture.request.is_plot())?;
+        Some(Viewport { camera: picture.camera, size, is_flat: picture.request.is_flat })
     }
 
-    /// The order for the picture on show, with its camera settled.
-    pub fn seen(&self) -> Option<Order> {
+    /// The request for the displayed picture, with its camera resolved.
+    pub fn displayed_request(&self) -> Option<RenderRequest> {
         let picture = self.picture.as_ref()?;
-        let view = picture.order.view.clone().camera(picture.camera);
-        Some(Order { view, ..picture.order.clone() })
+        let view = picture.request.view.clone().camera(picture.camera);
+        Some(RenderRequest { view, ..picture.request.clone() })
     }
 
-    pub fn place(&self, position: Pos2) -> DVec2 {
+    /// Converts window coordinates to the pane's.
+    pub fn to_pane(&self, position: Pos2) -> DVec2 {
         DVec2::new((position.x - self.rect.min.x).into(), (position.y - self.rect.min.y).into())
     }
 
-    pub fn position(&self, place: DVec2) -> Pos2 {
-        self.rect.min + vec2(place.x as f32, place.y as f32)
+    /// Converts the pane's coordinates to the window's.
+    pub fn to_window(&self, pane_pos: DVec2) -> Pos2 {
+        self.rect.min + vec2(pane_pos.x as f32, pane_pos.y as f32)
     }
 
+    /// Whether the last request has had no response yet.
     pub fn is_waiting(&self) -> bool {
-        self.answered < self.orders
+        self.answered_serial < self.sent_serial
     }
 
+    /// Whether the displayed picture is a draft that will be replaced.
     pub fn is_refining(&self) -> bool {
-        self.error.is_none() && self.picture.as_ref().is_some_and(|it| it.quality != Quality::Final)
+        self.error.is_none()
+            && self.picture.as_ref().is_some_and(|picture| picture.quality != Quality::Final)
     }
 
-    /// Orders a picture, unless the last order was for the same one.
-    pub fn order(&mut self, built: &Arc<Built>, pixels_per_point: f32, painter: &Painter) {
+    /// Requests a picture of `built`, unless nothing has changed since the last request.
+    pub fn request_picture(
+        &mut self,
+        built: &Arc<Built>,
+        pixels_per_point: f32,
+        render_thread: &RenderThread,
+    ) {
         let size = (self.rect.size() * pixels_per_point).round();
         let mut view = self.view.clone().size(size.x.max(1.0) as u32, size.y.max(1.0) as u32);
         view.style = view.style.filter(|style| style.suits(&built.shape));
         let is_flat = is_flat(&built.shape, view.style);
-        if let Some(last) = &self.ordered {
+        if let Some(last) = &self.last_request {
             if last.is_flat != is_flat || last.is_plot() != (view.style == Some(Style::Basis)) {
                 self.reset(self.view.clone().camera(Camera::default()));
             } else if last.view.size != view.size && !self.is_moved {
-                self.unsettle();
+                self.forget_camera();
             }
         }
         view.camera = self.camera.unwrap_or(self.view.camera);
-        let is_same = |last: &Order| Arc::ptr_eq(&last.built, built) && last.view == view;
-        if !self.ordered.as_ref().is_some_and(is_same) {
-            self.orders += 1;
-            let order = Order { built: built.clone(), view, is_flat, number: self.orders };
-            painter.order(self.index, self.ordered.insert(order).clone());
+        let is_same = |last: &RenderRequest| Arc::ptr_eq(&last.built, built) && last.view == view;
+        if !self.last_request.as_ref().is_some_and(is_same) {
+            self.sent_serial += 1;
+            let request =
+                RenderRequest { built: built.clone(), view, is_flat, serial: self.sent_serial };
+            render_thread.request_picture(self.index, self.last_request.insert(request).clone());
         }
     }
 
-    pub fn receive(&mut self, number: u64, picture: Result<Box<Picture>>, screen: &Screen) {
-        self.answered = self.answered.max(number);
+    /// Takes the render thread's response to the request with this serial number.
+    pub fn receive(
+        &mut self,
+        serial: u64,
+        picture: Result<Box<PanePicture>>,
+        surface: &WindowSurface,
+    ) {
+        self.answered_serial = self.answered_serial.max(serial);
         let picture = match picture {
             Ok(picture) => picture,
             Err(error) => return self.error = Some(error),
         };
-        if self.camera.is_none() && number >= self.settles_from {
+        if self.camera.is_none() && serial >= self.first_fitting_serial {
             self.camera = Some(picture.camera);
-            if let Some(last) = self.ordered.as_mut().filter(|last| last.number == number) {
+            // Adopting the camera changes nothing visible, so it must not cause another request.
+            if let Some(last) = self.last_request.as_mut().filter(|last| last.serial == serial) {
                 last.view.camera = picture.camera;
             }
         }
-        let stretched = screen.stretcher.bind(&screen.device, &picture.texture);
-        self.painted = Some((stretched, Rect::NOTHING, egui::Shape::Noop));
+        let blit = surface.blitter.bind(&surface.device, &picture.texture);
+        self.painted = Some((blit, Rect::NOTHING, egui::Shape::Noop));
         (self.picture, self.error) = (Some(picture), None);
     }
 
-    /// Shows nothing, and stays so until the next order.
+    /// Drops the picture, and hides the pane until it is laid out again.
     pub fn clear(&mut self) {
-        (self.picture, self.painted, self.ordered, self.error) = (None, None, None, None);
-        (self.rect, self.answered) = (Rect::NOTHING, self.orders);
+        (self.picture, self.painted, self.last_request, self.error) = (None, None, None, None);
+        (self.rect, self.answered_serial) = (Rect::NOTHING, self.sent_serial);
     }
 
+    /// Paints the picture and its overlay, or a blank background if there is none.
     pub fn paint(&mut self, canvas: &egui::Painter) {
-        let (Some(picture), Some((stretched, place, shape))) = (&self.picture, &mut self.painted)
+        let (Some(picture), Some((blit, painted_rect, shape))) = (&self.picture, &mut self.painted)
         else {
             canvas.rect_filled(self.rect, 0.0, theme::PAPER);
             return;
         };
         // While the window is resized, the old picture keeps its proportions.
-        let [width, height] = picture.order.view.size.map(|side| side as f32);
+        let [width, height] = picture.request.view.size.map(|side| side as f32);
         let scale = self.rect.height() / height;
         let size = vec2((width * scale).min(2.0 * self.rect.width()), self.rect.height());
         let rect = Rect::from_center_size(self.rect.center(), size);
         if rect.width() < self.rect.width() - 0.4 {
             canvas.rect_filled(self.rect, 0.0, theme::PAPER);
         }
-        if rect != *place {
-            (*place, *shape) = (rect, stretched.clone().over(rect));
+        if rect != *painted_rect {
+            (*painted_rect, *shape) = (rect, blit.clone().into_shape(rect));
         }
         canvas.add(shape.clone());
         let corner = rect.min;
@@ -190,35 +220,39 @@ impl Pane {
     }
 }
 
-fn paint_mark(canvas: &egui::Painter, mark: &Mark, place: impl Fn(Vec2) -> Pos2, scale: f32) {
+/// Paints one line set, dot, box or label of a picture's overlay.
+fn paint_mark(canvas: &egui::Painter, mark: &Mark, to_window: impl Fn(Vec2) -> Pos2, scale: f32) {
     let color = |[r, g, b, a]: [u8; 4]| Color32::from_rgba_unmultiplied(r, g, b, a);
     match mark {
-        Mark::Lines { segments, width, color: own } => {
+        Mark::Lines { segments, width, color: rgba } => {
             for chain in segments.chunk_by(|a, b| a[1].distance(b[0]) < 1e-3) {
                 let ends = std::iter::once(chain[0][0]).chain(chain.iter().map(|[_, end]| *end));
-                let mut points: Vec<Pos2> = ends.map(&place).collect();
+                let mut points: Vec<Pos2> = ends.map(&to_window).collect();
                 points.dedup_by(|a, b| a.distance(*b) < 0.4);
-                canvas.line(points, Stroke::new(width * scale, color(*own)));
+                canvas.line(points, Stroke::new(width * scale, color(*rgba)));
             }
         }
-        Mark::Dot { centre, radius, color: own } => {
-            canvas.circle_filled(place(*centre), radius * scale, color(*own));
+        Mark::Dot { centre, radius, color: rgba } => {
+            canvas.circle_filled(to_window(*centre), radius * scale, color(*rgba));
         }
-        Mark::Box { corners: [low, high], color: own } => {
-            // A mesh has no soft edge, so boxes that touch show no seam.
+        Mark::Box { corners: [low, high], color: rgba } => {
+            // egui does not anti-alias a mesh, so boxes that touch show no seam.
             let mut mesh = egui::Mesh::default();
-            mesh.add_colored_rect(Rect::from_min_max(place(*low), place(*high)), color(*own));
+            mesh.add_colored_rect(
+                Rect::from_min_max(to_window(*low), to_window(*high)),
+                color(*rgba),
+            );
             canvas.add(mesh);
         }
-        Mark::Text { at, anchor, size, text, color: own } => {
+        Mark::Text { at, anchor, size, text, color: rgba } => {
             let align = match anchor {
                 Anchor::Left => Align2::LEFT_CENTER,
                 Anchor::Middle => Align2::CENTER_CENTER,
                 Anchor::Right => Align2::RIGHT_CENTER,
             };
-            // A mark's size is the height of a line, and egui's is the em.
+            // A mark's size is its line height, while egui takes the size of the em.
             let font = FontId::monospace((0.86 * size * scale).round().max(1.0));
-            canvas.text(place(*at), align, text, font, color(*own));
+            canvas.text(to_window(*at), align, text, font, color(*rgba));
         }
     }
 }

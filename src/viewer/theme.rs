@@ -1,7 +1,8 @@
-//! Colours, type and spacing.
+//! The interface's colours, fonts and spacing.
 
 use egui::{Color32, FontId, Stroke, TextStyle, vec2};
 
+// The dark interface.
 pub(super) const PANEL: Color32 = Color32::from_rgb(0x20, 0x24, 0x2a);
 pub(super) const RAISED: Color32 = Color32::from_rgb(0x30, 0x36, 0x3e);
 const HOVERED: Color32 = Color32::from_rgb(0x3f, 0x47, 0x51);
@@ -10,11 +11,13 @@ pub(super) const FAINT: Color32 = Color32::from_rgb(0xa0, 0xa9, 0xb4);
 pub(super) const ACCENT: Color32 = Color32::from_rgb(0x35, 0x74, 0x8a);
 pub(super) const WARNING: Color32 = Color32::from_rgb(0xeb, 0xc4, 0x6a);
 pub(super) const FAILURE: Color32 = Color32::from_rgb(0x8c, 0x2b, 0x2b);
-/// On the pictures, which are light.
+
+// What is painted on the panes, whose pictures have a light background.
 pub(super) const PAPER: Color32 = Color32::from_rgb(0xf6, 0xf5, 0xf2);
 pub(super) const INK: Color32 = Color32::from_rgb(0x3a, 0x41, 0x4a);
 pub(super) const HANDLE: Color32 = Color32::from_rgb(0xe0, 0x56, 0x2b);
 
+/// Sets egui's style.
 pub(super) fn apply(context: &egui::Context) {
     context.set_theme(egui::Theme::Dark);
     context.all_styles_mut(|style| {

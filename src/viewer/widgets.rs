@@ -1,4 +1,4 @@
-//! The few widgets that the panel is made of.
+//! The widgets that the side panel and the dialogs share.
 
 use egui::{Align, Layout, RichText, Ui, vec2};
 
@@ -9,6 +9,7 @@ use crate::scene::edit::{Dial, Scale};
 const LABEL_WIDTH: f32 = 66.0;
 const NUMBER_WIDTH: f32 = 56.0;
 
+/// The heading of a section.
 pub(super) fn section(ui: &mut Ui, title: &str) {
     ui.add_space(12.0);
     let title = RichText::new(title.to_uppercase()).size(11.0).extra_letter_spacing(1.0);
@@ -28,8 +29,9 @@ pub(super) fn row<T>(ui: &mut Ui, label: &str, control: impl FnOnce(&mut Ui) -> 
     row.inner
 }
 
-/// Buttons of one width that fill a line. Each has a label, a hint, and is chosen or not, or is
-/// disabled. Returns the one that was clicked.
+/// A row of equally wide buttons. Returns the index of the one that was clicked.
+///
+/// Each is a label, a tooltip, and `Some(is_selected)` or `None` for a disabled button.
 pub(super) fn buttons(ui: &mut Ui, buttons: &[(&str, &str, Option<bool>)]) -> Option<usize> {
     let line = ui.horizontal(|ui| {
         let (count, gap) = (buttons.len() as f32, 3.0);
@@ -38,28 +40,29 @@ pub(super) fn buttons(ui: &mut Ui, buttons: &[(&str, &str, Option<bool>)]) -> Op
         let mut clicked = None;
         for (index, (label, hint, state)) in buttons.iter().enumerate() {
             let button = egui::Button::new(*label).selected(*state == Some(true));
-            let added = ui.add_enabled_ui(state.is_some(), |ui| ui.add_sized(size, button)).inner;
-            let added = if hint.is_empty() { added } else { added.on_hover_text(*hint) };
-            clicked = clicked.or(added.clicked().then_some(index));
+            let response =
+                ui.add_enabled_ui(state.is_some(), |ui| ui.add_sized(size, button)).inner;
+            let response = if hint.is_empty() { response } else { response.on_hover_text(*hint) };
+            clicked = clicked.or(response.clicked().then_some(index));
         }
         clicked
     });
     line.inner
 }
 
-/// A box in which a number is typed or dragged. Returns the new number.
+/// A box in which a number is typed or dragged. Returns the number if it changed.
 pub(super) fn number(ui: &mut Ui, mut value: f64, step: f64, width: f32) -> Option<f64> {
     let old = value;
     let field = egui::DragValue::new(&mut value)
         .speed(step)
         .update_while_editing(false)
         .custom_formatter(|value, _| rounded(value, decade(value.abs()) * 1e-9).to_string());
-    let added = ui.add_sized([width, 22.0], field);
-    let value = if added.dragged() { rounded(value, decade(step)) } else { value };
-    (added.changed() && value != old).then_some(value)
+    let response = ui.add_sized([width, 22.0], field);
+    let value = if response.dragged() { rounded(value, decade(step)) } else { value };
+    (response.changed() && value != old).then_some(value)
 }
 
-/// A slider with its number. Returns the new number.
+/// A slider with a number box. Returns the number if it changed.
 pub(super) fn slider(ui: &mut Ui, old: f64, [low, high]: [f64; 2], scale: Scale) -> Option<f64> {
     ui.spacing_mut().slider_width = ui.available_width() - NUMBER_WIDTH - 6.0;
     let step = |value: f64| match scale {
@@ -73,7 +76,7 @@ pub(super) fn slider(ui: &mut Ui, old: f64, [low, high]: [f64; 2], scale: Scale)
         .clamping(egui::SliderClamping::Never)
         .show_value(false);
     let slider = if scale == Scale::Whole { slider.step_by(1.0) } else { slider };
-    // The thumb's size follows the height of a line.
+    // egui sizes the slider's thumb by this height.
     let slid = ui.scope(|ui| {
         ui.spacing_mut().interact_size.y = 15.0;
         ui.add(slider).changed()
@@ -88,24 +91,33 @@ pub(super) fn slider(ui: &mut Ui, old: f64, [low, high]: [f64; 2], scale: Scale)
     slid.or(typed).filter(|value| *value != old)
 }
 
-/// A row for one of the scene's numbers. `file` tells the files that have been open apart.
-pub(super) fn dial(ui: &mut Ui, dial: &Dial, file: u64) -> Option<f64> {
-    // A range that was guessed from the number must not follow it while it is dragged.
-    let id = ui.scope_id().with((file, dial.identity()));
-    let known = ui.data(|data| data.get_temp::<[f64; 2]>(id));
-    let range =
-        known.filter(|[low, high]| !dial.has_own_range && (*low..=*high).contains(&dial.value));
-    let range = range.unwrap_or(dial.range);
+/// A labelled slider for one of the scene's numbers. Returns the number if it changed.
+///
+/// `file` identifies the open file, so that remembered ranges do not carry over to the next.
+pub(super) fn scene_slider(ui: &mut Ui, parameter: &Dial, file: u64) -> Option<f64> {
+    // A range that was guessed from the value is remembered, or it would shift during a drag.
+    let id = ui.scope_id().with((file, parameter.identity()));
+    let remembered = ui.data(|data| data.get_temp::<[f64; 2]>(id));
+    let range = remembered.filter(|[low, high]| {
+        !parameter.has_own_range && (*low..=*high).contains(&parameter.value)
+    });
+    let range = range.unwrap_or(parameter.range);
     ui.data_mut(|data| data.insert_temp(id, range));
-    row(ui, &dial.label, |ui| match &dial.formula {
+    row(ui, &parameter.label, |ui| match &parameter.formula {
         Some(text) => formula(ui, text),
-        None => slider(ui, dial.value, range, dial.scale),
+        None => slider(ui, parameter.value, range, parameter.scale),
     })
 }
 
-/// Stands in for the control of a number that is written as a formula.
+/// Shows a formula in place of a control. It cannot be edited, so this returns `None`.
 pub(super) fn formula(ui: &mut Ui, text: &str) -> Option<f64> {
     ui.add(egui::Label::new(RichText::new(text).monospace().weak()).truncate())
         .on_hover_text("A formula, which follows the scene's parameters");
     None
+}
+
+/// The text with its first letter in upper case.
+pub(super) fn capitalized(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }

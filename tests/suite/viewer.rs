@@ -3,7 +3,7 @@
 use std::fs;
 use std::process::Command;
 
-use crate::viewer_display::{Display, SIZE, Shot, until};
+use crate::viewer_display::{Display, SIZE, Screenshot, until};
 
 /// Where the panes are: right of the panel, and above the status line.
 const LEFT: usize = 272;
@@ -13,7 +13,7 @@ const BLUE: [u8; 3] = [0x20, 0x40, 0xc0];
 const PAPER: [u8; 3] = [0xf6, 0xf5, 0xf2];
 const ERROR_CARD: [u8; 3] = [0x8c, 0x2b, 0x2b];
 
-/// Its camera gives 100 pixels to a unit.
+/// A scene whose camera gives 100 pixels to a unit.
 const SQUARE: &str = r##"# A square, to be pulled about.
 [camera]
 target = [0, 0]
@@ -31,6 +31,7 @@ points = [
 ]
 "##;
 
+/// The screen pixel of a point of [`SQUARE`].
 fn pixel(x: f64, y: f64) -> [usize; 2] {
     [(LEFT + PANE[0] / 2) as f64 + 100.0 * x, (PANE[1] / 2) as f64 - 100.0 * y]
         .map(|at| at as usize)
@@ -38,10 +39,11 @@ fn pixel(x: f64, y: f64) -> [usize; 2] {
 
 #[track_caller]
 fn await_color(display: &Display, at: [usize; 2], color: [u8; 3]) {
-    let holds = || display.shot().find(color, LEFT).contains(&at).then_some(());
+    let holds = || display.screenshot().find(color, LEFT).contains(&at).then_some(());
     until(&format!("{at:?} is {color:?}"), holds);
 }
 
+/// Runs xdotool commands that should close the window, and checks that it exits with 0.
 fn quit(display: &mut Display, keys: &str) {
     display.xdotool(keys);
     assert_eq!(until("the viewer ends", || display.status()).code(), Some(0));
@@ -55,7 +57,7 @@ fn a_scene_is_edited_saved_reloaded_broken_and_closed() {
     display.view(&["square.toml"]);
     display.await_title("square.toml - polyfield");
     await_color(&display, pixel(0.5, 0.5), GREEN);
-    assert_ne!(display.shot().at(pixel(1.2, 1.2)), GREEN);
+    assert_ne!(display.screenshot().at(pixel(1.2, 1.2)), GREEN);
 
     display.drag(pixel(1.0, 1.0), pixel(1.5, 2.0));
     await_color(&display, pixel(1.2, 1.2), GREEN);
@@ -79,7 +81,9 @@ fn a_scene_is_edited_saved_reloaded_broken_and_closed() {
 
     fs::write(&path, "[shapes.square\n").unwrap();
     display.await_title("square.toml (error) - polyfield");
-    until("the error shows", || (display.shot().find(ERROR_CARD, LEFT).len() > 2000).then_some(()));
+    until("the error shows", || {
+        (display.screenshot().find(ERROR_CARD, LEFT).len() > 2000).then_some(())
+    });
     await_color(&display, pixel(1.8, -0.5), BLUE);
     fs::write(&path, SQUARE).unwrap();
     display.await_title("square.toml - polyfield");
@@ -106,7 +110,7 @@ fn quitting_with_a_new_vertex_asks_and_saves() {
     await_color(&display, pixel(1.5, 0.1), GREEN);
     display.xdotool("key ctrl+q");
     until("the question dims the picture", || {
-        display.shot().find(GREEN, LEFT).is_empty().then_some(())
+        display.screenshot().find(GREEN, LEFT).is_empty().then_some(())
     });
     quit(&mut display, "key Return");
     let saved = fs::read_to_string(display.file("square.toml")).unwrap();
@@ -121,13 +125,13 @@ fn an_edge_is_sharp_at_the_deepest_zoom() {
         "[shapes.a]\ntype = 'polygon'\npoints = [[0, 0], [2, 1], [0, 2]]\ncolor = '#20a040'";
     fs::write(display.file("a.toml"), wedge).unwrap();
     display.view(&["a.toml", "--radius", "0.3", "--target", "1.1,0.55", "--zoom", "1e9"]);
-    let is_sharp = |shot: Shot| {
+    let is_sharp = |screenshot: Screenshot| {
         (-250..250).map(|x| f64::from(x) / 100.0).all(|x| {
-            let [above, below] = [0.03, -0.03].map(|off| shot.at(pixel(x, x / 2.0 + off)));
+            let [above, below] = [0.03, -0.03].map(|off| screenshot.at(pixel(x, x / 2.0 + off)));
             above == GREEN && below == PAPER
         })
     };
-    until("the edge is sharp", || is_sharp(display.shot()).then_some(()));
+    until("the edge is sharp", || is_sharp(display.screenshot()).then_some(()));
 }
 
 fn read_png(path: &std::path::Path) -> Vec<[u8; 3]> {
@@ -141,9 +145,9 @@ fn read_png(path: &std::path::Path) -> Vec<[u8; 3]> {
 }
 
 /// Whether the pane shows this picture.
-fn shows(shot: &Shot, picture: &[[u8; 3]]) -> bool {
+fn shows(screenshot: &Screenshot, picture: &[[u8; 3]]) -> bool {
     picture.iter().enumerate().all(|(at, expected)| {
-        let seen = shot.at([LEFT + at % PANE[0], at / PANE[0]]);
+        let seen = screenshot.at([LEFT + at % PANE[0], at / PANE[0]]);
         seen.iter().zip(expected).all(|(a, b)| a.abs_diff(*b) <= 2)
     })
 }
@@ -164,10 +168,10 @@ fn an_orbited_solid_comes_to_rest_as_render_draws_it() {
         read_png(&display.file("expected.png"))
     });
     display.view(&flags("20"));
-    until("the first picture is finished", || shows(&display.shot(), &before).then_some(()));
-    assert!(!shows(&display.shot(), &after));
+    until("the first picture is finished", || shows(&display.screenshot(), &before).then_some(()));
+    assert!(!shows(&display.screenshot(), &after));
     display.drag([600, 300], [500, 300]);
-    until("the turned picture is finished", || shows(&display.shot(), &after).then_some(()));
+    until("the turned picture is finished", || shows(&display.screenshot(), &after).then_some(()));
 
     display.xdotool("key ctrl+p");
     until("the PNG is written", || display.file("wedge.png").exists().then_some(()));
@@ -175,18 +179,30 @@ fn an_orbited_solid_comes_to_rest_as_render_draws_it() {
     quit(&mut display, "key ctrl+q");
 }
 
+/// Runs a command that should fail, and returns its message.
+fn error_message(command: &mut Command) -> String {
+    let output = command.output().unwrap();
+    assert_eq!(output.status.code(), Some(1));
+    String::from_utf8(output.stderr).unwrap()
+}
+
 #[test]
 fn what_is_missing_is_named() {
     let display = Display::new();
-    let refusal = |command: &mut Command| {
-        let output = command.output().unwrap();
-        assert_eq!(output.status.code(), Some(1));
-        String::from_utf8(output.stderr).unwrap()
-    };
-    let no_display = refusal(display.polyfield().arg("view").env_remove("DISPLAY"));
-    assert!(no_display.contains("no display") && no_display.contains("polyfield render"));
-    let no_adapter = refusal(display.polyfield().arg("view").env("WGPU_BACKEND", "dx12"));
-    assert!(no_adapter.contains("no GPU adapter") && no_adapter.contains("polyfield render"));
-    let no_file = refusal(display.polyfield().args(["view", "absent.toml"]));
+    let no_display = error_message(display.polyfield().arg("view").env_remove("DISPLAY"));
+    assert!(no_display.contains("no display"));
+    let no_adapter = error_message(display.polyfield().arg("view").env("WGPU_BACKEND", "dx12"));
+    assert!(no_adapter.contains("no GPU adapter"));
+    let no_file = error_message(display.polyfield().args(["view", "absent.toml"]));
     assert!(no_file.contains("absent.toml: cannot read the file"));
+}
+
+#[test]
+fn the_command_suggests_render_when_no_window_can_open() {
+    let display = Display::new();
+    let no_display = error_message(display.polyfield().arg("view").env_remove("DISPLAY"));
+    let no_adapter = error_message(display.polyfield().arg("view").env("WGPU_BACKEND", "dx12"));
+    for message in [no_display, no_adapter] {
+        assert_eq!(message.matches("polyfield render").count(), 1, "{message}");
+    }
 }

@@ -1,4 +1,5 @@
-//! A virtual display with the viewer on it, driven by xdotool and seen through Xvfb's frame buffer.
+//! Runs the viewer on a virtual display: xdotool gives it input, and Xvfb's frame buffer shows what
+//! it draws.
 
 use std::io::{BufRead, BufReader};
 use std::path::PathBuf;
@@ -6,10 +7,11 @@ use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
 pub const SIZE: [usize; 2] = [900, 600];
-const PATIENCE: Duration = Duration::from_secs(180);
+/// How long to poll before failing. It only has to end a test that hangs.
+const TIMEOUT: Duration = Duration::from_secs(180);
 const INSTALL: &str = "the window's tests need Debian's xvfb, xdotool and libxkbcommon-x11-0";
 
-/// Polls until there is a result.
+/// Polls `check` until it returns a value. `what` describes the condition if it times out.
 #[track_caller]
 pub fn until<T>(what: &str, mut check: impl FnMut() -> Option<T>) -> T {
     let start = Instant::now();
@@ -17,20 +19,21 @@ pub fn until<T>(what: &str, mut check: impl FnMut() -> Option<T>) -> T {
         if let Some(found) = check() {
             return found;
         }
-        assert!(start.elapsed() < PATIENCE, "gave up waiting until {what}");
+        assert!(start.elapsed() < TIMEOUT, "gave up waiting until {what}");
         std::thread::sleep(Duration::from_millis(50));
     }
 }
 
-/// A child that is stopped when its test ends, in whatever way.
+/// A child process that is stopped on drop, even if the test panics.
 struct Process(Child);
 
 impl Drop for Process {
     fn drop(&mut self) {
         if let Ok(None) = self.0.try_wait() {
-            // Xvfb removes its socket only if it is asked politely.
-            let asked = Command::new("sh").args(["-c", &format!("kill {}", self.0.id())]).status();
-            if !asked.is_ok_and(|status| status.success()) {
+            // Try SIGTERM first, because Xvfb leaves its socket behind after SIGKILL.
+            let terminated =
+                Command::new("sh").args(["-c", &format!("kill {}", self.0.id())]).status();
+            if !terminated.is_ok_and(|status| status.success()) {
                 _ = self.0.kill();
             }
             _ = self.0.wait();
@@ -38,6 +41,7 @@ impl Drop for Process {
     }
 }
 
+/// An Xvfb server, a temporary folder, and the viewer once it has been started.
 pub struct Display {
     viewer: Option<Process>,
     _server: Process,
@@ -48,10 +52,10 @@ pub struct Display {
 
 /// The screen's pixels, row after row.
 #[derive(PartialEq)]
-pub struct Shot(pub Vec<[u8; 3]>);
+pub struct Screenshot(pub Vec<[u8; 3]>);
 
-impl Shot {
-    /// Where the pixels of about this colour are, from the column `left` on.
+impl Screenshot {
+    /// The positions of the pixels near this colour, from the column `left` rightwards.
     pub fn find(&self, color: [u8; 3], left: usize) -> Vec<[usize; 2]> {
         let is_near = |pixel: &[u8; 3]| pixel.iter().zip(color).all(|(a, b)| a.abs_diff(b) <= 4);
         let found = self.0.iter().enumerate().filter(|(_, pixel)| is_near(pixel));
@@ -84,6 +88,7 @@ impl Display {
         self.folder.path().join(name)
     }
 
+    /// The command, set to run in the temporary folder and on this display.
     pub fn polyfield(&self) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_polyfield"));
         command.current_dir(self.folder.path()).env("DISPLAY", &self.name);
@@ -106,6 +111,7 @@ impl Display {
         self.xdotool("windowfocus --sync WINDOW");
     }
 
+    /// Runs xdotool, with `WINDOW` standing for the viewer's window, and returns its output.
     pub fn xdotool(&self, words: &str) -> String {
         let words = words.replace("WINDOW", &self.window);
         let output =
@@ -129,16 +135,17 @@ impl Display {
         stats.lines().last().unwrap_or_default().split(',').map(str::to_owned).collect()
     }
 
+    /// The viewer's exit status, if it has ended.
     pub fn status(&mut self) -> Option<ExitStatus> {
         self.viewer.as_mut()?.0.try_wait().unwrap()
     }
 
     /// Reads the XWD file that Xvfb keeps: a header, a colour map, and then the pixels.
-    pub fn shot(&self) -> Shot {
+    pub fn screenshot(&self) -> Screenshot {
         let bytes = std::fs::read(self.file("Xvfb_screen0")).unwrap();
         let field = |index: usize| u32::from_be_bytes(bytes.as_chunks().0[index]) as usize;
         assert_eq!((field(7), field(11)), (0, 32), "pixels are little-endian words");
         let pixels = bytes[field(0) + 12 * field(19)..].as_chunks().0;
-        Shot(pixels[..SIZE[0] * SIZE[1]].iter().map(|[b, g, r, _]| [*r, *g, *b]).collect())
+        Screenshot(pixels[..SIZE[0] * SIZE[1]].iter().map(|[b, g, r, _]| [*r, *g, *b]).collect())
     }
 }

@@ -1,17 +1,24 @@
-//! What lies over the panes: errors, passing messages, questions and help.
+//! What is shown over the panes: errors, toasts, prompts and the help.
 
 use std::time::{Duration, Instant};
 
 use egui::{Align2, Area, Color32, Frame, Id, Key, Margin, Modal, Rect, RichText, Ui, vec2};
 
-use super::App;
-use crate::viewer::session::{Answer, Question};
+use super::state::App;
+use crate::viewer::session::{Answer, Prompt};
 use crate::viewer::{theme, widgets};
 
-/// A title, and keys with what they do.
-type Topic = (&'static str, &'static [(&'static str, &'static str)]);
+/// How long a toast stays. Longer is easier to read, and covers the picture for longer.
+const TOAST_TIME: Duration = Duration::from_secs(3);
+const ERROR_TOAST_TIME: Duration = Duration::from_secs(8);
+/// An error is cut to this many characters, so that it does not cover the whole picture.
+const MAX_ERROR_CHARS: usize = 1200;
 
-const HELP: [&[Topic]; 2] = [
+/// A section of the help: its title, and each input with its effect.
+type HelpSection = (&'static str, &'static [(&'static str, &'static str)]);
+
+/// The help's two columns.
+const HELP: [&[HelpSection]; 2] = [
     &[
         (
             "Look",
@@ -67,9 +74,9 @@ fn modal(name: &str) -> Modal {
         .frame(card(theme::PANEL).inner_margin(22).stroke((1.0, theme::RAISED)))
 }
 
-/// A card at the top or the foot of the panes, which lets the pointer through.
-fn notice(ui: &Ui, room: Rect, align: Align2, fill: Color32, text: RichText) {
-    let inner = room.shrink2(vec2(16.0, 44.0));
+/// Shows a message over the panes, without blocking the pointer.
+fn banner(ui: &Ui, area: Rect, align: Align2, fill: Color32, text: RichText) {
+    let inner = area.shrink2(vec2(16.0, 44.0));
     Area::new(Id::unique(("notice", align)))
         .pivot(align)
         .fixed_pos(align.pos_in_rect(&inner))
@@ -83,65 +90,70 @@ fn notice(ui: &Ui, room: Rect, align: Align2, fill: Color32, text: RichText) {
 }
 
 impl App {
-    pub(super) fn dialogs(&mut self, ui: &Ui, room: Rect) {
+    pub(super) fn dialogs(&mut self, ui: &Ui, area: Rect) {
         if let Some(error) = self.error() {
-            let text: String = error.to_string().chars().take(1200).collect();
-            notice(ui, room, Align2::CENTER_TOP, theme::FAILURE, RichText::new(text).monospace());
+            let text: String = error.to_string().chars().take(MAX_ERROR_CHARS).collect();
+            banner(ui, area, Align2::CENTER_TOP, theme::FAILURE, RichText::new(text).monospace());
         }
-        self.ask(ui);
-        if let Some((text, is_bad)) = self.session.news.take() {
-            let stay = Duration::from_secs(if is_bad { 8 } else { 3 });
-            self.toast = Some((text, is_bad, Instant::now() + stay));
+        self.show_prompt(ui);
+        if let Some(toast) = self.session.pending_toast.take() {
+            let duration = if toast.is_error { ERROR_TOAST_TIME } else { TOAST_TIME };
+            self.toast = Some((toast, Instant::now() + duration));
         }
-        self.toast.take_if(|(.., end)| *end <= Instant::now());
+        self.toast.take_if(|(_, end)| *end <= Instant::now());
         if ui.input(|input| !input.raw.hovered_files.is_empty()) {
-            notice(
+            banner(
                 ui,
-                room,
+                area,
                 Align2::CENTER_CENTER,
                 theme::ACCENT,
                 "Drop the file to open it".into(),
             );
-        } else if let Some((text, is_bad, end)) = &self.toast {
-            let fill = if *is_bad { theme::FAILURE } else { theme::PANEL };
-            notice(ui, room, Align2::CENTER_BOTTOM, fill, text.into());
+        } else if let Some((toast, end)) = &self.toast {
+            let fill = if toast.is_error { theme::FAILURE } else { theme::PANEL };
+            banner(ui, area, Align2::CENTER_BOTTOM, fill, toast.text.as_str().into());
             ui.ctx().request_repaint_after(end.saturating_duration_since(Instant::now()));
         }
-        if self.shows_help && self.session.question.is_none() {
+        if self.shows_help && self.session.prompt.is_none() {
             self.shows_help = !modal("help").show(ui.ctx(), help).should_close();
         }
     }
 
-    fn ask(&mut self, ui: &Ui) {
-        let Some(question) = &self.session.question else { return };
-        let name = self.session.origin().name();
-        // The first answer is the one that Enter gives, and loses nothing.
-        let (title, detail, answers) = match question {
-            Question::Unsaved(_) => (
+    /// Shows the session's prompt, if it has one, and passes the answer back.
+    fn show_prompt(&mut self, ui: &Ui) {
+        let Some(prompt) = &self.session.prompt else { return };
+        let name = self.session.source().name();
+        // Enter picks the first answer, so that one must lose nothing.
+        let (title, detail, answers) = match prompt {
+            Prompt::Unsaved(_) => (
                 "Save your edits?",
                 format!("{name} has edits that are not saved."),
-                [("Save", Answer::Mine), ("Discard", Answer::Theirs), ("Cancel", Answer::Cancel)],
+                [
+                    ("Save", Answer::KeepEdits),
+                    ("Discard", Answer::DiscardEdits),
+                    ("Cancel", Answer::Cancel),
+                ],
             ),
-            Question::Changed(_) => (
+            Prompt::ChangedOnDisk(_) => (
                 "The file has changed on disk",
                 format!("{name} was saved by another program, and you have edits here."),
                 [
-                    ("Keep my edits", Answer::Mine),
-                    ("Load the file", Answer::Theirs),
-                    ("Save mine as new", Answer::Copy),
+                    ("Keep my edits", Answer::KeepEdits),
+                    ("Load the file", Answer::DiscardEdits),
+                    ("Save mine as new", Answer::SaveCopy),
                 ],
             ),
-            Question::Overwrite(_) => (
+            Prompt::Overwrite(_) => (
                 "Overwrite the file?",
                 format!("{name} has changes on disk that were never loaded here."),
                 [
-                    ("Save as new", Answer::Copy),
-                    ("Overwrite", Answer::Mine),
+                    ("Save as new", Answer::SaveCopy),
+                    ("Overwrite", Answer::KeepEdits),
                     ("Cancel", Answer::Cancel),
                 ],
             ),
         };
-        let shown = modal("question").show(ui.ctx(), |ui| {
+        let response = modal("question").show(ui.ctx(), |ui| {
             ui.set_width(380.0);
             ui.heading(title);
             ui.label(RichText::new(detail).weak());
@@ -150,8 +162,8 @@ impl App {
             let clicked = widgets::buttons(ui, &labels);
             clicked.or(ui.input(|input| input.key_pressed(Key::Enter)).then_some(0))
         });
-        let cancel = shown.should_close().then_some(Answer::Cancel);
-        if let Some(answer) = shown.inner.map(|index| answers[index].1).or(cancel) {
+        let cancel = response.should_close().then_some(Answer::Cancel);
+        if let Some(answer) = response.inner.map(|index| answers[index].1).or(cancel) {
             self.session.answer(answer);
             ui.ctx().request_repaint();
         }

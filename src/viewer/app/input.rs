@@ -1,54 +1,33 @@
-//! What the pointer and the keys do.
+//! Handling the pointer and the keyboard.
 //!
-//! Events are taken one by one, so that a whole drag which arrives at once still counts.
+//! Events are handled one by one, not through egui's state at the end of an update, so that a
+//! press, a move and a release that arrive together still make a drag.
 
 use egui::{Event, Key, Modifiers, MouseWheelUnit, PointerButton, Pos2, Ui};
-use glam::{DVec2, DVec3};
+use glam::DVec2;
 
-use super::{App, MAIN};
-use crate::scene::edit::Handle;
+use super::state::{App, Drag, DragMode, MAIN};
+use crate::Camera;
 use crate::viewer::document::Document;
-use crate::viewer::handles::{Target, target};
+use crate::viewer::handles::{Hit, hit_test};
 use crate::viewer::pane::Pane;
-use crate::viewer::session::Leave;
-use crate::{Camera, Style};
+use crate::viewer::session::CloseAction;
 
-/// A press that moves less than this is a click, and moves no point.
-const SLACK: f32 = 3.0;
-/// The zoom for one notch of a wheel, and how many points of a touchpad count as a notch.
-const NOTCH: f64 = 1.2;
-const POINTS_A_NOTCH: f64 = 40.0;
-
-#[derive(Clone, Copy)]
-enum Grip {
-    Orbit,
-    Pan,
-    /// A point, and where it was when it was taken hold of.
-    Point(Handle, DVec3),
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Drag {
-    pane: usize,
-    button: PointerButton,
-    grip: Grip,
-    start: Pos2,
-    last: Pos2,
-}
+/// A point does not move until the pointer has gone this far, in logical pixels. More tolerates a
+/// shakier click, but makes tiny moves harder.
+const DRAG_THRESHOLD: f32 = 3.0;
+/// The zoom factor of one notch of a wheel. More zooms faster, in coarser steps.
+const ZOOM_PER_NOTCH: f64 = 1.2;
+/// The logical pixels of touchpad scrolling that count as one notch. More zooms more slowly.
+const PIXELS_PER_NOTCH: f64 = 40.0;
 
 impl App {
-    /// The pane at a position, unless something lies over it there.
-    pub(super) fn pane_at(&self, ui: &Ui, at: Pos2) -> Option<usize> {
-        let is_covered = ui.ctx().layer_id_at(at).is_some_and(|layer| layer != ui.layer_id());
-        let is_free = !is_covered && !self.shows_help && self.session.question.is_none();
-        self.panes.iter().position(|pane| is_free && pane.rect.contains(at))
-    }
-
-    pub(super) fn take_input(&mut self, ui: &Ui) {
+    /// Handles the events since the last update.
+    pub(super) fn handle_input(&mut self, ui: &Ui) {
         let (events, pointer, snaps) = ui.input(|input| {
             (input.events.clone(), input.pointer.latest_pos(), input.modifiers.shift)
         });
-        if self.session.question.is_some() {
+        if self.session.prompt.is_some() {
             self.drag = None;
         }
         let is_typing = ui.ctx().text_edit_focused();
@@ -58,26 +37,27 @@ impl App {
             match event {
                 Event::PointerButton { pos, button, pressed: true, modifiers } => {
                     if let Some(pane) = self.pane_at(ui, pos).filter(|_| self.drag.is_none()) {
-                        self.press(pane, pos, button, modifiers);
+                        self.start_drag(pane, pos, button, modifiers);
                     }
                 }
                 Event::PointerButton { button, .. } => {
                     self.drag.take_if(|drag| drag.button == button);
                 }
                 Event::WindowFocused(false) => self.drag = None,
+                // Of several moves in a row, only the last matters.
                 Event::PointerMoved(_) if matches!(events.peek(), Some(Event::PointerMoved(_))) => {
                 }
-                Event::PointerMoved(to) => self.pull(to, snaps),
+                Event::PointerMoved(to) => self.continue_drag(to, snaps),
                 Event::MouseWheel { unit, delta, .. } => {
-                    let notch = if unit == MouseWheelUnit::Point { POINTS_A_NOTCH } else { 1.0 };
-                    self.zoom(ui, pointer, NOTCH.powf(f64::from(delta.y) / notch));
+                    let notch = if unit == MouseWheelUnit::Point { PIXELS_PER_NOTCH } else { 1.0 };
+                    self.zoom(ui, pointer, ZOOM_PER_NOTCH.powf(f64::from(delta.y) / notch));
                 }
                 Event::Zoom(factor) => self.zoom(ui, pointer, factor.into()),
                 Event::Key { key, pressed: true, modifiers, .. } => {
                     let is_for_text =
                         is_typing && !(modifiers.command && matches!(key, Key::S | Key::Q));
-                    if !is_for_text && self.session.question.is_none() {
-                        self.key(key, modifiers);
+                    if !is_for_text && self.session.prompt.is_none() {
+                        self.handle_key(key, modifiers);
                     }
                 }
                 _ => {}
@@ -85,109 +65,85 @@ impl App {
         }
     }
 
-    fn press(&mut self, pane: usize, at: Pos2, button: PointerButton, modifiers: Modifiers) {
-        self.session.change(Document::end_step);
-        let own = &self.panes[pane];
-        let found = target(&self.handles(pane), own.place(at));
-        let found = found.map(|(net, target)| (net.name.clone(), target));
-        let turns = own.lens().is_some_and(|lens| !lens.is_flat) && !modifiers.shift;
+    /// Handles a press in a pane: it grabs, adds or deletes a point, or starts moving the camera.
+    fn start_drag(&mut self, pane: usize, at: Pos2, button: PointerButton, modifiers: Modifiers) {
+        self.session.change(Document::end_undo_step);
+        let pressed = &self.panes[pane];
+        let found = hit_test(&self.handles(pane), pressed.to_pane(at));
+        let found = found.map(|(net, hit)| (net.name.clone(), hit));
+        let orbits =
+            pressed.viewport().is_some_and(|viewport| !viewport.is_flat) && !modifiers.shift;
         if let Some((name, _)) =
             found.as_ref().filter(|(name, _)| self.session.editing() != Some(name))
         {
             self.set_editing(Some(name.clone()));
         }
         let net = self.session.net();
-        let grip = match (button, found.map(|(_, target)| target).zip(net.as_deref())) {
-            (PointerButton::Primary, Some((Target::Point(handle), net))) => {
-                net.get(handle).map(|point| Grip::Point(handle, point.at))
+        let mode = match (button, found.map(|(_, hit)| hit).zip(net.as_deref())) {
+            (PointerButton::Primary, Some((Hit::Point(handle), net))) => {
+                net.get(handle).map(|point| DragMode::Point(handle, point.at))
             }
-            (PointerButton::Primary, Some((Target::Line(after, spot), net))) => {
-                let added = self.session.edit(|draft| draft.add_point(net, after, spot));
-                added.flatten().map(|handle| Grip::Point(handle, spot))
+            (PointerButton::Primary, Some((Hit::Line(after, position), net))) => {
+                let added = self.session.edit(|editor| editor.add_point(net, after, position));
+                added.flatten().map(|handle| DragMode::Point(handle, position))
             }
-            (PointerButton::Secondary, Some((Target::Point(handle), _))) => {
+            (PointerButton::Secondary, Some((Hit::Point(handle), _))) => {
                 return self.delete(handle);
             }
-            (PointerButton::Primary, None) if turns => Some(Grip::Orbit),
-            _ => Some(Grip::Pan),
+            (PointerButton::Primary, None) if orbits => Some(DragMode::Orbit),
+            _ => Some(DragMode::Pan),
         };
-        if let Some(Grip::Point(handle, _)) = grip {
+        if let Some(DragMode::Point(handle, _)) = mode {
             self.selected = Some(handle);
         }
-        self.drag = grip.map(|grip| Drag { pane, button, grip, start: at, last: at });
+        self.drag = mode.map(|mode| Drag { pane, button, mode, start: at, last: at });
     }
 
-    fn pull(&mut self, to: Pos2, snaps: bool) {
-        let Some(drag @ Drag { pane, grip, start, last, .. }) = self.drag else { return };
+    /// Continues the current drag, if any, to a new position of the pointer.
+    fn continue_drag(&mut self, to: Pos2, snaps: bool) {
+        let Some(drag @ Drag { pane, mode, start, last, .. }) = self.drag else { return };
         let since = |from: Pos2| DVec2::new((to.x - from.x).into(), (to.y - from.y).into());
-        match grip {
-            Grip::Orbit => self.panes[pane].steer(|lens| lens.orbited(since(last))),
-            Grip::Pan => self.panes[pane].steer(|lens| lens.panned(since(last))),
-            Grip::Point(..) if last == start && to.distance(start) < SLACK => return,
-            Grip::Point(handle, from) => {
+        match mode {
+            DragMode::Orbit => {
+                self.panes[pane].move_camera(|viewport| viewport.orbited(since(last)))
+            }
+            DragMode::Pan => self.panes[pane].move_camera(|viewport| viewport.panned(since(last))),
+            DragMode::Point(..) if last == start && to.distance(start) < DRAG_THRESHOLD => return,
+            DragMode::Point(handle, from) => {
                 let handles = self.handles(pane);
-                let at = handles.first().and_then(|it| it.dragged(from, since(start), snaps));
+                let at =
+                    handles.first().and_then(|handles| handles.dragged(from, since(start), snaps));
                 if let Some((net, at)) = self.session.net().zip(at) {
-                    self.session.edit(|draft| draft.move_point(&net, handle, at));
+                    self.session.edit(|editor| editor.move_point(&net, handle, at));
                 }
             }
         }
         self.drag = Some(Drag { last: to, ..drag });
     }
 
+    /// Zooms the pane under the pointer, unless a point is being dragged.
     fn zoom(&mut self, ui: &Ui, pointer: Option<Pos2>, factor: f64) {
-        let holds_point = matches!(self.drag, Some(Drag { grip: Grip::Point(..), .. }));
+        let holds_point = matches!(self.drag, Some(Drag { mode: DragMode::Point(..), .. }));
         if let Some(at) = pointer.filter(|_| !holds_point && factor.is_normal())
             && let Some(pane) = self.pane_at(ui, at)
         {
-            let place = self.panes[pane].place(at);
-            self.panes[pane].steer(|lens| lens.zoomed(factor, place));
+            let pane_pos = self.panes[pane].to_pane(at);
+            self.panes[pane].move_camera(|viewport| viewport.zoomed(factor, pane_pos));
         }
     }
 
-    pub(super) fn delete(&mut self, handle: Handle) {
-        let Some(net) = self.session.net() else { return };
-        match self.session.edit(|draft| draft.delete_point(&net, handle)) {
-            Some(Err(error)) => self.session.complain(&error),
-            _ => (self.selected, self.drag) = (None, None),
-        }
-    }
-
-    /// Undoes or redoes. The points may be others afterwards, so none stays in hand.
-    pub(super) fn travel(&mut self, step: fn(&mut Document)) {
-        let count = |app: &Self| app.session.net().map(|net| net.handles().count());
-        let before = count(self);
-        self.session.change(step);
-        (self.drag, self.selected) = (None, self.selected.filter(|_| count(self) == before));
-    }
-
-    pub(super) fn set_editing(&mut self, name: Option<String>) {
-        (self.selected, self.drag) = (None, None);
-        self.session.set_editing(name);
-    }
-
-    /// The styles that can show the shape on show, and the one that does.
-    pub(super) fn styles(&self) -> (Vec<Style>, Option<Style>) {
-        let Some(built) = self.session.shown() else { return (Vec::new(), None) };
-        let all = Style::NAMES.iter().map(|(_, style)| *style);
-        let styles: Vec<Style> = all.filter(|style| style.suits(&built.shape)).collect();
-        let chosen = self.panes[MAIN].view.style.filter(|style| styles.contains(style));
-        let default = built.shape.field().map(crate::picture::default_style);
-        let current = chosen.or(default).or(styles.first().copied());
-        (styles, current)
-    }
-
-    fn key(&mut self, key: Key, modifiers: Modifiers) {
-        self.session.change(Document::end_step);
+    fn handle_key(&mut self, key: Key, modifiers: Modifiers) {
+        self.session.change(Document::end_undo_step);
         let mut look_from = |azimuth: f64, elevation: f64| {
-            self.panes[MAIN].set_camera(|it: Camera| it.azimuth(azimuth).elevation(elevation));
+            self.panes[MAIN]
+                .set_camera(|camera: Camera| camera.azimuth(azimuth).elevation(elevation));
         };
         match (modifiers.command, key) {
-            (true, Key::Q) => self.session.leave(Leave::Quit),
-            (true, Key::S) if modifiers.shift => _ = self.session.write(true, None),
+            (true, Key::Q) => self.session.request_close(CloseAction::Quit),
+            (true, Key::S) if modifiers.shift => _ = self.session.save_now(true, None),
             (true, Key::S) => self.session.save(None),
-            (true, Key::Z) if !modifiers.shift => self.travel(Document::undo),
-            (true, Key::Z | Key::Y) => self.travel(Document::redo),
+            (true, Key::Z) if !modifiers.shift => self.undo_or_redo(Document::undo),
+            (true, Key::Z | Key::Y) => self.undo_or_redo(Document::redo),
             (true, Key::P) => self.wants_snapshot = true,
             (true, Key::R) | (false, Key::F5) => self.session.reload(),
             (false, Key::F1 | Key::H | Key::Questionmark) => self.shows_help ^= true,

@@ -1,77 +1,84 @@
-//! The panel at the side: the file, its shapes, their numbers, and the view.
+//! The side panel: the file's buttons, the list of shapes, and the sliders.
 
 use egui::{Align, Label, Layout, Rect, RichText, ScrollArea, Sense, Ui, UiBuilder, vec2};
 
-use super::{App, MAIN, PART};
-use crate::scene::edit::{Dial, Draft};
+use super::state::{App, MAIN, PART};
+use crate::scene::edit::{Dial, Draft, Listing};
 use crate::viewer::document::Document;
 use crate::viewer::theme;
-use crate::viewer::widgets::{self, buttons, section};
+use crate::viewer::widgets::{self, buttons, capitalized, section};
 
+pub(super) const PANEL_WIDTH: f32 = 272.0;
 const MARGIN: i8 = 14;
 const ROW_HEIGHT: f32 = 24.0;
-/// More shapes than this scroll.
+/// The height of the list of shapes, in rows. The half row shows that it scrolls. More leaves less
+/// space for the sliders.
 const ROWS_SHOWN: f32 = 8.5;
+/// The most notices that the panel lists. More makes it scroll further.
+const MAX_NOTICES: usize = 8;
 
 impl App {
     pub(super) fn panel(&mut self, ui: &mut Ui) {
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             egui::Frame::new().inner_margin(MARGIN).show(ui, |ui| {
-                ui.set_width(super::PANEL_WIDTH - 2.0 * f32::from(MARGIN));
-                self.file(ui);
+                ui.set_width(PANEL_WIDTH - 2.0 * f32::from(MARGIN));
+                self.file_controls(ui);
                 if self.session.document.is_none() {
                     return;
                 }
                 self.shape_list(ui);
                 let Some(built) = self.session.shown().cloned() else { return };
                 let beside = self.session.part().cloned();
-                self.dials(ui, "Smoothing", |draft| {
-                    draft.smoothing_dials(&built, beside.as_deref())
+                self.slider_section(ui, "Smoothing", |editor| {
+                    editor.smoothing_dials(&built, beside.as_deref())
                 });
-                self.dials(ui, "Parameters", Draft::parameter_dials);
+                self.slider_section(ui, "Parameters", Draft::parameter_dials);
                 let part =
                     self.session.editing().filter(|name| *name != built.name).map(str::to_owned);
                 for name in std::iter::once(&built.name).chain(&part) {
-                    self.dials(ui, &format!("Only for {name}"), |draft| draft.own_dials(name));
+                    self.slider_section(ui, &format!("Only for {name}"), |editor| {
+                        editor.own_dials(name)
+                    });
                 }
-                self.view(ui, &built);
-                self.point(ui);
+                self.view_controls(ui, &built);
+                self.point_controls(ui);
                 if !built.notices.is_empty() {
                     section(ui, "Notes");
                 }
-                for notice in built.notices.iter().take(8) {
-                    ui.label(RichText::new(sentence(notice)).small().color(theme::WARNING));
+                for notice in built.notices.iter().take(MAX_NOTICES) {
+                    ui.label(RichText::new(capitalized(notice)).small().color(theme::WARNING));
                 }
             });
         });
     }
 
-    fn file(&mut self, ui: &mut Ui) {
+    /// The file's name, and the buttons to save, undo and redo.
+    fn file_controls(&mut self, ui: &mut Ui) {
         ui.horizontal(|ui| {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 if self.session.is_edited() {
                     ui.label(RichText::new("edited").small().color(theme::WARNING));
                 }
-                let name = RichText::new(self.session.origin().name()).heading();
+                let name = RichText::new(self.session.source().name()).heading();
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                     ui.add(Label::new(name.color(egui::Color32::WHITE)).truncate());
                 });
             });
         });
         ui.add_space(3.0);
-        let when = |can: fn(&Document) -> bool| {
+        let enabled_if = |can: fn(&Document) -> bool| {
             self.session.document.as_ref().is_some_and(can).then_some(false)
         };
         let all = [
-            ("Save", "Save the scene (Ctrl+S)", when(|_| true)),
-            ("Undo", "Ctrl+Z", when(Document::can_undo)),
-            ("Redo", "Ctrl+Shift+Z", when(Document::can_redo)),
-            ("PNG", "Save a picture of the view (Ctrl+P)", when(|_| true)),
+            ("Save", "Save the scene (Ctrl+S)", enabled_if(|_| true)),
+            ("Undo", "Ctrl+Z", enabled_if(Document::can_undo)),
+            ("Redo", "Ctrl+Shift+Z", enabled_if(Document::can_redo)),
+            ("PNG", "Save a picture of the view (Ctrl+P)", enabled_if(|_| true)),
         ];
         match buttons(ui, &all) {
             Some(0) => self.session.save(None),
-            Some(1) => self.travel(Document::undo),
-            Some(2) => self.travel(Document::redo),
+            Some(1) => self.undo_or_redo(Document::undo),
+            Some(2) => self.undo_or_redo(Document::redo),
             Some(_) => self.wants_snapshot = true,
             None => {}
         }
@@ -88,39 +95,39 @@ impl App {
         });
     }
 
-    /// A shape's name, which shows it, and a switch for editing it.
+    /// A row of the list. Clicking it shows the shape, and its switch starts or stops editing.
     fn shape_row(&mut self, ui: &mut Ui, index: usize) {
         let Some(shape) = self.session.listings.get(index) else { return };
         let (name, kind) = (shape.name.clone(), shape.kind.clone());
         let is_editable = shape.has_points || ["import", "text"].contains(&kind.as_str());
         let is_shown = self.session.shown().is_some_and(|built| built.name == name);
         let is_edited = self.session.editing() == Some(&name);
-        let (rect, line) =
+        let (rect, row) =
             ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), Sense::click());
-        if is_shown || line.hovered() {
+        if is_shown || row.hovered() {
             ui.painter().rect_filled(
                 rect,
                 4.0,
                 if is_shown { theme::ACCENT } else { theme::RAISED },
             );
         }
-        let (words, switch) =
+        let (label_rect, switch) =
             rect.shrink2(vec2(8.0, 3.0)).split_left_right_at_x(rect.right() - 44.0);
         let mut inner = ui.new_child(
-            UiBuilder::new().max_rect(words).layout(Layout::left_to_right(Align::Center)),
+            UiBuilder::new().max_rect(label_rect).layout(Layout::left_to_right(Align::Center)),
         );
         inner.add(Label::new(&name).truncate());
         if inner.available_width() > 56.0 {
             let color = if is_shown { theme::TEXT.gamma_multiply(0.8) } else { theme::FAINT };
             inner.label(RichText::new(kind).small().color(color));
         }
-        if line.clicked() {
+        if row.clicked() {
             self.selected = None;
             self.session.show(&name);
         }
         if is_editable {
             let rect = Rect::from_min_size(switch.min, vec2(40.0, switch.height()));
-            let switch = ui.interact(rect, line.id.with("edit"), Sense::click());
+            let switch = ui.interact(rect, row.id.with("edit"), Sense::click());
             let (fill, color) = match (is_edited, switch.hovered()) {
                 (true, _) => (theme::HANDLE, egui::Color32::WHITE),
                 (false, true) => (theme::PANEL, theme::TEXT),
@@ -135,34 +142,35 @@ impl App {
         }
     }
 
-    fn dials_of(&self, list: impl FnOnce(&Draft) -> Vec<Dial>) -> Vec<Dial> {
-        self.session.document.as_ref().map(Document::draft).map(list).unwrap_or_default()
+    /// The sliders that `list` finds in the document, or none if no document is open.
+    fn list_sliders(&self, list: impl FnOnce(&Draft) -> Vec<Dial>) -> Vec<Dial> {
+        self.session.document.as_ref().map(Document::editor).map(list).unwrap_or_default()
     }
 
-    /// A section of sliders, if there are any.
-    fn dials(&mut self, ui: &mut Ui, title: &str, list: impl FnOnce(&Draft) -> Vec<Dial>) {
-        let dials = self.dials_of(list);
-        if !dials.is_empty() && !title.is_empty() {
+    /// A section of sliders, which is left out if there are none. An empty title has no heading.
+    fn slider_section(&mut self, ui: &mut Ui, title: &str, list: impl FnOnce(&Draft) -> Vec<Dial>) {
+        let sliders = self.list_sliders(list);
+        if !sliders.is_empty() && !title.is_empty() {
             section(ui, title);
         }
-        for dial in dials {
-            if let Some(value) = widgets::dial(ui, &dial, self.session.opened) {
-                self.session.edit(|draft| draft.turn(&dial, value));
+        for slider in sliders {
+            if let Some(value) = widgets::scene_slider(ui, &slider, self.session.opened) {
+                self.session.edit(|editor| editor.turn(&slider, value));
             }
         }
     }
 
-    /// The selected point's numbers, or the way to get points.
-    fn point(&mut self, ui: &mut Ui) {
+    /// The selected point's coordinates and weights, or the button that converts an import or a
+    /// text to polygons.
+    fn point_controls(&mut self, ui: &mut Ui) {
         let Some(net) = self.session.net() else {
-            let is_source = |shape: &crate::scene::edit::Listing| {
-                self.session.editing() == Some(&shape.name) && !shape.has_points
-            };
-            if self.session.listings.iter().any(is_source) {
+            let needs_conversion =
+                |shape: &Listing| self.session.editing() == Some(&shape.name) && !shape.has_points;
+            if self.session.listings.iter().any(needs_conversion) {
                 section(ui, "Points");
-                let why =
+                let explanation =
                     "To move its points, copy the outline into the scene. No other file changes.";
-                ui.label(RichText::new(why).small().weak());
+                ui.label(RichText::new(explanation).small().weak());
                 let state = (!self.session.is_busy()).then_some(false);
                 if buttons(ui, &[("Convert to polygons", "", state)]).is_some() {
                     self.session.convert();
@@ -177,27 +185,21 @@ impl App {
         let handles =
             [PART, MAIN].into_iter().find_map(|pane| self.handles(pane).into_iter().next());
         let step = handles.map_or(0.01, |handles| handles.step());
-        let coordinates = self.dials_of(|draft| draft.coordinate_dials(&net, handle));
+        let coordinates = self.list_sliders(|editor| editor.coordinate_dials(&net, handle));
         ui.columns(coordinates.len().max(1), |columns| {
-            for (ui, dial) in columns.iter_mut().zip(&coordinates) {
+            for (ui, slider) in columns.iter_mut().zip(&coordinates) {
                 let typed = ui.horizontal(|ui| {
-                    ui.label(&dial.label);
-                    match &dial.formula {
+                    ui.label(&slider.label);
+                    match &slider.formula {
                         Some(text) => widgets::formula(ui, text),
-                        None => widgets::number(ui, dial.value, step, ui.available_width()),
+                        None => widgets::number(ui, slider.value, step, ui.available_width()),
                     }
                 });
                 if let Some(value) = typed.inner {
-                    self.session.edit(|draft| draft.turn(dial, value));
+                    self.session.edit(|editor| editor.turn(slider, value));
                 }
             }
         });
-        self.dials(ui, "", |draft| draft.point_dials(&net, handle));
+        self.slider_section(ui, "", |editor| editor.point_dials(&net, handle));
     }
-}
-
-/// The text with a capital at its start.
-pub(super) fn sentence(text: &str) -> String {
-    let mut letters = text.chars();
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }

@@ -1,97 +1,74 @@
-//! Saving and leaving a scene, and what is asked first so that no edit is lost.
+//! Saving and closing a scene, prompting first if anything would be lost.
 
 use std::path::PathBuf;
 
-use super::Session;
+use super::prompt::{Answer, CloseAction, Prompt};
+use super::state::Session;
 use crate::scene::Options;
-use crate::viewer::document::{Document, Origin, Reading};
-
-/// A way of leaving the open scene.
-#[derive(Clone, Debug, PartialEq)]
-pub(in crate::viewer) enum Leave {
-    Quit,
-    Open(PathBuf),
-}
-
-/// What has to be asked before anything is lost.
-pub(in crate::viewer) enum Question {
-    Unsaved(Leave),
-    /// The file has changed, and so has the scene here.
-    Changed(Box<Reading>),
-    /// Saving would replace changes to the file that were never loaded.
-    Overwrite(Option<Leave>),
-}
-
-/// Which side of a question wins.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::viewer) enum Answer {
-    /// Save, keep or write the edits.
-    Mine,
-    /// Let the edits go.
-    Theirs,
-    /// Save the edits to a new file.
-    Copy,
-    Cancel,
-}
+use crate::viewer::document::Document;
+use crate::viewer::source::Source;
 
 impl Session {
-    /// Quits or opens another file, after asking if that would lose edits.
-    pub fn leave(&mut self, leave: Leave) {
+    /// Quits or opens another file, prompting first if there are unsaved edits.
+    pub fn request_close(&mut self, action: CloseAction) {
         if !self.is_edited() {
-            self.go(leave);
-        } else if !matches!(self.question, Some(Question::Changed(_))) {
-            self.question = Some(Question::Unsaved(leave));
+            self.close(action);
+        } else if !matches!(self.prompt, Some(Prompt::ChangedOnDisk(_))) {
+            self.prompt = Some(Prompt::Unsaved(action));
         }
     }
 
-    fn go(&mut self, leave: Leave) {
-        let Leave::Open(path) = leave else {
-            self.is_over = true;
+    /// Quits or opens another file, discarding any edits.
+    fn close(&mut self, action: CloseAction) {
+        let CloseAction::Open(path) = action else {
+            self.should_quit = true;
             return;
         };
-        (self.origin, self.options) = (Origin::of(path), Options::default());
-        (self.document, self.editing, self.net, self.question) = (None, None, None, None);
+        (self.source, self.options) = (Source::of(path), Options::default());
+        (self.document, self.editing, self.net, self.prompt) = (None, None, None, None);
         (self.file_error, self.build_error) = (None, None);
         self.listings.clear();
-        self.needs.clear();
-        self.builder.forget();
-        self.read();
+        self.dependencies.clear();
+        self.builder.discard_pending();
+        self.load();
     }
 
-    /// Saves, after asking if that would replace someone else's changes.
-    pub fn save(&mut self, then: Option<Leave>) {
-        if self.document.as_ref().is_some_and(Document::would_clobber) {
-            self.question = Some(Question::Overwrite(then));
+    /// Saves and then does `then`, prompting first if that would overwrite changes on disk.
+    pub fn save(&mut self, then: Option<CloseAction>) {
+        if self.document.as_ref().is_some_and(Document::would_overwrite) {
+            self.prompt = Some(Prompt::Overwrite(then));
         } else {
-            self.write(false, then);
+            self.save_now(false, then);
         }
     }
 
-    /// Returns the file, if it could be written.
-    pub fn write(&mut self, as_copy: bool, then: Option<Leave>) -> Option<PathBuf> {
+    /// Saves without prompting, and then does `then`. Returns the file, or `None` after showing why
+    /// it could not be written.
+    pub fn save_now(&mut self, as_copy: bool, then: Option<CloseAction>) -> Option<PathBuf> {
         let saved = self.document.as_mut()?.save(as_copy);
-        let path = saved.map_err(|error| self.complain(&error)).ok()?;
-        self.news = Some((format!("Saved {}", path.display()), false));
-        // The options are in the file now, and a reading that is under way is out of date.
-        (self.origin, self.options) = (Origin::Scene(path.clone()), Options::default());
-        self.read();
-        then.into_iter().for_each(|leave| self.go(leave));
+        let path = saved.map_err(|error| self.report_error(&error)).ok()?;
+        self.report_saved(&path);
+        // The options are now part of the file. Loading again supersedes any load in progress.
+        (self.source, self.options) = (Source::Scene(path.clone()), Options::default());
+        self.load();
+        then.into_iter().for_each(|action| self.close(action));
         Some(path)
     }
 
+    /// Acts on the answer to the current prompt, and dismisses it.
     pub fn answer(&mut self, answer: Answer) {
-        match (self.question.take(), answer) {
-            (Some(Question::Unsaved(leave)), Answer::Mine) => self.save(Some(leave)),
-            (Some(Question::Unsaved(leave)), Answer::Theirs) => self.go(leave),
-            (Some(Question::Changed(file)), Answer::Mine) => {
-                self.change(|document| document.overrule(*file));
+        match (self.prompt.take(), answer) {
+            (Some(Prompt::Unsaved(action)), Answer::KeepEdits) => self.save(Some(action)),
+            (Some(Prompt::Unsaved(action)), Answer::DiscardEdits) => self.close(action),
+            (Some(Prompt::ChangedOnDisk(loaded)), Answer::KeepEdits) => {
+                self.change(|document| document.mark_seen(*loaded));
             }
-            (Some(Question::Changed(file)), Answer::Theirs) => {
-                self.change(|document| document.adopt(*file));
+            (Some(Prompt::ChangedOnDisk(loaded)), Answer::DiscardEdits) => {
+                self.change(|document| document.replace_with(*loaded));
             }
-            (Some(Question::Changed(_)), Answer::Copy) => _ = self.write(true, None),
-            (Some(Question::Overwrite(then)), Answer::Mine | Answer::Copy) => {
-                self.write(answer == Answer::Copy, then);
+            (Some(Prompt::ChangedOnDisk(_)), Answer::SaveCopy) => _ = self.save_now(true, None),
+            (Some(Prompt::Overwrite(then)), Answer::KeepEdits | Answer::SaveCopy) => {
+                self.save_now(answer == Answer::SaveCopy, then);
             }
             _ => {}
         }

@@ -1,4 +1,4 @@
-//! The window's surface and device, and painting egui's output on them.
+//! The window's wgpu surface and device, and presenting egui's output on them.
 
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -7,30 +7,31 @@ use egui_wgpu::{Renderer, RendererOptions, ScreenDescriptor};
 use wgpu::CurrentSurfaceTexture;
 use winit::window::Window;
 
-use super::painter::Painter;
-use super::stretch::Stretcher;
+use super::blit::Blitter;
+use super::render_thread::RenderThread;
 use super::theme;
 use crate::gpu::adapter;
 use crate::{Adapter, Error, Result};
 
-/// How an attempt to present went.
+/// The result of trying to present a frame.
 #[derive(PartialEq)]
-pub(super) enum Presented {
-    Yes,
-    /// Try again in a moment.
-    NotYet,
-    /// Nothing can be seen, until the window says otherwise.
+pub(super) enum PresentOutcome {
+    Shown,
+    /// The surface is not ready. Try again shortly.
+    Retry,
+    /// The window is minimised or covered. An event will arrive when it is visible again.
     Hidden,
 }
 
-pub(super) struct Screen {
+/// The surface, and the device that the main thread shares with the render thread.
+pub(super) struct WindowSurface {
     surface: wgpu::Surface<'static>,
     config: wgpu::SurfaceConfiguration,
     is_configured: bool,
     renderer: Renderer,
-    /// Why the device is of no more use.
+    /// The first uncaptured error or loss of the device, after which it must be replaced.
     loss: Arc<Mutex<Option<String>>>,
-    pub stretcher: Stretcher,
+    pub blitter: Blitter,
     pub adapter: Adapter,
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
@@ -38,15 +39,8 @@ pub(super) struct Screen {
     window: Arc<Window>,
 }
 
-/// An error that says what works without the thing that is missing.
-pub(super) fn unavailable(cause: impl std::fmt::Display) -> Error {
-    Error::device(format!(
-        "{cause}; `polyfield render INPUT -o out.png` draws a picture without one"
-    ))
-}
-
-impl Screen {
-    /// Opens the best adapter that can draw on the window, of those with this name if there is one.
+impl WindowSurface {
+    /// Opens the best adapter that can present to the window, among those that `name` picks.
     pub fn new(window: Arc<Window>, name: Option<&str>) -> Result<Self> {
         let instance = adapter::instance();
         let adapters = match name {
@@ -54,45 +48,51 @@ impl Screen {
             None => adapter::ranked(&instance),
         };
         if adapters.is_empty() {
-            return Err(unavailable(adapter::no_adapter()));
+            return Err(adapter::no_adapter());
         }
         let surface = instance.create_surface(window.clone()).map_err(|error| {
-            unavailable(format!("the window has no surface to draw on: {error}"))
+            Error::device(format!("the window has no surface to draw on: {error}"))
         })?;
         let open = |adapter: &wgpu::Adapter| {
             let config = surface.get_default_config(adapter, 1, 1)?;
             Some((config, surface.get_capabilities(adapter).formats, adapter::open(adapter).ok()?))
         };
-        let (mut config, formats, (device, queue)) = (adapters.iter().find_map(open))
-            .ok_or_else(|| unavailable("there is no GPU adapter that can draw on this display"))?;
+        let (mut config, formats, (device, queue)) =
+            (adapters.iter().find_map(open)).ok_or_else(|| {
+                Error::device("there is no GPU adapter that can draw on this display")
+            })?;
         let adapter = Adapter::of(&device);
-        // egui blends in sRGB, and the pictures are in sRGB already.
-        let plain = [wgpu::TextureFormat::Bgra8Unorm, wgpu::TextureFormat::Rgba8Unorm];
-        config.format =
-            formats.into_iter().find(|own| plain.contains(own)).unwrap_or(config.format);
+        // Prefer a format with no sRGB conversion: egui blends encoded values, and the pictures are
+        // already encoded.
+        let unconverted = [wgpu::TextureFormat::Bgra8Unorm, wgpu::TextureFormat::Rgba8Unorm];
+        config.format = formats
+            .into_iter()
+            .find(|format| unconverted.contains(format))
+            .unwrap_or(config.format);
         config.present_mode = match adapter.is_software() {
             true => wgpu::PresentMode::AutoNoVsync,
             false => wgpu::PresentMode::AutoVsync,
         };
         let loss = Arc::<Mutex<Option<String>>>::default();
-        let noted = loss.clone();
-        let note = move |cause: String| {
-            noted.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(cause);
+        let first_loss = loss.clone();
+        let record_loss = move |cause: String| {
+            first_loss.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(cause);
         };
-        let on_error = note.clone();
+        let on_error = record_loss.clone();
         device.on_uncaptured_error(Arc::new(move |error| on_error(error.to_string())));
-        device
-            .set_device_lost_callback(move |_, cause| note(format!("the device was lost {cause}")));
+        device.set_device_lost_callback(move |_, cause| {
+            record_loss(format!("the device was lost {cause}"))
+        });
         let options = RendererOptions { dithering: false, ..RendererOptions::default() };
         let renderer = Renderer::new(&device, config.format, options);
-        let (stretcher, is_configured) = (Stretcher::new(&device, config.format), false);
+        let (blitter, is_configured) = (Blitter::new(&device, config.format), false);
         Ok(Self {
             surface,
             config,
             is_configured,
             renderer,
             loss,
-            stretcher,
+            blitter,
             adapter,
             device,
             queue,
@@ -101,28 +101,35 @@ impl Screen {
         })
     }
 
+    /// Why the device can no longer be used, if it has failed.
     pub fn loss(&self) -> Option<String> {
         self.loss.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
-    /// The surface's next texture, at the window's present size.
-    fn acquire(&mut self, painter: &Painter) -> Result<wgpu::SurfaceTexture, Presented> {
-        let (size, most) =
+    /// Returns the surface's next texture, first reconfiguring the surface if the size has changed.
+    ///
+    /// wgpu cannot configure a surface while another thread submits work, so the render thread is
+    /// paused for that.
+    fn acquire(
+        &mut self,
+        render_thread: &RenderThread,
+    ) -> Result<wgpu::SurfaceTexture, PresentOutcome> {
+        let (size, max_side) =
             (self.window.inner_size(), self.device.limits().max_texture_dimension_2d);
-        let size = [size.width, size.height].map(|side| side.min(most));
+        let size = [size.width, size.height].map(|side| side.min(max_side));
         if size.contains(&0) {
-            painter.pause(false);
-            return Err(Presented::Hidden);
+            render_thread.resume();
+            return Err(PresentOutcome::Hidden);
         }
         if !self.is_configured || size != [self.config.width, self.config.height] {
             self.is_configured = false;
-            if !painter.pause(true) {
-                return Err(Presented::NotYet);
+            if !render_thread.pause() {
+                return Err(PresentOutcome::Retry);
             }
             [self.config.width, self.config.height] = size;
             self.surface.configure(&self.device, &self.config);
             self.is_configured = true;
-            painter.pause(false);
+            render_thread.resume();
         }
         match self.surface.get_current_texture() {
             CurrentSurfaceTexture::Success(texture) => return Ok(texture),
@@ -130,7 +137,7 @@ impl Screen {
                 self.is_configured = false;
                 return Ok(texture);
             }
-            CurrentSurfaceTexture::Occluded => return Err(Presented::Hidden),
+            CurrentSurfaceTexture::Occluded => return Err(PresentOutcome::Hidden),
             CurrentSurfaceTexture::Timeout => {}
             CurrentSurfaceTexture::Outdated | CurrentSurfaceTexture::Validation => {
                 self.is_configured = false;
@@ -142,18 +149,18 @@ impl Screen {
                 }
             }
         }
-        Err(Presented::NotYet)
+        Err(PresentOutcome::Retry)
     }
 
-    /// Paints a frame. The changes to egui's textures are used up if it could be.
+    /// Paints and presents a frame. `textures` is drained only if that succeeds.
     pub fn present(
         &mut self,
         shapes: &[ClippedPrimitive],
         pixels_per_point: f32,
         textures: &mut TexturesDelta,
-        painter: &Painter,
-    ) -> Presented {
-        let frame = match self.acquire(painter) {
+        render_thread: &RenderThread,
+    ) -> PresentOutcome {
+        let frame = match self.acquire(render_thread) {
             Ok(frame) => frame,
             Err(outcome) => return outcome,
         };
@@ -163,10 +170,11 @@ impl Screen {
         }
         let label = Some("window");
         let size_in_pixels = [self.config.width, self.config.height];
-        let screen = ScreenDescriptor { size_in_pixels, pixels_per_point };
+        let descriptor = ScreenDescriptor { size_in_pixels, pixels_per_point };
         let mut encoder = device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label });
-        let uploads = renderer.update_buffers(device, queue, &mut encoder, shapes, &screen);
-        // Clearing is far cheaper than filling on a software adapter, so it paints the panels.
+        let uploads = renderer.update_buffers(device, queue, &mut encoder, shapes, &descriptor);
+        // The clear colour is the panels' background: on a software adapter, clearing is far
+        // cheaper than filling rectangles.
         let [r, g, b, a] = match self.config.format.is_srgb() {
             true => egui::Rgba::from(theme::PANEL).to_array().map(f64::from),
             false => theme::PANEL.to_normalized_gamma_f32().map(f64::from),
@@ -184,11 +192,11 @@ impl Screen {
             })],
             ..Default::default()
         });
-        renderer.render(&mut pass.forget_lifetime(), shapes, &screen);
+        renderer.render(&mut pass.forget_lifetime(), shapes, &descriptor);
         queue.submit(uploads.into_iter().chain([encoder.finish()]));
         textures.free.drain().for_each(|id| renderer.free_texture(&id));
         self.window.pre_present_notify();
         queue.present(frame);
-        Presented::Yes
+        PresentOutcome::Shown
     }
 }

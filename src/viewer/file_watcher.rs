@@ -10,36 +10,40 @@ use notify::{RecommendedWatcher, RecursiveMode, Watcher};
 
 use super::worker::Wake;
 
+/// What the main thread shares with the `notify` callback.
 #[derive(Default)]
-struct Lists {
-    /// Each file as it was asked for, with a name under which its changes are reported.
+struct WatchState {
+    /// Each file's path as given, with a resolved path under which `notify` reports its changes.
     watched: Vec<(PathBuf, PathBuf)>,
     changed: BTreeSet<PathBuf>,
 }
 
-pub(super) struct Watch {
+/// Watches a set of files, which need not exist yet.
+pub(super) struct FileWatcher {
     watcher: notify::Result<RecommendedWatcher>,
     folders: BTreeSet<PathBuf>,
-    lists: Arc<Mutex<Lists>>,
+    state: Arc<Mutex<WatchState>>,
 }
 
-fn lock(lists: &Mutex<Lists>) -> MutexGuard<'_, Lists> {
-    lists.lock().unwrap_or_else(PoisonError::into_inner)
+fn lock(state: &Mutex<WatchState>) -> MutexGuard<'_, WatchState> {
+    state.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// The file, or the first folder on the way to it that is missing, within its real folder.
-fn entry(file: &Path) -> Option<PathBuf> {
+/// The resolved path of the file or, if its folder is missing, of the first missing folder on the
+/// way to it.
+fn watched_entry(file: &Path) -> Option<PathBuf> {
     let file = std::path::absolute(file).ok()?;
     file.ancestors().find_map(|at| Some(at.parent()?.canonicalize().ok()?.join(at.file_name()?)))
 }
 
-impl Watch {
+impl FileWatcher {
+    /// Starts a watcher with no files. It calls `wake` whenever one changes.
     pub fn new(wake: Wake) -> Self {
-        let lists = Arc::<Mutex<Lists>>::default();
-        let shared = lists.clone();
+        let state = Arc::<Mutex<WatchState>>::default();
+        let shared = state.clone();
         let watcher = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
             let Some(event) = event.ok().filter(|event| !event.kind.is_access()) else { return };
-            let Lists { watched, changed } = &mut *lock(&shared);
+            let WatchState { watched, changed } = &mut *lock(&shared);
             for (file, name) in watched.iter() {
                 if event.need_rescan() || event.paths.iter().any(|path| name.starts_with(path)) {
                     changed.insert(file.clone());
@@ -47,30 +51,31 @@ impl Watch {
                 }
             }
         });
-        Self { watcher, folders: BTreeSet::new(), lists }
+        Self { watcher, folders: BTreeSet::new(), state }
     }
 
-    /// Watches these files, and what they link to, in place of the earlier ones.
-    pub fn set(&mut self, files: &[PathBuf]) -> Result<(), String> {
+    /// Replaces the watched files. The targets of symbolic links are watched too.
+    pub fn set_files(&mut self, files: &[PathBuf]) -> Result<(), String> {
         let names = |file: &PathBuf| {
-            [entry(file), file.canonicalize().ok()].map(|name| Some((file.clone(), name?)))
+            [watched_entry(file), file.canonicalize().ok()].map(|name| Some((file.clone(), name?)))
         };
         let watched: Vec<(PathBuf, PathBuf)> = files.iter().flat_map(names).flatten().collect();
         let folders: BTreeSet<PathBuf> =
             watched.iter().filter_map(|(_, name)| Some(name.parent()?.to_owned())).collect();
-        lock(&self.lists).watched = watched;
+        lock(&self.state).watched = watched;
         let watcher = self.watcher.as_mut().map_err(|error| error.to_string())?;
         for folder in self.folders.difference(&folders) {
             _ = watcher.unwatch(folder);
         }
         self.folders = folders;
-        // A folder that was deleted and made again needs watching anew, so none is skipped.
+        // Folders that are already watched are added again, in case they were deleted and
+        // recreated.
         let watch = |folder: &PathBuf| watcher.watch(folder, RecursiveMode::NonRecursive);
         self.folders.iter().try_for_each(watch).map_err(|error| error.to_string())
     }
 
-    /// The files that have changed since this was last asked.
-    pub fn changed(&self) -> BTreeSet<PathBuf> {
-        std::mem::take(&mut lock(&self.lists).changed)
+    /// Returns the files that have changed since the last call.
+    pub fn take_changed(&self) -> BTreeSet<PathBuf> {
+        std::mem::take(&mut lock(&self.state).changed)
     }
 }
