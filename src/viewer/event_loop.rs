@@ -212,6 +212,23 @@ impl Handler {
         }
     }
 
+    /// Ends the loop because the window is gone. That is an error unless the loop was ending.
+    fn window_destroyed(&mut self, events: &ActiveEventLoop) {
+        self.state = None;
+        // On macOS, winit closes the window as part of every exit.
+        if events.exiting() {
+            return;
+        }
+        let error = Error::device("the window was destroyed");
+        // Quitting from the Dock also arrives here. It cannot be refused, and the process ends
+        // without returning from the loop, so the edits must be saved now.
+        if cfg!(target_os = "macos") && self.app.session.is_edited() {
+            eprintln!("{}", self.app.save_edits_after(error.clone()));
+        }
+        self.result = Err(error);
+        events.exit();
+    }
+
     /// Opens a new device if the current one has been lost.
     fn recover_lost_device(&mut self, events: &ActiveEventLoop) {
         let Some(cause) = self.state.as_ref().and_then(|state| state.surface.loss()) else {
@@ -255,11 +272,7 @@ impl ApplicationHandler for Handler {
             WindowEvent::DroppedFile(path) => {
                 self.app.session.request_close(CloseAction::Open(path))
             }
-            WindowEvent::Destroyed => {
-                self.result = Err(Error::device("the window was destroyed"));
-                self.state = None;
-                events.exit();
-            }
+            WindowEvent::Destroyed => self.window_destroyed(events),
             WindowEvent::Resized(_) | WindowEvent::Occluded(false) => state.window.request_redraw(),
             WindowEvent::RedrawRequested => {
                 state.update(&mut self.app);
@@ -289,17 +302,5 @@ impl ApplicationHandler for Handler {
     /// Drops the surface while the connection to the display is still open.
     fn exiting(&mut self, _: &ActiveEventLoop) {
         self.state = None;
-        // Quitting from the Dock cannot be refused, and the process ends when this returns.
-        let session = &self.app.session;
-        if cfg!(target_os = "macos")
-            && self.result.is_ok()
-            && !session.should_quit
-            && session.is_edited()
-        {
-            eprintln!(
-                "{}",
-                self.app.save_edits_after(Error::device("the system closed the window"))
-            );
-        }
     }
 }

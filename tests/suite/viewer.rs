@@ -3,6 +3,8 @@
 use std::fs;
 use std::process::Command;
 
+use polyfield::Adapter;
+
 use crate::viewer_display::{Display, SIZE, Screenshot, until};
 
 /// Where the panes are: right of the panel, and above the status line.
@@ -115,6 +117,33 @@ fn quitting_with_a_new_vertex_asks_and_saves() {
     quit(&mut display, "key Return");
     let saved = fs::read_to_string(display.file("square.toml")).unwrap();
     assert_eq!(saved, SQUARE.replace("[1, -1],\n", "[1, -1],\n    [2, 0],\n"));
+}
+
+#[test]
+fn edits_are_saved_to_a_new_file_if_the_window_is_destroyed() {
+    let mut display = Display::new();
+    fs::write(display.file("square.toml"), SQUARE).unwrap();
+    display.view(&["square.toml"]);
+    await_color(&display, pixel(0.5, 0.5), GREEN);
+    display.drag(pixel(1.0, 1.0), pixel(1.5, 2.0));
+    await_color(&display, pixel(1.2, 1.2), GREEN);
+    display.xdotool("windowclose WINDOW");
+    assert_eq!(until("the viewer ends", || display.status()).code(), Some(1));
+    let read = |name: &str| fs::read_to_string(display.file(name)).unwrap();
+    assert_eq!(read("square.toml"), SQUARE);
+    assert_eq!(read("square-2.toml"), SQUARE.replace("[1, 1]", "[1.5, 2]"));
+}
+
+#[test]
+fn an_adapter_is_picked_by_name() {
+    let mut display = Display::new();
+    let adapter = Adapter::all().pop().unwrap();
+    let unknown = error_message(display.polyfield().args(["view", "--adapter", "Abacus"]));
+    assert!(unknown.contains("`Abacus`") && unknown.contains(adapter.name()), "{unknown}");
+    fs::write(display.file("square.toml"), SQUARE).unwrap();
+    display.view(&["square.toml", "--adapter", adapter.name()]);
+    await_color(&display, pixel(0.5, 0.5), GREEN);
+    quit(&mut display, "key ctrl+q");
 }
 
 #[test]
