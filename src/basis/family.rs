@@ -77,4 +77,29 @@ impl Spline {
     pub fn radii(self, radii: Vec<f64>) -> Self {
         Self { radii: Some(radii), ..self }
     }
+
+    /// The family.
+    pub fn get_basis(&self) -> &Basis {
+        &self.basis
+    }
+
+    /// What [`degree`](Self::degree) set.
+    pub fn get_degree(&self) -> Option<u32> {
+        self.degree
+    }
+
+    /// What [`closed`](Self::closed) set.
+    pub fn get_closed(&self) -> bool {
+        self.closed
+    }
+
+    /// What [`weights`](Self::weights) set.
+    pub fn get_weights(&self) -> Option<&[f64]> {
+        self.weights.as_deref()
+    }
+
+    /// What [`radius`](Self::radius) or [`radii`](Self::radii) set.
+    pub fn get_radii(&self) -> Option<&[f64]> {
+        self.radii.as_deref()
+    }
 }

@@ -31,6 +31,11 @@ impl Cell {
     pub fn color(self, color: Color) -> Self {
         Self { color: Some(color), ..self }
     }
+
+    /// What [`color`](Self::color) set.
+    pub fn get_color(&self) -> Option<Color> {
+        self.color
+    }
 }
 
 /// Σ value B over the cells, where B is a cell's smoothed polygon.

@@ -60,6 +60,16 @@ impl Loft {
         Self { morph, ..self }
     }
 
+    /// What [`basis`](Self::basis) set, or PSP.
+    pub fn get_basis(&self) -> &Basis {
+        &self.basis
+    }
+
+    /// What [`morph`](Self::morph) set.
+    pub fn get_morph(&self) -> bool {
+        self.morph
+    }
+
     /// The solid. Its [`warnings`](Field::warnings) say where it pinches to nothing, and what a
     /// morph could not follow.
     ///

@@ -73,6 +73,21 @@ impl Path {
         Self { taper: scale, ..self }
     }
 
+    /// Whether it is closed.
+    pub fn get_closed(&self) -> bool {
+        self.closed
+    }
+
+    /// What [`twist`](Self::twist) set, or 0.
+    pub fn get_twist(&self) -> f64 {
+        self.twist
+    }
+
+    /// What [`taper`](Self::taper) set, or 1.
+    pub fn get_taper(&self) -> f64 {
+        self.taper
+    }
+
     /// The length of the chords between its points, or between those sampled from its curve.
     pub(crate) fn rough_length(&self) -> f64 {
         match &self.route {

@@ -13,17 +13,17 @@ use crate::{Error, Result};
 
 /// An editable scene document. It need not be a valid scene, only valid TOML.
 #[derive(Clone)]
-pub(crate) struct Draft(DocumentMut);
+pub(crate) struct SceneDocument(DocumentMut);
 
 /// A summary of one shape, for the window's list of shapes.
-pub(crate) struct Listing {
+pub(crate) struct ShapeSummary {
     pub name: String,
     /// Its `type`, in lower case.
     pub kind: String,
     pub has_points: bool,
 }
 
-impl Draft {
+impl SceneDocument {
     pub fn parse(text: &str) -> Result<Self> {
         text.parse().map(Self).map_err(|error: toml_edit::TomlError| Error::input(error.message()))
     }
@@ -33,8 +33,8 @@ impl Draft {
     }
 
     /// The shapes, in the file's order.
-    pub fn shapes(&self) -> Vec<Listing> {
-        let listing = |(name, shape): (&str, &Item)| Listing {
+    pub fn shapes(&self) -> Vec<ShapeSummary> {
+        let listing = |(name, shape): (&str, &Item)| ShapeSummary {
             name: name.to_owned(),
             kind: shape.get("type").and_then(Item::as_str).unwrap_or_default().to_lowercase(),
             has_points: shape.get("points").is_some(),
@@ -54,7 +54,7 @@ impl Draft {
     /// The names of a shape and of all those that it depends on, breadth first.
     ///
     /// Among the parts of one shape, those that it uses most often come first.
-    pub fn family(&self, name: &str) -> Vec<String> {
+    pub fn dependencies(&self, name: &str) -> Vec<String> {
         let family = self.read(|root| {
             let (shapes, mut family, mut next) = (root.need("shapes")?, vec![name.to_owned()], 0);
             while let Some(name) = family.get(next) {

@@ -1,6 +1,6 @@
 //! Edits a scene's text for the window, keeping its comments and layout.
 //!
-//! A [`Draft`] is a parsed TOML document. The window changes one, takes its text, and builds that
+//! A [`SceneDocument`] is a parsed TOML document. The window changes one, takes its text, and builds that
 //! as any other scene, so the text is the only state. A number that is written as a formula is
 //! never overwritten, since it should keep following its parameters.
 //!
@@ -11,10 +11,10 @@
 //! | `rewrite` | What came from outside the text: options, the view, and imported outlines. |
 //! | `toml_values` | Values and lists, without disturbing the comments around them. |
 
-mod dials;
 mod draft;
 mod net;
 mod rewrite;
+mod sliders;
 #[cfg(test)]
 mod tests;
 mod toml_values;
@@ -23,9 +23,9 @@ use std::path::PathBuf;
 
 use super::Scene;
 use crate::Result;
-pub(crate) use dials::{Scale, Slider};
-pub(crate) use draft::{Draft, Listing};
-pub(crate) use net::{Handle, Net};
+pub(crate) use draft::{SceneDocument, ShapeSummary};
+pub(crate) use net::{ControlPoints, Handle};
+pub(crate) use sliders::{Scale, Slider};
 
 impl Scene {
     /// The text to edit. For an imported file it is a new scene that imports the file.

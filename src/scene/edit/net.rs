@@ -6,8 +6,8 @@ use std::collections::{HashSet, VecDeque};
 use glam::{DAffine3, DVec3};
 use toml_edit::{Array, Value};
 
-use super::dials::{Scale, Slider};
-use super::draft::Draft;
+use super::draft::SceneDocument;
+use super::sliders::{Scale, Slider};
 use super::toml_values::{self, number, numbers};
 use crate::scene::catalogue::references;
 use crate::scene::entry::Entry;
@@ -24,7 +24,7 @@ enum Kind {
     Surface,
 }
 
-/// The address of one control point in a [`Net`].
+/// The address of one control point in a [`ControlPoints`].
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Handle {
     pub row: usize,
@@ -46,7 +46,7 @@ pub(crate) struct Point {
 /// A polygon has a row for its exterior and one for each hole, a curve has one row, and a surface
 /// has the rows of its grid.
 #[derive(Clone, Debug)]
-pub(crate) struct Net {
+pub(crate) struct ControlPoints {
     pub name: String,
     kind: Kind,
     /// The basis along a row and across the rows.
@@ -58,7 +58,7 @@ pub(crate) struct Net {
     pub place: DAffine3,
 }
 
-impl Net {
+impl ControlPoints {
     fn read(name: &str, shape: &Entry) -> Result<Self> {
         let kinds =
             [("polygon", Kind::Polygon), ("curve", Kind::Curve), ("surface", Kind::Surface)];
@@ -150,10 +150,10 @@ fn per_direction<T: Clone + Default>(
     Ok([values[0].clone(), values[1].clone()])
 }
 
-impl Draft {
+impl SceneDocument {
     /// A shape's points, if it has any.
-    pub fn net(&self, name: &str) -> Option<Net> {
-        self.read(|root| Net::read(name, &root.need("shapes")?.need(name)?)).ok()
+    pub fn net(&self, name: &str) -> Option<ControlPoints> {
+        self.read(|root| ControlPoints::read(name, &root.need("shapes")?.need(name)?)).ok()
     }
 
     /// The control points that can be drawn over a shape's picture: its own, and those of the
@@ -161,7 +161,7 @@ impl Draft {
     /// first use.
     ///
     /// Profiles of solids and regions of surfaces are left out, since they have other coordinates.
-    pub fn nets_within(&self, name: &str) -> Vec<Net> {
+    pub fn nets_within(&self, name: &str) -> Vec<ControlPoints> {
         let gather = |root: &Entry| {
             let (shapes, mut nets) = (root.need("shapes")?, Vec::new());
             let mut seen = HashSet::from([name]);
@@ -169,7 +169,9 @@ impl Draft {
             while let Some((name, outer)) = queue.pop_front() {
                 let shape = shapes.need(name)?;
                 let place = outer * read_transform(&shape)?.unwrap_or_default().affine()?;
-                nets.extend(Net::read(name, &shape).map(|net| Net { place, ..net }));
+                nets.extend(
+                    ControlPoints::read(name, &shape).map(|net| ControlPoints { place, ..net }),
+                );
                 let is_surface = shape.need("type")?.text()?.eq_ignore_ascii_case("surface");
                 let mut parts: Vec<&str> = Vec::new();
                 for key in ["of", "beside", "parts"]
@@ -188,7 +190,7 @@ impl Draft {
     }
 
     /// Sliders for a point's coordinates.
-    pub fn coordinate_dials(&self, net: &Net, handle: Handle) -> Vec<Slider> {
+    pub fn coordinate_sliders(&self, net: &ControlPoints, handle: Handle) -> Vec<Slider> {
         let Some(point) = net.get(handle) else { return Vec::new() };
         let (key, row) = net.row_location(handle.row);
         self.with_current_values(["x", "y", "z"].into_iter().take(point.axes).zip(0..).map(
@@ -201,7 +203,7 @@ impl Draft {
     }
 
     /// Sliders for a point's PSP weight or X-spline shape s. Other bases have none.
-    pub fn point_dials(&self, net: &Net, handle: Handle) -> Vec<Slider> {
+    pub fn point_sliders(&self, net: &ControlPoints, handle: Handle) -> Vec<Slider> {
         let Some(row) = net.rows.get(handle.row) else { return Vec::new() };
         let (along, across) = ((handle.index, row.len()), (handle.row, net.rows.len()));
         let weight = |label: &str| {
@@ -209,7 +211,7 @@ impl Draft {
                 .scale(Scale::Logarithmic)
         };
         let s = |label: &str| Slider::new(label, &["shapes", &net.name, "shape"], 1.0, [-1.0, 1.0]);
-        let dial = |axis: usize| {
+        let slider = |axis: usize| {
             let (name, pair) = (["u", "v"][axis], (axis, 2));
             Some(match (net.kind, net.bases[axis].as_str()) {
                 (Kind::Curve, "psp" | "") if axis == 0 => weight("Weight").at(&[along]),
@@ -224,11 +226,11 @@ impl Draft {
                 _ => return None,
             })
         };
-        self.with_current_values((0..2).filter_map(dial))
+        self.with_current_values((0..2).filter_map(slider))
     }
 
     /// Sets those of a point's coordinates that are not formulas.
-    pub fn move_point(&mut self, net: &Net, handle: Handle, to: DVec3) {
+    pub fn move_point(&mut self, net: &ControlPoints, handle: Handle, to: DVec3) {
         let point = self.row(net, handle.row).and_then(|row| row.get_mut(handle.index));
         let parts = point.and_then(Value::as_array_mut).into_iter().flat_map(Array::iter_mut);
         for (part, to) in parts.zip(to.to_array()) {
@@ -240,7 +242,7 @@ impl Draft {
     }
 
     /// Adds a point after another, and copies that one's weight or other settings to it.
-    pub fn add_point(&mut self, net: &Net, after: Handle, at: DVec3) -> Option<Handle> {
+    pub fn add_point(&mut self, net: &ControlPoints, after: Handle, at: DVec3) -> Option<Handle> {
         let axes = net.get(after).filter(|_| net.can_grow())?.axes;
         toml_values::insert_after(
             self.row(net, after.row)?,
@@ -258,7 +260,7 @@ impl Draft {
     /// Deletes a point, or a whole hole if that has only three.
     ///
     /// Fails on a surface, and if the shape would be left with too few points.
-    pub fn delete_point(&mut self, net: &Net, handle: Handle) -> Result<()> {
+    pub fn delete_point(&mut self, net: &ControlPoints, handle: Handle) -> Result<()> {
         if !net.can_grow() {
             return Err(Error::input("a surface's points form a grid, so none can go alone"));
         }
@@ -279,11 +281,11 @@ impl Draft {
         Ok(())
     }
 
-    fn list(&mut self, net: &Net, key: &str) -> Option<&mut Array> {
+    fn list(&mut self, net: &ControlPoints, key: &str) -> Option<&mut Array> {
         self.value_mut(&["shapes", &net.name, key])?.as_array_mut()
     }
 
-    fn row(&mut self, net: &Net, row: usize) -> Option<&mut Array> {
+    fn row(&mut self, net: &ControlPoints, row: usize) -> Option<&mut Array> {
         match net.row_location(row) {
             (key, Some(index)) => self.list(net, key)?.get_mut(index)?.as_array_mut(),
             (key, None) => self.list(net, key),
@@ -293,7 +295,12 @@ impl Draft {
     /// Applies `change` to a point's item in each of a curve's per-point lists.
     ///
     /// A list of one number applies to all points, and is left alone.
-    fn each_point_list(&mut self, net: &Net, point: Handle, change: fn(&mut Array, usize)) {
+    fn each_point_list(
+        &mut self,
+        net: &ControlPoints,
+        point: Handle,
+        change: fn(&mut Array, usize),
+    ) {
         for key in PER_POINT_KEYS.into_iter().filter(|_| net.kind == Kind::Curve) {
             if let Some(list) = self.list(net, key).filter(|list| list.len() > 1) {
                 change(list, point.index.min(list.len() - 1));

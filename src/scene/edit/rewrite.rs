@@ -2,7 +2,7 @@
 
 use toml_edit::{Array, Value};
 
-use super::draft::Draft;
+use super::draft::SceneDocument;
 use super::toml_values::{number, numbers};
 use crate::limits::Limit;
 use crate::scene::{Built, Options};
@@ -22,12 +22,12 @@ const VIEW_PRECISION: f64 = 2000.0;
 const VERTEX_TOLERANCE: f64 = 1e-6;
 const VERTICES_PER_LINE: usize = 4;
 
-impl Draft {
+impl SceneDocument {
     /// Writes `options` into the scene, so that it builds the same from `shown` without them.
     ///
     /// An option that only selects a shape is not written. If the options extrude or revolve, a
     /// solid is added and shown, and its name is returned.
-    pub fn absorb(&mut self, options: &Options, shown: &str) -> Option<String> {
+    pub fn write_options(&mut self, options: &Options, shown: &str) -> Option<String> {
         for (key, value) in [("degree", options.degree.map(f64::from)), ("radius", options.radius)]
         {
             value.into_iter().for_each(|value| self.set(&["smoothing", key], number(value)));
@@ -42,7 +42,7 @@ impl Draft {
             ("value", word(&options.value)),
             ("color_by", word(&options.color_by)),
         ];
-        let family = self.family(shown);
+        let family = self.dependencies(shown);
         let imports = self.shapes().into_iter().filter(|shape| shape.kind == "import");
         for shape in imports.filter(|shape| family.contains(&shape.name)) {
             for (key, value) in &import_keys {
@@ -66,7 +66,7 @@ impl Draft {
     /// Saves the shape to show and the view. The view's camera must have its target and span set.
     ///
     /// `is_flat` leaves out the settings that apply only to 3D pictures.
-    pub fn keep_view(&mut self, shown: &str, view: &View, is_flat: bool) {
+    pub fn write_view(&mut self, shown: &str, view: &View, is_flat: bool) {
         let camera = &view.camera;
         let (span, target) = (camera.span.unwrap_or(1.0), camera.target.unwrap_or_default());
         let round_length = |value: f64| rounded(value, decade(span / camera.zoom / VIEW_PRECISION));

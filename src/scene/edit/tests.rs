@@ -2,8 +2,8 @@ use glam::DVec3;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::draft::Draft;
-use super::net::{Handle, Net};
+use super::draft::SceneDocument;
+use super::net::{ControlPoints, Handle};
 use crate::scene::{Built, Options, Scene};
 use crate::{Camera, Style, View, reference};
 
@@ -30,8 +30,12 @@ fn handle(row: usize, index: usize) -> Handle {
     Handle { row, index }
 }
 
-fn edited(text: &str, name: &str, change: impl FnOnce(&mut Draft, &Net)) -> String {
-    let mut draft = Draft::parse(text).unwrap();
+fn edited(
+    text: &str,
+    name: &str,
+    change: impl FnOnce(&mut SceneDocument, &ControlPoints),
+) -> String {
+    let mut draft = SceneDocument::parse(text).unwrap();
     let net = draft.net(name).unwrap();
     change(&mut draft, &net);
     draft.text()
@@ -70,7 +74,7 @@ fn moving_a_vertex_changes_its_numbers_and_nothing_else() {
 
 #[test]
 fn formulas_place_their_points() {
-    let net = Draft::parse(SCENE).unwrap().net("plate").unwrap();
+    let net = SceneDocument::parse(SCENE).unwrap().net("plate").unwrap();
     assert_eq!(net.position(handle(0, 2)), Some(DVec3::new(4.0, 3.0, 0.0)));
     assert_eq!(net.links().count(), 7);
 }
@@ -132,7 +136,7 @@ proptest! {
                     draft.delete_point(net, at).unwrap();
                 }
             });
-            let net = Draft::parse(&text).unwrap().net("a").unwrap();
+            let net = SceneDocument::parse(&text).unwrap().net("a").unwrap();
             let found: Vec<f64> = net.handles().map(|it| net.position(it).unwrap().x).collect();
             prop_assert_eq!((&found, text.matches("# c\n").count()), (&expected, comments), "{}", text);
         }
@@ -141,22 +145,22 @@ proptest! {
 
 #[test]
 fn sliders_write_in_place_and_leave_formulas() {
-    let mut draft = Draft::parse(SCENE).unwrap();
-    let dials = draft.parameter_dials();
-    assert_eq!([dials[0].range, dials[1].range], [[1.0, 9.0], [0.0, 6.0]]);
-    dials.iter().for_each(|dial| draft.turn(dial, 5.5));
+    let mut draft = SceneDocument::parse(SCENE).unwrap();
+    let sliders = draft.parameter_sliders();
+    assert_eq!([sliders[0].range, sliders[1].range], [[1.0, 9.0], [0.0, 6.0]]);
+    sliders.iter().for_each(|slider| draft.set_slider(slider, 5.5));
     let expected = SCENE.replace("value = 4", "value = 5.5").replace("tall = 3", "tall = 5.5");
     assert_eq!(draft.text(), expected);
 
-    let radius = draft.smoothing_dials(&build(SCENE, &Options::default()), None).remove(0);
-    draft.turn(&radius, 0.25);
+    let radius = draft.smoothing_sliders(&build(SCENE, &Options::default()), None).remove(0);
+    draft.set_slider(&radius, 0.25);
     assert_eq!(draft.text(), expected + "\n[smoothing]\nradius = 0.25\n");
 
     let text = format!("smoothing = {{ radius = 'tall / 10' }}\n{SCENE}");
-    let mut draft = Draft::parse(&text).unwrap();
-    let dials = draft.smoothing_dials(&build(&text, &Options::default()), None);
-    assert_eq!(dials[0].formula.as_deref(), Some("tall / 10"));
-    dials.iter().for_each(|dial| draft.turn(dial, 5.0));
+    let mut draft = SceneDocument::parse(&text).unwrap();
+    let sliders = draft.smoothing_sliders(&build(&text, &Options::default()), None);
+    assert_eq!(sliders[0].formula.as_deref(), Some("tall / 10"));
+    sliders.iter().for_each(|slider| draft.set_slider(slider, 5.0));
     let built = build(&draft.text(), &Options::default());
     assert!(built.degree == 5 && (built.radius.unwrap() - 0.3).abs() < 1e-15);
 }
@@ -165,8 +169,8 @@ fn sliders_write_in_place_and_leave_formulas() {
 fn a_scene_that_has_absorbed_options_builds_what_they_built() {
     let some = Options::default().degree(2).radius(0.3).parameter("wide", 6.0);
     for options in [some.clone(), some.extrude(2.0), Options::default().revolve(true)] {
-        let mut draft = Draft::parse(SCENE).unwrap();
-        draft.absorb(&options, "plate");
+        let mut draft = SceneDocument::parse(SCENE).unwrap();
+        draft.write_options(&options, "plate");
         assert!(draft.text().starts_with("# A plate.\n"));
         assert_same_field(&build(SCENE, &options), &build(&draft.text(), &Options::default()), 0.0);
     }
@@ -178,7 +182,8 @@ fn text_becomes_polygons_with_the_same_field() {
         let text = format!(
             "[shapes.word] # mine\ntype = 'text'\ntext = '{word}'\nrotate = 30\nscale = 2\n{own}"
         );
-        let (old, mut draft) = (build(&text, &Options::default()), Draft::parse(&text).unwrap());
+        let (old, mut draft) =
+            (build(&text, &Options::default()), SceneDocument::parse(&text).unwrap());
         assert_eq!(draft.convert(&old).unwrap(), first);
         assert!(draft.net(first).is_some() && draft.text().contains("# mine"));
         assert_same_field(&old, &build(&draft.text(), &Options::default()), 1e-4);
@@ -190,21 +195,22 @@ fn a_kept_view_is_the_scenes_view() {
     let camera = Camera::default().azimuth(12.5).elevation(-3.0).target([1.0, 2.0, 3.0]).span(7.5);
     let view =
         View::default().camera(camera.zoom(2.0)).style(Style::Depth).cut([0.0, -1.0, 0.0], 0.5);
-    let mut draft = Draft::parse(SCENE).unwrap();
-    draft.keep_view("plate", &view, false);
+    let mut draft = SceneDocument::parse(SCENE).unwrap();
+    draft.write_view("plate", &view, false);
     assert_eq!(build(&draft.text(), &Options::default()).view, view);
     let plain = View::default().camera(camera);
-    draft.keep_view("plate", &plain, false);
+    draft.write_view("plate", &plain, false);
     assert_eq!(build(&draft.text(), &Options::default()).view, plain);
 }
 
-/// The scene after each of a point's own dials has been set, which must still build.
+/// The scene after each of a point's own sliders has been set, which must still build.
 fn tuned(text: &str, point: Handle, values: &[f64]) -> String {
     let tuned = edited(text, "a", |draft, net| {
-        for (dial, value) in draft.point_dials(net, point).iter().zip(values) {
-            draft.turn(dial, *value);
+        for (slider, value) in draft.point_sliders(net, point).iter().zip(values) {
+            draft.set_slider(slider, *value);
         }
-        let read: Vec<f64> = draft.point_dials(net, point).iter().map(|dial| dial.value).collect();
+        let read: Vec<f64> =
+            draft.point_sliders(net, point).iter().map(|slider| slider.value).collect();
         assert_eq!(read[..values.len()], *values);
     });
     build(&tuned, &Options::default());
@@ -260,10 +266,10 @@ fn the_parts_of_a_combination_are_placed_as_it_places_them() {
          [shapes.turned]\ntype = 'union'\nof = ['plate', 'plate']\nrotate = 90\n\
          [shapes.solid]\ntype = 'extrude'\nshape = 'turned'\nz = [0, 1]\n"
     );
-    let draft = Draft::parse(&text).unwrap();
+    let draft = SceneDocument::parse(&text).unwrap();
     let places: Vec<_> =
         draft.nets_within("turned").iter().map(|net| net.position(handle(0, 2))).collect();
     assert_eq!(places, [Some(DVec3::new(-3.0, 5.0, 0.0))]);
     assert!(draft.nets_within("solid").is_empty());
-    assert_eq!(draft.family("solid"), ["solid", "turned", "plate"]);
+    assert_eq!(draft.dependencies("solid"), ["solid", "turned", "plate"]);
 }

@@ -7,7 +7,7 @@
 
 use toml_edit::{Item, Value};
 
-use super::draft::Draft;
+use super::draft::SceneDocument;
 use super::toml_values::{self, number};
 use crate::scene::entry::Entry;
 use crate::scene::{Built, Options};
@@ -118,13 +118,13 @@ fn range_around(value: f64) -> [f64; 2] {
     [if value > 0.0 { 0.0 } else { -reach }, if value < 0.0 { 0.0 } else { reach }]
 }
 
-impl Draft {
+impl SceneDocument {
     /// Sliders for the scene's default radius and degree, where the shape or one of its parts uses
     /// them.
     ///
     /// The radius's range is based on the smaller of `built` and `part`. A part can be much smaller
     /// than the whole, as when a loft scales a section up.
-    pub fn smoothing_dials(&self, built: &Built, part: Option<&Built>) -> Vec<Slider> {
+    pub fn smoothing_sliders(&self, built: &Built, part: Option<&Built>) -> Vec<Slider> {
         let sizes = part.into_iter().chain([built]).filter_map(|built| built.shape.bounds());
         let size = sizes.map(|bounds| bounds.longest()).filter(|size| *size > 0.0).reduce(f64::min);
         let radius = built
@@ -139,25 +139,26 @@ impl Draft {
                 || !has("degree")
                     && word("type").is_some_and(|kind| TYPES_WITH_DEGREE.contains(&kind))
         };
-        let has_degree = radius.is_some() || self.family(&built.name).iter().any(takes_degree);
+        let has_degree =
+            radius.is_some() || self.dependencies(&built.name).iter().any(takes_degree);
         let degree = has_degree.then(|| degree(&["smoothing", "degree"], built.degree));
         self.with_current_values(radius.into_iter().chain(degree))
     }
 
     /// A slider for each of the scene's parameters.
-    pub fn parameter_dials(&self) -> Vec<Slider> {
+    pub fn parameter_sliders(&self) -> Vec<Slider> {
         let parameters =
             self.read(|root| crate::scene::parameters::read(root, &Options::default()));
         self.with_current_values(parameters.unwrap_or_default().iter().map(|known| {
             let range = known.range.unwrap_or(range_around(known.value));
-            let dial =
+            let slider =
                 Slider::new(&known.name, &self.parameter_keys(&known.name), known.value, range);
-            Slider { has_own_range: known.range.is_some(), ..dial }
+            Slider { has_own_range: known.range.is_some(), ..slider }
         }))
     }
 
     /// Sliders for the settings that are written in a shape's own table.
-    pub fn own_dials(&self, name: &str) -> Vec<Slider> {
+    pub fn own_sliders(&self, name: &str) -> Vec<Slider> {
         let keys = |key: &'static str| ["shapes", name, key];
         let all = [
             radius(&keys("radius"), 0.0, 0.0),
@@ -167,34 +168,34 @@ impl Draft {
             Slider::new("Twist", &keys("twist"), 0.0, [-720.0, 720.0]),
             Slider::new("Taper", &keys("taper"), 0.0, [0.1, 4.0]),
         ];
-        let is_written = |dial: &Slider| self.get(&["shapes", name, &dial.keys[2]]).is_some();
-        let mut dials = self.with_current_values(all.into_iter().filter(is_written));
-        for dial in dials.iter_mut().filter(|dial| dial.scale == Scale::Logarithmic) {
-            dial.range = [dial.value / 20.0, dial.value * 10.0];
+        let is_written = |slider: &Slider| self.get(&["shapes", name, &slider.keys[2]]).is_some();
+        let mut sliders = self.with_current_values(all.into_iter().filter(is_written));
+        for slider in sliders.iter_mut().filter(|slider| slider.scale == Scale::Logarithmic) {
+            slider.range = [slider.value / 20.0, slider.value * 10.0];
         }
-        dials
+        sliders
     }
 
     /// Writes a slider's new value, expanding an abbreviated list if need be. A formula is left
     /// alone.
-    pub fn turn(&mut self, dial: &Slider, value: f64) {
-        if dial.formula.is_some() || !value.is_finite() {
+    pub fn set_slider(&mut self, slider: &Slider, value: f64) {
+        if slider.formula.is_some() || !value.is_finite() {
             return;
         }
-        let keys: Vec<&str> = dial.keys.iter().map(String::as_str).collect();
+        let keys: Vec<&str> = slider.keys.iter().map(String::as_str).collect();
         if self.get(&keys).is_none() {
-            self.set(&keys, number(dial.value));
+            self.set(&keys, number(slider.value));
         }
         let mut slot = self.value_mut(&keys);
         if let Some(whole) = slot.as_deref_mut()
             && whole.as_array().is_some_and(|list| !list.iter().any(Value::is_array))
         {
-            dial.indices[..dial.omitted_levels]
+            slider.indices[..slider.omitted_levels]
                 .iter()
                 .rev()
                 .for_each(|(_, length)| repeat(whole, *length));
         }
-        for (index, length) in &dial.indices {
+        for (index, length) in &slider.indices {
             slot = slot.and_then(|value| {
                 if let Some(list) = value.as_array_mut().filter(|list| list.len() < *length) {
                     let only = list.get(0)?.clone();
@@ -220,10 +221,10 @@ impl Draft {
     /// These sliders with their values read from the document, less those that address no number.
     pub(super) fn with_current_values(
         &self,
-        dials: impl IntoIterator<Item = Slider>,
+        sliders: impl IntoIterator<Item = Slider>,
     ) -> Vec<Slider> {
         let read =
-            |root: &Entry| Ok(dials.into_iter().filter_map(|dial| dial.read(root)).collect());
+            |root: &Entry| Ok(sliders.into_iter().filter_map(|slider| slider.read(root)).collect());
         self.read(read).unwrap_or_default()
     }
 }
