@@ -6,7 +6,7 @@
 //!
 //! | module | what it edits |
 //! | --- | --- |
-//! | `dials` | Single numbers, for sliders. |
+//! | `sliders` | Single numbers, for sliders. |
 //! | `net` | Control points: moving, adding and deleting them. |
 //! | `rewrite` | What came from outside the text: options, the view, and imported outlines. |
 //! | `toml_values` | Values and lists, without disturbing the comments around them. |
