@@ -1,14 +1,21 @@
 // A row of basis functions along one axis, for lofts and tensors.
 //
-// An axis's slot holds its first band, its first bucket, the bucket count and the band count; then
-// 1 / δ and the buckets to a unit; then a copy of the first band. A coordinate `t` is a whole part
-// and a rest. Weights come as a value and a slope.
+// Each basis function is a band: one smooth step up (a rise) minus the next. The axis is cut into
+// equal buckets, each of which lists the bands that are not 0 in it. A coordinate `t` is a whole
+// part and a remainder, as in frame.wgsl. A weight is returned as (value, slope).
+//
+// An axis's slot (src/model/kinds/bands.rs):
+//   0  first band, first bucket, bucket count, band count
+//   1  1 / δ, buckets per unit
+//   2  a copy of the first band
 
 #import frame
 #import scene
 #import step
 
+// The vec4s in an axis's slot.
 const AXIS: u32 = 3u;
+// The cubic pieces that approximate a spline's rise.
 const RISE_PIECES: f32 = 256.0;
 
 // The first band that matters at `t`, and the one after the last.
@@ -18,10 +25,11 @@ fn near_bands(axis: Slot, t: vec2f) -> vec2u {
     return quad(table.y + u32(bucket)).xy;
 }
 
-// `ends` holds the interval's two ends, each as a whole part and a rest.
+// A partial shape-preserving (PSP) basis function: the interval `ends`, smoothed. Each end is a
+// whole part and a remainder.
 fn psp_between(axis: Slot, ends: vec4f, t: vec2f, n: u32) -> vec2f {
     let scale = numbers(axis, 1u).x;
-    let offsets = (settled(t.x - ends.xzz).xy + (t.y - ends.yw)) * scale;
+    let offsets = (fence(t.x - ends.xzz).xy + (t.y - ends.yw)) * scale;
     return (smooth_step(n, offsets.x) - smooth_step(n, offsets.y)) * vec2f(1.0, scale);
 }
 
@@ -29,11 +37,12 @@ fn psp_band(axis: Slot, band: u32, t: vec2f, n: u32) -> vec2f {
     return psp_between(axis, floats(integers(axis, 0u).x + band), t, n);
 }
 
-// A rise holds its start in two parts, its pieces to a unit, and its first cubic piece.
+// A rise's record holds its start in two parts, its pieces per unit, and the index of its first
+// piece.
 fn spline_rise(index: u32, t: vec2f) -> vec2f {
     let record = quad(index);
     let span = bitcast<vec3f>(record.xyz);
-    let along = (settled_number(t.x - span.x) + (t.y - span.y)) * span.z;
+    let along = (fence_scalar(t.x - span.x) + (t.y - span.y)) * span.z;
     let piece = clamp(floor(along), 0.0, RISE_PIECES - 1.0);
     let c = floats(record.w + u32(piece));
     let s = saturate(along - piece);
@@ -55,6 +64,7 @@ fn loft_height(slot: Slot, point: Point) -> vec2f {
     return along_axis(place(frame_at(slot), point), 2u);
 }
 
+// A section times its weight along z.
 fn weighted_section(slot: Slot, section: Value, weight: vec2f) -> Value {
     let jet = vec4f(numbers(slot, 2u).xyz * weight.y, weight.x);
     return Value(jet_product(section.jet, jet), section.tint * abs(weight.x));

@@ -6,7 +6,8 @@ fn complement(a: Value) -> Value {
     return Value(constant_jet(1.0) - a.jet, a.tint);
 }
 
-// The seam narrows to nothing as such a field nears 0 or 1.
+// The factor on a blend's width. For a field within [0, 1] it falls to 0 at both ends, so that the
+// blend leaves the field unchanged far from the boundary.
 fn seam_taper(jet: vec4f, unit: bool) -> vec4f {
     if !unit {
         return constant_jet(1.0);
@@ -14,6 +15,7 @@ fn seam_taper(jet: vec4f, unit: bool) -> vec4f {
     return 4.0 * jet_product(jet, constant_jet(1.0) - jet);
 }
 
+// A cubic smooth maximum, which adds a fillet where the fields are within the blend's width.
 fn combine_union(a: Value, b: Value, blend: f32, unit: vec2<bool>) -> Value {
     let second = b.jet.w > a.jet.w;
     let gap = select(a.jet - b.jet, b.jet - a.jet, second);
@@ -28,7 +30,7 @@ fn combine_intersection(a: Value, b: Value, blend: f32, unit: vec2<bool>) -> Val
     return complement(combine_union(complement(a), complement(b), blend, unit));
 }
 
-// What is cut away leaves its shape, but not its colour.
+// The result has the colour of `a` alone.
 fn combine_difference(a: Value, b: Value, blend: f32, unit: vec2<bool>) -> Value {
     return Value(complement(combine_union(complement(a), b, blend, unit)).jet, a.tint);
 }

@@ -1,36 +1,40 @@
 // A formula's primitive operations, on jets. None of them can make NaN or infinity.
 //
-// A quotient may be off by 2.5 ulp, so what must be exact is a product.
+// Generated code calls `formula_` followed by the operation's name. Edge cases are treated as in
+// src/model/formula/arithmetic.rs. WGSL's division may be off by 2.5 ulp, so whatever must be
+// exact is written as a product.
 
 #import frame
 #import scene
 
-// The product of two such numbers still fits f32.
+// Values and slopes are clamped to this, so that the product of two still fits f32.
 const HUGE: f32 = 1e18;
 const TINY: f32 = 1e-18;
 const LOG_HUGE: f32 = 41.446532;
 const PI: f32 = 3.14159265;
 
-fn tame(jet: vec4f) -> vec4f {
+fn bounded(jet: vec4f) -> vec4f {
     return clamp(jet, vec4f(-HUGE), vec4f(HUGE));
 }
 
-fn tame_number(x: f32) -> f32 {
+fn bounded_scalar(x: f32) -> f32 {
     return clamp(x, -HUGE, HUGE);
 }
 
+// The chain rule, for a function of `a` with this value and slope.
 fn chain(a: vec4f, value: f32, slope: f32) -> vec4f {
-    return tame(vec4f(a.xyz * slope, value));
+    return bounded(vec4f(a.xyz * slope, value));
 }
 
+// The same for a function of two arguments, with its two partial derivatives.
 fn chain_both(a: vec4f, b: vec4f, value: f32, along_a: f32, along_b: f32) -> vec4f {
-    return tame(vec4f(a.xyz * tame_number(along_a) + b.xyz * tame_number(along_b), value));
+    return bounded(vec4f(a.xyz * bounded_scalar(along_a) + b.xyz * bounded_scalar(along_b), value));
 }
 
 // The built-in atan2 may be off by 4096 ulp, and is undefined on the axes.
 fn angle_of(y: f32, x: f32) -> f32 {
     let ratio = min(abs(x), abs(y)) / max(max(abs(x), abs(y)), 1e-30);
-    // Halving the angle twice leaves so little that five terms of the series are exact.
+    // Halving the angle twice makes it so small that five terms of the series reach f32's precision.
     let half = ratio / (1.0 + sqrt(1.0 + ratio * ratio));
     let t = half / (1.0 + sqrt(1.0 + half * half));
     let s = t * t;
@@ -44,7 +48,7 @@ fn angle_of(y: f32, x: f32) -> f32 {
 fn sine_cosine(x: f32) -> vec2f {
     let quarters = round(x * (2.0 / PI));
     // π / 2 in three parts, the first two so short that their multiples are exact.
-    let near = settled_number(settled_number(x - quarters * 1.5703125) - quarters * 4.837512969970703e-4);
+    let near = fence_scalar(fence_scalar(x - quarters * 1.5703125) - quarters * 4.837512969970703e-4);
     let t = clamp(near - quarters * 7.54979e-8, -1.0, 1.0);
     let s = t * t;
     let sine = t * (1.0 - s / 6.0 * (1.0 - s / 20.0 * (1.0 - s / 42.0 * (1.0 - s / 72.0))));
@@ -108,20 +112,20 @@ fn formula_sign(a: vec4f) -> vec4f {
 }
 
 fn formula_add(a: vec4f, b: vec4f) -> vec4f {
-    return tame(a + b);
+    return bounded(a + b);
 }
 
 fn formula_subtract(a: vec4f, b: vec4f) -> vec4f {
-    return tame(a - b);
+    return bounded(a - b);
 }
 
 fn formula_multiply(a: vec4f, b: vec4f) -> vec4f {
-    return tame(jet_product(a, b));
+    return bounded(jet_product(a, b));
 }
 
 fn formula_divide(a: vec4f, b: vec4f) -> vec4f {
     let divisor = select(max(b.w, TINY), min(b.w, -TINY), b.w < 0.0);
-    let quotient = tame_number(a.w / divisor);
+    let quotient = bounded_scalar(a.w / divisor);
     return chain_both(a, b, quotient, 1.0 / divisor, -quotient / divisor);
 }
 
@@ -143,7 +147,8 @@ fn formula_max(a: vec4f, b: vec4f) -> vec4f {
     return select(a, b, a.w < b.w);
 }
 
+// x, y and z as jets.
 fn formula_variables(slot: Slot, point: Point) -> mat3x4f {
     let jets = coordinates(frame_at(slot), point);
-    return mat3x4f(tame(jets[0]), tame(jets[1]), tame(jets[2]));
+    return mat3x4f(bounded(jets[0]), bounded(jets[1]), bounded(jets[2]));
 }

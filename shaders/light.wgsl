@@ -1,8 +1,14 @@
-// Studio light: a soft main light, a fill from the other side, and a bright sky over a dim floor.
+// Shading: a soft key light, a fill light from the other side, and a bright sky over a dim floor.
+//
+// A solid gets Lambert diffuse light from all three, a Blinn-Phong highlight from the key light,
+// and a little sheen. The key light is scaled by its own visibility, and the rest by that of the sky
+// (ambient occlusion). The ground is not lit: it only darkens the background where it is in shadow.
 
 #import pixel
-#import stage
+#import tuning
+#import view
 
+// As in blur.wgsl, whose last pass fills the fourth block.
 @group(1) @binding(2) var<storage, read_write> light: array<u32>;
 
 // The pixels on an edge, which get more rays.
@@ -14,46 +20,46 @@ struct Edges {
 
 @group(1) @binding(4) var<storage, read_write> edges: Edges;
 
-// The rays along each side of such a pixel, and what one ray's full brightness counts as.
-const EDGE_SAMPLES: u32 = 4u;
-const FULL: f32 = 65536.0;
+// Samples are summed in fixed point, since atomics hold only integers. This stands for 1.
+const SAMPLE_SCALE: f32 = 65536.0;
 
-// How much of the sky, and of the main light, reaches a pixel's surface.
+// How much of the sky, and of the key light, reaches a pixel's surface.
 fn visibility(pixel: vec2u) -> vec2f {
-    let shares = unpack4x8unorm(light[3u * BLOCK + pixel_index(pixel)]);
-    return vec2f(shares.x, (shares.y + 0.004 * shares.x) / (shares.z + 0.004));
+    let fractions = unpack4x8unorm(light[3u * BLOCK_PIXELS + pixel_index(pixel)]);
+    return vec2f(fractions.x, (fractions.y + KEY_FALLBACK_WEIGHT * fractions.x) / (fractions.z + KEY_FALLBACK_WEIGHT));
 }
 
-// A pixel or one of its four neighbours.
+// One of a pixel's four neighbours, or the pixel itself for index 4.
 fn neighbour(pixel: vec2u, index: u32) -> vec2u {
     let offset = select(vec2i(0), vec2i(2 * i32(index & 1u) - 1), vec2u(index / 2u) == vec2u(0u, 1u));
     return vec2u(vec2i(pixel) + offset);
 }
 
-// Premultiplied linear light.
-fn shade(surface: Surface, place: vec2f, seen: vec2f) -> vec4f {
+// A surface's colour, in premultiplied linear light. `visible` is as `visibility` returns it.
+fn shade(surface: Surface, place: vec2f, visible: vec2f) -> vec4f {
     if surface.kind != SOLID {
         let point = position(place, surface.depth).xy;
-        let away = distance(point, clamp(point, stage.low.xy, stage.high.xy));
-        // The sky's shadow ends sooner than the lamp's: far out, its few directions would show.
-        let fading = 1.0 - smoothstep(vec2f(0.0), vec2f(0.5, 1.0) * stage.shadow_reach, vec2f(away));
-        let shadow = dot(vec2f(0.64, 0.35), (1.0 - seen) * fading);
-        return mix(stage.background, vec4f(0.0, 0.0, 0.0, 1.0), select(0.0, shadow, surface.kind == GROUND));
+        let away = distance(point, clamp(point, uniforms.low.xy, uniforms.high.xy));
+        let fading = 1.0 - smoothstep(vec2f(0.0), GROUND_SHADOW_REACH * uniforms.shadow_reach, vec2f(away));
+        let shadow = dot(GROUND_SHADOW, (1.0 - visible) * fading);
+        return mix(uniforms.background, vec4f(0.0, 0.0, 0.0, 1.0), select(0.0, shadow, surface.kind == GROUND));
     }
     let n = surface.normal;
     let to_eye = -camera_ray(place).direction;
-    let open = 0.2 + 0.8 * seen.x;
-    // The main light is a lamp, not the sun: it fades across a flat face.
-    let towards = dot(position(place, surface.depth) - (stage.low + stage.high) / 2.0, stage.key_light);
-    let direct = max(dot(n, stage.key_light), 0.0) * seen.y * (1.0 + 0.8 * towards / distance(stage.low, stage.high));
-    let diffuse = vec3f(0.74, 0.71, 0.66) * direct
-        + (vec3f(0.17, 0.19, 0.22) * max(dot(n, stage.fill), 0.0) + vec3f(0.27, 0.28, 0.3) * (1.0 + 0.35 * n.z)) * open;
-    let gloss = pow(max(dot(n, normalize(stage.key_light + to_eye + 1e-6)), 1e-6), 48.0);
+    let ambient = AMBIENT_OCCLUSION.x + AMBIENT_OCCLUSION.y * visible.x;
+    // The key light fades with distance, so that a flat face is not one flat colour.
+    let towards = dot(position(place, surface.depth) - (uniforms.low + uniforms.high) / 2.0, uniforms.key_light);
+    let direct = max(dot(n, uniforms.key_light), 0.0) * visible.y * (1.0 + KEY_FALLOFF * towards / distance(uniforms.low, uniforms.high));
+    let diffuse = KEY_COLOR * direct
+        + (FILL_COLOR * max(dot(n, uniforms.fill), 0.0) + SKY_COLOR * (1.0 + SKY_GRADIENT * n.z)) * ambient;
+    let highlight = pow(max(dot(n, normalize(uniforms.key_light + to_eye + 1e-6)), 1e-6), SHININESS);
     let rim = pow(clamp(1.0 - dot(n, to_eye), 1e-6, 1.0), 4.0);
-    let radiance = surface.color * diffuse + 0.3 * gloss * direct + (0.008 + 0.14 * rim) * open;
+    let radiance = surface.color * diffuse + SPECULAR * highlight * direct + (SHEEN.x + SHEEN.y * rim) * ambient;
     // Highlights roll off instead of clipping.
-    let excess = max(radiance - 0.8, vec3f(0.0));
-    return vec4f(min(radiance, vec3f(0.8)) + 0.2 * excess / (0.2 + excess), 1.0);
+    let knee = HIGHLIGHT_ROLL_OFF.x;
+    let headroom = HIGHLIGHT_ROLL_OFF.y;
+    let excess = max(radiance - knee, vec3f(0.0));
+    return vec4f(min(radiance, vec3f(knee)) + headroom * excess / (headroom + excess), 1.0);
 }
 
 fn to_pixel(color: vec4f) -> u32 {

@@ -1,35 +1,39 @@
 // Points and derivatives of a net of control points, under any basis along u and along v.
 //
-// The parameters hold, for each axis, its form, degree, first band and first knot or piece; and
-// then the first control and the controls to a row. A weight is a jet in (u, v).
+// A point is the weighted mean of the controls near it. Each weight is a jet in (u, v): the product
+// of one basis function (band) for each axis. src/gpu/net.rs writes the parameters:
+//   0, 1  for u and for v: the form of the basis, its degree, first band, and first knot or piece
+//   2     the first control, and the controls in a row
 
 #import scene
 #import step
 
+// The forms of basis: differences of smooth steps, uniform polynomial pieces, and X-splines.
 const STEPS: u32 = 0u;
 const UNIFORM: u32 = 1u;
 const CROSS: u32 = 2u;
 
 // The bands that matter along one axis, and the parameter as a sum of two parts.
-struct Place {
+struct NetParameter {
     first: u32,
     count: u32,
     t: vec2f,
 }
 
 @group(1) @binding(0) var<uniform> point_count: vec4u;
-@group(1) @binding(2) var<storage, read_write> places: array<array<Place, 2>>;
+@group(1) @binding(2) var<storage, read_write> inputs: array<array<NetParameter, 2>>;
 // x, y and z as jets.
-@group(1) @binding(3) var<storage, read_write> spots: array<mat3x4f>;
+@group(1) @binding(3) var<storage, read_write> results: array<mat3x4f>;
 
-// The first of a control's four quads: position, velocity, acceleration and shapes.
+// The first of a control's four vec4s: position, velocity, acceleration and shapes.
 fn control(bands: vec2u) -> u32 {
     let owners = vec2u(quad(parameters[0].z + bands.x).x, quad(parameters[1].z + bands.y).x);
     return parameters[2].x + 4u * (owners.y * parameters[2].y + owners.x);
 }
 
+// The difference of two numbers that are each a sum of two parts.
 fn since(t: vec2f, moment: vec2f) -> f32 {
-    return settled_number(t.x - moment.x) + (t.y - moment.y);
+    return fence_scalar(t.x - moment.x) + (t.y - moment.y);
 }
 
 // A knot holds its place in two parts, and then 1 / δ.
@@ -63,7 +67,7 @@ fn neighbour_weight(s: f32, u: f32, ahead: bool) -> vec2f {
 }
 
 // The weight of a segment's point k, by the shapes on one line of the net.
-fn cross_weight(axis: u32, own: Place, k: u32, line: u32) -> vec2f {
+fn cross_weight(axis: u32, own: NetParameter, k: u32, line: u32) -> vec2f {
     let is_odd = (k & 1u) != 0u;
     let bands = vec2u(own.first + select(1u, 2u, is_odd), line);
     let s = floats(control(select(bands, bands.yx, axis == 1u)) + 3u)[axis];
@@ -71,11 +75,12 @@ fn cross_weight(axis: u32, own: Place, k: u32, line: u32) -> vec2f {
     return neighbour_weight(s, select(u, 1.0 - u, is_odd), k == 1u || k == 2u) * vec2f(1.0, select(1.0, -1.0, is_odd));
 }
 
+// A (value, slope) along one axis, as a jet in (u, v).
 fn along(axis: u32, weight: vec2f) -> vec4f {
     return vec4f(select(vec2f(weight.y, 0.0), vec2f(0.0, weight.y), axis == 1u), 0.0, weight.x);
 }
 
-fn band_weight(axis: u32, own: Place, other: Place, k: u32) -> vec4f {
+fn band_weight(axis: u32, own: NetParameter, other: NetParameter, k: u32) -> vec4f {
     let row = parameters[axis];
     if row.x == STEPS {
         let knot = row.w + own.first + k;
@@ -95,13 +100,14 @@ fn band_weight(axis: u32, own: Place, other: Place, k: u32) -> vec4f {
     return near + jet_product(far - near, along(1u - axis, share));
 }
 
-// A control's x, y and z as jets, less `origin`. Its band holds the moment at which it is in place.
+// A control's x, y and z as jets, relative to `origin`. A control has a velocity and an
+// acceleration along u, and its band holds the u at which it is at its position.
 fn moving_point(bands: vec2u, t: vec2f, origin: vec3f) -> mat3x4f {
     let first = control(bands);
     let time = since(t, floats(parameters[0].z + bands.x).yz);
     let start = floats(first + 1u).xyz;
     let velocity = start + floats(first + 2u).xyz * time;
-    let position = settled(floats(first).xyz - origin) + (start + velocity) * (time / 2.0);
+    let position = fence(floats(first).xyz - origin) + (start + velocity) * (time / 2.0);
     return transpose(mat4x3f(velocity, vec3f(0.0), vec3f(0.0), position));
 }
 
@@ -114,9 +120,9 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= point_count.x {
         return;
     }
-    let u = places[id.x][0];
-    let v = places[id.x][1];
-    // Measuring from a near control keeps small derivatives from drowning in rounding.
+    let u = inputs[id.x][0];
+    let v = inputs[id.x][1];
+    // Measuring from a near control keeps rounding from swamping small derivatives.
     let origin = floats(control(vec2u(u.first + u.count / 2u, v.first + v.count / 2u))).xyz;
     var sum = mat3x4f();
     var total = vec4f(0.0);
@@ -129,5 +135,5 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         }
     }
     let inverse = vec4f(-total.xyz / total.w, 1.0) / total.w;
-    spots[id.x] = weighted(sum, inverse) + transpose(mat4x3f(vec3f(0.0), vec3f(0.0), vec3f(0.0), origin));
+    results[id.x] = weighted(sum, inverse) + transpose(mat4x3f(vec3f(0.0), vec3f(0.0), vec3f(0.0), origin));
 }

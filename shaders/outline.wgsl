@@ -1,9 +1,18 @@
 // The smoothed polygon, exactly, from one tile's edges.
 //
-// With u and v the outline's offset from the point in units of δ, and M = H':
+// Green's theorem turns the convolution over the polygon into an integral along its outline. With
+// u and v the outline's offset from the point in units of δ, H the smooth step, and M = H':
 //     B = ∮ H(u) M(v) dv      ∂B/∂x = -∮ M(u) M(v) dv      ∂B/∂y = ∮ M(u) M(v) du
-// A slot holds a frame; the first tile, the columns and the rows; a tile's side, its border and the
-// field's limits; and a colour. A tile holds its first edge, its edge count and its backdrop.
+// Between knots the integrands are polynomials, so Gauss-Legendre quadrature is exact.
+//
+// An outline's slot, after its frame (src/tables/leaf.rs):
+//   0  first tile, columns, rows
+//   1  a tile's side, its border, and the field's least and greatest value
+//   2  colour
+// A tile holds its first edge, its edge count, and its backdrop: the constant that the edges beyond
+// its right border add (src/flatten/tiles.rs).
+//
+// Expects: `edges_this_round` and `with_earlier_rounds` from batch.wgsl or march.wgsl.
 
 #import frame
 #import scene
@@ -64,12 +73,12 @@ fn edge_integral(n: u32, a: vec2f, b: vec2f, on_top: vec2<bool>) -> vec3f {
     let change = b - a;
     let heading = select(vec2f(1.0), vec2f(-1.0), change < vec2f(0.0));
     // Along an axis where nothing changes, every crossing is then far outside [0, 1].
-    let pace = 1.0 / max(abs(change), vec2f(1e-20));
+    let inverse = 1.0 / max(abs(change), vec2f(1e-20));
     let ahead = a * heading;
-    let enters = (-reach - ahead) * pace;
-    let leaves = (reach - ahead) * pace;
+    let enters = (-reach - ahead) * inverse;
+    let leaves = (reach - ahead) * inverse;
 
-    // Right of the kernel, the integral telescopes to H(v) where the outline comes and goes.
+    // Right of the kernel, the integral telescopes to H(v) where the outline enters and leaves.
     let right = select(vec2f(0.0), vec2f(1.0), vec2f(a.x, b.x) >= vec2f(reach));
     let crossing = saturate(select(leaves.x, enters.x, change.x < 0.0));
     let beyond = (right.x - right.y) * smooth_step(n, a.y + change.y * crossing).x
@@ -81,16 +90,16 @@ fn edge_integral(n: u32, a: vec2f, b: vec2f, on_top: vec2<bool>) -> vec3f {
     var knots = 2.0 * floor((ahead + abs(change) * start + reach) / 2.0) + (2.0 - reach);
     var sums = vec2f(0.0);
     // Rounding may add an empty piece for each axis.
-    let last_turn = iterations + 2u * n + 1u;
+    let last_iteration = iterations + 2u * n + 1u;
     loop {
-        let cuts = (knots - ahead) * pace;
+        let cuts = (knots - ahead) * inverse;
         let end = clamp(min(cuts.x, cuts.y), start, finish);
         let middle = a + change * ((start + end) / 2.0);
         sums += piece_mean(n, middle, change * (end - start)) * (end - start);
         knots += select(vec2f(0.0), vec2f(2.0), cuts <= vec2f(end));
         start = end;
         iterations++;
-        if start >= finish || iterations == last_turn { break; }
+        if start >= finish || iterations == last_iteration { break; }
     }
     return vec3f(-sums.y * change.y, sums.y * change.x, sums.x * change.y + beyond);
 }
@@ -110,7 +119,8 @@ fn outline_value(slot: Slot, local: vec3f) -> Value {
     return tinted_by_value(pull_back(frame_at(slot), jet), after(slot, FRAME + 2u));
 }
 
-// A weighted edge is followed by a quad that starts with its weight.
+// The field of an outline at degree n. If `weighted`, each edge is followed by a vec4 that starts
+// with its weight.
 fn outline(slot: Slot, point: Point, n: u32, weighted: bool) -> Value {
     let placed = place(frame_at(slot), point);
     let tile = tile_at(slot, placed);

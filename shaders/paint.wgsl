@@ -1,9 +1,16 @@
 // A 2D picture: a fill, a colour map or level curves. Colours are mixed in sRGB.
+//
+// A sample's distance from a level is the difference in value over the slope. That gives its
+// coverage, so lines are anti-aliased and have one width everywhere.
+//
+// Expects: `field` from the generated code.
 
 #import batch
 #import pixel
 #import scene
+#import tuning
 
+// `Paint` in src/draw/canvas.rs, which explains the members, followed by the colour map.
 struct Paint {
     background: vec4f,
     low: f32,
@@ -20,6 +27,7 @@ struct Paint {
 @group(1) @binding(5) var<uniform> paint: Paint;
 @group(1) @binding(3) var<storage, read_write> pixels: array<u32>;
 
+// Styles. Any other draws level curves.
 const FILL: u32 = 0u;
 const FIELD: u32 = 1u;
 
@@ -49,15 +57,15 @@ fn shade(value: Value) -> vec4f {
     }
     let boundary = covered(paint.line - abs(inside)) * paint.boundary;
     if paint.style == FIELD {
-        return over(vec4f(ramp((level - paint.low) / range), 1.0), vec3f(1.0), 0.8 * boundary);
+        return over(vec4f(ramp((level - paint.low) / range), 1.0), vec3f(1.0), BOUNDARY_OPACITY * boundary);
     }
     let nearest = round(level / paint.spacing) * paint.spacing;
     let share = (nearest - paint.low) / range;
     // Where the field is flat at a level, there is no curve to draw.
     let is_curve = share > 0.001 && share < 0.999 && slope > 1e-5 * range;
     let curve = select(0.0, covered(paint.line / 2.0 - abs(level - nearest) / slope), is_curve);
-    let ground = over(paint.background, color, 0.1 * covered(inside) * paint.boundary);
-    return over(over(ground, ramp(0.7 * share), curve), ramp(0.0), boundary);
+    let ground = over(paint.background, color, INTERIOR_OPACITY * covered(inside) * paint.boundary);
+    return over(over(ground, ramp(LEVEL_RAMP_SPAN * share), curve), ramp(0.0), boundary);
 }
 
 @compute @workgroup_size(8, 8)

@@ -9,7 +9,7 @@ fn decode_srgb(value: vec3f) -> vec3f {
     return select(pow((value + 0.055) / 1.055, vec3f(2.4)), value / 12.92, value <= vec3f(0.04045));
 }
 
-// A turned grid of side × side samples, no two in one row or column.
+// A rotated grid of side × side samples, no two in one row or column.
 fn sample_offset(index: u32, side: u32) -> vec2f {
     let cell = vec2f(vec2u(index % side, index / side));
     let count = f32(side);

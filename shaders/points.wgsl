@@ -1,4 +1,6 @@
 // Values and gradients at listed points.
+//
+// Expects: `field` from the generated code.
 
 #import batch
 #import frame

@@ -1,12 +1,16 @@
-// Rays that can be suspended, and resumed by a later dispatch. Needs status.wgsl.
+// Rays that can be suspended, and resumed by a later dispatch.
 //
 // A ray that uses up its iteration budget saves a checkpoint. The host repeats the dispatch until
-// none does, and on a repeat only the invocations that hold a checkpoint do any work. A stage calls
+// none does, and on a repeat only the invocations that hold a checkpoint do any work. A pass calls
 // `begin_ray`, then `first_surface` or `is_blocked`, and writes its result only if `end_ray` allows.
 //
 // The first dispatch is compiled with `RESUMES` false. It only marks the rays that did not end, and
 // these start again. Software Vulkan pays for both sides of every branch, so the code that loads and
 // saves checkpoints would slow every picture by a fifth, though few pictures have such a ray.
+//
+// The subject is what the rays are cast at: march.wgsl or bvh.wgsl.
+//
+// Expects: `RESUMES` from the host.
 
 #import status
 

@@ -1,8 +1,11 @@
 // From a point in space to its distance from the axis and its height.
+//
+// Expects: `PRECISE` from batch.wgsl or march.wgsl.
 
 #import frame
 #import scene
 
+// A point in the half-plane of the profile.
 struct Meridian {
     point: Point,
     // The direction away from the axis.
@@ -19,7 +22,7 @@ fn meridian(slot: Slot, point: Point) -> Meridian {
     var rest = distance;
     if whole > 0.0 {
         // The squares of the whole parts are exact, so their difference keeps every digit.
-        let exact = settled_number(dot(coarse, coarse) - whole * whole);
+        let exact = fence_scalar(dot(coarse, coarse) - whole * whole);
         rest = (exact + dot(2.0 * coarse + fine, fine)) / (distance + whole);
     }
     let flat = Point(vec3f(whole, placed.whole.z, 0.0), vec3f(rest, placed.rest.z, 0.0));

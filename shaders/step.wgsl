@@ -1,4 +1,6 @@
-// The smooth step H_n. The glue passes n as a literal, so every test of it folds away.
+// The smooth step H_n: the integral of the B-spline of order n on [-n, n].
+//
+// Generated code passes n as a literal, so the compiler removes every test of it.
 
 // (-1)^k C(n, k) / (n! 2^n): the weights of the truncated powers left of the middle.
 fn step_weights(n: u32) -> vec4f {

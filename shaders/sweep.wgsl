@@ -1,10 +1,21 @@
 // A profile carried along a chain of circular arcs, each of which owns a wedge of space.
 //
-// The slot holds a frame; the first ball, the ball count, the reach and the slack; the twist, the
-// growth and the least scale; and the two ends with 1 / δ. A ball is four quads: its centre and
-// radius, the next ball outside it with its arc's quad plus one, and the walls at its two ends.
-// An arc is four: start and curvature, tangent and length, inward and offset, axis and roll.
-// At a corner of the path, the walls of an arc's own ball are what cuts it off at the joint.
+// A tree of bounding spheres, in depth-first order, finds the arcs whose wedges may hold a point.
+// Where wedges overlap, the largest value wins. src/model/kinds/sweep.rs writes the data.
+//
+// The slot, after its frame:
+//   0  first sphere, sphere count, the profile's reach, the slack at an arc's ends
+//   1  twist, growth, least scale
+//   2  the two ends, 1 / δ
+// A sphere:
+//   0  centre, radius
+//   1  the next sphere outside its subtree, its arc's index plus one
+//   2, 3  the planes at its two ends, which cut an arc off at a corner of the path
+// An arc:
+//   0  start, curvature
+//   1  tangent, length
+//   2  inward normal, distance along the path
+//   3  axis, roll
 
 #import formula
 #import frame
@@ -12,6 +23,7 @@
 #import step
 
 struct Search {
+    // The bounding sphere to test next.
     ball: u32,
     // The arc found, plus one, or 0 when there are no more.
     arc: u32,
@@ -29,19 +41,19 @@ fn sweep_point(slot: Slot, point: Point) -> vec3f {
     return clamp(parts.whole + parts.rest, vec3f(-HUGE), vec3f(HUGE));
 }
 
-// Walks the hierarchy from ball `first` to the next arc that may own the point.
+// Traverses the tree from sphere `first` to the next arc that may own the point.
 fn next_arc(slot: Slot, point: vec3f, first: u32) -> Search {
-    let balls = integers(slot, FRAME);
+    let spheres = integers(slot, FRAME);
     var search = Search(first, 0u);
-    if first < balls.y { loop {
-        let index = balls.x + 4u * search.ball;
-        let ball = floats(index);
+    if first < spheres.y { loop {
+        let index = spheres.x + 4u * search.ball;
+        let sphere = floats(index);
         let links = quad(index + 1u);
         let outside = vec4f(point, -1.0) * mat2x4f(floats(index + 2u), floats(index + 3u));
-        let meets = distance(point, ball.xyz) <= ball.w && all(outside <= vec2f(0.0));
-        search = Search(select(links.x, search.ball + 1u, meets), select(0u, links.y, meets));
+        let is_inside = distance(point, sphere.xyz) <= sphere.w && all(outside <= vec2f(0.0));
+        search = Search(select(links.x, search.ball + 1u, is_inside), select(0u, links.y, is_inside));
         iterations++;
-        if search.ball >= balls.y || search.arc != 0u { break; }
+        if search.ball >= spheres.y || search.arc != 0u { break; }
     } }
     iterations += 2u;
     return search;
@@ -56,12 +68,12 @@ fn station(slot: Slot, point: vec3f, arc: u32, n: u32) -> Station {
     let local = (point - start.xyz) * mat3x3f(tangent.xyz, normal.xyz, axis.xyz);
     let curvature = start.w;
     let bent = vec2f(1.0 - curvature * local.y, curvature * local.x);
-    let radii = max(length(bent), 1e-9);
-    let turn = bent / radii;
-    let along = vec4f((tangent.xyz * turn.x + normal.xyz * turn.y) / radii, angle_of(bent.y, bent.x) / curvature);
+    let relative_radius = max(length(bent), 1e-9);
+    let turn = bent / relative_radius;
+    let along = vec4f((tangent.xyz * turn.x + normal.xyz * turn.y) / relative_radius, angle_of(bent.y, bent.x) / curvature);
     let inward = vec4f(
         normal.xyz * turn.x - tangent.xyz * turn.y,
-        (2.0 * local.y - curvature * dot(local.xy, local.xy)) / (1.0 + radii),
+        (2.0 * local.y - curvature * dot(local.xy, local.xy)) / (1.0 + relative_radius),
     );
     let aside = vec4f(axis.xyz, local.z);
 

@@ -1,7 +1,8 @@
-// The smoothed polygon from a table: a bicubic B-spline on each page near the outline.
+// The smoothed polygon from a table (src/tables/table.rs): a bicubic B-spline on each tile near the
+// outline.
 //
-// The slot is as in outline.wgsl. A tile holds its page's first value and its row length, or else a
-// row length of 0 and a constant.
+// The slot is as in outline.wgsl. A tile holds the index of its first coefficient and its row
+// length, or else a row length of 0 and a constant value.
 
 #import frame
 #import outline
@@ -18,15 +19,16 @@ fn cubic_splines(t: f32) -> mat2x4f {
     return mat2x4f(values / 6.0, slopes / 2.0);
 }
 
-// A small table is stored four times over, as quads that overlap, to be read in fewer fetches.
-fn four_values(first: u32, as_quads: bool) -> vec4f {
-    if as_quads {
+// Four coefficients in a row. A small table is stored as overlapping vec4s, so that one fetch gets
+// them.
+fn four_values(first: u32, as_vec4s: bool) -> vec4f {
+    if as_vec4s {
         return floats(first);
     }
     return vec4f(word(first), word(first + 1u), word(first + 2u), word(first + 3u));
 }
 
-fn table(slot: Slot, point: Point, as_quads: bool) -> Value {
+fn table(slot: Slot, point: Point, as_vec4s: bool) -> Value {
     let placed = place(frame_at(slot), point);
     let tile = tile_at(slot, placed);
     let side = numbers(slot, FRAME + 1u).x;
@@ -36,10 +38,10 @@ fn table(slot: Slot, point: Point, as_quads: bool) -> Value {
     if tile.y != 0u {
         let first = tile.x + u32(cell.y) * tile.y + u32(cell.x);
         let block = mat4x4f(
-            four_values(first, as_quads),
-            four_values(first + tile.y, as_quads),
-            four_values(first + 2u * tile.y, as_quads),
-            four_values(first + 3u * tile.y, as_quads),
+            four_values(first, as_vec4s),
+            four_values(first + tile.y, as_vec4s),
+            four_values(first + 2u * tile.y, as_vec4s),
+            four_values(first + 3u * tile.y, as_vec4s),
         );
         let across = cubic_splines(here.x - cell.x);
         let down = cubic_splines(here.y - cell.y);

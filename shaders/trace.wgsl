@@ -1,17 +1,19 @@
-// One ray through the centre of each pixel.
+// Fills the G-buffer, with one ray through the centre of each pixel.
+//
+// Expects: `first_surface` from march.wgsl or bvh.wgsl.
 
 #import pixel
 #import rays
-#import stage
+#import view
 
 @compute @workgroup_size(64)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
     // A workgroup covers 8 × 8 pixels, and eight invocations in a row cover 4 × 2, so that rays
-    // that run in step run alike.
-    let tile = group_in_pass(group.x, (stage.size + 7u) / 8u).xy;
+    // that run in lockstep are coherent.
+    let tile = group_in_pass(group.x, (uniforms.size + 7u) / 8u).xy;
     let id = tile * 8u + vec2u(lane % 4u + lane / 32u * 4u, lane / 4u % 8u);
     let invocation = group.x * 64u + lane;
-    if any(id >= stage.size) || !begin_ray(invocation) {
+    if any(id >= uniforms.size) || !begin_ray(invocation) {
         return;
     }
     let surface = first_surface(camera_ray(centre(id)));

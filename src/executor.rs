@@ -1,4 +1,4 @@
-//! What the GPU and the CPU both do.
+//! The interface that the GPU and CPU back ends share.
 
 use glam::{DVec2, DVec3, Vec3};
 
@@ -14,7 +14,8 @@ pub(crate) type Hit = Option<(f32, Vec3)>;
 
 /// Points and frames are in the program's coordinates, and so are the gradients that come back.
 pub(crate) trait Executor: Send + Sync {
-    /// About how many nanoseconds of a core one edge costs at one point, over the degree squared.
+    /// About how many nanoseconds of a core one edge costs at one point, divided by the degree
+    /// squared. The planner weighs it against the cost of building a table.
     fn edge_cost(&self) -> f64;
 
     /// A higher edge cost to plan with, if the program that `tried` gave is too much for this back
@@ -28,9 +29,10 @@ pub(crate) trait Executor: Send + Sync {
         None
     }
 
+    /// The field's value and gradient at each point.
     fn evaluate(&self, program: &Program, points: &[DVec3]) -> Result<Vec<Jet>>;
 
-    /// The points of a curve or a surface of control points.
+    /// Points and derivatives of a curve or surface of control points, at these parameters.
     fn spots(&self, net: &Net, at: &[DVec2]) -> Result<Vec<SurfaceJet>>;
 
     /// Fills in the patches of a block's `values`.
@@ -42,6 +44,6 @@ pub(crate) trait Executor: Send + Sync {
     /// What the centre of each pixel in a block of a 3D picture sees.
     fn trace(&self, picture: &Picture, block: Block) -> Result<Vec<Hit>>;
 
-    /// Lets go of what was kept from earlier jobs.
+    /// Frees what was cached from earlier jobs.
     fn clear_cache(&self) {}
 }

@@ -10,7 +10,8 @@ pub(crate) struct Block {
 }
 
 impl Block {
-    /// The most pixels across and down a block of a picture, with its apron.
+    /// The most pixels across and down a block of a picture, with its margin. More wastes less on
+    /// margins, in larger buffers and with less frequent progress.
     pub const PIXELS: [usize; 2] = [512, 256];
 
     pub fn whole(size: [usize; 3]) -> Self {
@@ -35,7 +36,7 @@ impl Block {
         })
     }
 
-    /// Parts of at most `cells` that follow one another in memory: planes, rows or bits of a row.
+    /// Parts of at most `cells` that follow one another in memory: planes, rows or parts of a row.
     pub fn runs(self, cells: usize) -> impl Iterator<Item = Self> {
         let [width, height, _] = self.size;
         self.tiles(

@@ -15,7 +15,7 @@ pub(crate) struct Cache {
 }
 
 impl Cache {
-    /// A solid's occupancy grid. A draft makes do with a coarse one, if there is no better.
+    /// A solid's occupancy grid. A draft gets a coarse one, unless the fine one is cached.
     pub fn occupancy(&self, program: &Program, draft: bool) -> crate::Result<Arc<Occupancy>> {
         let find = |coarse: bool| {
             self.occupancies.find(|(owner, is_coarse, _)| owner.is(program) && *is_coarse == coarse)

@@ -1,7 +1,12 @@
-//! Where a solid may be: a grid of cubes through which rays skip empty space.
+//! The occupancy grid: where a solid may be, so that rays can skip empty space.
 //!
-//! It comes from interval arithmetic, so nothing is ever missed however thin it is, and it does not
-//! depend on the camera.
+//! It is an octree, stored flat. Interval arithmetic bounds the field on each top-level cube. A cube
+//! where the field stays below ½ is empty, one where it stays above is solid, and any other is split
+//! in eight, down to single cells. Each cell then records the size of the largest empty cube that
+//! holds it, so one look-up tells a ray how far it can jump.
+//!
+//! The bounds are conservative, so no part is missed however thin it is. The grid does not depend on
+//! the camera, and is kept while that moves.
 
 use glam::{DVec3, UVec3};
 use rayon::prelude::*;
@@ -10,11 +15,25 @@ use super::block::octant;
 use crate::program::Program;
 use crate::{Bounds, Result};
 
-/// Cells along the cubes in which the grid is built: 2 to this power.
+/// The largest cubes have 2 to this power cells along a side. More lets rays jump further, and
+/// leaves fewer cubes to share among threads.
 const TOP_LEVEL: u32 = 4;
+/// The most cells, of a byte each. More fit the solid closer, so rays take fewer steps, but take
+/// longer to build.
 const MOST_CELLS: f64 = 3e6;
+/// The same for a draft, which must appear quickly.
 const DRAFT_CELLS: f64 = 2e5;
+/// The most cells along the longest side. More suits long thin solids, and needs more of `f32`.
 const MOST_CELLS_ACROSS: f64 = 1000.0;
+/// The fewest. The grid also frames the picture, which fewer would do loosely.
+const FEWEST_CELLS_ACROSS: f64 = 96.0;
+/// A cell's side, in steps of a ray. Smaller cells cost more to build, and save a ray little.
+const CELL_STEPS: f64 = 1.5;
+/// The factor by which cells grow until they fit the budget. Less uses more of the budget.
+const CELL_GROWTH: f64 = 1.05;
+/// How far past a cube its field is bounded, in cells. It covers rays that overshoot into the next
+/// cell; more finds fewer cubes empty.
+const CELL_MARGIN: f64 = 0.01;
 
 pub(crate) struct Occupancy {
     /// The solid's box, in the program's coordinates. The grid starts at its low corner.
@@ -33,11 +52,10 @@ impl Occupancy {
         let bounds = Bounds { min: program.inward(support.min), max: program.inward(support.max) };
         let budget = if draft { DRAFT_CELLS } else { MOST_CELLS };
         let count = |cell: f64| (bounds.size() / cell).ceil().max(DVec3::ONE);
-        // Cells much smaller than a ray's step save it nothing.
-        let mut cell = (1.5 * program.detail())
-            .clamp(bounds.longest() / MOST_CELLS_ACROSS, bounds.longest() / 96.0);
+        let mut cell = (CELL_STEPS * program.detail())
+            .clamp(bounds.longest() / MOST_CELLS_ACROSS, bounds.longest() / FEWEST_CELLS_ACROSS);
         while count(cell).element_product() > budget {
-            cell *= 1.05;
+            cell *= CELL_GROWTH;
         }
         let mut grid =
             Self { bounds, tight: bounds, cell, size: count(cell).as_uvec3(), levels: Vec::new() };
@@ -104,10 +122,9 @@ impl Occupancy {
             return true;
         }
         let half = self.cell * f64::from(1u32 << level) / 2.0;
-        // The margin covers rays that round into the next cell.
         let range = program.range(
             self.bounds.min + corner.as_dvec3() * self.cell + half,
-            DVec3::splat(half + 0.01 * self.cell),
+            DVec3::splat(half + CELL_MARGIN * self.cell),
         );
         let before = empty.len();
         let child = |index: usize| corner + (octant(index) << (level - 1));

@@ -9,8 +9,11 @@ use super::block::Block;
 use crate::program::Program;
 use crate::tables::FLUSH;
 
-/// Cells along a patch.
+/// Cells along a patch. Fewer evaluates fewer constant cells, and takes more ranges to find them.
 pub(crate) const PATCH: usize = 8;
+/// A part whose range is within this of its centre is filled with one value. More skips more, and
+/// adds to the error.
+const CONSTANT_REACH: f64 = FLUSH / 10.0;
 
 /// The patches of one block that vary.
 pub(crate) struct Patches {
@@ -42,12 +45,13 @@ impl Patches {
         }
     }
 
+    /// Fills `part` if it is constant, lists it if it is small, and otherwise halves it each way.
     fn split(&mut self, program: &Program, part: Block, values: &mut [f32]) {
         let half = DVec3::from(part.size.map(|side| (side - 1) as f64 / 2.0));
         let range = program
             .range(part.local(&self.frame).transform_point3(half), self.frame.matrix3.abs() * half);
         let counts = [part.size[0].div_ceil(PATCH), part.size[1].div_ceil(PATCH), part.size[2]];
-        if range.reach() < FLUSH / 10.0 {
+        if range.reach() < CONSTANT_REACH {
             let nearest = f64::from(range.low >= 0.5);
             let value =
                 if (range.centre() - nearest).abs() < FLUSH { nearest } else { range.centre() };

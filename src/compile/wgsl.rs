@@ -1,4 +1,7 @@
 //! Joining WGSL files. WGSL has no modules, so a line `#import name` stands for `shaders/name.wgsl`.
+//!
+//! A file imports each file whose names it uses. Names that differ from one shader to another, such
+//! as the generated `field`, are listed under "Expects:" in its first comment.
 
 macro_rules! files {
     ($($name:literal),* $(,)?) => {
@@ -9,9 +12,33 @@ macro_rules! files {
 /// The files that can be imported. A file that only one kind of shape uses need not be here: the
 /// kind passes its text to [`ShaderWriter::include`](super::ShaderWriter::include).
 const FILES: &[(&str, &str)] = files![
-    "axis", "batch", "blur", "combine", "facets", "finish", "formula", "frame", "grid", "light",
-    "march", "net", "occlude", "outline", "paint", "pixel", "points", "rays", "refine", "scene",
-    "serial", "stage", "status", "step", "table", "trace"
+    "antialias",
+    "axis",
+    "batch",
+    "blur",
+    "bvh",
+    "combine",
+    "formula",
+    "frame",
+    "grid",
+    "light",
+    "march",
+    "net",
+    "outline",
+    "paint",
+    "pixel",
+    "points",
+    "rays",
+    "scene",
+    "serial",
+    "shade",
+    "shadows",
+    "status",
+    "step",
+    "table",
+    "trace",
+    "tuning",
+    "view"
 ];
 
 /// Plain WGSL: `source` with each file that it imports, directly or not, put in once.

@@ -1,19 +1,32 @@
-//! Finding where a ray meets an implicit solid, as `shaders/march.wgsl` does.
+//! Ray marching: finding where a ray first meets the level ½ of a field.
+//!
+//! The field is flat away from its boundary, so unlike a distance field it does not say how far a
+//! ray may go. Instead:
+//!
+//! 1. The ray crosses each empty cube of the [`Occupancy`] grid in one step.
+//! 2. Elsewhere it takes steps as long as the field's finest detail, or most of a pixel if that is
+//!    longer. Where parts cut one another, a bound on the curvature shortens them.
+//! 3. If the field rose and then fell between two probes, a thin wall may lie between them, so
+//!    bisection looks for the peak.
+//! 4. Once a probe is inside, Newton's method locates the surface.
+//!
+//! `shaders/march.wgsl` is the same algorithm as a state machine.
 
 use glam::{DVec3, UVec3, Vec3};
 
-use super::solid::{Ray, Subject};
+use super::ray::{Ray, Subject};
 use crate::bounds::Occupancy;
 use crate::draw::SceneUniforms;
+use crate::draw::tuning::{
+    CELL_OVERSHOOT, HIT_PIXELS, MAX_CURVATURE, MIN_RELATIVE_STEP, MIN_STEP_PIXELS,
+    MOST_REFINEMENTS, PEAK_PIXELS, PEAK_SLOPE_MARGIN,
+};
 use crate::program::Program;
-
-/// The most steps that close in on one hit.
-const REFINEMENTS: u32 = 24;
 
 pub(super) struct Implicit<'a> {
     pub program: &'a Program<'a>,
     pub occupancy: &'a Occupancy,
-    pub stage: &'a SceneUniforms,
+    pub uniforms: &'a SceneUniforms,
 }
 
 /// The field at one place on a ray.
@@ -44,15 +57,19 @@ impl Implicit<'_> {
         Probe { excess: (jet.value - 0.5) as f32, slope, gradient: jet.gradient }
     }
 
-    /// How far on from a probe outside the field is sure to stay below ½, even through a cut.
+    /// A safe step from a probe that is outside: the distance at which a parabola of the greatest
+    /// curvature would reach ½. It holds even where a cut leaves a thin shell.
     fn clearance(&self, probe: &Probe) -> f32 {
-        let climb = (probe.slope * self.stage.stride).clamp(-1e3, 1e3);
-        self.stage.stride * (((climb * climb - 0.8 * probe.excess).sqrt() - climb) / 0.4).min(1.0)
+        let rise = (probe.slope * self.uniforms.stride).clamp(-1e3, 1e3);
+        self.uniforms.stride
+            * (((rise * rise - 2.0 * MAX_CURVATURE * probe.excess).sqrt() - rise) / MAX_CURVATURE)
+                .min(1.0)
     }
 
-    /// With `locate` off, any point inside will do, as it does for a shadow.
+    /// The distance and normal of the hit. With `locate` off, any point inside will do, as it does
+    /// for a shadow.
     fn march(&self, ray: &Ray, locate: bool) -> Option<(f32, Vec3)> {
-        let (start, end, face) = ray.passage(self.stage);
+        let (start, end, face) = ray.clip(self.uniforms);
         let (mut near, mut rising) = (self.skip_empty(ray, start, end)?, true);
         let mut clear: f32 = 0.0;
         if near == start {
@@ -63,19 +80,20 @@ impl Implicit<'_> {
             (rising, clear) = (first.slope >= 0.0, self.clearance(&first));
         }
         loop {
-            let safe = if self.stage.has_cuts == 0 { self.stage.stride } else { clear };
-            let far = (near + safe.max(0.7 * ray.pixel(near)).max(grain(near))).min(end);
+            let safe = if self.uniforms.has_cuts == 0 { self.uniforms.stride } else { clear };
+            let far =
+                (near + safe.max(MIN_STEP_PIXELS * ray.pixel(near)).max(min_step(near))).min(end);
             let probe = self.probe(ray, far);
             if probe.excess >= 0.0 {
                 return Some(if locate {
-                    self.close_in(ray, [near, far], probe)
+                    self.refine(ray, [near, far], probe)
                 } else {
                     (far, face)
                 });
             }
-            let is_crest = locate && rising && probe.slope < 0.0;
+            let has_peak = locate && rising && probe.slope < 0.0;
             (rising, clear) = (probe.slope >= 0.0, self.clearance(&probe));
-            if is_crest && let Some(hit) = self.climb(ray, [near, far], probe) {
+            if has_peak && let Some(hit) = self.find_peak(ray, [near, far], probe) {
                 return Some(hit);
             }
             near = self.skip_empty(ray, far, end)?;
@@ -85,30 +103,33 @@ impl Implicit<'_> {
         }
     }
 
-    /// Looks between a rise and a fall for a crest that is inside: a thin wall or a grazed rim.
-    fn climb(
+    /// Looks between a rise and a fall for a peak that is inside: a thin wall or a grazed rim.
+    fn find_peak(
         &self,
         ray: &Ray,
         [mut near, mut far]: [f32; 2],
         mut probe: Probe,
     ) -> Option<(f32, Vec3)> {
-        let finest = (0.25 * ray.pixel(near)).max(grain(near));
-        while far - near > finest && probe.excess + 2.0 * probe.slope.abs() * (far - near) >= 0.0 {
+        let finest = (PEAK_PIXELS * ray.pixel(near)).max(min_step(near));
+        while far - near > finest
+            && probe.excess + PEAK_SLOPE_MARGIN * probe.slope.abs() * (far - near) >= 0.0
+        {
             let middle = near.midpoint(far);
             probe = self.probe(ray, middle);
             if probe.excess >= 0.0 {
-                return Some(self.close_in(ray, [near, middle], probe));
+                return Some(self.refine(ray, [near, middle], probe));
             }
             *(if probe.slope > 0.0 { &mut near } else { &mut far }) = middle;
         }
         None
     }
 
-    /// Newton's method, kept between a place outside and the place inside where `probe` is.
-    fn close_in(&self, ray: &Ray, [mut near, mut far]: [f32; 2], mut probe: Probe) -> (f32, Vec3) {
-        let tolerance = (ray.pixel(near) / 16.0).min(self.stage.hit_tolerance).max(grain(near));
+    /// Newton's method, bracketed by `near`, which is outside, and `far`, where `probe` is inside.
+    fn refine(&self, ray: &Ray, [mut near, mut far]: [f32; 2], mut probe: Probe) -> (f32, Vec3) {
+        let tolerance =
+            (ray.pixel(near) * HIT_PIXELS).min(self.uniforms.hit_tolerance).max(min_step(near));
         let (mut t, mut hit) = (far, (far, -ray.direction));
-        for _ in 0..REFINEMENTS {
+        for _ in 0..MOST_REFINEMENTS {
             let newton = t - probe.excess / probe.slope.max(1e-20);
             let normal = probe.gradient.try_normalize().map_or(hit.1, |uphill| -uphill.as_vec3());
             hit = (newton.clamp(near, far), normal);
@@ -125,24 +146,27 @@ impl Implicit<'_> {
     /// The first place from `t` on that is not in an empty cube, if there is one before `end`.
     #[inline]
     fn skip_empty(&self, ray: &Ray, mut t: f32, end: f32) -> Option<f32> {
-        let SceneUniforms { low, cell, cells, .. } = *self.stage;
-        let (origin, heading, pace) =
-            ((ray.origin - low) / cell, ray.direction / cell, ray.pace * cell);
+        let SceneUniforms { low, cell, cells, .. } = *self.uniforms;
+        let (origin, direction, inverse_direction) =
+            ((ray.origin - low) / cell, ray.direction / cell, ray.inverse_direction * cell);
         let far_side = UVec3::from(ray.direction.cmpge(Vec3::ZERO));
         while t < end {
-            let here = (origin + heading * t).clamp(Vec3::ZERO, cells.as_vec3() - 0.5).as_uvec3();
+            let here = (origin + direction * t).clamp(Vec3::ZERO, cells.as_vec3() - 0.5).as_uvec3();
             let Some(shift) = self.occupancy.levels[self.occupancy.index(here)].checked_sub(1)
             else {
                 return Some(t);
             };
-            let walls = (((here >> shift) + far_side) << shift).as_vec3() + 0.004 * pace.signum();
-            t = ((walls - origin) * pace).min_element().max(t + (0.004 * cell).max(grain(t)));
+            let walls = (((here >> shift) + far_side) << shift).as_vec3()
+                + CELL_OVERSHOOT * inverse_direction.signum();
+            t = ((walls - origin) * inverse_direction)
+                .min_element()
+                .max(t + (CELL_OVERSHOOT * cell).max(min_step(t)));
         }
         None
     }
 }
 
 /// The least step that `f32` is sure to take from `t`.
-fn grain(t: f32) -> f32 {
-    4e-7 * t.abs()
+fn min_step(t: f32) -> f32 {
+    MIN_RELATIVE_STEP * t.abs()
 }

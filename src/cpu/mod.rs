@@ -1,14 +1,18 @@
 //! The threaded CPU back end, for machines with no adapter.
 //!
-//! It runs the same programs as the GPU, with fields in `f64`, and draws the same pictures.
+//! It runs the same programs as the GPU, with fields in `f64`, and draws the same pictures:
+//! [`paint`] in 2D and [`solid`] in 3D. A [`ray`] meets a field in [`march`] and triangles in
+//! [`bvh`], and [`light`] shades what it found.
 
-mod facets;
+mod bvh;
 mod light;
 mod march;
 mod paint;
+mod pixels;
+mod ray;
 mod solid;
 
-use glam::{DVec2, DVec3, Vec2, Vec4};
+use glam::{DVec2, DVec3};
 use rayon::prelude::*;
 
 use crate::Result;
@@ -18,14 +22,17 @@ use crate::executor::{Executor, Hit};
 use crate::math::Jet;
 use crate::model::{Net, SurfaceJet};
 use crate::program::Program;
-use facets::Faceted;
+use bvh::Triangles;
 use march::Implicit;
+
+/// As [`Executor::edge_cost`]. More builds tables for smaller jobs. It trades only speed.
+const EDGE_COST: f64 = 5.0;
 
 pub(crate) struct Cpu;
 
 impl Executor for Cpu {
     fn edge_cost(&self) -> f64 {
-        5.0
+        EDGE_COST
     }
 
     fn evaluate(&self, program: &Program, points: &[DVec3]) -> Result<Vec<Jet>> {
@@ -57,11 +64,11 @@ impl Executor for Cpu {
     fn draw(&self, picture: &Picture, block: Block) -> Result<Vec<[u8; 4]>> {
         Ok(match picture {
             Picture::Flat { program, canvas } => paint::draw(program, canvas, block),
-            Picture::TriangleMesh { hierarchy, stage } => {
-                solid::draw(&Faceted { hierarchy, stage }, &stage.for_block(&block))
+            Picture::TriangleMesh { hierarchy: bvh, stage: uniforms } => {
+                solid::draw(&Triangles { bvh, uniforms }, &uniforms.for_block(&block))
             }
-            Picture::Solid { program, occupancy, stage } => {
-                solid::draw(&Implicit { program, occupancy, stage }, &stage.for_block(&block))
+            Picture::Solid { program, occupancy, stage: uniforms } => {
+                solid::draw(&Implicit { program, occupancy, uniforms }, &uniforms.for_block(&block))
             }
         })
     }
@@ -69,41 +76,12 @@ impl Executor for Cpu {
     fn trace(&self, picture: &Picture, block: Block) -> Result<Vec<Hit>> {
         Ok(match picture {
             Picture::Flat { .. } => vec![None; block.len()],
-            Picture::TriangleMesh { hierarchy, stage } => {
-                solid::hits(&Faceted { hierarchy, stage }, &stage.for_block(&block))
+            Picture::TriangleMesh { hierarchy: bvh, stage: uniforms } => {
+                solid::hits(&Triangles { bvh, uniforms }, &uniforms.for_block(&block))
             }
-            Picture::Solid { program, occupancy, stage } => {
-                solid::hits(&Implicit { program, occupancy, stage }, &stage.for_block(&block))
+            Picture::Solid { program, occupancy, stage: uniforms } => {
+                solid::hits(&Implicit { program, occupancy, uniforms }, &uniforms.for_block(&block))
             }
         })
     }
-}
-
-/// Something for each pixel, row by row, worked out on all threads.
-fn for_pixels<T: Send>(
-    [width, height]: [usize; 2],
-    pixel: impl Fn(usize, usize) -> T + Sync,
-) -> Vec<T> {
-    (0..width * height)
-        .into_par_iter()
-        .with_max_len(1024)
-        .map(|index| pixel(index % width, index / width))
-        .collect()
-}
-
-/// A turned grid of side × side samples, no two in one row or column.
-fn sample_offsets(side: u32) -> impl Iterator<Item = Vec2> {
-    let count = side as f32;
-    (0..side * side).map(move |index| {
-        let cell = Vec2::new((index % side) as f32, (index / side) as f32);
-        (cell + Vec2::new(cell.y + 0.5, count - cell.x - 0.5) / count) / count
-    })
-}
-
-fn to_bytes(color: Vec4) -> [u8; 4] {
-    color.to_array().map(|part| (part * 255.0 + 0.5) as u8)
-}
-
-fn unpremultiplied(color: Vec4) -> glam::Vec3 {
-    (color.truncate() / color.w.max(1e-6)).saturate()
 }

@@ -2,9 +2,10 @@
 
 use glam::{DVec3, Vec3, Vec4};
 
-use super::{for_pixels, sample_offsets, to_bytes, unpremultiplied};
+use super::pixels::{for_pixels, sample_offsets, to_bytes, unpremultiplied};
 use crate::bounds::Block;
 use crate::color::encode_srgb;
+use crate::draw::tuning::{BOUNDARY_OPACITY, INTERIOR_OPACITY, LEVEL_RAMP_SPAN};
 use crate::draw::{Canvas, Paint, ramp};
 use crate::math::Jet;
 use crate::program::Program;
@@ -34,6 +35,7 @@ pub(super) fn draw(
     })
 }
 
+/// One sample, premultiplied. Its distance from a level is the difference in value over the slope.
 fn shade(paint: &Paint, jet: Jet, color: Vec3) -> Vec4 {
     let over = |under: Vec4, color: Vec3, cover: f32| under.lerp(color.extend(1.0), cover);
     let covered = |pixels_inside: f32| (0.5 + pixels_inside * paint.samples as f32).clamp(0.0, 1.0);
@@ -46,12 +48,16 @@ fn shade(paint: &Paint, jet: Jet, color: Vec3) -> Vec4 {
     let range = paint.high - paint.low;
     let boundary = covered(paint.line - inside.abs()) * paint.boundary;
     if paint.style == Paint::FIELD {
-        return over(ramp((level - paint.low) / range).extend(1.0), Vec3::ONE, 0.8 * boundary);
+        return over(
+            ramp((level - paint.low) / range).extend(1.0),
+            Vec3::ONE,
+            BOUNDARY_OPACITY * boundary,
+        );
     }
     let nearest = (level / paint.spacing).round() * paint.spacing;
     let share = (nearest - paint.low) / range;
     let is_curve = share > 0.001 && share < 0.999 && slope > 1e-5 * range;
     let curve = f32::from(is_curve) * covered(paint.line / 2.0 - (level - nearest).abs() / slope);
-    let ground = over(paint.background, color, 0.1 * covered(inside) * paint.boundary);
-    over(over(ground, ramp(0.7 * share), curve), ramp(0.0), boundary)
+    let ground = over(paint.background, color, INTERIOR_OPACITY * covered(inside) * paint.boundary);
+    over(over(ground, ramp(LEVEL_RAMP_SPAN * share), curve), ramp(0.0), boundary)
 }

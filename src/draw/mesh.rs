@@ -5,9 +5,26 @@ use glam::{DQuat, DVec3, Vec3};
 use crate::model::{Lattice, Map};
 use crate::{Bounds, Error, Result};
 
-/// A true normal that leans further than this cosine from its triangle's belongs to a crease.
+/// A vertex normal whose cosine with its triangle's is below this lies on a crease, and the
+/// triangle's is used. More keeps gentler creases sharp, and shows more flat triangles.
 const CREASE: f32 = 0.7;
+/// More gives a rounder silhouette, in more triangles.
 const TUBE_SIDES: usize = 12;
+/// The angle, in radians, for which a tube gets one more ring at a bend, with the same trade.
+const TUBE_BEND: f64 = 0.4;
+/// Points of a tube closer than this many radii are merged. Less keeps segments whose direction is
+/// mostly rounding.
+const TUBE_MIN_SEGMENT: f64 = 0.05;
+/// Neighbours closer than this fraction of the surface's size are welded. With less, `f32` rounding
+/// leaves seams open; more collapses small triangles.
+const WELD_DISTANCE: f64 = 2e-6;
+/// Welded vertices keep their normal if theirs agree to this cosine. Less smooths over creases.
+const WELD_COSINE: f32 = 0.999;
+/// A derivative that would move a point less than this fraction of the size, over the whole domain,
+/// gives no normal. Less trusts normals that are mostly rounding.
+const MIN_DERIVATIVE: f64 = 1e-4;
+/// Favours one diagonal of a quadrilateral, so that rounding does not decide ties.
+const DIAGONAL_BIAS: f64 = 1.001;
 
 #[derive(Default)]
 pub(crate) struct TriangleMesh {
@@ -18,7 +35,7 @@ pub(crate) struct TriangleMesh {
 #[derive(Clone, Copy)]
 pub(crate) struct Vertex {
     pub position: DVec3,
-    /// Zero where the surface has none: at a pole, a crease or a rim where it comes to rest.
+    /// Zero where the surface has none: at a pole, a crease or a rim where a derivative vanishes.
     pub normal: Vec3,
     /// In linear light.
     pub color: Vec3,
@@ -27,57 +44,59 @@ pub(crate) struct Vertex {
 impl TriangleMesh {
     /// Adds a surface. Neighbours that coincide become one vertex, so seams and poles are closed.
     pub fn add_surface(&mut self, map: &Map, lattice: &Lattice, color: Vec3) {
-        let ([us, vs], spots) = (&lattice.lines, &lattice.spots);
+        let ([us, vs], jets) = (&lattice.lines, &lattice.spots);
         let (width, size) = (us.len(), lattice.bounds.longest());
-        let mut leaders: Vec<usize> = (0..spots.len()).collect();
-        fn leader(leaders: &mut [usize], mut index: usize) -> usize {
-            while leaders[index] != index {
-                leaders[index] = leaders[leaders[index]];
-                index = leaders[index];
+        // A union-find forest of the lattice points that coincide.
+        let mut parents: Vec<usize> = (0..jets.len()).collect();
+        fn root(parents: &mut [usize], mut index: usize) -> usize {
+            while parents[index] != index {
+                parents[index] = parents[parents[index]];
+                index = parents[index];
             }
             index
         }
-        for index in 0..spots.len() {
-            let next = [index - index % width + (index + 1) % width, (index + width) % spots.len()];
+        for index in 0..jets.len() {
+            let next = [index - index % width + (index + 1) % width, (index + width) % jets.len()];
             for other in next {
-                let [a, b] = [index, other].map(|end| leader(&mut leaders, end));
-                if spots[a].position.distance(spots[b].position) <= 2e-6 * size {
-                    leaders[a.max(b)] = a.min(b);
+                let [a, b] = [index, other].map(|end| root(&mut parents, end));
+                if jets[a].position.distance(jets[b].position) <= WELD_DISTANCE * size {
+                    parents[a.max(b)] = a.min(b);
                 }
             }
         }
         let spans = map.parameters.each_ref().map(|own| own.domain[1] - own.domain[0]);
-        let mut numbers: Vec<u32> = Vec::with_capacity(spots.len());
-        for (index, spot) in spots.iter().enumerate() {
-            let moves = (0..2).all(|axis| spot.along[axis].length() * spans[axis] > 1e-4 * size);
-            let normal = if moves { spot.normal().as_vec3() } else { Vec3::ZERO };
-            match leader(&mut leaders, index) {
+        let mut vertex_indices: Vec<u32> = Vec::with_capacity(jets.len());
+        for (index, jet) in jets.iter().enumerate() {
+            let moves =
+                (0..2).all(|axis| jet.along[axis].length() * spans[axis] > MIN_DERIVATIVE * size);
+            let normal = if moves { jet.normal().as_vec3() } else { Vec3::ZERO };
+            match root(&mut parents, index) {
                 own if own == index => {
-                    numbers.push(self.vertices.len() as u32);
-                    let color = spot.tinted(color).tint.truncate();
-                    self.vertices.push(Vertex { position: spot.position, normal, color });
+                    vertex_indices.push(self.vertices.len() as u32);
+                    let color = jet.tinted(color).tint.truncate();
+                    self.vertices.push(Vertex { position: jet.position, normal, color });
                 }
                 own => {
-                    numbers.push(numbers[own]);
-                    let shared = &mut self.vertices[numbers[own] as usize].normal;
-                    *shared *= f32::from(shared.dot(normal) > 0.999);
+                    vertex_indices.push(vertex_indices[own]);
+                    let shared = &mut self.vertices[vertex_indices[own] as usize].normal;
+                    *shared *= f32::from(shared.dot(normal) > WELD_COSINE);
                 }
             }
         }
         for corner in (0..vs.len() - 1).flat_map(|j| (0..width - 1).map(move |i| j * width + i)) {
-            self.add_quad([0, 1, width + 1, width].map(|step| numbers[corner + step]));
+            self.add_quad([0, 1, width + 1, width].map(|step| vertex_indices[corner + step]));
         }
     }
 
-    /// Adds a tube with round ends along a line. Along one point, that is a ball.
+    /// Adds a tube with round ends along a line. Along one point, that is a sphere.
     pub fn add_tube(&mut self, line: &[DVec3], radius: f64, color: Vec3) {
         let mut line = line.to_vec();
-        line.dedup_by(|next, kept| next.distance(*kept) < 0.05 * radius);
+        line.dedup_by(|next, kept| next.distance(*kept) < TUBE_MIN_SEGMENT * radius);
         let heading = |i: usize| line.get(i + 1).map(|next| (*next - line[i]).normalize());
         let mut onward = heading(0).unwrap_or(DVec3::Z);
         let (mut across, mut last) = (onward.any_orthonormal_vector(), None);
-        // `lean` is the latitude on a ball round the centre.
-        let mut ring = |centre: DVec3, axis: DVec3, lean: f64| {
+        // Adds a ring of vertices at a latitude on the sphere round `centre`, joined to the last.
+        let mut ring = |centre: DVec3, axis: DVec3, latitude: f64| {
             across = DQuat::from_rotation_arc(last.unwrap_or(axis), axis) * across;
             let first = self.vertices.len();
             for side in 0..TUBE_SIDES {
@@ -85,7 +104,7 @@ impl TriangleMesh {
                     axis,
                     std::f64::consts::TAU * side as f64 / TUBE_SIDES as f64,
                 ) * across;
-                let normal = out * lean.cos() + axis * lean.sin();
+                let normal = out * latitude.cos() + axis * latitude.sin();
                 self.vertices.push(Vertex {
                     position: centre + normal * radius,
                     normal: normal.as_vec3(),
@@ -102,15 +121,15 @@ impl TriangleMesh {
         (-3..0).for_each(|step| ring(line[0], onward, latitude(step)));
         for (i, point) in line.iter().enumerate() {
             let next = heading(i).unwrap_or(onward);
-            let turns = (onward.angle_between(next) / 0.4) as usize;
-            if turns == 0 {
+            let steps = (onward.angle_between(next) / TUBE_BEND) as usize;
+            if steps == 0 {
                 ring(*point, (onward + next).normalize(), 0.0);
             } else {
                 let turn = DQuat::from_rotation_arc(onward, next);
-                for step in 0..=turns {
+                for step in 0..=steps {
                     ring(
                         *point,
-                        DQuat::IDENTITY.slerp(turn, step as f64 / turns as f64) * onward,
+                        DQuat::IDENTITY.slerp(turn, step as f64 / steps as f64) * onward,
                         0.0,
                     );
                 }
@@ -156,7 +175,7 @@ impl TriangleMesh {
         let apart = |a: u32, b: u32| {
             self.vertices[a as usize].position.distance_squared(self.vertices[b as usize].position)
         };
-        let halves = if apart(a, c) <= 1.001 * apart(b, d) {
+        let halves = if apart(a, c) <= DIAGONAL_BIAS * apart(b, d) {
             [[a, b, c], [a, c, d]]
         } else {
             [[a, b, d], [b, c, d]]

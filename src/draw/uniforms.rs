@@ -3,12 +3,14 @@
 use bytemuck::{Pod, Zeroable};
 use glam::{IVec2, UVec2, UVec3, Vec2, Vec3, Vec4};
 
+use super::tuning::{BLUR_RADIUS, STREAK_RADIUS};
 use crate::bounds::Block;
 
-/// The pixels round a block that its shadows and edges depend on.
-pub(crate) const BLOCK_MARGIN: usize = 11;
+/// The pixels round a block that it depends on: the reach of the blur, and one for finding edges.
+pub(crate) const BLOCK_MARGIN: usize = (BLUR_RADIUS + STREAK_RADIUS + 1) as usize;
 
-/// The longest edge list that a ray can afford: it cannot be run in rounds.
+/// The longest edge list that a ray may meet, since a ray cannot sum one in rounds. More allows
+/// exact close-ups of denser outlines, and brings one step nearer to the driver's loop limit.
 pub(crate) const RAY_EDGES: usize = 1000;
 
 /// What is drawn, and how carefully.
@@ -17,12 +19,14 @@ pub(crate) const RAY_EDGES: usize = 1000;
 pub(crate) enum Look {
     /// Studio light with shadows and anti-aliasing.
     Lit,
+    /// The same light, with neither.
     Draft,
     Normals,
     Depth,
 }
 
-/// `SceneUniforms` in `shaders/stage.wgsl`. Lengths are in the program's units, colours in linear light.
+/// `SceneUniforms` in `shaders/view.wgsl`. Lengths are in the program's units, colours in linear
+/// light.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(crate) struct SceneUniforms {
@@ -34,15 +38,17 @@ pub(crate) struct SceneUniforms {
     /// A pixel's side at the focus.
     pub pixel: f32,
     pub up: Vec3,
-    /// The step that cannot pass over any of the field's detail.
+    /// The longest step of a ray that cannot pass over any of the field's detail.
     pub stride: f32,
+    /// Towards the eye.
     pub back: Vec3,
     /// How near a hit must be for its gradient to be the surface's.
     pub hit_tolerance: f32,
-    /// Towards the main light.
+    /// Towards the key light.
     pub key_light: Vec3,
     /// The ground's height, if there is a ground.
     pub ground: f32,
+    /// Towards the fill light.
     pub fill: Vec3,
     pub has_ground: u32,
     /// The solid's box.
@@ -50,7 +56,9 @@ pub(crate) struct SceneUniforms {
     /// The side of an occupancy cell.
     pub cell: f32,
     pub high: Vec3,
+    /// A [`Look`].
     pub look: u32,
+    /// The size of the occupancy grid.
     pub cells: UVec3,
     /// How far from the solid's box its shadow has faded to nothing.
     pub shadow_reach: f32,
@@ -78,7 +86,7 @@ impl SceneUniforms {
         self.look == look as u32
     }
 
-    /// The same stage for one block of the picture.
+    /// The same uniforms for one block of the picture.
     pub fn for_block(&self, block: &Block) -> Self {
         let block_margin = self.block_margin;
         Self {

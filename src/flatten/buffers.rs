@@ -8,7 +8,7 @@ pub(crate) type Vec4Bits = [u32; 4];
 /// The bulk of a shape's numbers. Each array becomes a texture (`scene.wgsl`).
 #[derive(Default)]
 pub(crate) struct Buffers {
-    pub quads: Vec<Vec4Bits>,
+    pub vec4s: Vec<Vec4Bits>,
     pub words: Vec<u32>,
 }
 
@@ -21,26 +21,27 @@ pub(crate) fn vec4_bits(values: [f64; 4]) -> Vec4Bits {
     values.map(bits)
 }
 
-/// A frame's rows three times over: whole, on a coarse grid, and what that leaves (`frame.wgsl`).
+/// `Frame` in `frame.wgsl`: an affine map's rows in full, then rounded to eleven bits, then the
+/// remainders.
 pub(crate) fn frame_bits(frame: &DAffine3) -> [Vec4Bits; 9] {
-    let mut quads = [Vec4Bits::default(); 9];
+    let mut vec4s = [Vec4Bits::default(); 9];
     for axis in 0..3 {
         let row = frame.matrix3.row(axis).extend(frame.translation[axis]);
         // Eleven bits times an eleven-bit whole coordinate, summed over a row, is exact in f32.
         let grid = row.truncate().abs().max_element().max(1e-30).log2().ceil().exp2() / 1024.0;
         let coarse = ((row / grid).round() * grid).as_vec4().as_dvec4();
         for (part, values) in [row, coarse, row - coarse].into_iter().enumerate() {
-            quads[3 * part + axis] = vec4_bits(values.into());
+            vec4s[3 * part + axis] = vec4_bits(values.into());
         }
     }
-    quads
+    vec4s
 }
 
 impl Buffers {
-    /// Adds quads, and returns where they start.
-    pub fn add(&mut self, quads: impl IntoIterator<Item = Vec4Bits>) -> u32 {
-        let start = self.quads.len() as u32;
-        self.quads.extend(quads);
+    /// Adds `vec4`s, and returns where they start.
+    pub fn add(&mut self, vec4s: impl IntoIterator<Item = Vec4Bits>) -> u32 {
+        let start = self.vec4s.len() as u32;
+        self.vec4s.extend(vec4s);
         start
     }
 

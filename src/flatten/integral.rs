@@ -13,6 +13,7 @@ pub(crate) fn edge_integral<const N: usize>(edges: &[Edge], here: DVec2, border:
     let mut sum = DVec3::ZERO;
     for edge in edges {
         let [a, b] = edge.ends.map(|end| end - here);
+        // Right of the kernel, the integral telescopes to H(v) where the outline enters and leaves.
         let right = [a, b].map(|end| f64::from(end.x >= reach));
         let on_top = edge.ends.map(|end| f64::from(end.y == border));
         sum.z += edge.weight * (right[1] * on_top[1] - right[0] * on_top[0]);
@@ -20,9 +21,9 @@ pub(crate) fn edge_integral<const N: usize>(edges: &[Edge], here: DVec2, border:
             continue;
         }
         let change = b - a;
-        let pace = change.abs().max(DVec2::splat(1e-200)).recip();
+        let inverse = change.abs().max(DVec2::splat(1e-200)).recip();
         let ahead = DVec2::select(change.cmplt(DVec2::ZERO), -a, a);
-        let (enters, leaves) = ((-reach - ahead) * pace, (reach - ahead) * pace);
+        let (enters, leaves) = ((-reach - ahead) * inverse, (reach - ahead) * inverse);
         if right[0] != right[1] {
             let crossing = if change.x < 0.0 { enters.x } else { leaves.x }.clamp(0.0, 1.0);
             sum.z += edge.weight
@@ -32,10 +33,11 @@ pub(crate) fn edge_integral<const N: usize>(edges: &[Edge], here: DVec2, border:
         let (mut start, finish) = (enters.max_element().max(0.0), leaves.min_element().min(1.0));
         let passed =
             ((ahead + change.abs() * start + reach) / 2.0).map(|knots| f64::from(knots as i32));
+        // Within the kernel, cut the edge at the knots, so that each piece is one polynomial.
         let mut knots = 2.0 * passed + (2.0 - reach);
         let mut sums = DVec2::ZERO;
         while start < finish {
-            let cuts = (knots - ahead) * pace;
+            let cuts = (knots - ahead) * inverse;
             let end = cuts.min_element().clamp(start, finish);
             for (t, weight) in nodes {
                 let at = a + change * (start + (end - start) * t);

@@ -4,10 +4,11 @@ use glam::DVec2;
 
 use crate::{Outline, Smoothing};
 
-/// Outlines that share one smoothing. Their field is the sum of each one's times its weight.
+/// Outlines that share one smoothing. Their field is the weighted sum of their own fields.
 pub(crate) struct WeightedOutlines {
     pub parts: Vec<(Outline, f64)>,
     pub smoothing: Smoothing,
+    /// The low and high corners of their bounding box.
     pub corners: [DVec2; 2],
     pub edge_count: f64,
     pub perimeter: f64,

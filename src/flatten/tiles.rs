@@ -1,10 +1,20 @@
-//! Per-tile edge lists.
+//! Binning an outline's edges into square tiles, so that a point visits only the edges near it.
 //!
-//! A tile keeps only the edges within reach of it, clipped and moved to its centre in `f64`. Where
-//! the outline lies right of the kernel, the edge integral telescopes to H(v) at the two ends of
-//! each stretch. Such an end is a crossing of the kernel's right side, which is on a listed edge,
-//! or it is on the top or bottom border, where H is 1 or 0. So all the outline beyond the tile's
-//! right border comes down to one number, the backdrop.
+//! The field at a point is ∮ H(u) M(v) dv along the outline, where (u, v) is the offset from the
+//! point, H is the smooth step and M its derivative. Outline that is above, below or left of the
+//! kernel adds nothing. Outline to its right has H(u) = 1, so each stretch of it adds only the
+//! difference of H(v) between its two ends.
+//!
+//! A tile keeps the edges within its *border*, which is the tile grown by the kernel's radius.
+//! Outside that, a stretch ends on the top or bottom border, where H is 1 or 0 for every point of
+//! the tile, or joins a listed edge. So all the outline beyond the right border adds one constant,
+//! the tile's *backdrop*, like the winding number that a tiled rasteriser carries along a row. A
+//! tile with no edges has that value throughout.
+//!
+//! Edges are first binned into rows, which are then built in parallel. Each edge is clipped to the
+//! row, its crossings of the top border are summed from the right to give the backdrops, and a
+//! counting sort deals it out to the columns. It is clipped again there, and moved to the tile's
+//! centre in `f64`, so that it keeps its precision as `f32`.
 
 use glam::DVec2;
 use rayon::prelude::*;
@@ -88,7 +98,7 @@ impl Layout {
             .collect();
         let mut members: Vec<Vec<u32>> = vec![Vec::new(); self.size[1]];
         for (index, edge) in edges.iter().enumerate() {
-            for row in self.touched(edge, 1) {
+            for row in self.tiles_touched(edge, 1) {
                 members[row].push(index as u32);
             }
         }
@@ -101,21 +111,27 @@ impl Layout {
     /// How many tiles along an axis lie wholly before a coordinate, their reach included.
     ///
     /// Every decision about a border goes through here, so that rounding cannot make two disagree.
-    fn passed(&self, coordinate: f64) -> usize {
+    fn tiles_before(&self, coordinate: f64) -> usize {
         (coordinate - self.reach) as usize
     }
 
-    fn touched(&self, Edge { ends: [a, b], .. }: &Edge, axis: usize) -> std::ops::Range<usize> {
+    /// The rows or columns that have an edge within their border.
+    fn tiles_touched(
+        &self,
+        Edge { ends: [a, b], .. }: &Edge,
+        axis: usize,
+    ) -> std::ops::Range<usize> {
         let last = (a[axis].max(b[axis]) + self.reach) as usize;
-        self.passed(a[axis].min(b[axis]))..(last + 1).min(self.size[axis])
+        self.tiles_before(a[axis].min(b[axis]))..(last + 1).min(self.size[axis])
     }
 
-    /// The ends of an edge within one tile's reach along an axis, and which of them were beyond it.
+    /// An edge clipped to one tile's borders along an axis. An end that was moved comes with
+    /// whether it was past the high border, rather than the low one.
     #[inline]
     fn clip(&self, [a, b]: [DVec2; 2], axis: usize, tile: usize) -> [(DVec2, Option<bool>); 2] {
         let (low, high) = (tile as f64 - self.reach, (tile + 1) as f64 + self.reach);
         [(a, b), (b, a)].map(|(end, other)| {
-            let beyond = self.passed(end[axis]) > tile;
+            let beyond = self.tiles_before(end[axis]) > tile;
             if !beyond && end[axis] >= low {
                 return (end, None);
             }
@@ -127,6 +143,7 @@ impl Layout {
         })
     }
 
+    /// Builds one row from the edges that touch it, scaled so that a tile's side is `side`.
     fn row<'a>(&self, row: usize, edges: impl Iterator<Item = &'a Edge>, side: f64) -> TileRow {
         let columns = self.size[0];
         let mut starts = vec![0u32; columns + 1];
@@ -137,10 +154,10 @@ impl Layout {
             let part = Edge { ends: clipped.map(|(end, _)| end), weight: edge.weight };
             let on_top = clipped.map(|(_, beyond)| beyond == Some(true));
             for end in (0..2).filter(|end| on_top[*end]) {
-                backdrops[self.passed(part.ends[end].x).min(columns)] +=
+                backdrops[self.tiles_before(part.ends[end].x).min(columns)] +=
                     [-edge.weight, edge.weight][end];
             }
-            self.touched(&part, 0).for_each(|column| starts[column] += 1);
+            self.tiles_touched(&part, 0).for_each(|column| starts[column] += 1);
             parts.push((part, on_top));
         }
         for column in 0..columns {
@@ -152,7 +169,7 @@ impl Layout {
         let border = self.border(side);
         let mut edges = vec![Edge::default(); starts[columns] as usize];
         for (part, on_top) in parts.iter().rev() {
-            for column in self.touched(part, 0) {
+            for column in self.tiles_touched(part, 0) {
                 let centre = DVec2::new(column as f64, row as f64) + 0.5;
                 let clipped = self.clip(part.ends, 0, column);
                 let ends = [0, 1].map(|end| {
@@ -169,6 +186,7 @@ impl Layout {
         TileRow { starts, backdrops, edges }
     }
 
+    /// From a tile's centre to its border, if its side is `side`.
     pub(crate) fn border(&self, side: f64) -> f64 {
         (0.5 + self.reach) * side
     }

@@ -14,10 +14,12 @@ use crate::limits::Limit;
 use crate::util::lru::LruCache;
 
 /// The width of the textures that are read as arrays, and the most rows that they may have.
-const TEXTURE_SIDE: usize = 8192;
+pub(super) const TEXTURE_SIDE: usize = 8192;
 const TEXELS: Limit =
     Limit { what: "values in one of the GPU's arrays", most: (TEXTURE_SIDE * TEXTURE_SIDE) as u64 };
-const PARAMETERS: Limit = Limit { what: "parameters for one shader on the GPU", most: 4096 };
+/// The `vec4`s in the 64 KiB that WebGPU allows a uniform buffer.
+pub(super) const PARAMETERS: Limit =
+    Limit { what: "parameters for one shader on the GPU", most: 4096 };
 
 pub(super) struct Context {
     pub device: wgpu::Device,
@@ -26,16 +28,17 @@ pub(super) struct Context {
     /// In tests, the submission with this serial number loses its work, as if it had been killed.
     #[cfg(test)]
     pub killed_submission: Option<u32>,
+    /// Group 1, which holds the workspace. Group 0 holds the shape.
     pub job_layout: wgpu::BindGroupLayout,
     scene_layout: wgpu::BindGroupLayout,
     layout: wgpu::PipelineLayout,
     pipelines: LruCache<(String, &'static str, wgpu::ComputePipeline), 128>,
 }
 
-/// A shape's numbers on the device.
-pub(super) struct Numbers {
+/// A shape's parameters and arrays on the device (`shaders/scene.wgsl`).
+pub(super) struct ShapeData {
     parameters: wgpu::Buffer,
-    quads: wgpu::TextureView,
+    vec4s: wgpu::TextureView,
     words: wgpu::TextureView,
 }
 
@@ -198,11 +201,12 @@ impl Context {
             .create_view(&wgpu::TextureViewDescriptor { label: Some(label), ..Default::default() }))
     }
 
+    /// Copies a shape's parameters and arrays to the device.
     pub fn upload(
         &self,
         parameters: &[Vec4Bits],
-        Buffers { mut quads, mut words }: Buffers,
-    ) -> Result<Numbers> {
+        Buffers { mut vec4s, mut words }: Buffers,
+    ) -> Result<ShapeData> {
         PARAMETERS.check(parameters.len())?;
         let uniform = self.buffer(
             "parameters",
@@ -210,11 +214,11 @@ impl Context {
             BufferUsages::UNIFORM,
         );
         self.write(&uniform, bytemuck::cast_slice(parameters));
-        quads.resize(quads.len().next_multiple_of(TEXTURE_SIDE), Vec4Bits::default());
+        vec4s.resize(vec4s.len().next_multiple_of(TEXTURE_SIDE), Vec4Bits::default());
         words.resize(words.len().next_multiple_of(TEXTURE_SIDE), 0);
-        Ok(Numbers {
+        Ok(ShapeData {
             parameters: uniform,
-            quads: self.array("quads", TextureFormat::Rgba32Uint, bytemuck::cast_slice(&quads))?,
+            vec4s: self.array("vec4s", TextureFormat::Rgba32Uint, bytemuck::cast_slice(&vec4s))?,
             words: self.array("words", TextureFormat::R32Uint, bytemuck::cast_slice(&words))?,
         })
     }
@@ -222,16 +226,16 @@ impl Context {
     /// Group 0 of `scene.wgsl`. Shaders that cast no ray never read the occupancy.
     pub fn scene_group(
         &self,
-        numbers: &Numbers,
+        data: &ShapeData,
         occupancy: Option<&wgpu::TextureView>,
     ) -> wgpu::BindGroup {
-        let [quads, words, occupancy] =
-            [&numbers.quads, &numbers.words, occupancy.unwrap_or(&numbers.words)]
+        let [vec4s, words, occupancy] =
+            [&data.vec4s, &data.words, occupancy.unwrap_or(&data.words)]
                 .map(wgpu::BindingResource::TextureView);
         self.group(
             "scene",
             &self.scene_layout,
-            [numbers.parameters.as_entire_binding(), quads, words, occupancy],
+            [data.parameters.as_entire_binding(), vec4s, words, occupancy],
         )
     }
 

@@ -1,16 +1,18 @@
 //! One job on the device, which has the workspace to itself.
 
-use super::context::{Context, Numbers};
+use super::context::{Context, ShapeData};
 use super::workspace::{Pass, Storage, Workspace};
 use crate::Result;
 use crate::bounds::Block;
 use crate::compile::ShaderCost;
 
 /// A program on the device.
-pub(super) struct Loaded {
-    pub glue: String,
-    pub numbers: Numbers,
-    pub load: ShaderCost,
+pub(super) struct GpuProgram {
+    /// The generated WGSL that defines `field`.
+    pub field_source: String,
+    pub data: ShapeData,
+    /// The cost of one evaluation.
+    pub cost: ShaderCost,
 }
 
 pub(super) struct Job<'a> {

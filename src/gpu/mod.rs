@@ -1,13 +1,23 @@
 //! The GPU back end: WGSL compute shaders, within WebGPU's default limits and features.
+//!
+//! A [`Gpu`] owns a device ([`context`]), one set of working buffers ([`workspace`]), and the last
+//! few shapes that were uploaded. Each call takes the workspace for one [`job`]: [`batch`]
+//! evaluates a field at points, on a grid or into a 2D picture, [`net`] evaluates control points,
+//! and [`solid`] draws a 3D picture with [`rays`].
+//!
+//! Drivers kill a submission that runs for long, and Mesa's software Vulkan ends long loops, so all
+//! work is split by its estimated cost ([`tuning`]), and checked when it is read back.
 
 pub(crate) mod adapter;
 mod batch;
+mod bvh;
 mod context;
-mod facets;
 pub(crate) mod failure;
 #[cfg(test)]
 mod fault_tests;
 mod job;
+#[cfg(test)]
+mod layout_tests;
 mod net;
 mod rays;
 mod shaders;
@@ -33,9 +43,10 @@ use crate::util::lru::LruCache;
 use crate::{Error, Result};
 pub use adapter::Adapter;
 use batch::Schedule;
+use bvh::MeshCache;
 use context::Context;
 use failure::guarded;
-use job::{Job, Loaded};
+use job::{GpuProgram, Job};
 use rays::Subject;
 use tuning::Tuning;
 use workspace::{Storage, Workspace};
@@ -48,15 +59,15 @@ const RAY_EDGES: Limit = Limit {
 const RAY_ITERATIONS: Limit =
     Limit { what: "parts near one point of a solid for the GPU", most: 20_000 };
 
-/// An edge cost at which every outline gets a table that can have one.
+/// An edge cost so high that every outline gets a table, if one fits the budgets.
 const PROHIBITIVE_EDGE_COST: f64 = 1e12;
 
 pub(crate) struct Gpu {
     pub adapter: Adapter,
     context: Context,
     workspace: Mutex<Option<Workspace>>,
-    facets: facets::Uploaded,
-    programs: LruCache<(ProgramKey, Loaded), 2>,
+    meshes: MeshCache,
+    programs: LruCache<(ProgramKey, GpuProgram), 2>,
     occupancies: LruCache<(Arc<Occupancy>, wgpu::TextureView), 2>,
 }
 
@@ -89,14 +100,14 @@ impl Gpu {
             adapter,
             context: Context::new(device, queue, tuning)?,
             workspace: Mutex::default(),
-            facets: Default::default(),
+            meshes: MeshCache::default(),
             programs: LruCache::default(),
             occupancies: LruCache::default(),
         })
     }
 
-    /// Draws a block into its place in a texture, without reading it back, and waits until it is there.
-    /// If it is `drawn` already, that is only copied.
+    /// Draws a block into its place in a texture, without reading it back, and waits until it is
+    /// there. If it is `drawn` already, that is only copied.
     pub fn draw_into(
         &self,
         picture: &Picture,
@@ -133,6 +144,7 @@ impl Gpu {
         })
     }
 
+    /// Runs `work` with the workspace to itself, and turns what the device reports into an error.
     fn job<T>(&self, work: impl FnOnce(&mut Job) -> Result<T>) -> Result<T> {
         let mut kept = self.workspace.lock().unwrap_or_else(PoisonError::into_inner);
         let result = guarded(&self.context.device, || {
@@ -150,19 +162,22 @@ impl Gpu {
         result
     }
 
-    fn load(&self, program: &Program) -> Result<Arc<(ProgramKey, Loaded)>> {
-        if let Some(known) = self.programs.find(|(identity, _)| identity.is(program)) {
+    /// The program on the device, uploaded unless it is cached.
+    fn upload(&self, program: &Program) -> Result<Arc<(ProgramKey, GpuProgram)>> {
+        if let Some(known) = self.programs.find(|(key, _)| key.is(program)) {
             return Ok(known);
         }
-        let GeneratedShader { source, parameters, buffers, cost: load } = program.shader();
-        let numbers = self.context.upload(&parameters, buffers)?;
-        Ok(self.programs.keep((ProgramKey::of(program), Loaded { glue: source, numbers, load })))
+        let GeneratedShader { source, parameters, buffers, cost } = program.shader();
+        let data = self.context.upload(&parameters, buffers)?;
+        Ok(self
+            .programs
+            .keep((ProgramKey::of(program), GpuProgram { field_source: source, data, cost })))
     }
 
-    fn implicit(&self, program: &Program, occupancy: &Arc<Occupancy>) -> Result<Subject> {
-        let loaded = &self.load(program)?.1;
-        RAY_EDGES.check(loaded.load.longest)?;
-        RAY_ITERATIONS.check(loaded.load.iterations as u64)?;
+    fn implicit_subject(&self, program: &Program, occupancy: &Arc<Occupancy>) -> Result<Subject> {
+        let loaded = &self.upload(program)?.1;
+        RAY_EDGES.check(loaded.cost.longest)?;
+        RAY_ITERATIONS.check(loaded.cost.iterations as u64)?;
         let grid = match self.occupancies.find(|(known, _)| Arc::ptr_eq(known, occupancy)) {
             Some(known) => known,
             None => self.occupancies.keep((
@@ -170,11 +185,12 @@ impl Gpu {
                 self.context.array("occupancy", wgpu::TextureFormat::R8Uint, &occupancy.levels)?,
             )),
         };
-        let source = shaders::implicit_subject(&loaded.glue, program.color.is_none());
-        let group = self.context.scene_group(&loaded.numbers, Some(&grid.1));
-        Ok(Subject { source, group, load: loaded.load })
+        let source = shaders::implicit_subject(&loaded.field_source, program.color.is_none());
+        let group = self.context.scene_group(&loaded.data, Some(&grid.1));
+        Ok(Subject { source, group, cost: loaded.cost })
     }
 
+    /// Leaves a block of a picture in the output buffer.
     fn draw_block(&self, job: &mut Job, picture: &Picture, block: Block) -> Result<()> {
         job.workspace.reserve(
             job.context,
@@ -182,13 +198,13 @@ impl Gpu {
             Block::PIXELS[0] * Block::PIXELS[1] * size_of::<u32>(),
         );
         match picture {
-            Picture::Flat { program, canvas } => job.paint(&self.load(program)?.1, canvas, block),
-            Picture::TriangleMesh { hierarchy, stage } => {
-                job.draw_solid(&self.faceted(hierarchy)?, &stage.for_block(&block))
-            }
-            Picture::Solid { program, occupancy, stage } => {
-                job.draw_solid(&self.implicit(program, occupancy)?, &stage.for_block(&block))
-            }
+            Picture::Flat { program, canvas } => job.paint(&self.upload(program)?.1, canvas, block),
+            Picture::TriangleMesh { hierarchy: bvh, stage: uniforms } => job
+                .draw_solid(&self.meshes.subject(&self.context, bvh)?, &uniforms.for_block(&block)),
+            Picture::Solid { program, occupancy, stage: uniforms } => job.draw_solid(
+                &self.implicit_subject(program, occupancy)?,
+                &uniforms.for_block(&block),
+            ),
         }
     }
 }
@@ -209,22 +225,22 @@ impl Executor for Gpu {
         if program.longest_edge_list() == 0 {
             return None;
         }
-        let load = program.shader_cost();
-        let load = canvas.map_or(load, |canvas| batch::pixel_load(load, canvas));
-        Schedule::new(load, self.context.tuning.submission_iterations).err()?;
+        let cost = program.shader_cost();
+        let cost = canvas.map_or(cost, |canvas| batch::pixel_load(cost, canvas));
+        Schedule::new(cost, self.context.tuning.submission_iterations).err()?;
         [Tuning::SOFTWARE.edge_cost, PROHIBITIVE_EDGE_COST].into_iter().find(|cost| *cost > tried)
     }
 
     fn evaluate(&self, program: &Program, points: &[DVec3]) -> Result<Vec<Jet>> {
-        self.job(|job| job.evaluate(&self.load(program)?.1, points))
+        self.job(|job| job.evaluate(&self.upload(program)?.1, points))
     }
 
     fn spots(&self, net: &Net, at: &[DVec2]) -> Result<Vec<SurfaceJet>> {
-        self.job(|job| job.spots(net, at))
+        self.job(|job| job.evaluate_net(net, at))
     }
 
     fn sample(&self, program: &Program, patches: &Patches, values: &mut [f32]) -> Result<()> {
-        self.job(|job| job.sample(&self.load(program)?.1, patches, values))
+        self.job(|job| job.sample(&self.upload(program)?.1, patches, values))
     }
 
     fn draw(&self, picture: &Picture, block: Block) -> Result<Vec<[u8; 4]>> {
@@ -237,16 +253,17 @@ impl Executor for Gpu {
     fn trace(&self, picture: &Picture, block: Block) -> Result<Vec<Hit>> {
         match picture {
             Picture::Flat { .. } => Ok(vec![None; block.len()]),
-            Picture::TriangleMesh { hierarchy, stage } => {
-                self.job(|job| job.hits(&self.faceted(hierarchy)?, &stage.for_block(&block)))
-            }
-            Picture::Solid { program, occupancy, stage } => self
-                .job(|job| job.hits(&self.implicit(program, occupancy)?, &stage.for_block(&block))),
+            Picture::TriangleMesh { hierarchy: bvh, stage: uniforms } => self.job(|job| {
+                job.hits(&self.meshes.subject(&self.context, bvh)?, &uniforms.for_block(&block))
+            }),
+            Picture::Solid { program, occupancy, stage: uniforms } => self.job(|job| {
+                job.hits(&self.implicit_subject(program, occupancy)?, &uniforms.for_block(&block))
+            }),
         }
     }
 
     fn clear_cache(&self) {
-        self.facets.clear();
+        self.meshes.clear();
         self.programs.clear();
         self.occupancies.clear();
     }

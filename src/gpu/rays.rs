@@ -2,7 +2,8 @@
 //!
 //! No ray is cut short. The pass is cut into slices of workgroups, and each slice is dispatched
 //! again and again, every ray going on for one iteration budget, until all have ended. If the
-//! driver's own loop limit struck first, those rays are taken back and the budget is lowered.
+//! driver's own loop limit is reached first, those rays go back to their last checkpoint, and the
+//! budget is lowered.
 
 use bytemuck::{Pod, Zeroable};
 
@@ -19,10 +20,11 @@ const GROUP: usize = 64;
 /// The most rays in a slice. More makes fewer waits, and a larger buffer of checkpoints.
 const MOST_RAYS: usize = 1 << 17;
 /// The size of `Checkpoint` in the shader.
-const CHECKPOINT_BYTES: usize = 48;
-/// What the budget is divided by after an overrun.
+pub(super) const CHECKPOINT_BYTES: usize = 48;
+/// What the budget is divided by after an overrun. More finds a safe budget sooner, and may leave
+/// it needlessly low.
 const BACK_OFF: u32 = 4;
-/// Stops a ray that makes no headway, as one might whose numbers have overflowed.
+/// Stops a ray that makes no progress, as one might whose numbers have overflowed.
 const DISPATCHES: Limit = Limit { what: "dispatches for one ray on the GPU", most: 100_000 };
 
 /// What rays can meet.
@@ -31,41 +33,41 @@ pub(super) struct Subject {
     pub source: String,
     pub group: wgpu::BindGroup,
     /// The cost of one step of a ray.
-    pub load: ShaderCost,
+    pub cost: ShaderCost,
 }
 
-/// `Rays` in `shaders/rays.wgsl`.
+/// `Rays` in `shaders/rays.wgsl`, which explains the members.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-struct Rays {
-    first_group: u32,
-    budget: u32,
-    probe_cost: u32,
-    two: u32,
-    tag: u32,
-    resumed_tag: u32,
+pub(super) struct Rays {
+    pub first_group: u32,
+    pub budget: u32,
+    pub probe_cost: u32,
+    pub two: u32,
+    pub tag: u32,
+    pub resumed_tag: u32,
 }
 
 /// The workgroups of a slice, so that one dispatch takes at most `submission_iterations`.
-pub(super) fn slice_groups(load: ShaderCost, budget: u32, submission_iterations: f64) -> usize {
-    // A ray may start a step just within its budget, and then evaluate its colour. The load's
+pub(super) fn slice_groups(cost: ShaderCost, budget: u32, submission_iterations: f64) -> usize {
+    // A ray may start a step just within its budget, and then evaluate its colour. The cost's
     // loops assume that a point is near every part's longest edge list, which none is.
-    let step = (load.total(usize::MAX) - load.arithmetic).min(MOST_ITERATIONS) + load.arithmetic;
+    let step = (cost.total(usize::MAX) - cost.arithmetic).min(MOST_ITERATIONS) + cost.arithmetic;
     let rays = submission_iterations / (f64::from(budget) + 2.0 * step);
     (rays as usize).clamp(GROUP, MOST_RAYS) / GROUP
 }
 
 impl Job<'_> {
-    /// Runs the shader `stage` for `count` rays, and returns when all have ended.
+    /// Runs `shader` for `count` rays, and returns when all have ended.
     pub fn cast(
         &mut self,
         label: &'static str,
         subject: &Subject,
-        stage: &str,
+        shader: &str,
         count: usize,
     ) -> Result<()> {
         let (context, tuning, groups) = (self.context, self.context.tuning, count.div_ceil(GROUP));
-        let slice = slice_groups(subject.load, tuning.ray_iterations, tuning.submission_iterations);
+        let slice = slice_groups(subject.cost, tuning.ray_iterations, tuning.submission_iterations);
         self.workspace.reserve(
             context,
             Storage::Checkpoints,
@@ -73,7 +75,7 @@ impl Job<'_> {
         );
         let mut rays = Rays {
             budget: tuning.ray_iterations,
-            probe_cost: 1 + subject.load.arithmetic.min(f64::from(tuning.ray_iterations)) as u32,
+            probe_cost: 1 + subject.cost.arithmetic.min(f64::from(tuning.ray_iterations)) as u32,
             two: 2,
             ..Rays::zeroed()
         };
@@ -81,7 +83,7 @@ impl Job<'_> {
             rays.first_group = first as u32;
             for dispatches in 1u64.. {
                 DISPATCHES.check(dispatches)?;
-                let source = shaders::rays(&subject.source, stage, dispatches > 1);
+                let source = shaders::rays(&subject.source, shader, dispatches > 1);
                 let pass = self.pass(label, &source, "main", &subject.group)?;
                 // The serial number only grows, so no older checkpoint has this tag.
                 rays.tag = (self.workspace.serial.wrapping_add(1) << 1).max(2);

@@ -10,30 +10,34 @@ pub(super) const PAINT: &str = "#import paint\n";
 pub(super) const SERIAL: &str = "#import serial\n";
 pub(super) const NET: &str = "#import net\n";
 /// Triangles as the subject of a 3D picture.
-pub(super) const FACETS: &str = "#import facets\n";
+pub(super) const BVH: &str = "#import bvh\n";
 
 /// These three need a subject, which defines `first_surface` and `is_blocked`.
 pub(super) const TRACE: &str = "#import trace\n";
-pub(super) const OCCLUDE: &str = "#import occlude\n";
-pub(super) const REFINE: &str = "#import refine\n";
-pub(super) const BLUR: &str = "#import blur\n";
-pub(super) const FINISH: &str = "#import finish\n";
+pub(super) const SHADOWS: &str = "#import shadows\n";
+pub(super) const ANTIALIAS: &str = "#import antialias\n";
 
-/// A stage that evaluates a field at many places.
-pub(super) fn batch(stage: &str, glue: &str, in_rounds: bool) -> String {
-    format!("{stage}{glue}const IN_ROUNDS: bool = {in_rounds};\n")
+/// These two cast no ray, and are complete.
+pub(super) const BLUR: &str = "#import blur\n";
+pub(super) const SHADE: &str = "#import shade\n";
+
+/// A shader that evaluates a field at many places.
+pub(super) fn batch(shader: &str, field_source: &str, in_rounds: bool) -> String {
+    format!("{shader}{field_source}const IN_ROUNDS: bool = {in_rounds};\n")
 }
 
 /// An implicit solid as the subject of a 3D picture.
-pub(super) fn implicit_subject(glue: &str, many_colors: bool) -> String {
+pub(super) fn implicit_subject(field_source: &str, many_colors: bool) -> String {
     // A solid of one colour leaves the second call of `field` out, which FXC would inline in full.
-    let color = if many_colors { "color_of(field(point, true).tint)" } else { "stage.color" };
-    format!("#import march\n{glue}fn color_at(point: Point) -> vec3f {{ return {color}; }}\n")
+    let color = if many_colors { "color_of(field(point, true).tint)" } else { "uniforms.color" };
+    format!(
+        "#import march\n{field_source}fn color_at(point: Point) -> vec3f {{ return {color}; }}\n"
+    )
 }
 
-/// A stage that casts rays at a subject: for their first dispatch, or for those that resume them.
-pub(super) fn rays(subject: &str, stage: &str, resumes: bool) -> String {
-    format!("{subject}{stage}const RESUMES: bool = {resumes};\n")
+/// A shader that casts rays at a subject: for their first dispatch, or for those that resume them.
+pub(super) fn rays(subject: &str, shader: &str, resumes: bool) -> String {
+    format!("{subject}{shader}const RESUMES: bool = {resumes};\n")
 }
 
 /// Parses and validates a shader with no optional capability, as WebGPU would.

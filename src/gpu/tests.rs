@@ -14,29 +14,31 @@ use crate::scene::{Options, Scene};
 use crate::tables::{LeafCache, Purpose};
 use crate::{ErrorKind, Field, Outline, Smoothing, View};
 
-/// Every stage's source, with the glue of every type of shape.
+/// Every shader's source, with the generated code of every type of shape.
 fn every_shader() -> Vec<String> {
     let scene = Scene::parse(include_str!("../../tests/data/types.toml"), "types.toml").unwrap();
-    let mut sources = vec![shaders::BLUR.to_owned(), shaders::FINISH.to_owned()];
+    let mut sources = vec![shaders::BLUR.to_owned(), shaders::SHADE.to_owned()];
     sources.extend(
         [shaders::NET, shaders::SERIAL, include_str!("../../shaders/show.wgsl")].map(str::to_owned),
     );
     sources.extend(
-        [shaders::TRACE, shaders::OCCLUDE, shaders::REFINE]
-            .map(|rays| shaders::rays(shaders::FACETS, rays, true)),
+        [shaders::TRACE, shaders::SHADOWS, shaders::ANTIALIAS]
+            .map(|rays| shaders::rays(shaders::BVH, rays, true)),
     );
     for (index, name) in scene.shape_names().into_iter().enumerate() {
         let built = scene.build(&Options::default().shape(name)).unwrap();
-        let glue = |purpose| {
+        let field_source = |purpose| {
             Program::new(built.field().unwrap(), purpose, 1.0, &LeafCache::default())
                 .shader()
                 .source
         };
         let batch = [shaders::POINTS, shaders::GRID, shaders::PAINT][index % 3];
-        let rays = [shaders::TRACE, shaders::OCCLUDE, shaders::REFINE][index % 3];
-        sources.push(shaders::batch(batch, &glue(Purpose::Points), index % 2 == 0));
-        let subject =
-            shaders::implicit_subject(&glue(Purpose::Solid { pixel: 0.01 }), index % 2 == 0);
+        let rays = [shaders::TRACE, shaders::SHADOWS, shaders::ANTIALIAS][index % 3];
+        sources.push(shaders::batch(batch, &field_source(Purpose::Points), index % 2 == 0));
+        let subject = shaders::implicit_subject(
+            &field_source(Purpose::Solid { pixel: 0.01 }),
+            index % 2 == 0,
+        );
         sources.push(shaders::rays(&subject, rays, index % 4 < 2));
     }
     sources.iter().map(|source| wgsl::link(source)).collect()
@@ -90,9 +92,10 @@ fn inlined_calls(source: &str, function: &str) -> usize {
 #[test]
 fn the_integral_of_an_edge_stays_small_when_every_call_is_inlined() {
     let field = wedge(1.0, 0.1);
-    let glue = Program::new(&field, Purpose::Points, 1.0, &LeafCache::default()).shader().source;
+    let field_source =
+        Program::new(&field, Purpose::Points, 1.0, &LeafCache::default()).shader().source;
     let trace = |many_colors| {
-        shaders::rays(&shaders::implicit_subject(&glue, many_colors), shaders::TRACE, false)
+        shaders::rays(&shaders::implicit_subject(&field_source, many_colors), shaders::TRACE, false)
     };
     // Four pairs of nodes with seven calls each, three calls round them, and one smooth step of seven.
     assert_eq!(inlined_calls(&trace(false), "edge_integral"), 38);
@@ -117,7 +120,7 @@ fn a_new_camera_builds_nothing_and_new_numbers_compile_nothing() {
         let Picture::Solid { program, occupancy, .. } = composition.picture else {
             panic!("not a solid")
         };
-        (program.leaves[0].clone(), occupancy, gpu.load(&program).unwrap())
+        (program.leaves[0].clone(), occupancy, gpu.upload(&program).unwrap())
     };
     let field = wedge(1.0, 0.1);
     let (first, compiled) = (draw(&field, &view), gpu.context.pipeline_count());

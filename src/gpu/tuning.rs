@@ -13,7 +13,7 @@ pub(super) struct Tuning {
     /// GPU nearer to the few seconds after which a driver kills the submission.
     pub submission_iterations: f64,
     /// The iterations after which a ray is suspended. More makes fewer dispatches, but each holds fewer
-    /// rays, and rays that run in step on software Vulkan overrun its limit more often.
+    /// rays, and rays that run in lockstep on software Vulkan overrun its limit more often.
     pub ray_iterations: u32,
 }
 

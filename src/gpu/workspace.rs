@@ -15,7 +15,8 @@ use super::failure::failure;
 use super::shaders;
 use crate::Result;
 
-const UNIFORM_BYTES: usize = 512;
+/// The size of each uniform buffer, which must hold any struct that is written to it.
+pub(super) const UNIFORM_BYTES: usize = 512;
 /// The size that a buffer which grows starts with.
 const FIRST_BYTES: usize = 256;
 const STATUS_BYTES: u64 = size_of::<Status>() as u64;
@@ -23,9 +24,9 @@ const STATUS_BYTES: u64 = size_of::<Status>() as u64;
 /// The storage buffers of group 1 that grow to fit.
 #[derive(Clone, Copy)]
 pub(super) enum Storage {
-    /// Partial sums, or the surfaces that pixels see.
+    /// Partial sums, or the G-buffer.
     Scratch,
-    /// Listed points, or light.
+    /// Listed points, or the results of shadow rays.
     Input,
     Output,
     /// The pixels on an edge of a 3D picture.
@@ -40,14 +41,14 @@ const STORAGE_LABELS: [&str; 5] = ["scratch", "input", "output", "edge pixels", 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub(super) struct Status {
-    completed: u32,
+    pub completed: u32,
     pub unfinished: u32,
     pub overran: u32,
-    padding: u32,
+    pub padding: u32,
 }
 
 pub(super) struct Workspace {
-    /// Bindings 0 and 5 of group 1.
+    /// The uniforms at bindings 0 and 5 of group 1: those of the whole job, and `Paint` or `Rays`.
     pub job: wgpu::Buffer,
     pub extra: wgpu::Buffer,
     storage: [wgpu::Buffer; 5],

@@ -89,7 +89,7 @@ impl Leaf {
 
     /// Adds the edges or the table to `buffers`, and returns the header that `outline.wgsl` and
     /// `table.wgsl` find them by.
-    pub fn pack(&self, buffers: &mut Buffers, as_quads: bool) -> [Vec4Bits; 2] {
+    pub fn pack(&self, buffers: &mut Buffers, as_vec4s: bool) -> [Vec4Bits; 2] {
         let (tiles, side, border): (Vec<Vec4Bits>, f64, f64) = match &self.values {
             Values::Exact(tiles) => {
                 let border = tiles.border as f32;
@@ -99,11 +99,11 @@ impl Leaf {
                     false => (value as f32).min(border.next_down()).to_bits(),
                 };
                 let entries = tiles.all().map(|(backdrop, edges)| {
-                    let start = buffers.quads.len() as u32;
+                    let start = buffers.vec4s.len() as u32;
                     for edge in edges {
                         let [a, b] = edge.ends;
-                        buffers.quads.push([a.x, a.y, b.x, b.y].map(narrow));
-                        buffers.quads.extend(self.weighted.then(|| [bits(edge.weight), 0, 0, 0]));
+                        buffers.vec4s.push([a.x, a.y, b.x, b.y].map(narrow));
+                        buffers.vec4s.extend(self.weighted.then(|| [bits(edge.weight), 0, 0, 0]));
                     }
                     [start, edges.len() as u32, bits(backdrop), 0]
                 });
@@ -114,7 +114,7 @@ impl Leaf {
                     Page::Constant(value) => [0, 0, bits(*value), 0],
                     Page::Spline(values) => {
                         let words: &[u32] = bytemuck::cast_slice(values);
-                        let first = match as_quads {
+                        let first = match as_vec4s {
                             true => buffers.add(words.array_windows().copied()),
                             false => buffers.add_words(words.iter().copied()),
                         };

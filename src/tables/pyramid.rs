@@ -1,4 +1,12 @@
-//! The least and most of an outline's field over squares of every size, for skipping space.
+//! A min-max pyramid, which bounds an outline's field over any box in constant time.
+//!
+//! Each cell of the finest level holds the least and greatest value on its square. For a table
+//! those come from the B-spline coefficients, between which the spline stays. For edge lists a tile
+//! with no edges is constant, and any other may have any value within the field's limits. Each
+//! further level merges 2 × 2 cells, as a mipmap does.
+//!
+//! A query picks the level at which the box meets at most 3 × 3 cells, and merges those. The result
+//! holds every value in the box, and may be wider.
 
 use glam::{DVec2, Vec4};
 
@@ -7,12 +15,14 @@ use super::values::Values;
 use crate::flatten::Layout;
 use crate::math::Interval;
 
+/// The least and the greatest value.
 type Extremes = [f32; 2];
-const NOTHING: Extremes = [f32::INFINITY, f32::NEG_INFINITY];
+const EMPTY: Extremes = [f32::INFINITY, f32::NEG_INFINITY];
 
 pub(super) struct Pyramid {
-    /// The finest cells to a tile: a power of two, which may be below 1.
+    /// The finest level's cells along a tile: a power of two, which may be below 1.
     scale: f64,
+    /// From the finest to a single cell.
     levels: Vec<Level>,
 }
 
@@ -35,7 +45,7 @@ fn extremes(values: &[f32]) -> Extremes {
 
 impl Level {
     fn new(size: [usize; 2]) -> Self {
-        Self { size, cells: vec![NOTHING; size[0] * size[1]] }
+        Self { size, cells: vec![EMPTY; size[0] * size[1]] }
     }
 
     fn widen(&mut self, x: usize, y: usize, extremes: Extremes) {
@@ -92,7 +102,7 @@ impl Pyramid {
                                     &values[(j * cells + row) * stride + i * cells..][..cells + 3],
                                 )
                             })
-                            .fold(NOTHING, hull),
+                            .fold(EMPTY, hull),
                     });
                 }
             }
@@ -119,7 +129,7 @@ impl Pyramid {
             (span.div_ceil(2).next_power_of_two().ilog2() as usize).min(self.levels.len() - 1);
         let level = &self.levels[shift];
         let mut all =
-            if low.min_element() < 0.0 || high.cmpge(end).any() { [0.0; 2] } else { NOTHING };
+            if low.min_element() < 0.0 || high.cmpge(end).any() { [0.0; 2] } else { EMPTY };
         for y in first[1] >> shift..(last[1] >> shift) + 1 {
             let row = &level.cells[y * level.size[0]..];
             all = row[first[0] >> shift..(last[0] >> shift) + 1].iter().copied().fold(all, hull);

@@ -1,9 +1,17 @@
 //! Tables of the smoothed polygon, whose cost is area plus perimeter whatever the edges and radius.
 //!
-//! On a lattice of pitch h = 2δ / m, the field equals n passes of an m-wide box filter, along each
-//! axis, over the field whose δ is h / 2. That is exact, and the narrow field is cheap: a piece of
-//! outline within one lattice cell touches only n × (n + 1) of its differences along x. Between
-//! lattice points the table is a bicubic B-spline. Only tiles near the outline have a page.
+//! The kernel is a B-spline of order n, and a wide B-spline is a narrow one run through box filters.
+//! So on a lattice of pitch h = 2δ / m, the field is exactly n passes of an m-wide box filter, along
+//! each axis, over the *narrow field*, whose δ is h / 2. Each tile near the outline gets a *page*:
+//!
+//! 1. [`scatter`] cuts each edge at the lattice lines, and adds each piece to the narrow field's
+//!    differences along x. A piece touches only n × (n + 1) of them.
+//! 2. Summing each row from the right, starting with the tile's backdrop, gives the narrow field.
+//! 3. [`smooth`] runs the box filters as running sums, whose cost does not depend on m. A prefilter
+//!    then turns the samples into the coefficients of a bicubic B-spline through them.
+//!
+//! Filtering along y commutes with step 2, and is done before it. The only approximation is the
+//! B-spline between lattice points, which [`interpolate`] evaluates and [`TableLattice`] bounds.
 
 use glam::{DVec2, DVec3, DVec4, IVec2, Vec4};
 
@@ -11,12 +19,18 @@ use crate::basis::{gauss_legendre, with_degree};
 use crate::flatten::{Edge, Layout, WeightedOutlines};
 
 /// Values this near 0 or 1 are taken as such, so that the field is unchanged past its radius.
+/// It must exceed the rounding of `f32` coefficients; more adds to the error.
 pub(crate) const FLUSH: f64 = 1e-6;
 
 /// From samples to the B-spline coefficients that pass through them, to sixth order.
 const PREFILTER: [f64; 5] = [1.0 / 36.0, -10.0 / 36.0, 54.0 / 36.0, -10.0 / 36.0, 1.0 / 36.0];
 /// The lattice points that the prefilter and the B-spline need beyond a page.
 const MARGIN: usize = 3;
+/// The fewest cells along a page. Smaller pages follow the outline more closely, and spend more of
+/// their time on padding.
+const MIN_PAGE_SIDE: usize = 32;
+/// The fewest lattice cells to 2δ for which the error bounds hold.
+pub(super) const MIN_STEPS: usize = 3;
 
 /// The fineness of a table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -48,19 +62,20 @@ impl TableLattice {
     /// The coarsest lattice whose error is within `tolerance`.
     pub fn within(degree: usize, tolerance: f64) -> Self {
         let steps = (Self::ERROR[degree - 1] / tolerance).powf(1.0 / degree.min(4) as f64);
-        Self { degree, steps: steps.ceil().clamp(3.0, 1e6) as usize }
+        Self { degree, steps: steps.ceil().clamp(MIN_STEPS as f64, 1e6) as usize }
     }
 
     pub fn error(&self) -> f64 {
         Self::ERROR[self.degree - 1] / (self.steps as f64).powi(self.degree.min(4) as i32)
     }
 
-    /// Large enough that the apron, which is worked out and thrown away, does not dominate.
+    /// Lattice cells along a page: at least 5/4 of the kernel's width, so that the padding, which
+    /// is computed and discarded, does not dominate.
     pub fn side(&self) -> usize {
-        (self.degree * self.steps * 5 / 4).next_power_of_two().max(32)
+        (self.degree * self.steps * 5 / 4).next_power_of_two().max(MIN_PAGE_SIDE)
     }
 
-    /// Lattice cells along a page with its apron.
+    /// Lattice cells along a page with its padding.
     pub fn padded_side(&self) -> usize {
         self.side() + 2 * MARGIN + self.degree * self.steps
     }
@@ -82,7 +97,7 @@ impl Table {
     }
 
     pub(super) fn new(source: &WeightedOutlines, layout: &Layout, lattice: TableLattice) -> Self {
-        // With a side of this many, edges arrive in lattice cells.
+        // Binning with this as a tile's side gives the edges in lattice cells.
         let side = lattice.side() as f64;
         let border = layout.border(side);
         let rows = layout.rows(source, side, |row| {
@@ -100,6 +115,7 @@ impl Table {
     }
 }
 
+/// One tile's B-spline coefficients, at degree `N`. The two vectors are scratch space.
 fn page<const N: usize>(
     lattice: TableLattice,
     backdrop: f64,
@@ -123,7 +139,7 @@ fn page<const N: usize>(
             let cell = (ends[end].y as usize).min(cells - 1);
             let weight = [edge.weight, -edge.weight][end];
             let within = ends[end].y - cell as f64;
-            let (first, last) = raised(splines::<N>(within), N, within);
+            let (first, last) = raise_order(splines::<N>(within), N, within);
             beyond[0] += weight;
             for (change, spline) in beyond[cell..].iter_mut().zip(first.iter().chain([&last])) {
                 *change -= weight * spline;
@@ -163,16 +179,16 @@ fn scatter<const N: usize>([a, b]: [DVec2; 2], weight: f64, cells: usize, sums: 
     if change.y == 0.0 {
         return;
     }
-    let pace = change.abs().max(DVec2::splat(1e-200)).recip();
-    let first = |from: f64, change: f64, pace: f64| {
+    let inverse = change.abs().max(DVec2::splat(1e-200)).recip();
+    let first = |from: f64, change: f64, inverse: f64| {
         let within = from - (from as usize) as f64;
         if change == 0.0 {
             f64::INFINITY
         } else {
-            pace * if change > 0.0 { 1.0 - within } else { within }
+            inverse * if change > 0.0 { 1.0 - within } else { within }
         }
     };
-    let mut next = DVec2::new(first(a.x, change.x, pace.x), first(a.y, change.y, pace.y));
+    let mut next = DVec2::new(first(a.x, change.x, inverse.x), first(a.y, change.y, inverse.y));
     let nodes: [(f64, f64); N] = std::array::from_fn(|i| gauss_legendre(N)[i]);
     let mut start: f64 = 0.0;
     while start < 1.0 {
@@ -183,7 +199,7 @@ fn scatter<const N: usize>([a, b]: [DVec2; 2], weight: f64, cells: usize, sums: 
         let (mut patch, mut last) = ([[0.0; N]; N], [0.0; N]);
         for (t, share) in nodes {
             let (across, beyond) =
-                raised(splines::<N>(from.x + piece.x * t), N, from.x + piece.x * t);
+                raise_order(splines::<N>(from.x + piece.x * t), N, from.x + piece.x * t);
             let down = splines::<N>(from.y + piece.y * t);
             for j in 0..N {
                 let factor = down[j] * (share * weight * piece.y);
@@ -197,8 +213,8 @@ fn scatter<const N: usize>([a, b]: [DVec2; 2], weight: f64, cells: usize, sums: 
             (0..N).for_each(|i| sums[i] += patch[j][i]);
             sums[N] += last[j];
         }
-        // Arithmetic, not a branch: which wall comes next is as good as random.
-        next += pace * DVec2::new(f64::from(next.x <= end), f64::from(next.y <= end));
+        // Arithmetic, not a branch: which lattice line comes next is unpredictable.
+        next += inverse * DVec2::new(f64::from(next.x <= end), f64::from(next.y <= end));
         start = end;
     }
 }
@@ -215,15 +231,15 @@ fn splines<const N: usize>(t: f64) -> [f64; N] {
     values[0] = 1.0;
     for order in 1..N {
         let last;
-        (values, last) = raised(values, order, t);
+        (values, last) = raise_order(values, order, t);
         values[order] = last;
     }
     values
 }
 
-/// From the splines of one order to those of the next, with the last of them apart.
+/// One step of the Cox-de Boor recursion. The next order's extra spline is returned separately.
 #[inline(always)]
-fn raised<const N: usize>(mut values: [f64; N], order: usize, t: f64) -> ([f64; N], f64) {
+fn raise_order<const N: usize>(mut values: [f64; N], order: usize, t: f64) -> ([f64; N], f64) {
     let mut carried = 0.0;
     for (k, value) in values.iter_mut().enumerate() {
         if k < order {

@@ -1,10 +1,11 @@
-// What the stages of a 3D picture share: the camera, and what each pixel sees.
+// What the passes of a 3D picture share: the camera, rays, and the G-buffer of what each pixel sees.
 //
-// A block of the picture goes through trace, occlude, blur, finish, refine and resolve, in that
-// order. A draft, and a picture of normals or depth, needs only trace and finish.
+// src/gpu/solid.rs lists the passes. A `place` is a position in the block being drawn, in pixels.
 
 #import pixel
+#import tuning
 
+// src/draw/uniforms.rs explains the members.
 struct SceneUniforms {
     focus: vec3f,
     convergence: f32,
@@ -35,20 +36,22 @@ struct SceneUniforms {
     has_cuts: u32,
 }
 
-@group(1) @binding(0) var<uniform> stage: SceneUniforms;
-// Depth, three half words of normal, the kind as a fourth, and colour.
+@group(1) @binding(0) var<uniform> uniforms: SceneUniforms;
+// The G-buffer: the depth, three 16-bit parts of the normal, 16 bits of kind, and the sRGB colour.
 @group(1) @binding(1) var<storage, read_write> surfaces: array<vec4u>;
 
+// Values of `uniforms.look`.
 const NORMALS: u32 = 2u;
 const DEPTH: u32 = 3u;
 
+// Kinds of surface.
 const SKY: u32 = 0u;
 const GROUND: u32 = 1u;
 const SOLID: u32 = 2u;
 
-// The pixels to a row, and in all, of a block's buffers.
-const ROW: u32 = 512u;
-const BLOCK: u32 = 512u * 256u;
+// The pixels in a row of a block's buffers, and in all.
+const BLOCK_WIDTH: u32 = 512u;
+const BLOCK_PIXELS: u32 = 512u * 256u;
 
 struct Ray {
     origin: vec3f,
@@ -69,24 +72,25 @@ struct Surface {
 }
 
 fn pixel_index(pixel: vec2u) -> u32 {
-    return pixel.y * ROW + pixel.x;
+    return pixel.y * BLOCK_WIDTH + pixel.x;
 }
 
 // From the focus to a place in the block, on the plane through the focus.
 fn off_axis(place: vec2f) -> vec3f {
-    let offset = (place + (vec2f(stage.start) - stage.middle)) * stage.pixel;
-    return stage.right * offset.x - stage.up * offset.y;
+    let offset = (place + (vec2f(uniforms.start) - uniforms.middle)) * uniforms.pixel;
+    return uniforms.right * offset.x - uniforms.up * offset.y;
 }
 
 fn camera_ray(place: vec2f) -> Ray {
     let offset = off_axis(place);
-    let onward = offset * stage.convergence - stage.back;
-    let eye = -length(onward) / max(stage.convergence, 1e-20);
-    return Ray(stage.focus + offset, normalize(onward), eye, 1e30, stage.pixel * vec2f(1.0, stage.convergence));
+    let onward = offset * uniforms.convergence - uniforms.back;
+    let eye = -length(onward) / max(uniforms.convergence, 1e-20);
+    return Ray(uniforms.focus + offset, normalize(onward), eye, 1e30, uniforms.pixel * vec2f(1.0, uniforms.convergence));
 }
 
+// The point that is seen at a place and depth.
 fn position(place: vec2f, depth: f32) -> vec3f {
-    return stage.focus + off_axis(place) * (1.0 + depth * stage.convergence) - stage.back * depth;
+    return uniforms.focus + off_axis(place) * (1.0 + depth * uniforms.convergence) - uniforms.back * depth;
 }
 
 fn centre(pixel: vec2u) -> vec2f {
@@ -94,7 +98,7 @@ fn centre(pixel: vec2u) -> vec2f {
 }
 
 fn pixel_width(depth: f32) -> f32 {
-    return stage.pixel * max(1.0 + depth * stage.convergence, 0.02);
+    return uniforms.pixel * max(1.0 + depth * uniforms.convergence, MIN_FOOTPRINT);
 }
 
 fn load_surface(pixel: vec2u) -> Surface {
@@ -105,45 +109,48 @@ fn load_surface(pixel: vec2u) -> Surface {
 }
 
 // How far one surface lies off the plane of another, in pixels.
-fn misfit(surface: Surface, place: vec2f, other: Surface, other_place: vec2f) -> f32 {
+fn plane_distance(surface: Surface, place: vec2f, other: Surface, other_place: vec2f) -> f32 {
     let apart = position(other_place, other.depth) - position(place, surface.depth);
     return abs(dot(apart, surface.normal)) / pixel_width(surface.depth);
 }
 
 // The ground or the sky, for a ray that meets no solid.
-fn backdrop(ray: Ray) -> Surface {
-    let t = (stage.ground - ray.origin.z) / min(ray.direction.z, -1e-9);
-    let is_ground = stage.has_ground != 0u && ray.direction.z < -1e-4 && t > ray.start;
-    let depth = select(0.0, -t * dot(ray.direction, stage.back), is_ground);
+fn background_surface(ray: Ray) -> Surface {
+    let t = (uniforms.ground - ray.origin.z) / min(ray.direction.z, -1e-9);
+    let is_ground = uniforms.has_ground != 0u && ray.direction.z < -1e-4 && t > ray.start;
+    let depth = select(0.0, -t * dot(ray.direction, uniforms.back), is_ground);
     return Surface(select(SKY, GROUND, is_ground), depth, vec3f(0.0, 0.0, 1.0), vec3f(0.0));
 }
 
-// The part of a ray within the solid's box and behind the cut, with the face that it enters by.
-struct Passage {
+// The part of a ray within the solid's box and behind the cutting plane, and the normal of the face
+// that it enters by.
+struct RaySpan {
     start: f32,
     end: f32,
     face: vec3f,
 }
 
-fn reciprocal(direction: vec3f) -> vec3f {
+// 1 / direction, kept finite.
+fn inverse_direction(direction: vec3f) -> vec3f {
     return select(vec3f(1.0), vec3f(-1.0), direction < vec3f(0.0)) / max(abs(direction), vec3f(1e-12));
 }
 
-fn passage(ray: Ray) -> Passage {
-    let pace = reciprocal(ray.direction);
-    let lows = (stage.low - ray.origin) * pace;
-    let highs = (stage.high - ray.origin) * pace;
+// The slab test against the solid's box, and then the cutting plane.
+fn clip_ray(ray: Ray) -> RaySpan {
+    let inverse = inverse_direction(ray.direction);
+    let lows = (uniforms.low - ray.origin) * inverse;
+    let highs = (uniforms.high - ray.origin) * inverse;
     let enters = min(lows, highs);
     let leaves = max(lows, highs);
     let start = max(max(enters.x, enters.y), max(enters.z, ray.start));
-    let faces = select(vec3f(0.0), -sign(pace), enters == vec3f(start));
-    var result = Passage(start, min(min(leaves.x, leaves.y), min(leaves.z, ray.end)), faces - 1e-6 * ray.direction);
-    let approach = dot(stage.cut.xyz, ray.direction);
-    let crossing = (stage.cut.w - dot(stage.cut.xyz, ray.origin)) / max(abs(approach), 1e-12);
+    let faces = select(vec3f(0.0), -sign(inverse), enters == vec3f(start));
+    var result = RaySpan(start, min(min(leaves.x, leaves.y), min(leaves.z, ray.end)), faces - 1e-6 * ray.direction);
+    let approach = dot(uniforms.cut.xyz, ray.direction);
+    let crossing = (uniforms.cut.w - dot(uniforms.cut.xyz, ray.origin)) / max(abs(approach), 1e-12);
     if approach >= 0.0 {
         result.end = min(result.end, crossing);
     } else if -crossing > start {
-        result = Passage(-crossing, result.end, stage.cut.xyz);
+        result = RaySpan(-crossing, result.end, uniforms.cut.xyz);
     }
     return result;
 }

@@ -1,22 +1,26 @@
-// Sixteen rays through each pixel on an edge, one an invocation.
+// Supersamples the pixels that shade.wgsl found on an edge. Each invocation casts one ray.
+//
+// Expects: `first_surface` from march.wgsl or bvh.wgsl.
 
 #import light
 #import pixel
 #import rays
-#import stage
+#import tuning
+#import view
 
-// A sample borrows its shadow from the nearby pixel whose surface is most like its own.
+// A sample casts no shadow rays. It takes the visibility of the nearby pixel whose surface is most
+// like its own.
 fn borrowed_visibility(pixel: vec2u, surface: Surface, place: vec2f) -> vec2f {
     var best = pixel;
     var least = 1e30;
     for (var i = 0u; i < 5u; i++) {
         let other_pixel = neighbour(pixel, 4u - i);
         let other = load_surface(other_pixel);
-        let unlike = select(1e6, 0.0, other.kind == surface.kind) - dot(surface.normal, other.normal)
-            + min(misfit(surface, place, other, centre(other_pixel)), 1e3);
-        if unlike < least - 0.01 {
+        let mismatch = select(1e6, 0.0, other.kind == surface.kind) - dot(surface.normal, other.normal)
+            + min(plane_distance(surface, place, other, centre(other_pixel)), 1e3);
+        if mismatch < least - NEIGHBOUR_MARGIN {
             best = other_pixel;
-            least = unlike;
+            least = mismatch;
         }
     }
     return visibility(best);
@@ -31,10 +35,10 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     }
     let entry = &edges.entries[edge];
     let index = atomicLoad(&entry[0]);
-    let pixel = vec2u(index % ROW, index / ROW);
+    let pixel = vec2u(index % BLOCK_WIDTH, index / BLOCK_WIDTH);
     let place = vec2f(pixel) + sample_offset(id.x % count, EDGE_SAMPLES);
     let surface = first_surface(camera_ray(place));
-    let color = vec4u(saturate(shade(surface, place, borrowed_visibility(pixel, surface, place))) * FULL);
+    let color = vec4u(saturate(shade(surface, place, borrowed_visibility(pixel, surface, place))) * SAMPLE_SCALE);
     if !end_ray(id.x) {
         return;
     }

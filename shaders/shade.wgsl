@@ -1,0 +1,67 @@
+// The passes that write a 3D picture's pixels, from the G-buffer and the light.
+
+#import light
+#import tuning
+#import view
+
+@group(1) @binding(3) var<storage, read_write> pixels: array<u32>;
+
+// Whether a silhouette, crease, step or change of colour lies between a pixel and a neighbour.
+fn is_on_edge(pixel: vec2u, surface: Surface) -> bool {
+    var differs = false;
+    for (var i = 0u; i < 4u; i++) {
+        let other_pixel = neighbour(pixel, i);
+        let other = load_surface(other_pixel);
+        let is_crease = dot(surface.normal, other.normal) < EDGE_COSINE
+            || plane_distance(surface, centre(pixel), other, centre(other_pixel)) > EDGE_PLANE_PIXELS
+            || distance(surface.color, other.color) > EDGE_COLOR_DISTANCE;
+        differs |= (surface.kind == SOLID) != (other.kind == SOLID) || surface.kind == SOLID && is_crease;
+    }
+    return differs;
+}
+
+// A pixel of a picture of normals or depth.
+fn data_pixel(surface: Surface) -> u32 {
+    if surface.kind != SOLID {
+        return to_pixel(uniforms.background);
+    }
+    let nearness = 1.0 - DEPTH_CONTRAST * (surface.depth - uniforms.depths.x) / (uniforms.depths.y - uniforms.depths.x);
+    return pack4x8unorm(vec4f(select(0.5 + 0.5 * surface.normal, vec3f(nearness), uniforms.look == DEPTH), 1.0));
+}
+
+// A draft, or a picture of normals or depth.
+@compute @workgroup_size(8, 8)
+fn shade_unshadowed(@builtin(global_invocation_id) id: vec3u) {
+    if all(id.xy < uniforms.size) {
+        let surface = load_surface(id.xy);
+        let drafted = to_pixel(shade(surface, centre(id.xy), vec2f(1.0)));
+        pixels[pixel_index(id.xy)] = select(drafted, data_pixel(surface), uniforms.look >= NORMALS);
+    }
+}
+
+// Shades each pixel from its one ray, and lists those on an edge for antialias.wgsl. The output
+// leaves out the block's margin.
+@compute @workgroup_size(8, 8)
+fn shade_lit(@builtin(global_invocation_id) id: vec3u) {
+    let pixel = id.xy + uniforms.block_margin;
+    if any(pixel + uniforms.block_margin >= uniforms.size) {
+        return;
+    }
+    let surface = load_surface(pixel);
+    pixels[pixel_index(id.xy)] = to_pixel(shade(surface, centre(pixel), visibility(pixel)));
+    if is_on_edge(pixel, surface) {
+        let edge = atomicAdd(&edges.count, 1u);
+        atomicStore(&edges.entries[edge][0], pixel_index(pixel));
+    }
+}
+
+// Replaces each edge pixel with the mean of its samples.
+@compute @workgroup_size(64)
+fn resolve(@builtin(global_invocation_id) id: vec3u) {
+    if id.x < atomicLoad(&edges.count) {
+        let entry = &edges.entries[id.x];
+        let sums = vec4u(atomicLoad(&entry[1]), atomicLoad(&entry[2]), atomicLoad(&entry[3]), atomicLoad(&entry[4]));
+        let mean = vec4f(sums) / (SAMPLE_SCALE * f32(EDGE_SAMPLES * EDGE_SAMPLES));
+        pixels[atomicLoad(&entry[0]) - pixel_index(vec2u(uniforms.block_margin))] = to_pixel(mean);
+    }
+}
