@@ -22,7 +22,7 @@ const RISE_PIECES: f32 = 256.0;
 fn near_bands(axis: Slot, t: vec2f) -> vec2u {
     let table = integers(axis, 0u);
     let bucket = clamp(t.x * numbers(axis, 1u).y + t.y * numbers(axis, 1u).y, 0.0, f32(table.z) - 1.0);
-    return quad(table.y + u32(bucket)).xy;
+    return load_vec4(table.y + u32(bucket)).xy;
 }
 
 // A partial shape-preserving (PSP) basis function: the interval `ends`, smoothed. Each end is a
@@ -40,7 +40,7 @@ fn psp_band(axis: Slot, band: u32, t: vec2f, n: u32) -> vec2f {
 // A rise's record holds its start in two parts, its pieces per unit, and the index of its first
 // piece.
 fn spline_rise(index: u32, t: vec2f) -> vec2f {
-    let record = quad(index);
+    let record = load_vec4(index);
     let span = bitcast<vec3f>(record.xyz);
     let along = (fence_scalar(t.x - span.x) + (t.y - span.y)) * span.z;
     let piece = clamp(floor(along), 0.0, RISE_PIECES - 1.0);

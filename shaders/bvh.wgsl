@@ -22,7 +22,7 @@ struct TriangleHit {
 
 // A corner's last word is its colour, whose bits may be a NaN, so it is not cast to a float.
 fn corner_position(index: u32) -> vec3f {
-    return bitcast<vec3f>(quad(index).xyz);
+    return bitcast<vec3f>(load_vec4(index).xyz);
 }
 
 fn corners(triangle: u32) -> mat3x3f {
@@ -65,8 +65,8 @@ fn traverse(ray: Ray, nearest: bool) -> TriangleHit {
         // Neighbouring rays each find a leaf first, and then test their triangles together.
         var leaf = 0u;
         while index < count && leaf == 0u && iterations < rays.budget {
-            let low = quad(2u * index);
-            let high = quad(2u * index + 1u);
+            let low = load_vec4(2u * index);
+            let high = load_vec4(2u * index + 1u);
             let lows = (bitcast<vec3f>(low.xyz) - ray.origin) * inverse;
             let highs = (bitcast<vec3f>(high.xyz) - ray.origin) * inverse;
             let enters = min(lows, highs);
@@ -96,7 +96,7 @@ fn unpack_normal(packed: u32) -> vec3f {
 }
 
 fn corner_color(index: u32) -> vec3f {
-    return decode_srgb(unpack4x8unorm(quad(index).w).rgb);
+    return decode_srgb(unpack4x8unorm(load_vec4(index).w).rgb);
 }
 
 fn first_surface(ray: Ray) -> Surface {
@@ -106,7 +106,7 @@ fn first_surface(ray: Ray) -> Surface {
     }
     let barycentric = vec3f(1.0 - hit.barycentric.x - hit.barycentric.y, hit.barycentric);
     let corner = corners(hit.triangle);
-    let packed = quad(hit.triangle + 3u);
+    let packed = load_vec4(hit.triangle + 3u);
     let normal = normalize(mat3x3f(unpack_normal(packed.x), unpack_normal(packed.y), unpack_normal(packed.z)) * barycentric);
     let is_back = dot(cross(corner[1] - corner[0], corner[2] - corner[0]), ray.direction) > 0.0;
     let colors = mat3x3f(corner_color(hit.triangle), corner_color(hit.triangle + 1u), corner_color(hit.triangle + 2u));

@@ -27,7 +27,7 @@ struct NetParameter {
 
 // The first of a control's four vec4s: position, velocity, acceleration and shapes.
 fn control(bands: vec2u) -> u32 {
-    let owners = vec2u(quad(parameters[0].z + bands.x).x, quad(parameters[1].z + bands.y).x);
+    let owners = vec2u(load_vec4(parameters[0].z + bands.x).x, load_vec4(parameters[1].z + bands.y).x);
     return parameters[2].x + 4u * (owners.y * parameters[2].y + owners.x);
 }
 

@@ -108,7 +108,7 @@ fn edge_integral(n: u32, a: vec2f, b: vec2f, on_top: vec2<bool>) -> vec3f {
 fn tile_at(slot: Slot, point: Point) -> vec4u {
     let grid = integers(slot, FRAME);
     let cell = clamp(point.whole.xy, vec2f(0.0), vec2f(grid.yz) - 1.0);
-    let tile = quad(grid.x + u32(cell.y) * grid.y + u32(cell.x));
+    let tile = load_vec4(grid.x + u32(cell.y) * grid.y + u32(cell.x));
     return select(vec4u(0u), tile, all(cell == point.whole.xy));
 }
 

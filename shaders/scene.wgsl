@@ -36,13 +36,13 @@ fn texel(index: u32) -> vec2u {
 }
 
 // An element of `vec4s`, as integers.
-fn quad(index: u32) -> vec4u {
+fn load_vec4(index: u32) -> vec4u {
     return textureLoad(vec4s, texel(index), 0);
 }
 
 // The same, as floats.
 fn floats(index: u32) -> vec4f {
-    return bitcast<vec4f>(quad(index));
+    return bitcast<vec4f>(load_vec4(index));
 }
 
 // An element of `words`, as a float.
@@ -58,7 +58,7 @@ fn after(slot: Slot, offset: u32) -> Slot {
 // One vec4 of a slot, as integers.
 fn integers(slot: Slot, offset: u32) -> vec4u {
     if slot.looped {
-        return quad(slot.index + offset);
+        return load_vec4(slot.index + offset);
     }
     return parameters[slot.index + offset];
 }

@@ -24,7 +24,7 @@
 
 struct Search {
     // The bounding sphere to test next.
-    ball: u32,
+    sphere: u32,
     // The arc found, plus one, or 0 when there are no more.
     arc: u32,
 }
@@ -46,14 +46,14 @@ fn next_arc(slot: Slot, point: vec3f, first: u32) -> Search {
     let spheres = integers(slot, FRAME);
     var search = Search(first, 0u);
     if first < spheres.y { loop {
-        let index = spheres.x + 4u * search.ball;
+        let index = spheres.x + 4u * search.sphere;
         let sphere = floats(index);
-        let links = quad(index + 1u);
+        let links = load_vec4(index + 1u);
         let outside = vec4f(point, -1.0) * mat2x4f(floats(index + 2u), floats(index + 3u));
         let is_inside = distance(point, sphere.xyz) <= sphere.w && all(outside <= vec2f(0.0));
-        search = Search(select(links.x, search.ball + 1u, is_inside), select(0u, links.y, is_inside));
+        search = Search(select(links.x, search.sphere + 1u, is_inside), select(0u, links.y, is_inside));
         iterations++;
-        if search.ball >= spheres.y || search.arc != 0u { break; }
+        if search.sphere >= spheres.y || search.arc != 0u { break; }
     } }
     iterations += 2u;
     return search;

@@ -33,7 +33,7 @@ pub(crate) trait Executor: Send + Sync {
     fn evaluate(&self, program: &Program, points: &[DVec3]) -> Result<Vec<Jet>>;
 
     /// Points and derivatives of a curve or surface of control points, at these parameters.
-    fn spots(&self, net: &Net, at: &[DVec2]) -> Result<Vec<SurfaceJet>>;
+    fn evaluate_net(&self, net: &Net, at: &[DVec2]) -> Result<Vec<SurfaceJet>>;
 
     /// Fills in the patches of a block's `values`.
     fn sample(&self, program: &Program, patches: &Patches, values: &mut [f32]) -> Result<()>;

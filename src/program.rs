@@ -44,8 +44,8 @@ impl<'a> Program<'a> {
     /// `edge_cost` is the back end's nanoseconds for an edge at a point, over the degree squared.
     pub fn new(field: &'a Field, purpose: Purpose, edge_cost: f64, cache: &LeafCache) -> Self {
         let (origin, unit) = field.normalisation();
-        let sharers = field.outline_count().next_power_of_two() as f64;
-        let mut compiler = Compiler::new(Planner { purpose, edge_cost, sharers });
+        let outline_count = field.outline_count().next_power_of_two() as f64;
+        let mut compiler = Compiler::new(Planner { purpose, edge_cost, outline_count });
         let color = if field.dimension() == 2 { FLAT_COLOR } else { SOLID_COLOR }.linear();
         let context = Context { frame: Context::denormalising(origin, unit), scale: 1.0, color };
         let root = field.compile(&mut compiler, context);

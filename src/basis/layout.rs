@@ -55,13 +55,14 @@ impl Spline {
                 // Doubling a negative s doubles the tension q = -s / 2.
                 let effective =
                     |s: f64| Ok(checked_shape(s)? + s.min(0.0) * f64::from(self.doubles_tension));
-                Form::Cross(shapes.into_iter().map(effective).collect::<Result<_>>()?)
+                Form::XSpline(shapes.into_iter().map(effective).collect::<Result<_>>()?)
             }
         };
         let (order, last) = (form.order() as isize, count as isize - 1);
         // An open curve reaches its repeated end point this far past the centre of that point's
         // function.
-        let overhang = if matches!(form, Form::Cross(_)) { 0.0 } else { order as f64 / 2.0 - 1.0 };
+        let overhang =
+            if matches!(form, Form::XSpline(_)) { 0.0 } else { order as f64 / 2.0 - 1.0 };
         let domain = if self.closed {
             [0.0, count as f64]
         } else {
@@ -123,7 +124,7 @@ impl Spline {
             let bands = (0..count).map(|owner| Band { owner, shift: 0.0 });
             ([start, end], [before, inner, after].concat(), bands.collect())
         };
-        let row = Row { count, closed: self.closed, domain, bands, form: Form::Steps(knots) };
+        let row = Row { count, closed: self.closed, domain, bands, form: Form::Psp(knots) };
         limits::OVERLAP.check(row.overlap())?;
         Ok(row)
     }

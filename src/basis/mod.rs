@@ -40,4 +40,4 @@ pub(crate) use row::{Form, Place, within};
 pub use step::{MAX_DEGREE, Psp, Smoothing};
 pub(crate) use step::{checked_degree, step_and_slope};
 pub(crate) use unroll::with_degree;
-pub(crate) use xspline::{checked_shape, cross_weights};
+pub(crate) use xspline::{checked_shape, xspline_weights};

@@ -16,7 +16,7 @@ use smallvec::SmallVec;
 use super::gubp::Piece;
 use super::polynomial::polynomial;
 use super::step::Smoothing;
-use super::xspline::cross_weights;
+use super::xspline::xspline_weights;
 
 /// The basis functions of a [`Spline`](super::Spline), one for each point. They sum to 1.
 #[derive(Clone, Debug)]
@@ -42,14 +42,14 @@ pub(crate) struct Band {
 #[derive(Clone, Debug)]
 pub(crate) enum Form {
     /// PSP. Band i rises at knot i and falls at knot i + 1.
-    Steps(Vec<Knot>),
+    Psp(Vec<Knot>),
     /// B-splines, UBP and GUBP, whose bands are shifted copies of one function.
     ///
     /// `terms` defines it as a sum of B-splines, each a factor and its knots. `pieces` has the
     /// polynomial of each band that is non-zero on a knot span.
     Uniform { terms: Vec<(f64, Vec<f64>)>, pieces: Vec<Piece> },
     /// X-splines, with each point's shape s.
-    Cross(Vec<f64>),
+    XSpline(Vec<f64>),
 }
 
 /// The smooth step between two PSP intervals.
@@ -135,7 +135,7 @@ impl Row {
     /// Finds the bands that can be non-zero at `t`.
     pub(crate) fn locate(&self, t: f64) -> Place {
         let t = within(self.domain, self.closed, t);
-        let Form::Steps(knots) = &self.form else {
+        let Form::Psp(knots) = &self.form else {
             let order = self.form.order();
             let half = order as f64 / 2.0;
             let cell = (t + half).floor().min((self.domain[1] + half).ceil() - 1.0);
@@ -149,7 +149,7 @@ impl Row {
     /// The value and derivative of each band of a place. Those of X-splines are not yet normalised.
     pub(crate) fn weights(&self, Place { first, count, t }: Place) -> Weights {
         match &self.form {
-            Form::Steps(knots) => {
+            Form::Psp(knots) => {
                 let rise = |knot: &Knot| DVec2::from(knot.smoothing.step_and_slope(t - knot.at));
                 let rises: Weights = knots[first..=first + count].iter().map(rise).collect();
                 rises.windows(2).map(|pair| pair[0] - pair[1]).collect()
@@ -157,8 +157,8 @@ impl Row {
             Form::Uniform { pieces, .. } => {
                 pieces.iter().map(|piece| polynomial(piece, t)).collect()
             }
-            Form::Cross(shapes) => {
-                cross_weights([1, 2].map(|k| shapes[self.bands[first + k].owner]), t)
+            Form::XSpline(shapes) => {
+                xspline_weights([1, 2].map(|k| shapes[self.bands[first + k].owner]), t)
                     .into_iter()
                     .collect()
             }
@@ -168,7 +168,7 @@ impl Row {
     /// The largest number of bands that are non-zero at one parameter.
     pub(crate) fn overlap(&self) -> usize {
         match &self.form {
-            Form::Steps(knots) => {
+            Form::Psp(knots) => {
                 knots.iter().map(|knot| self.locate(knot.span()[0]).count).max().unwrap_or(1)
             }
             other => other.order(),
@@ -176,17 +176,17 @@ impl Row {
     }
 
     /// Parameters from which to start a tessellation: dense enough that no bump lies between two.
-    pub(crate) fn landmarks(&self) -> Vec<f64> {
+    pub(crate) fn seed_parameters(&self) -> Vec<f64> {
         let [start, end] = self.domain;
         let every = |step: f64| {
             (0..=((end - start) / step) as usize).map(|i| start + i as f64 * step).collect()
         };
         match &self.form {
-            Form::Steps(knots) => {
+            Form::Psp(knots) => {
                 knots.iter().flat_map(|knot| [knot.span()[0], knot.at, knot.span()[1]]).collect()
             }
             Form::Uniform { .. } => every(0.5),
-            Form::Cross(_) => every(0.25),
+            Form::XSpline(_) => every(0.25),
         }
     }
 }

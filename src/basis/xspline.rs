@@ -11,7 +11,7 @@ use crate::{Error, Result};
 /// The weights and derivatives of a segment's four points, before they are divided by their sum.
 ///
 /// `shapes` are those of the middle two points, and `u` runs from 0 to 1 between them.
-pub(crate) fn cross_weights(shapes: [f64; 2], u: f64) -> [DVec2; 4] {
+pub(crate) fn xspline_weights(shapes: [f64; 2], u: f64) -> [DVec2; 4] {
     let [first, third] = neighbour_weights(shapes[0], u);
     let [fourth, second] =
         neighbour_weights(shapes[1], 1.0 - u).map(|weight| weight.with_y(-weight.y));

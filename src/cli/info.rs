@@ -7,7 +7,7 @@ use super::input::Input;
 use super::print;
 use crate::basis::{Form, Row};
 use crate::model::kinds::{Colored, Moved, Polygons};
-use crate::model::{Lattice, Map as Parametric, Node};
+use crate::model::{Map as Parametric, Node, ParameterGrid};
 use crate::reference::Reference;
 use crate::{Field, Result};
 
@@ -73,7 +73,9 @@ fn describe_parametric(map: &Parametric, facts: &mut Map<String, Value>) -> Resu
     let smoothing = |axis: usize| row(axis).map_or((None, None), degree_and_radius);
     let bounds = match map.bounds() {
         Some(bounds) => bounds,
-        None => map.boxed(Lattice::new(map, &Reference::Near, |size| size / 2000.0)?.positions()),
+        None => {
+            map.boxed(ParameterGrid::new(map, &Reference::Near, |size| size / 2000.0)?.positions())
+        }
     };
     let axes = &map.parameters[..2 - usize::from(map.is_curve)];
     let domain: Vec<f64> =
@@ -112,10 +114,8 @@ fn is_outline(field: &Field) -> bool {
 /// The degree, and PSP's radius at its first knot.
 fn degree_and_radius(row: &Row) -> (Option<u32>, Option<f64>) {
     match &row.form {
-        Form::Steps(knots) => {
-            (Some(knots[1].smoothing.degree()), Some(knots[1].smoothing.radius()))
-        }
+        Form::Psp(knots) => (Some(knots[1].smoothing.degree()), Some(knots[1].smoothing.radius())),
         Form::Uniform { pieces, .. } => (Some(pieces.len() as u32 - 1), None),
-        Form::Cross(_) => (None, None),
+        Form::XSpline(_) => (None, None),
     }
 }

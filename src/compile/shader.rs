@@ -19,7 +19,7 @@ use crate::tables::{Leaf, Values};
 
 /// Tables with up to this many values in all are stored four times over, so that one read gets four
 /// neighbours (`table.wgsl`). More would speed up larger shapes, at four times their memory.
-const MOST_VALUES_AS_QUADS: usize = 1 << 20;
+const MOST_VALUES_AS_VEC4S: usize = 1 << 20;
 
 /// A whole field as WGSL, with the numbers that it reads.
 pub(crate) struct GeneratedShader {
@@ -54,7 +54,7 @@ pub(crate) struct ShaderWriter<'a> {
     /// For numbers that are too many for a slot.
     pub buffers: Buffers,
     /// Whether tables are stored four times over.
-    pub as_quads: bool,
+    pub as_vec4s: bool,
     includes: Vec<&'static str>,
     bodies: Vec<String>,
     /// The header of each leaf that is in `buffers` already.
@@ -75,7 +75,7 @@ impl<'a> ShaderWriter<'a> {
         Self {
             leaves,
             buffers: Buffers::default(),
-            as_quads: leaves.iter().map(values).sum::<usize>() <= MOST_VALUES_AS_QUADS,
+            as_vec4s: leaves.iter().map(values).sum::<usize>() <= MOST_VALUES_AS_VEC4S,
             includes: Vec::new(),
             bodies: Vec::new(),
             headers: HashMap::new(),
@@ -102,7 +102,7 @@ impl<'a> ShaderWriter<'a> {
         *self
             .headers
             .entry(leaf)
-            .or_insert_with(|| self.leaves[leaf].pack(&mut self.buffers, self.as_quads))
+            .or_insert_with(|| self.leaves[leaf].pack(&mut self.buffers, self.as_vec4s))
     }
 
     /// Makes a part of a function's body, the numbers that it reads, and its cost.

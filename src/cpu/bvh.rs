@@ -1,4 +1,4 @@
-//! Ray casting against triangles in a bounding volume hierarchy, as `shaders/bvh.wgsl` does it.
+//! Ray casting against triangles in a bounding volume bvh, as `shaders/bvh.wgsl` does it.
 
 use glam::{Mat3, Vec3};
 

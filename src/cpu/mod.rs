@@ -39,7 +39,7 @@ impl Executor for Cpu {
         Ok(points.par_iter().map(|point| program.jet(*point)).collect())
     }
 
-    fn spots(&self, net: &Net, at: &[DVec2]) -> Result<Vec<SurfaceJet>> {
+    fn evaluate_net(&self, net: &Net, at: &[DVec2]) -> Result<Vec<SurfaceJet>> {
         Ok(at.par_iter().map(|at| net.at(*at)).collect())
     }
 
@@ -64,10 +64,10 @@ impl Executor for Cpu {
     fn draw(&self, picture: &Picture, block: Block) -> Result<Vec<[u8; 4]>> {
         Ok(match picture {
             Picture::Flat { program, canvas } => paint::draw(program, canvas, block),
-            Picture::TriangleMesh { hierarchy: bvh, stage: uniforms } => {
+            Picture::TriangleMesh { bvh, uniforms } => {
                 solid::draw(&Triangles { bvh, uniforms }, &uniforms.for_block(&block))
             }
-            Picture::Solid { program, occupancy, stage: uniforms } => {
+            Picture::Solid { program, occupancy, uniforms } => {
                 solid::draw(&Implicit { program, occupancy, uniforms }, &uniforms.for_block(&block))
             }
         })
@@ -76,10 +76,10 @@ impl Executor for Cpu {
     fn trace(&self, picture: &Picture, block: Block) -> Result<Vec<Hit>> {
         Ok(match picture {
             Picture::Flat { .. } => vec![None; block.len()],
-            Picture::TriangleMesh { hierarchy: bvh, stage: uniforms } => {
+            Picture::TriangleMesh { bvh, uniforms } => {
                 solid::hits(&Triangles { bvh, uniforms }, &uniforms.for_block(&block))
             }
-            Picture::Solid { program, occupancy, stage: uniforms } => {
+            Picture::Solid { program, occupancy, uniforms } => {
                 solid::hits(&Implicit { program, occupancy, uniforms }, &uniforms.for_block(&block))
             }
         })

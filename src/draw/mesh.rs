@@ -2,7 +2,7 @@
 
 use glam::{DQuat, DVec3, Vec3};
 
-use crate::model::{Lattice, Map};
+use crate::model::{Map, ParameterGrid};
 use crate::{Bounds, Error, Result};
 
 /// A vertex normal whose cosine with its triangle's is below this lies on a crease, and the
@@ -43,7 +43,7 @@ pub(crate) struct Vertex {
 
 impl TriangleMesh {
     /// Adds a surface. Neighbours that coincide become one vertex, so seams and poles are closed.
-    pub fn add_surface(&mut self, map: &Map, lattice: &Lattice, color: Vec3) {
+    pub fn add_surface(&mut self, map: &Map, lattice: &ParameterGrid, color: Vec3) {
         let ([us, vs], jets) = (&lattice.lines, &lattice.spots);
         let (width, size) = (us.len(), lattice.bounds.longest());
         // A union-find forest of the lattice points that coincide.

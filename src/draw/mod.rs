@@ -25,8 +25,8 @@ const MIN_F32_PIXEL: f32 = 4e-4;
 /// Everything that a back end needs to draw one picture.
 pub(crate) enum Picture<'a> {
     Flat { program: Program<'a>, canvas: Canvas },
-    Solid { program: Program<'a>, occupancy: std::sync::Arc<Occupancy>, stage: SceneUniforms },
-    TriangleMesh { hierarchy: std::sync::Arc<Bvh>, stage: SceneUniforms },
+    Solid { program: Program<'a>, occupancy: std::sync::Arc<Occupancy>, uniforms: SceneUniforms },
+    TriangleMesh { bvh: std::sync::Arc<Bvh>, uniforms: SceneUniforms },
 }
 
 impl Picture<'_> {
@@ -47,7 +47,7 @@ impl Picture<'_> {
     pub fn unit(&self) -> f64 {
         match self {
             Self::Flat { program, .. } | Self::Solid { program, .. } => program.unit,
-            Self::TriangleMesh { hierarchy, .. } => hierarchy.unit,
+            Self::TriangleMesh { bvh, .. } => bvh.unit,
         }
     }
 }

@@ -36,7 +36,7 @@ impl Evaluator<'_> {
 
 impl Leaves for Evaluator<'_> {
     fn net(&self, net: &Net, at: &[DVec2]) -> Result<Vec<SurfaceJet>> {
-        self.executor.spots(net, at)
+        self.executor.evaluate_net(net, at)
     }
 
     fn field(&self, field: &Field, at: &[DVec2]) -> Result<Vec<Jet>> {

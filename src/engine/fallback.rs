@@ -118,8 +118,8 @@ impl Executor for Fallback {
         self.run(Some(program), |executor| executor.evaluate(program, points))
     }
 
-    fn spots(&self, net: &Net, at: &[DVec2]) -> Result<Vec<SurfaceJet>> {
-        self.run(None, |executor| executor.spots(net, at))
+    fn evaluate_net(&self, net: &Net, at: &[DVec2]) -> Result<Vec<SurfaceJet>> {
+        self.run(None, |executor| executor.evaluate_net(net, at))
     }
 
     fn sample(&self, program: &Program, patches: &Patches, values: &mut [f32]) -> Result<()> {

@@ -11,7 +11,7 @@ use glam::{DAffine3, DVec3};
 use crate::bounds::{Block, Cache, Patches};
 use crate::executor::Executor;
 use crate::gpu::{Adapter, Gpu};
-use crate::picture::Faceted;
+use crate::picture::TessellationCache;
 use crate::program::Program;
 use crate::tables::Purpose;
 use crate::util::lru::LruCache;
@@ -43,9 +43,9 @@ pub enum Backend {
 pub struct Engine {
     executor: Fallback,
     cache: Cache,
-    faceted: Faceted,
+    tessellations: TessellationCache,
     /// A 2D field, its height, and the solid that shows it as a height surface.
-    landscapes: LruCache<(Field, Option<f64>, Field), 1>,
+    height_solids: LruCache<(Field, Option<f64>, Field), 1>,
 }
 
 impl Engine {
@@ -84,8 +84,8 @@ impl Engine {
         Self {
             executor: Fallback::new(gpu, backend == Backend::Auto),
             cache: Cache::default(),
-            faceted: Default::default(),
-            landscapes: LruCache::default(),
+            tessellations: Default::default(),
+            height_solids: LruCache::default(),
         }
     }
 
@@ -188,8 +188,8 @@ impl Engine {
     /// Lets go of the tables of earlier jobs. Compiled shaders stay.
     pub fn clear_cache(&self) {
         self.cache.clear();
-        self.faceted.clear();
-        self.landscapes.clear();
+        self.tessellations.clear();
+        self.height_solids.clear();
         self.executor().clear_cache();
     }
 

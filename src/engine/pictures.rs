@@ -7,7 +7,7 @@ use crate::draw::Picture;
 use crate::executor::Executor;
 use crate::model::Map;
 use crate::picture::{
-    Composition, DepthMap, Image, draw_curves, draw_marks, landscape, plot_basis,
+    Composition, DepthMap, Image, compose_curves, draw_marks, height_solid, plot_basis,
 };
 use crate::{Camera, Error, Field, Result, Shape, Style, View};
 
@@ -101,7 +101,7 @@ impl Engine {
         };
         let (field, view) = match view.style {
             Some(Style::Height) => {
-                (&self.landscape(field, view.height)?, &view.clone().style(Style::Lit))
+                (&self.height_solid(field, view.height)?, &view.clone().style(Style::Lit))
             }
             _ => (field, view),
         };
@@ -139,14 +139,14 @@ impl Engine {
         gpu.draw_into(&composition.picture, drawn.as_deref(), block, texture)
     }
 
-    fn landscape(&self, field: &Field, height: Option<f64>) -> Result<Field> {
+    fn height_solid(&self, field: &Field, height: Option<f64>) -> Result<Field> {
         let known =
-            match self.landscapes.find(|(flat, known, _)| flat.is(field) && *known == height) {
+            match self.height_solids.find(|(flat, known, _)| flat.is(field) && *known == height) {
                 Some(known) => known,
-                None => self.landscapes.keep((
+                None => self.height_solids.keep((
                     field.clone(),
                     height,
-                    landscape(field, height, &self.cache)?,
+                    height_solid(field, height, &self.cache)?,
                 )),
             };
         Ok(known.2.clone())
@@ -156,9 +156,9 @@ impl Engine {
         match view.style {
             Some(Style::Basis) => plot_basis(map, view),
             _ if map.is_flat() => {
-                draw_curves(map, view, [&self.evaluator(), &self.exact_evaluator()])
+                compose_curves(map, view, [&self.evaluator(), &self.exact_evaluator()])
             }
-            _ => self.faceted.compose(map, view, &self.evaluator()),
+            _ => self.tessellations.compose(map, view, &self.evaluator()),
         }
     }
 

@@ -7,7 +7,7 @@ use glam::{DVec3, Vec3};
 use super::Mesh;
 use super::lines::{Polyline, save_polylines};
 use crate::draw::TriangleMesh;
-use crate::model::{Lattice, Map};
+use crate::model::{Map, ParameterGrid};
 use crate::program::SOLID_COLOR;
 use crate::{Color, Curve, Engine, Error, Result, Surface, limits};
 
@@ -18,19 +18,24 @@ const SURFACE_FLATNESS: f64 = 2e-4;
 const FINEST_IN_F32: f64 = 1e-5;
 
 /// The lattice on the engine's back end, or on the CPU if `f32` is too coarse for the tolerance.
-fn lattice(engine: &Engine, map: &Map, tolerance: Option<f64>, flatness: f64) -> Result<Lattice> {
+fn lattice(
+    engine: &Engine,
+    map: &Map,
+    tolerance: Option<f64>,
+    flatness: f64,
+) -> Result<ParameterGrid> {
     let own = engine.evaluator();
-    let size = Lattice::rough(map, &own)?.bounds.longest();
+    let size = ParameterGrid::rough(map, &own)?.bounds.longest();
     let wanted =
         tolerance.map_or(Ok(flatness * size), |given| limits::length("the tolerance", given))?;
     let leaves = if wanted < FINEST_IN_F32 * size { engine.exact_evaluator() } else { own };
-    let lattice = Lattice::new(map, &leaves, |_| wanted)?;
+    let lattice = ParameterGrid::new(map, &leaves, |_| wanted)?;
     // A mesh can carry a warning instead, but a curve is written straight to its file.
     let must_be_met = tolerance.is_some() || map.is_curve && lattice.is_capped;
     if must_be_met && lattice.error > wanted {
         return Err(Error::limit(format!(
             "the tolerance {wanted:e} needs more points than the limit of {}; {:.1e} can be met",
-            Lattice::most_points(map),
+            ParameterGrid::most_points(map),
             1.5 * lattice.error
         )));
     }
@@ -100,7 +105,7 @@ impl Mesh {
 }
 
 /// Says so if the limit on vertices left a surface's mesh coarser than it should be.
-fn coarseness_warning(lattice: &Lattice, surface: &Map) -> Option<String> {
+fn coarseness_warning(lattice: &ParameterGrid, surface: &Map) -> Option<String> {
     let fault = if lattice.is_sparse {
         "small details of it may be missing".to_owned()
     } else if lattice.is_capped && lattice.error > SURFACE_FLATNESS * lattice.bounds.longest() {
@@ -110,7 +115,7 @@ fn coarseness_warning(lattice: &Lattice, surface: &Map) -> Option<String> {
     };
     Some(format!(
         "the surface has more detail than the limit of {} vertices can follow, so {fault}",
-        Lattice::most_points(surface)
+        ParameterGrid::most_points(surface)
     ))
 }
 

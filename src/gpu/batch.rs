@@ -93,7 +93,7 @@ fn too_many_steps(steps: f64) -> Error {
 }
 
 /// The cost of one pixel of a 2D picture, from that of one evaluation.
-pub(super) fn pixel_load(cost: ShaderCost, canvas: &Canvas) -> ShaderCost {
+pub(super) fn pixel_cost(cost: ShaderCost, canvas: &Canvas) -> ShaderCost {
     cost.looped(canvas.paint.samples.pow(2) as usize)
 }
 
@@ -181,7 +181,7 @@ impl Job<'_> {
             &self.workspace.extra,
             &[bytemuck::bytes_of(paint), bytemuck::bytes_of(&stops)].concat(),
         );
-        let (cost, size) = (pixel_load(program.cost, canvas), [block.size[0], block.size[1]]);
+        let (cost, size) = (pixel_cost(program.cost, canvas), [block.size[0], block.size[1]]);
         self.run(
             program,
             Work {

@@ -1,4 +1,4 @@
-//! Uploading triangles in a bounding volume hierarchy, for `shaders/bvh.wgsl`.
+//! Uploading triangles in a bounding volume bvh, for `shaders/bvh.wgsl`.
 
 use std::sync::Arc;
 

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
-use super::batch::{Schedule, pixel_load};
+use super::batch::{Schedule, pixel_cost};
 use super::failure::{catch_loss, is_catching_loss};
 use super::tests::wedge;
 use super::tuning::Tuning;
@@ -207,7 +207,7 @@ fn a_scene_of_many_parts_is_planned_again_for_a_hardware_adapter() {
         &Cache::default(),
     );
     let Picture::Flat { program, canvas } = first.unwrap().picture else { panic!("not flat") };
-    assert!(Schedule::new(pixel_load(program.shader_cost(), &canvas), 2e9).is_err());
+    assert!(Schedule::new(pixel_cost(program.shader_cost(), &canvas), 2e9).is_err());
     let found = tuned(Tuning::HARDWARE).render(&parts, &view).unwrap();
     assert_eq!(differing(&found, &cpu().render(&parts, &view).unwrap(), 3), 0);
 }

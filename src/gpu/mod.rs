@@ -199,9 +199,9 @@ impl Gpu {
         );
         match picture {
             Picture::Flat { program, canvas } => job.paint(&self.upload(program)?.1, canvas, block),
-            Picture::TriangleMesh { hierarchy: bvh, stage: uniforms } => job
+            Picture::TriangleMesh { bvh, uniforms } => job
                 .draw_solid(&self.meshes.subject(&self.context, bvh)?, &uniforms.for_block(&block)),
-            Picture::Solid { program, occupancy, stage: uniforms } => job.draw_solid(
+            Picture::Solid { program, occupancy, uniforms } => job.draw_solid(
                 &self.implicit_subject(program, occupancy)?,
                 &uniforms.for_block(&block),
             ),
@@ -226,7 +226,7 @@ impl Executor for Gpu {
             return None;
         }
         let cost = program.shader_cost();
-        let cost = canvas.map_or(cost, |canvas| batch::pixel_load(cost, canvas));
+        let cost = canvas.map_or(cost, |canvas| batch::pixel_cost(cost, canvas));
         Schedule::new(cost, self.context.tuning.submission_iterations).err()?;
         [Tuning::SOFTWARE.edge_cost, PROHIBITIVE_EDGE_COST].into_iter().find(|cost| *cost > tried)
     }
@@ -235,7 +235,7 @@ impl Executor for Gpu {
         self.job(|job| job.evaluate(&self.upload(program)?.1, points))
     }
 
-    fn spots(&self, net: &Net, at: &[DVec2]) -> Result<Vec<SurfaceJet>> {
+    fn evaluate_net(&self, net: &Net, at: &[DVec2]) -> Result<Vec<SurfaceJet>> {
         self.job(|job| job.evaluate_net(net, at))
     }
 
@@ -253,10 +253,10 @@ impl Executor for Gpu {
     fn trace(&self, picture: &Picture, block: Block) -> Result<Vec<Hit>> {
         match picture {
             Picture::Flat { .. } => Ok(vec![None; block.len()]),
-            Picture::TriangleMesh { hierarchy: bvh, stage: uniforms } => self.job(|job| {
+            Picture::TriangleMesh { bvh, uniforms } => self.job(|job| {
                 job.hits(&self.meshes.subject(&self.context, bvh)?, &uniforms.for_block(&block))
             }),
-            Picture::Solid { program, occupancy, stage: uniforms } => self.job(|job| {
+            Picture::Solid { program, occupancy, uniforms } => self.job(|job| {
                 job.hits(&self.implicit_subject(program, occupancy)?, &uniforms.for_block(&block))
             }),
         }

@@ -48,7 +48,7 @@ fn pack(net: &Net, centre: DVec3) -> (Vec<Vec4Bits>, Buffers) {
             [band.owner as u32, high, low, 0]
         }));
         parameters.push(match &row.form {
-            Form::Steps(knots) => {
+            Form::Psp(knots) => {
                 let first = buffers.add(knots.iter().map(|knot| {
                     let [high, low] = split(knot.at);
                     [high, low, (knot.smoothing.delta().recip() as f32).to_bits(), 0]
@@ -65,7 +65,7 @@ fn pack(net: &Net, centre: DVec3) -> (Vec<Vec4Bits>, Buffers) {
                 });
                 [UNIFORM, 0, bands, buffers.add(vec4s)]
             }
-            Form::Cross(_) => [CROSS, 0, bands, 0],
+            Form::XSpline(_) => [CROSS, 0, bands, 0],
         });
     }
     let controls = buffers.add(net.controls.iter().flat_map(|control| {

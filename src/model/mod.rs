@@ -33,7 +33,7 @@ pub(crate) use kinds::Node;
 pub use kinds::{Cell, Operation};
 pub use loft::Loft;
 pub use parametric::{Curve, CurvePoint, Surface, SurfacePoint};
-pub(crate) use parametric::{Lattice, Leaves, Map, Net, SurfaceJet};
+pub(crate) use parametric::{Leaves, Map, Net, ParameterGrid, SurfaceJet};
 pub use shape::Shape;
 pub use style::Style;
 pub use sweep::Path;

@@ -24,8 +24,8 @@ impl Composition<'_> {
     /// them.
     pub fn blocks(&self) -> impl Iterator<Item = Block> + use<> {
         let margin = match &self.picture {
-            Picture::Solid { stage, .. } | Picture::TriangleMesh { stage, .. }
-                if stage.is(Look::Lit) =>
+            Picture::Solid { uniforms, .. } | Picture::TriangleMesh { uniforms, .. }
+                if uniforms.is(Look::Lit) =>
             {
                 BLOCK_MARGIN
             }

@@ -7,7 +7,7 @@ use super::field::marks_on_background;
 use super::marks::Mark;
 use super::palette::curve_color;
 use super::plane::Plane;
-use crate::model::{Lattice, Leaves, Map};
+use crate::model::{Leaves, Map, ParameterGrid};
 use crate::{Bounds, Result, View};
 
 /// A chord stays within a pixel over this of its curve. More is smoother, and needs more chords.
@@ -29,7 +29,7 @@ fn chords(points: &[DVec2]) -> impl Iterator<Item = [DVec2; 2]> {
 /// Sets up the picture of a 2D curve and of those drawn beside it.
 ///
 /// `evaluators` are the back end's own, and an `f64` one for deep zooms.
-pub(crate) fn draw_curves(
+pub(crate) fn compose_curves(
     shown: &Map,
     view: &View,
     evaluators: [&dyn Leaves; 2],
@@ -37,8 +37,8 @@ pub(crate) fn draw_curves(
     let controls = || shown.company().filter(|_| view.control_polygon).flat_map(Map::control_lines);
     let mut bounds = Bounds::around(controls().flatten());
     for map in shown.company() {
-        bounds =
-            bounds.hull(Lattice::new(map, evaluators[0], |size| size / FRAMING_PRECISION)?.bounds);
+        bounds = bounds
+            .hull(ParameterGrid::new(map, evaluators[0], |size| size / FRAMING_PRECISION)?.bounds);
     }
     let size = if bounds.longest() > 0.0 { bounds.longest() } else { 1.0 };
     let (plane, camera) =
@@ -46,7 +46,7 @@ pub(crate) fn draw_curves(
     let evaluator = evaluators[usize::from(plane.pixel < DEEP_ZOOM * size)];
     let (picture_size, mut marks) = (DVec2::from(view.size.map(f64::from)), Vec::new());
     for (index, map) in shown.company().enumerate() {
-        let lattice = Lattice::new(map, evaluator, |_| plane.pixel / CHORD_PRECISION)?;
+        let lattice = ParameterGrid::new(map, evaluator, |_| plane.pixel / CHORD_PRECISION)?;
         let points: Vec<DVec2> =
             lattice.positions().map(|point| plane.project(point.truncate())).collect();
         let width = LINE_WIDTH * plane.mark_scale();

@@ -81,7 +81,7 @@ pub(super) fn camera_and_lights(
     let is_above_ground = axes.z_axis.z + (focus.z - tight.min.z) * convergence > 1e-6;
     let default_background =
         if matches!(look, Look::Normals | Look::Depth) { Color::rgb(0, 0, 0) } else { PAPER };
-    let stage = SceneUniforms {
+    let uniforms = SceneUniforms {
         focus: focus.as_vec3(),
         convergence: convergence as f32,
         right: axes.x_axis.as_vec3(),
@@ -111,7 +111,7 @@ pub(super) fn camera_and_lights(
         },
         ..SceneUniforms::zeroed()
     };
-    Ok((stage, camera))
+    Ok((uniforms, camera))
 }
 
 /// The view's camera with its angles, target and span all set.

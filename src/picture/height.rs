@@ -22,7 +22,7 @@ const HEADROOM: f64 = 0.01;
 ///
 /// A formula f has the field ½ + f, so adding the formula -z / `height` to F gives a field that is
 /// ½ exactly on the graph.
-pub(crate) fn landscape(field: &Field, height: Option<f64>, cache: &Cache) -> Result<Field> {
+pub(crate) fn height_solid(field: &Field, height: Option<f64>, cache: &Cache) -> Result<Field> {
     let (values, footprint) = (value_range(field, cache)?, field.support()?);
     let height = height.unwrap_or(RELIEF * footprint.longest() / (values.high - values.low));
     let footprint = footprint.padded(DVec3::splat(BORDER * footprint.longest()));

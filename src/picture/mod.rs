@@ -32,10 +32,10 @@ mod surface;
 mod values;
 
 pub(crate) use composition::Composition;
-pub(crate) use curve::draw_curves;
+pub(crate) use curve::compose_curves;
 pub(crate) use field::default_style;
-pub(crate) use height::landscape;
+pub(crate) use height::height_solid;
 pub use image::{DepthMap, Image};
 pub(crate) use plot::plot_basis;
 pub(crate) use raster::draw_marks;
-pub(crate) use surface::Faceted;
+pub(crate) use surface::TessellationCache;

@@ -50,18 +50,19 @@ pub(super) fn compose<'a>(
         tight,
         hull: &|| occupancy.hull(),
     };
-    let (mut stage, camera) = camera_and_lights(view, style, &shape)?;
-    (stage.low, stage.high) = (occupancy.bounds.min.as_vec3(), occupancy.bounds.max.as_vec3());
-    (stage.cell, stage.cells) = (occupancy.cell as f32, occupancy.size);
-    (stage.stride, stage.hit_tolerance) = (
+    let (mut uniforms, camera) = camera_and_lights(view, style, &shape)?;
+    (uniforms.low, uniforms.high) =
+        (occupancy.bounds.min.as_vec3(), occupancy.bounds.max.as_vec3());
+    (uniforms.cell, uniforms.cells) = (occupancy.cell as f32, occupancy.size);
+    (uniforms.stride, uniforms.hit_tolerance) = (
         program.detail() as f32,
         (program.smoothest / HIT_PRECISION).min(MAX_HIT_TOLERANCE) as f32,
     );
-    stage.has_cuts = program.has_cuts.into();
-    stage.color = program.color.unwrap_or_default();
+    uniforms.has_cuts = program.has_cuts.into();
+    uniforms.color = program.color.unwrap_or_default();
     let size = view.size.map(|side| side as usize);
     Ok(Composition {
-        picture: Picture::Solid { program, occupancy, stage },
+        picture: Picture::Solid { program, occupancy, uniforms },
         size,
         camera,
         marks: Vec::new(),

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::composition::Composition;
 use super::framing::{ShapeBounds, camera_and_lights};
 use crate::draw::{Bvh, Picture, TriangleMesh};
-use crate::model::{Lattice, Leaves, Map};
+use crate::model::{Leaves, Map, ParameterGrid};
 use crate::program::SOLID_COLOR;
 use crate::util::lru::LruCache;
 use crate::{Bounds, Color, Result, Style, View};
@@ -40,17 +40,17 @@ const SURFACE_POINT_RADII: f64 = 130.0;
 
 /// A cache of the two latest tessellations, which is room for a draft and a final picture.
 #[derive(Default)]
-pub(crate) struct Faceted(LruCache<Tessellation, 2>);
+pub(crate) struct TessellationCache(LruCache<Tessellation, 2>);
 
 struct Tessellation {
     map: Map,
     with_controls: bool,
     /// How far the triangles may stray from the shape, as a share of its size.
     tolerance: f64,
-    hierarchy: Arc<Bvh>,
+    bvh: Arc<Bvh>,
 }
 
-impl Faceted {
+impl TessellationCache {
     /// Sets up the picture of a surface or a 3D curve, and of those drawn beside it.
     pub fn compose(
         &self,
@@ -66,33 +66,31 @@ impl Faceted {
                     && cached.tolerance <= tolerance
             };
             if let Some(cached) = self.0.find(fits) {
-                return Ok(cached.hierarchy.clone());
+                return Ok(cached.bvh.clone());
             }
-            let hierarchy =
-                Arc::new(Bvh::new(&tessellate(map, with_controls, tolerance, evaluator)?));
+            let bvh = Arc::new(Bvh::new(&tessellate(map, with_controls, tolerance, evaluator)?));
             Ok(self
                 .0
-                .keep(Tessellation { map: map.clone(), with_controls, tolerance, hierarchy })
-                .hierarchy
+                .keep(Tessellation { map: map.clone(), with_controls, tolerance, bvh })
+                .bvh
                 .clone())
         };
-        let frame = |hierarchy: &Bvh| {
-            let Bvh { origin, unit, .. } = *hierarchy;
-            let shape =
-                ShapeBounds { origin, unit, tight: hierarchy.bounds(), hull: &|| hierarchy.hull() };
+        let frame = |bvh: &Bvh| {
+            let Bvh { origin, unit, .. } = *bvh;
+            let shape = ShapeBounds { origin, unit, tight: bvh.bounds(), hull: &|| bvh.hull() };
             camera_and_lights(view, view.style.unwrap_or(Style::Lit), &shape)
         };
-        let mut hierarchy = tessellation(DRAFT_TOLERANCE)?;
+        let mut bvh = tessellation(DRAFT_TOLERANCE)?;
         if !view.draft {
-            let pixel = f64::from(frame(&hierarchy)?.0.pixel) / hierarchy.bounds().longest();
+            let pixel = f64::from(frame(&bvh)?.0.pixel) / bvh.bounds().longest();
             // Rounding down to a power of two lets nearby zooms share a tessellation.
             let tolerance = (pixel / PIXEL_PRECISION).max(MIN_TOLERANCE).log2().floor().exp2();
-            hierarchy = tessellation(tolerance.min(MAX_TOLERANCE))?;
+            bvh = tessellation(tolerance.min(MAX_TOLERANCE))?;
         }
-        let (stage, camera) = frame(&hierarchy)?;
+        let (uniforms, camera) = frame(&bvh)?;
         let size = view.size.map(|side| side as usize);
         Ok(Composition {
-            picture: Picture::TriangleMesh { hierarchy, stage },
+            picture: Picture::TriangleMesh { bvh, uniforms },
             size,
             camera,
             marks: Vec::new(),
@@ -113,11 +111,11 @@ fn tessellate(
 ) -> Result<TriangleMesh> {
     let mut bounds = Bounds::NOWHERE;
     for map in shown.company() {
-        bounds = bounds.hull(Lattice::rough(map, evaluator)?.bounds);
+        bounds = bounds.hull(ParameterGrid::rough(map, evaluator)?.bounds);
     }
     let (size, mut facets) = (bounds.longest(), TriangleMesh::default());
     for map in shown.company().filter(|_| size > 0.0) {
-        let lattice = Lattice::new(map, evaluator, |_| tolerance * size)?;
+        let lattice = ParameterGrid::new(map, evaluator, |_| tolerance * size)?;
         if map.is_curve {
             let mut line: Vec<_> = lattice.positions().collect();
             let last = line.pop();
@@ -165,11 +163,11 @@ mod tests {
     fn only_a_deep_zoom_builds_finer_triangles() {
         let rows = [[[0.0, 0.0, 0.0], [1.0, 0.0, 1.0]], [[0.0, 1.0, 1.0], [1.0, 1.0, 0.0]]];
         let saddle = Surface::tensor(&rows, [&Spline::default(); 2]).unwrap();
-        let faceted = Faceted::default();
+        let tessellations = TessellationCache::default();
         let triangles = |camera: Camera| {
             let view = View::default().size(320, 240).camera(camera);
-            match faceted.compose(&saddle.0, &view, &Reference::Near).unwrap().picture {
-                Picture::TriangleMesh { hierarchy, .. } => hierarchy,
+            match tessellations.compose(&saddle.0, &view, &Reference::Near).unwrap().picture {
+                Picture::TriangleMesh { bvh, .. } => bvh,
                 _ => panic!("not triangles"),
             }
         };

@@ -2,9 +2,9 @@
 
 use glam::{DVec2, DVec3};
 
-use crate::basis::{Form, Row, bspline, cross_weights, within};
+use crate::basis::{Form, Row, bspline, within, xspline_weights};
 use crate::math::Jet;
-use crate::model::{Lattice, Leaves, Map, Net, SurfaceJet};
+use crate::model::{Leaves, Map, Net, ParameterGrid, SurfaceJet};
 use crate::{Curve, CurvePoint, Field, Result, Surface, SurfacePoint};
 
 /// A curve's point and velocity at `t`.
@@ -24,8 +24,8 @@ pub fn surface(surface: &Surface, parameters: [f64; 2]) -> Result<SurfacePoint> 
 }
 
 /// Points along a curve, joined by chords that stray from it by at most this share of its size.
-pub(crate) fn polyline(curve: &Map, flatness: f64) -> Result<Lattice> {
-    Lattice::new(curve, &Reference::Near, |size| flatness * size)
+pub(crate) fn polyline(curve: &Map, flatness: f64) -> Result<ParameterGrid> {
+    ParameterGrid::new(curve, &Reference::Near, |size| flatness * size)
 }
 
 #[derive(PartialEq)]
@@ -70,7 +70,7 @@ fn weight(net: &Net, axis: usize, band: usize, at: [f64; 2]) -> Jet {
     // A uniform family's bands start this many points before the first.
     let order = row.form.order();
     match &row.form {
-        Form::Steps(knots) => {
+        Form::Psp(knots) => {
             let rise = |k: usize| t.chain(knots[k].smoothing.step_and_slope(t.value - knots[k].at));
             rise(band) - rise(band + 1)
         }
@@ -87,7 +87,7 @@ fn weight(net: &Net, axis: usize, band: usize, at: [f64; 2]) -> Jet {
             };
             super::sum(terms.iter().map(term))
         }
-        Form::Cross(_) => {
+        Form::XSpline(_) => {
             let segment = |row: &Row, t: f64| t.floor().min(row.domain[1] - 1.0);
             let start = segment(row, t.value);
             let first = start as usize + order - 1;
@@ -97,10 +97,10 @@ fn weight(net: &Net, axis: usize, band: usize, at: [f64; 2]) -> Jet {
             let on_line = |line: usize| {
                 let bands = |own: usize| if axis == 0 { [own, line] } else { [line, own] };
                 let shapes = [1, 2].map(|k| net.control(bands(first + k)).shapes[axis]);
-                t.chain(cross_weights(shapes, t.value - start)[band - first].into())
+                t.chain(xspline_weights(shapes, t.value - start)[band - first].into())
             };
             let other = &net.rows[1 - axis];
-            let Form::Cross(_) = other.form else { return on_line(0) };
+            let Form::XSpline(_) = other.form else { return on_line(0) };
             let line = segment(other, at[1 - axis]);
             let w = Jet::new(at[1 - axis] - line, DVec3::AXES[1 - axis]);
             let share = w * w * w * (Jet::constant(10.0) - w * 15.0 + w * w * 6.0);

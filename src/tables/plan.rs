@@ -91,7 +91,7 @@ pub(crate) struct Planner {
     /// The back end's nanoseconds for one edge at one point, for each n² of the degree.
     pub edge_cost: f64,
     /// How many outlines share the budgets, rounded up so that one more changes no plan.
-    pub sharers: f64,
+    pub outline_count: f64,
 }
 
 /// How one leaf is to be built.
@@ -138,7 +138,7 @@ impl Planner {
         let is_solid = matches!(self.purpose, Purpose::Solid { .. });
         let layout = lattice.map_or(exact, |lattice| lattice.layout(source));
         let most_side = if is_solid { SOLID_PYRAMID_SIDE } else { PYRAMID_SIDE };
-        let pyramid_side = (MOST_PYRAMID_CELLS / self.sharers).sqrt().min(most_side) as usize;
+        let pyramid_side = (MOST_PYRAMID_CELLS / self.outline_count).sqrt().min(most_side) as usize;
         let mut hasher = DefaultHasher::new();
         for (outline, weight) in &source.parts {
             (outline.fingerprint(), weight.to_bits()).hash(&mut hasher);
@@ -151,12 +151,12 @@ impl Planner {
     /// The tiles for edge lists. Small tiles have short lists, but each edge is in more of them.
     fn exact_layout(&self, source: &WeightedOutlines) -> Layout {
         let (radius, size) = (source.smoothing.radius(), source.size());
-        let across = (MOST_TILES / self.sharers).sqrt().min(MOST_TILES_ACROSS - 1.0);
+        let across = (MOST_TILES / self.outline_count).sqrt().min(MOST_TILES_ACROSS - 1.0);
         let mut tile = (radius / 2.0)
             .max((size / TILES_ACROSS).min(MOST_TILE_RADII * radius))
             .max(size / across);
         let budget = (ENTRIES_PER_EDGE * source.edge_count)
-            .clamp(ENTRY_BUDGET[0] / self.sharers, ENTRY_BUDGET[1]);
+            .clamp(ENTRY_BUDGET[0] / self.outline_count, ENTRY_BUDGET[1]);
         loop {
             let layout = Layout::new(source, tile, radius + TILE_MARGIN * tile);
             if tile >= size || entries(source, &layout) <= budget {
@@ -172,7 +172,7 @@ impl Planner {
         // Where the radius is large, a finer lattice costs next to nothing and allows more zoom.
         let cheap = (CHEAP_LATTICE * source.smoothing.delta()
             / source.size()
-            / self.sharers.powf(0.25)) as usize;
+            / self.outline_count.powf(0.25)) as usize;
         let wanted = TableLattice::within(degree, SOLID_TOLERANCE)
             .steps
             .min(MOST_NEEDED_STEPS)
@@ -188,9 +188,9 @@ impl Planner {
         let layout = lattice.layout(source);
         lattice.side() <= MOST_PAGE_SIDE
             && source.size() / layout.tile < MOST_TILES_ACROSS
-            && layout.tile_count() <= MOST_TILES / self.sharers
+            && layout.tile_count() <= MOST_TILES / self.outline_count
             && near_tiles(source, &layout) * (lattice.side() as f64 + 3.0).powi(2)
-                <= MOST_VALUES / self.sharers
+                <= MOST_VALUES / self.outline_count
     }
 }
 

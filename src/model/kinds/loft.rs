@@ -109,7 +109,7 @@ impl Op for Compiled<'_> {
             "let axis = after(slot, FRAME);\nlet z = loft_height(slot, point);\n\
              let bands = near_bands(axis, z);\nvar whole = Value();\n\
              if bands.x < bands.y {{ for (var band = bands.x; ; band++) {{\n\
-             let entry = quad(integers(axis, AXIS).x + band);\nvar section = Value();\n\
+             let entry = load_vec4(integers(axis, AXIS).x + band);\nvar section = Value();\n\
              switch entry.y {{\n{cases}default: {{}}\n}}\n\
              whole = sum_of(whole, weighted_section(slot, section, {weight}));\n\
              iterations++;\nif band + 1u >= bands.y {{ break; }}\n}} }}\nreturn whole;"

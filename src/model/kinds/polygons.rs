@@ -166,7 +166,7 @@ impl Op for Compiled {
         let slot = [&frame_bits(&self.frame)[..], &header, &[color_bits(self.color, 0.0)]].concat();
         match &leaf.values {
             Values::Table(_) => writer.part(
-                format!("return table(slot, point, {});", writer.as_quads),
+                format!("return table(slot, point, {});", writer.as_vec4s),
                 slot,
                 ShaderCost::table(),
             ),

@@ -109,7 +109,7 @@ impl Op for Compiled<'_> {
              if search.arc != 0u {{ loop {{\n\
              let at = station(slot, here, search.arc, {degree}u);\n\
              best = swept(slot, best, at, {call});\n\
-             search = next_arc(slot, here, search.ball);\n\
+             search = next_arc(slot, here, search.sphere);\n\
              if search.arc == 0u {{ break; }}\n}} }}\nreturn best;"
         );
         writer.part(body, slot, sweep_cost(self.track, profile.cost))
@@ -143,15 +143,20 @@ fn pack_track(buffers: &mut Buffers, frame: &DAffine3, track: &Track) -> Vec<Vec
             point(z_axis, roll),
         ]
     }));
-    let balls = buffers.add(track.spheres.iter().flat_map(|ball| {
-        let arc = ball.arc.map_or(0, |arc| arcs + 4 * arc as u32 + 1);
+    let spheres = buffers.add(track.spheres.iter().flat_map(|sphere| {
+        let arc = sphere.arc.map_or(0, |arc| arcs + 4 * arc as u32 + 1);
         let [before, after] =
-            ball.walls.map(|wall| point(wall.truncate(), wall.w - wall.truncate().dot(origin)));
-        [point(ball.centre - origin, ball.radius), [ball.next as u32, arc, 0, 0], before, after]
+            sphere.walls.map(|wall| point(wall.truncate(), wall.w - wall.truncate().dot(origin)));
+        [
+            point(sphere.centre - origin, sphere.radius),
+            [sphere.next as u32, arc, 0, 0],
+            before,
+            after,
+        ]
     }));
     let mut quads = frame_bits(&rescaled(frame, origin, DVec3::ONE)).to_vec();
     quads.extend([
-        [balls, track.spheres.len() as u32, bits(track.reach), bits(track.slack)],
+        [spheres, track.spheres.len() as u32, bits(track.reach), bits(track.slack)],
         vec4_bits([track.twist, track.growth, track.least_scale, 0.0]),
         vec4_bits([track.ends[0], track.ends[1], 1.0 / track.smoothing.delta(), 0.0]),
     ]);

@@ -12,7 +12,7 @@ use crate::{Result, Smoothing};
 pub(super) fn axis(basis: &Basis, heights: Vec<f64>, smoothing: Smoothing) -> Result<Axis> {
     let degree = (!matches!(basis, Basis::Gubp(_))).then_some(smoothing.degree());
     let mut row = Spline { degree, ..Spline::new(basis.clone()) }.row(heights.len())?;
-    if let Form::Cross(shapes) = &mut row.form {
+    if let Form::XSpline(shapes) = &mut row.form {
         // Only a corner reaches an end section and comes to rest there, as the loft's cap needs.
         (shapes[0], shapes[heights.len() - 1]) = (0.0, 0.0);
     }

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3};
 
-use super::lattice::Lattice;
+use super::lattice::ParameterGrid;
 use super::leaves::CurveLeaves;
 use super::map::{Kind, Map};
 use super::net::{Net, checked_points};
@@ -56,7 +56,7 @@ impl Curve {
         let row = spline.row(points.len())?;
         let (mut values, mut ends): (Vec<f64>, _) =
             ((0..points.len()).map(|i| i as f64).collect(), row.domain);
-        if let Form::Steps(knots) = &row.form {
+        if let Form::Psp(knots) = &row.form {
             let starts = running_sums(&spline.checked_weights(points.len())?);
             values = starts.windows(2).map(|ends| ends[0].midpoint(ends[1])).collect();
             // An open curve rests at its end points outside the first and last inner step.
@@ -160,7 +160,7 @@ impl Curve {
         let mut row = spline.steps(&weights, |_| least / 4.0)?;
         row.domain = [0.0, weights.iter().sum()];
         let mut parameter = Parameter::even(row.domain, row.closed, 61);
-        parameter.landmarks.extend(row.landmarks());
+        parameter.seed_parameters.extend(row.seed_parameters());
         parameter.control_values.push(0.0);
         let anywhere = || [(); 2].map(|()| Parameter::even([-1e100, 1e100], false, 1));
         let pieces = pieces.iter().map(|piece| Map::formulas(piece.as_ref(), anywhere()));
@@ -228,10 +228,10 @@ impl Curve {
     }
 
     /// Points whose chords stray from the curve by at most this share of its size.
-    pub(crate) fn polyline(&self, flatness: f64) -> Result<Lattice> {
-        let lattice = Lattice::new(&self.0, &CurveLeaves, |size| flatness * size)?;
+    pub(crate) fn polyline(&self, flatness: f64) -> Result<ParameterGrid> {
+        let lattice = ParameterGrid::new(&self.0, &CurveLeaves, |size| flatness * size)?;
         if lattice.is_capped {
-            let most = Lattice::most_points(&self.0);
+            let most = ParameterGrid::most_points(&self.0);
             return Err(Error::limit(format!(
                 "the curve bends too often: following it needs more points than the limit of {most}"
             )));

@@ -1,6 +1,6 @@
 //! Sampling a map on lines of u and v that lie closer where it bends.
 //!
-//! Sampling starts at the parameters' landmarks. Each round estimates how far the shape strays
+//! Sampling starts at the parameters' seed_parameters. Each round estimates how far the shape strays
 //! from every chord, from the derivatives at its ends, and cuts the intervals that stray too far.
 
 use glam::{DVec2, DVec3};
@@ -18,7 +18,7 @@ const MOST_ROUNDS: usize = 12;
 /// on the strength of a rough estimate.
 const MOST_PARTS: f64 = 6.0;
 
-pub(crate) struct Lattice {
+pub(crate) struct ParameterGrid {
     /// The values of u and of v, in rising order.
     pub lines: [Vec<f64>; 2],
     /// With u running fastest.
@@ -32,13 +32,13 @@ pub(crate) struct Lattice {
     pub is_sparse: bool,
 }
 
-impl Lattice {
+impl ParameterGrid {
     /// Past this many points the tolerance gives way, and the lattice [is capped](Self::is_capped).
     pub fn most_points(map: &Map) -> usize {
         if map.is_curve { 1 << 21 } else { 1 << 19 }
     }
 
-    /// The map at its landmarks, which is enough to tell its size.
+    /// The map at its seed_parameters, which is enough to tell its size.
     pub fn rough(map: &Map, leaves: &dyn Leaves) -> Result<Self> {
         let mut lines = map.parameters.each_ref().map(Parameter::lines);
         let mut is_sparse = map.parameters.iter().any(|parameter| parameter.is_sparse);

@@ -17,7 +17,7 @@ mod spot;
 mod surface;
 
 pub use curve::{Curve, CurvePoint};
-pub(crate) use lattice::Lattice;
+pub(crate) use lattice::ParameterGrid;
 pub(crate) use leaves::Leaves;
 pub(crate) use map::Map;
 pub(crate) use net::Net;

@@ -4,7 +4,7 @@ use glam::{DVec2, DVec3};
 use smallvec::SmallVec;
 
 use super::spot::SurfaceJet;
-use crate::basis::{Form, Place, Row, Spline, cross_weights, polynomial};
+use crate::basis::{Form, Place, Row, Spline, polynomial, xspline_weights};
 use crate::math::Jet;
 use crate::{Error, Result, limits};
 
@@ -35,7 +35,7 @@ impl Net {
         let control = |(index, position): (usize, &DVec3)| {
             let own = [index % rows[0].count, index / rows[0].count];
             let shapes = [0, 1].map(|axis| match &rows[axis].form {
-                Form::Cross(shapes) => shapes[own[axis]],
+                Form::XSpline(shapes) => shapes[own[axis]],
                 _ => 0.0,
             });
             Control { position: *position, shapes, ..Control::default() }
@@ -75,7 +75,7 @@ impl Net {
     fn weights(&self, places: [Place; 2], axis: usize) -> SmallVec<[Jet; 10]> {
         let (own, other) = (places[axis], places[1 - axis]);
         let jet = |weight: DVec2, axis: usize| Jet::new(weight.x, DVec3::AXES[axis] * weight.y);
-        if !self.rows.iter().all(|row| matches!(row.form, Form::Cross(_))) {
+        if !self.rows.iter().all(|row| matches!(row.form, Form::XSpline(_))) {
             return self.rows[axis].weights(own).iter().map(|weight| jet(*weight, axis)).collect();
         }
         let [near, far] = [1, 2].map(|line| {
@@ -84,7 +84,7 @@ impl Net {
                 bands[axis] = own.first + k;
                 self.control(bands).shapes[axis]
             });
-            cross_weights(shapes, own.t).map(|weight| jet(weight, axis))
+            xspline_weights(shapes, own.t).map(|weight| jet(weight, axis))
         });
         let share = jet(polynomial(&[0.0, 0.0, 0.0, 10.0, -15.0, 6.0], other.t), 1 - axis);
         near.into_iter().zip(far).map(|(near, far)| near + (far - near) * share).collect()

@@ -16,7 +16,7 @@ use crate::Result;
 /// Below this share of its mean speed a surface is at rest. Lower, and the direction of a
 /// derivative in `f32` would be noise.
 const REST_SPEED: f64 = 1e-4;
-/// How far into an interval between landmarks to look for movement. The first is nearest to the
+/// How far into an interval between seed_parameters to look for movement. The first is nearest to the
 /// limit of the tangent, and the others serve high degrees, which start slowly.
 const PROBES: [f64; 3] = [0.02, 0.2, 0.5];
 /// The steps each way of the grid that measures the mean speed. A prime seldom matches a period.
@@ -85,7 +85,7 @@ impl Map {
 impl<'a> RestSearch<'a> {
     fn new(map: Map, leaves: &'a dyn Leaves) -> Result<Self> {
         let [us, vs] = (map.parameters.each_ref())
-            .map(|own| Parameter::even(own.domain, false, SURVEY_STEPS).landmarks);
+            .map(|own| Parameter::even(own.domain, false, SURVEY_STEPS).seed_parameters);
         let grid: Vec<DVec2> =
             vs.iter().flat_map(|v| us.iter().map(|u| DVec2::new(*u, *v))).collect();
         let spots = map.evaluate(leaves, &grid)?;

@@ -3,10 +3,10 @@
 use crate::basis::Row;
 use crate::model::Field;
 
-/// The most landmarks that one region adds along an axis. More would find finer detail, but a
+/// The most seed_parameters that one region adds along an axis. More would find finer detail, but a
 /// surface is sampled at the product of the two counts.
 const MOST_REGION_LANDMARKS: f64 = 700.0;
-/// The landmarks for a region that has no radius, such as a formula.
+/// The seed_parameters for a region that has no radius, such as a formula.
 const FORMULA_LANDMARKS: f64 = 64.0;
 
 /// One of u and v.
@@ -15,26 +15,26 @@ pub(crate) struct Parameter {
     pub domain: [f64; 2],
     pub closed: bool,
     /// Values that sampling should start from, so as to miss nothing. In no order.
-    pub(super) landmarks: Vec<f64>,
-    /// Whether a region's detail could lie unseen between two landmarks.
+    pub(super) seed_parameters: Vec<f64>,
+    /// Whether a region's detail could lie unseen between two seed_parameters.
     pub(super) is_sparse: bool,
     /// For a curve, the value that belongs to each control point, in rising order.
     pub(super) control_values: Vec<f64>,
 }
 
 impl Parameter {
-    pub(super) fn new(domain: [f64; 2], closed: bool, landmarks: Vec<f64>) -> Self {
-        Self { domain, closed, landmarks, is_sparse: false, control_values: Vec::new() }
+    pub(super) fn new(domain: [f64; 2], closed: bool, seed_parameters: Vec<f64>) -> Self {
+        Self { domain, closed, seed_parameters, is_sparse: false, control_values: Vec::new() }
     }
 
-    /// With landmarks that cut the domain into equal steps.
+    /// With seed_parameters that cut the domain into equal steps.
     pub(super) fn even(domain: [f64; 2], closed: bool, steps: usize) -> Self {
         let at = |i: usize| domain[0] + (domain[1] - domain[0]) * i as f64 / steps as f64;
         Self::new(domain, closed, (0..=steps).map(at).collect())
     }
 
     pub(super) fn of(row: &Row) -> Self {
-        Self::new(row.domain, row.closed, row.landmarks())
+        Self::new(row.domain, row.closed, row.seed_parameters())
     }
 
     /// The length of the domain.
@@ -42,7 +42,7 @@ impl Parameter {
         self.domain[1] - self.domain[0]
     }
 
-    /// Adds landmarks close enough to find the detail of a region over this axis.
+    /// Adds seed_parameters close enough to find the detail of a region over this axis.
     pub(super) fn resolving(mut self, region: &Field, axis: usize) -> Self {
         let support = region.extent().support;
         let [low, high] =
@@ -53,16 +53,17 @@ impl Parameter {
             // Smoothing leaves no feature narrower than two radii.
             self.is_sparse |= wanted > 2.0 * MOST_REGION_LANDMARKS;
             let steps = wanted.clamp(4.0, MOST_REGION_LANDMARKS) as usize;
-            self.landmarks.extend(Self::even([low, high], false, steps).landmarks);
+            self.seed_parameters.extend(Self::even([low, high], false, steps).seed_parameters);
         }
         self
     }
 
-    /// The ends of the domain and the landmarks between them, in order.
+    /// The ends of the domain and the seed_parameters between them, in order.
     pub(super) fn lines(&self) -> Vec<f64> {
         let [start, end] = self.domain;
         let apart = 1e-9 * (end - start);
-        let inner = self.landmarks.iter().filter(|at| start + apart < **at && **at < end - apart);
+        let inner =
+            self.seed_parameters.iter().filter(|at| start + apart < **at && **at < end - apart);
         let mut lines: Vec<f64> = inner.copied().chain([start, end]).collect();
         lines.sort_by(f64::total_cmp);
         lines.dedup_by(|next, kept| *next - *kept <= apart / 2.0);

@@ -24,7 +24,7 @@ impl Surface {
         });
         for (_, patch) in parts {
             for (own, inner) in parameters.iter_mut().zip(patch.0.parameters.iter()) {
-                own.landmarks.extend(&inner.landmarks);
+                own.seed_parameters.extend(&inner.seed_parameters);
                 own.is_sparse |= inner.is_sparse;
             }
         }

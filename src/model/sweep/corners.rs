@@ -1,13 +1,13 @@
 //! Finding the corners of a curve.
 //!
-//! A corner is a jump in the tangent's direction. Splines have theirs at landmarks, which are
+//! A corner is a jump in the tangent's direction. Splines have theirs at seed_parameters, which are
 //! vertices of the sampled polyline, so the tangents just either side of each vertex are compared.
 //! A formula can have one anywhere, so chords over which the tangent turns are bisected too.
 
 use glam::DVec3;
 
 use crate::Result;
-use crate::model::{Curve, Lattice};
+use crate::model::{Curve, ParameterGrid};
 
 /// The least turn that counts as a corner, in radians. A lesser one is fitted as a tight bend.
 const LEAST_TURN: f64 = 0.02;
@@ -24,7 +24,7 @@ type Heading = (f64, DVec3);
 
 /// The parameters of the corners, in rising order, other than one at the seam of a closed curve,
 /// and whether there is one at the seam.
-pub(super) fn find(curve: &Curve, polyline: &Lattice) -> Result<(Vec<f64>, bool)> {
+pub(super) fn find(curve: &Curve, polyline: &ParameterGrid) -> Result<(Vec<f64>, bool)> {
     let (parameters, spots) = (&polyline.lines[0], &polyline.spots);
     let chord = |i: usize| spots[i + 1].position - spots[i].position;
     let least = NEGLIGIBLE * polyline.bounds.longest();
