@@ -1,10 +1,12 @@
-//! Taking outlines apart, and measuring how alike two are.
+//! Splitting an outline into bodies and holes, and measuring how alike two outlines are. Morphs use
+//! this to match sections, and sweeps to find the symmetry of a profile.
 
 use glam::{DAffine2, DMat2, DVec2};
 use i_overlay::core::overlay_rule::OverlayRule;
 
 use super::distance::squared_distance;
-use super::{Outline, Ring, ring_length, signed_area};
+use super::region::Outline;
+use super::ring::{Ring, ring_length, signed_area};
 
 impl Outline {
     /// Each connected part as an outline of its own.
@@ -17,7 +19,7 @@ impl Outline {
         Self::from_clean(bodies.iter().flat_map(Self::polygons).cloned().collect())
     }
 
-    /// One body with its holes filled.
+    /// The outline with its holes filled.
     pub(crate) fn without_holes(&self) -> Self {
         Self::from_clean(self.polygons().iter().map(|rings| rings[..1].to_vec()).collect())
     }
@@ -29,7 +31,7 @@ impl Outline {
         self.polygons().iter().flat_map(|rings| &rings[1..]).map(filled).collect()
     }
 
-    /// The outline under a transform that does not mirror it, and so leaves it clean.
+    /// The outline under a transform, without cleaning it again. The transform must not mirror.
     pub(crate) fn mapped(&self, transform: DAffine2) -> Self {
         let point = |point: &[f64; 2]| transform.transform_point2((*point).into()).to_array();
         let polygon =
@@ -37,8 +39,8 @@ impl Outline {
         Self::from_clean(self.polygons().iter().map(polygon).collect())
     }
 
-    /// The stretch and move, with no turn, that give a shape of unit variance about the origin this
-    /// outline's centroid and second moments of area.
+    /// The affine map, with no rotation, that takes a shape with its centroid at the origin and unit
+    /// covariance to one with this outline's centroid and covariance.
     pub(crate) fn moment_frame(&self) -> DAffine2 {
         let origin = self.corners()[0].midpoint(self.corners()[1]);
         let square = |v: DVec2| DMat2::from_cols(v * v.x, v * v.y);
@@ -48,7 +50,8 @@ impl Outline {
             first += (a + b) * (share / 3.0);
             second += (square(a) + square(b) + square(a + b)) * (share / 12.0);
         }
-        // The square root of a 2 × 2 covariance has a closed form. The floor keeps a sliver's invertible.
+        // The square root of a 2 × 2 covariance has a closed form. The floor on the determinant
+        // keeps the result invertible for a sliver.
         let covariance = second - square(first);
         let trace = covariance.x_axis.x + covariance.y_axis.y;
         let root = covariance.determinant().max(1e-14 * trace * trace).sqrt();
@@ -56,13 +59,14 @@ impl Outline {
         DAffine2::from_mat2_translation(stretch, origin + first)
     }
 
-    /// The share of the two outlines' union that is not in both: 0 if they are the same.
+    /// The Jaccard distance: the share of the union that is not in both. It is 0 for equal outlines.
     pub(crate) fn mismatch(&self, other: &Self) -> f64 {
         let common = self.intersection(other).area();
         1.0 - common / (self.area() + other.area() - common)
     }
 
-    /// Twice the area over the perimeter of the stoutest part: a strip's width, or a disc's radius.
+    /// The greatest mean width of any body, as twice its area over its perimeter. That is a strip's
+    /// width, or a disc's radius.
     pub(crate) fn widest_part(&self) -> f64 {
         let width = |rings: &Vec<Ring>| {
             let area: f64 = rings.iter().map(|ring| signed_area(ring)).sum();
@@ -71,13 +75,13 @@ impl Outline {
         self.polygons().iter().map(width).fold(0.0, f64::max)
     }
 
-    /// Whether a turn about the origin leaves the outline within about `tolerance` of itself.
-    pub(crate) fn is_kept_by(&self, turn: DAffine2, tolerance: f64) -> bool {
-        // Most turns already take the farthest vertex off the outline, which is quick to see.
+    /// Whether a rotation about the origin leaves the outline within about `tolerance` of itself.
+    pub(crate) fn is_kept_by(&self, rotation: DAffine2, tolerance: f64) -> bool {
+        // Most rotations take the farthest vertex off the outline, which is quick to see.
         let vertices = self.edges().map(|[start, _]| start);
         let farthest = vertices.max_by(|a, b| a.length_squared().total_cmp(&b.length_squared()));
-        let turned = turn.transform_point2(farthest.unwrap_or_default());
-        self.edges().any(|edge| squared_distance(edge, turned).sqrt() <= 2.0 * tolerance)
-            && self.combine(&self.mapped(turn), OverlayRule::Xor).widest_part() <= tolerance
+        let rotated = rotation.transform_point2(farthest.unwrap_or_default());
+        self.edges().any(|edge| squared_distance(edge, rotated).sqrt() <= 2.0 * tolerance)
+            && self.combine(&self.mapped(rotation), OverlayRule::Xor).widest_part() <= tolerance
     }
 }

@@ -1,10 +1,15 @@
 //! Signed distances to an outline on a grid, and the outline where a blend of them is zero.
+//!
+//! This is how a morph gets from one section to the next. Distances come from a sweeping transform
+//! that passes each node's nearest edge on to its neighbours, and signs from winding numbers along
+//! the rows. Marching squares turns a weighted sum of such grids back into an outline.
 
 use std::collections::BTreeMap;
 
 use glam::DVec2;
 
-use super::{FillRule, Outline, Ring};
+use super::region::{FillRule, Outline};
+use super::ring::Ring;
 use crate::Result;
 
 /// The cells between a grid's edge and the outline. The odd fraction keeps nodes off straight edges
@@ -14,20 +19,21 @@ const MARGIN: f64 = 2.37;
 /// Distances at the nodes of a square grid, positive inside.
 pub(crate) struct DistanceGrid {
     origin: DVec2,
-    pitch: f64,
+    spacing: f64,
     width: usize,
     distances: Vec<f32>,
 }
 
 impl DistanceGrid {
     /// A grid that covers `corners` with a margin.
-    pub fn new(outline: &Outline, [low, high]: [DVec2; 2], pitch: f64) -> Self {
-        let origin = low - MARGIN * pitch;
-        let [width, height] = ((high - origin) / pitch).to_array().map(|cells| cells as usize + 4);
+    pub fn new(outline: &Outline, [low, high]: [DVec2; 2], spacing: f64) -> Self {
+        let origin = low - MARGIN * spacing;
+        let [width, height] =
+            ((high - origin) / spacing).to_array().map(|cells| cells as usize + 4);
         let edges: Vec<[DVec2; 2]> =
-            outline.edges().map(|edge| edge.map(|end| (end - origin) / pitch)).collect();
+            outline.edges().map(|edge| edge.map(|end| (end - origin) / spacing)).collect();
         let mut distances: Vec<f32> = (nearest_edges(&edges, width, height).iter())
-            .map(|(squared, _)| -(squared.sqrt() * pitch) as f32)
+            .map(|(squared, _)| -(squared.sqrt() * spacing) as f32)
             .collect();
         // Each edge changes the winding number of the nodes to its right.
         let mut windings = vec![0i32; width * height];
@@ -42,10 +48,10 @@ impl DistanceGrid {
             winding += change;
             *distance *= if winding > 0 { -1.0 } else { 1.0 };
         }
-        Self { origin, pitch, width, distances }
+        Self { origin, spacing, width, distances }
     }
 
-    /// How far the outline has to travel to become the other one.
+    /// About the farthest that any part of the boundary moves between this outline and the other.
     pub fn farthest_shift(&self, other: &Self) -> f64 {
         let pairs = self.distances.iter().zip(&other.distances);
         f64::from(
@@ -55,21 +61,22 @@ impl DistanceGrid {
 
     /// The region where a weighted sum of grids of one layout is positive, by marching squares.
     pub fn blended_outline(parts: &[(&Self, f64)]) -> Result<Outline> {
-        let Self { origin, pitch, width, .. } = *parts[0].0;
+        let Self { origin, spacing, width, .. } = *parts[0].0;
         let mut sum = vec![0.0f32; parts[0].0.distances.len()];
         for (grid, weight) in parts {
             sum.iter_mut()
                 .zip(&grid.distances)
                 .for_each(|(sum, part)| *sum += part * *weight as f32);
         }
-        // A crossing is named by the nodes inside and outside it.
-        let mut onward: BTreeMap<[usize; 2], [usize; 2]> = BTreeMap::new();
+        // Maps each crossing of the boundary with a grid edge to the next along the boundary. A
+        // crossing is identified by the edge's two nodes, the inner one first.
+        let mut next_crossing: BTreeMap<[usize; 2], [usize; 2]> = BTreeMap::new();
         for first in (0..sum.len() - width).filter(|first| (first + 1) % width != 0) {
             let corner = |i: usize| first + [0, 1, width + 1, width][i % 4];
             let inside = |i: usize| sum[corner(i)] > 0.0;
             for leaving in (0..4).filter(|i| inside(*i) && !inside(i + 1)) {
                 if let Some(entering) = (leaving + 1..leaving + 4).find(|i| inside(i + 1)) {
-                    onward.insert(
+                    next_crossing.insert(
                         [corner(leaving), corner(leaving + 1)],
                         [corner(entering + 1), corner(entering)],
                     );
@@ -80,9 +87,9 @@ impl DistanceGrid {
         let crossing =
             |[a, b]: [usize; 2]| node(a).lerp(node(b), f64::from(sum[a] / (sum[a] - sum[b])));
         let mut rings: Vec<Ring> = Vec::new();
-        while let Some((_, start)) = onward.pop_first() {
-            let walk = std::iter::successors(Some(start), |at| onward.remove(at));
-            rings.push(walk.map(|at| (origin + crossing(at) * pitch).to_array()).collect());
+        while let Some((_, start)) = next_crossing.pop_first() {
+            let walk = std::iter::successors(Some(start), |at| next_crossing.remove(at));
+            rings.push(walk.map(|at| (origin + crossing(at) * spacing).to_array()).collect());
         }
         Outline::from_rings(&rings, FillRule::NonZero)
     }
@@ -97,11 +104,11 @@ pub(super) fn squared_distance([a, b]: [DVec2; 2], point: DVec2) -> f64 {
 
 /// Each node's squared distance and nearest edge.
 ///
-/// The nodes beside each edge are offered that edge. Two sweeps forward and two backward then offer
-/// each node the nearest edges of its neighbours.
+/// The nodes beside each edge start with that edge. In two sweeps forward and two backward, each
+/// node then tries the nearest edges of its neighbours.
 fn nearest_edges(edges: &[[DVec2; 2]], width: usize, height: usize) -> Vec<(f64, usize)> {
     let mut nearest = vec![(f64::MAX, usize::MAX); width * height];
-    let offer = |nearest: &mut [(f64, usize)], node: usize, edge: usize| {
+    let try_edge = |nearest: &mut [(f64, usize)], node: usize, edge: usize| {
         if edge != usize::MAX && edge != nearest[node].1 {
             let point = DVec2::new((node % width) as f64, (node / width) as f64);
             let squared = squared_distance(edges[edge], point);
@@ -114,7 +121,7 @@ fn nearest_edges(edges: &[[DVec2; 2]], width: usize, height: usize) -> Vec<(f64,
         let steps = (2.0 * a.distance(*b)) as usize + 1;
         for point in (0..=steps).map(|i| a.lerp(*b, i as f64 / steps as f64)) {
             for offset in [0, 1, width, width + 1] {
-                offer(&mut nearest, point.y as usize * width + point.x as usize + offset, edge);
+                try_edge(&mut nearest, point.y as usize * width + point.x as usize + offset, edge);
             }
         }
     }
@@ -125,7 +132,7 @@ fn nearest_edges(edges: &[[DVec2; 2]], width: usize, height: usize) -> Vec<(f64,
         for offset in [1, width - 1, width, width + 1] {
             let from = if forward { node.wrapping_sub(offset) } else { node + offset };
             if let Some(&(_, edge)) = nearest.get(from) {
-                offer(&mut nearest, node, edge);
+                try_edge(&mut nearest, node, edge);
             }
         }
     }

@@ -37,12 +37,20 @@ const RETREAT_IN_RADII: f64 = 1.5;
 const RETREAT_IN_SIZES: f64 = 0.01;
 /// The square kernel shrinks a diagonal diameter by up to this many times the mean, at degree 1.
 const MOST_ANISOTROPY: f64 = 2.1;
+/// A neck counts as broken unless the field at its middle is this far past ½. The mouth of a broken
+/// bridge is a neck too, and there the field stays a little past ½. It affects only which place a
+/// notice names.
+const INTACT_DEPTH: f64 = 0.25;
+/// A circle's change is taken from its traced area above this share, and from Newton's steps below.
+/// The steps fall short of a large change, and traced areas are too rough for a small one.
+const LARGE_CHANGE: f64 = 0.1;
 
 /// An outline, measured once so that it can be compared with its smoothing at many radii.
 pub(super) struct Comparison<'a> {
     outline: &'a Outline,
     /// Each polygon's exterior, and then its holes.
     rings: Vec<&'a Ring>,
+    /// By ring: the signed area, which is negative for a hole, and the circle if it is round.
     areas: Vec<f64>,
     circles: Vec<Option<Box<Circle>>>,
     tree: EdgeTree,
@@ -51,7 +59,8 @@ pub(super) struct Comparison<'a> {
 
 /// What became of a drawn ring.
 #[derive(Clone, Default)]
-struct Fate {
+struct Outcome {
+    /// Whether it is the nearest drawn ring to any part of the smoothed boundary.
     has_votes: bool,
     /// The area of its partner.
     partner: Option<f64>,
@@ -92,10 +101,10 @@ impl<'a> Comparison<'a> {
         let Ok(field) = Field::polygon(self.outline, smoothing) else { return loss };
         let smoothed = LevelSet::new(self.outline, smoothing, &field);
         let after = smoothed.rings();
-        let (fates, splits) = self.pair(&after);
+        let (outcomes, splits) = self.pair(&after);
         let after = LazyCell::new(|| edge_tree(&after));
         let necks = self.broken_necks(&smoothed, smoothing.radius());
-        // A break is at a neck of its ring. Where there is none, the ring's own place must do.
+        // A cut bridge or a closed gap is reported at a broken neck of its ring, or else at `fallback`.
         let mut add_break = |ring: usize, is_bridge: bool, fallback: DVec2| {
             let kind = if is_bridge { Kind::CutBridge } else { Kind::ClosedGap };
             let (place, width) = necks.get(&(ring, is_bridge)).copied().unwrap_or((fallback, 0.0));
@@ -106,24 +115,24 @@ impl<'a> Comparison<'a> {
         for (ring, is_exterior, place) in splits {
             add_break(ring, is_exterior, place);
         }
-        for (ring, fate) in fates.iter().enumerate() {
-            if fate.has_votes && fate.partner.is_none() {
+        for (ring, outcome) in outcomes.iter().enumerate() {
+            if outcome.has_votes && outcome.partner.is_none() {
                 add_break(ring, self.areas[ring] < 0.0, self.middle(ring));
             }
         }
         let mut is_dropped = false;
-        for (ring, fate) in fates.iter().enumerate() {
+        for (ring, outcome) in outcomes.iter().enumerate() {
             let area = self.areas[ring];
             if area > 0.0 {
-                is_dropped = !fate.has_votes;
+                is_dropped = !outcome.has_votes;
             }
-            match fate.partner {
+            match outcome.partner {
                 // The holes of a dropped island go with it.
-                _ if !fate.has_votes && (area > 0.0 || !is_dropped) => {
+                _ if !outcome.has_votes && (area > 0.0 || !is_dropped) => {
                     let kind = if area > 0.0 { Kind::DroppedIsland } else { Kind::ClosedHole };
                     loss.add(kind, 1, self.middle(ring), area.abs());
                 }
-                Some(kept) if !fate.is_split => {
+                Some(kept) if !outcome.is_split => {
                     self.compare_sizes(ring, kept / area, smoothing, &smoothed, &after, &mut loss);
                 }
                 _ => {}
@@ -163,9 +172,9 @@ impl<'a> Comparison<'a> {
         level_set::cost(self.outline, smoothing)
     }
 
-    /// The fate of each drawn ring, and the smoothed rings left over: each with the drawn ring
+    /// The outcome of each drawn ring, and the smoothed rings left over: each with the drawn ring
     /// that it came from, whether it is an exterior, and a point of it.
-    fn pair(&self, after: &[Ring]) -> (Vec<Fate>, Vec<(usize, bool, DVec2)>) {
+    fn pair(&self, after: &[Ring]) -> (Vec<Outcome>, Vec<(usize, bool, DVec2)>) {
         let count_votes = |ring: &Ring| {
             let nearest = ring.par_iter().step_by(3).with_min_len(256);
             let nearest: Vec<usize> = nearest
@@ -177,24 +186,24 @@ impl<'a> Comparison<'a> {
             }
             votes
         };
-        let mut ballots: Vec<_> =
+        let mut tallies: Vec<_> =
             after.par_iter().map(|ring| (signed_area(ring), count_votes(ring), ring[0])).collect();
         // Of several rings that stand for one drawn ring, the largest is its partner.
-        ballots.sort_by(|a, b| b.0.abs().total_cmp(&a.0.abs()));
-        let (mut fates, mut splits) = (vec![Fate::default(); self.rings.len()], Vec::new());
-        for (area, votes, point) in ballots {
-            votes.keys().for_each(|ring| fates[*ring].has_votes = true);
+        tallies.sort_by(|a, b| b.0.abs().total_cmp(&a.0.abs()));
+        let (mut outcomes, mut splits) = (vec![Outcome::default(); self.rings.len()], Vec::new());
+        for (area, votes, point) in tallies {
+            votes.keys().for_each(|ring| outcomes[*ring].has_votes = true);
             let turns_alike = |ring: usize| (self.areas[ring] > 0.0) == (area > 0.0);
             let winner = votes.into_iter().max_by_key(|(ring, count)| (turns_alike(*ring), *count));
             let Some((ring, _)) = winner else { continue };
-            if turns_alike(ring) && fates[ring].partner.is_none() {
-                fates[ring].partner = Some(area);
+            if turns_alike(ring) && outcomes[ring].partner.is_none() {
+                outcomes[ring].partner = Some(area);
             } else {
-                fates[ring].is_split = true;
+                outcomes[ring].is_split = true;
                 splits.push((ring, area > 0.0, point.into()));
             }
         }
-        (fates, splits)
+        (outcomes, splits)
     }
 
     /// For each ring and side, the place and width of its widest neck that smoothing takes away.
@@ -205,10 +214,9 @@ impl<'a> Comparison<'a> {
     ) -> BTreeMap<(usize, bool), (DVec2, f64)> {
         let narrow = self.narrows.necks.iter().take_while(|neck| neck.width < SAFE_WIDTH * radius);
         let mut broken = BTreeMap::new();
-        // The mouth of a bridge is a neck too, and there the field stays a little past ½.
         for neck in narrow {
             let depth = smoothed.at(neck.middle).value - 0.5;
-            if (if neck.is_inside { depth } else { -depth }) < 0.25 {
+            if (if neck.is_inside { depth } else { -depth }) < INTACT_DEPTH {
                 broken.extend(
                     neck.rings.map(|ring| ((ring, neck.is_inside), (neck.middle, neck.width))),
                 );
@@ -229,8 +237,8 @@ impl<'a> Comparison<'a> {
     ) {
         if let Some(circle) = &self.circles[ring] {
             let by_area = (1.0 - kept.sqrt()).abs();
-            // Newton's steps fall short of a large change, and traced areas are too rough for a small one.
-            let change = if by_area > 0.1 { by_area } else { circle.change(smoothing, smoothed) };
+            let change =
+                if by_area > LARGE_CHANGE { by_area } else { circle.change(smoothing, smoothed) };
             return add_resized(loss, circle, change);
         }
         if kept < LEAST_KEPT_AREA {

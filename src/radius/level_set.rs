@@ -1,4 +1,9 @@
 //! The boundary of a smoothed outline, by marching squares in the blocks of cells near the outline.
+//!
+//! The boundary is where the field is ½. Only blocks within the radius of an edge are visited, so the
+//! cost follows the perimeter and not the area. Each block is sampled coarsely first, and finely only
+//! where the field comes near ½. The blocks give segments in parallel, which are then linked into
+//! rings by the lattice edges that they share.
 
 use std::collections::HashSet;
 
@@ -13,11 +18,14 @@ use crate::{Field, Outline, Ring, Smoothing};
 
 /// Cells along a side of a block. Larger blocks share fewer nodes, but reach farther than needed.
 const BLOCK: i64 = 12;
-/// Cells along a side of a group, which is passed over if its corners are all far from ½.
+/// Cells along a side of a group, which is skipped if its corners are all far from ½.
 const GROUP: i64 = 3;
 /// A ring along which the field is never this far from ½ is an artefact: the lattice breaks a
 /// narrowing tip into beads. The figure is the most that the cells can miss of a ridge's height.
 const LEAST_PROMINENCE: f64 = 0.03;
+/// Blocks are square and a band is not, so they cover about this many times its area. It affects
+/// only the estimate of cost.
+const BAND_OVERHEAD: f64 = 1.3;
 
 /// An outline's smoothed field, with the lattice on which it is traced.
 pub(super) struct LevelSet<'a> {
@@ -25,9 +33,10 @@ pub(super) struct LevelSet<'a> {
     program: Program<'a>,
     radius: f64,
     origin: DVec2,
-    pitch: f64,
-    /// How far the field can sag between the corners of a group, by its greatest curvature.
-    clear_height: f64,
+    cell_size: f64,
+    /// A group whose corners are all farther than this from ½, on one side, has no boundary in it.
+    /// It follows from the greatest curvature of the field, which is higher at low degrees.
+    skip_margin: f64,
 }
 
 /// A step of the boundary across one cell, with the inside on its left.
@@ -39,19 +48,22 @@ struct Segment {
     prominence: [f32; 2],
 }
 
-/// Half the kernel's standard deviation. Halving it again would cost four times as much, and find
-/// the radius at which a bridge breaks to 1% in place of 5%.
-fn pitch(smoothing: Smoothing) -> f64 {
+/// The side of a cell: half the kernel's standard deviation. Halving it again would cost four times
+/// as much, and find the radius at which a bridge breaks to 1% in place of 5%.
+fn cell_size(smoothing: Smoothing) -> f64 {
     smoothing.deviation() / 2.0
 }
 
 /// About how many nodes tracing visits: in a band along the outline, and in its whole box.
 fn node_counts(outline: &Outline, smoothing: Smoothing) -> [f64; 2] {
-    let ([low, high], pitch) = (outline.corners(), pitch(smoothing));
-    let band = 2.0 * smoothing.radius() + BLOCK as f64 * pitch;
+    let ([low, high], cell_size) = (outline.corners(), cell_size(smoothing));
+    let band = 2.0 * smoothing.radius() + BLOCK as f64 * cell_size;
     let rings = outline.rings().count() as f64;
-    [1.3 * band * (outline.perimeter() + rings * band), (high - low + band).element_product()]
-        .map(|area| area / (pitch * pitch))
+    [
+        BAND_OVERHEAD * band * (outline.perimeter() + rings * band),
+        (high - low + band).element_product(),
+    ]
+    .map(|area| area / (cell_size * cell_size))
 }
 
 /// About how many times tracing evaluates the field.
@@ -63,13 +75,13 @@ pub(super) fn cost(outline: &Outline, smoothing: Smoothing) -> f64 {
 impl<'a> LevelSet<'a> {
     /// `field` is `outline` with this `smoothing`.
     pub fn new(outline: &'a Outline, smoothing: Smoothing, field: &'a Field) -> Self {
-        let (radius, pitch) = (smoothing.radius(), pitch(smoothing));
-        let purpose = Purpose::Solid { pixel: pitch };
+        let (radius, cell_size) = (smoothing.radius(), cell_size(smoothing));
+        let purpose = Purpose::Solid { pixel: cell_size };
         let program = Program::new(field, purpose, Cpu.edge_cost(), &Cache::default());
         // The odd offset keeps nodes off straight edges, where the field is exactly ½.
-        let origin = outline.corners()[0] - radius - 1.37 * pitch;
-        let clear_height = if smoothing.degree() < 3 { 0.45 } else { 0.3 };
-        Self { outline, program, radius, origin, pitch, clear_height }
+        let origin = outline.corners()[0] - radius - 1.37 * cell_size;
+        let skip_margin = if smoothing.degree() < 3 { 0.45 } else { 0.3 };
+        Self { outline, program, radius, origin, cell_size, skip_margin }
     }
 
     /// The field's value and gradient.
@@ -104,8 +116,8 @@ impl<'a> LevelSet<'a> {
 
     /// The blocks within the radius of the outline. Elsewhere the field is 0 or 1.
     fn blocks(&self) -> Vec<I64Vec2> {
-        let side = BLOCK as f64 * self.pitch;
-        let reach = self.radius + self.pitch;
+        let side = BLOCK as f64 * self.cell_size;
+        let reach = self.radius + self.cell_size;
         let span = |[low, high]: [DVec2; 2]| {
             [low - reach, high + reach].map(|at| ((at - self.origin) / side).floor().as_i64vec2())
         };
@@ -131,12 +143,13 @@ impl<'a> LevelSet<'a> {
         blocks.into_iter().collect()
     }
 
+    /// Marching squares over one block.
     fn segments(&self, block: I64Vec2) -> Vec<Segment> {
         const CORNERS: [[i64; 2]; 4] = [[0, 0], [1, 0], [1, 1], [0, 1]];
         let grid =
             |count: i64| (0..count).flat_map(move |y| (0..count).map(move |x| I64Vec2::new(x, y)));
         let first = block * BLOCK;
-        let place = |node: I64Vec2| self.origin + (first + node).as_dvec2() * self.pitch;
+        let place = |node: I64Vec2| self.origin + (first + node).as_dvec2() * self.cell_size;
         let height_at = |node: I64Vec2| self.at(place(node)).value - 0.5;
         let index = |node: I64Vec2| node.dot(I64Vec2::new(1, BLOCK + 1)) as usize;
         // Nodes are evaluated as they are needed: the corners of each group of cells, and the
@@ -151,7 +164,7 @@ impl<'a> LevelSet<'a> {
         let mut cells = Vec::new();
         for group in grid(BLOCK / GROUP).map(|group| group * GROUP) {
             let corners = CORNERS.map(|corner| fill(group + I64Vec2::from(corner) * GROUP));
-            if !corners.iter().all(|height| height * corners[0].signum() > self.clear_height) {
+            if !corners.iter().all(|height| height * corners[0].signum() > self.skip_margin) {
                 grid(GROUP + 1).for_each(|node| _ = fill(group + node));
                 cells.extend(grid(GROUP).map(|cell| group + cell));
             }
@@ -165,7 +178,8 @@ impl<'a> LevelSet<'a> {
             for leaving in (0..4).filter(|side| is_inside(*side) && !is_inside(side + 1)) {
                 // Where opposite corners are inside, the cell's centre says whether they join.
                 let is_saddle = is_inside(leaving + 2) && !is_inside(leaving + 3);
-                let is_parted = is_saddle && self.at(place(cell) + self.pitch / 2.0).value < 0.5;
+                let is_parted =
+                    is_saddle && self.at(place(cell) + self.cell_size / 2.0).value < 0.5;
                 let mut later_sides = leaving + if is_parted { 3 } else { 1 }..leaving + 4;
                 let Some(entering) = later_sides.find(|side| is_inside(side + 1)) else { continue };
                 let [inner, outer] = [leaving, leaving + 1].map(height);

@@ -8,6 +8,9 @@ use crate::digits::{decade, rounded};
 use crate::phrases::counted;
 
 /// One way in which smoothing changes an outline beyond rounding its corners.
+///
+/// The order matters: changes of topology come first, then `Resized`, then what a default radius
+/// need not avoid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Kind {
     ClosedHole,
@@ -107,6 +110,7 @@ impl Loss {
 }
 
 impl Tally {
+    /// The place as " (at x, y)", with no more digits than the radius warrants.
     fn located(&self, radius: f64) -> String {
         let [x, y] = self.place.to_array().map(|at| rounded(at, decade(radius / 2.0)));
         format!(" ({}at {x}, {y})", if self.count == 1 { "" } else { "one " })

@@ -3,8 +3,8 @@
 //! Smoothing closes small holes, drops small islands, cuts thin bridges and shrinks round things.
 //! To find out which, a radius goes through up to three steps:
 //!
-//! 1. [`narrows`] measures the outline alone. If nothing in it is narrow beside the radius, nothing
-//!    can be lost, and that is the end of it.
+//! 1. [`narrows`] measures the outline's narrow places. If all are wide compared with the radius,
+//!    nothing can be lost, and the other steps are skipped.
 //! 2. [`level_set`] traces the smoothed boundary.
 //! 3. [`comparison`] pairs its rings with the outline's, and counts those that have no partner.
 //!

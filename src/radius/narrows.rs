@@ -19,14 +19,17 @@ const TOUCHING: f64 = 1e-9;
 /// The cosine by which a direction may miss a normal cone, so that parallel walls face each other.
 const CONE_SLACK: f64 = 1e-6;
 
+/// The waist of a bridge or of a gap.
 pub(super) struct Neck {
     pub middle: DVec2,
     pub width: f64,
     /// Whether it crosses the shape, as a bridge's does, and not a gap.
     pub is_inside: bool,
+    /// The rings at its two ends, which may be the same.
     pub rings: [usize; 2],
 }
 
+/// The necks of an outline, and the mean widths of its rings.
 pub(super) struct Narrows {
     /// From the narrowest up.
     pub necks: Vec<Neck>,
@@ -47,7 +50,7 @@ impl Narrows {
             .filter_map(|(ring, index)| {
                 let vertex = Vertex::new(rings, ring, index);
                 let mut search =
-                    NeckSearch { rings, vertex, reach_squared: widest.powi(2), found: None };
+                    NeckSearch { rings, vertex, best_squared: widest.powi(2), found: None };
                 search.visit(tree.root());
                 search.found
             })
@@ -130,11 +133,13 @@ impl Vertex {
 struct NeckSearch<'a> {
     rings: &'a [&'a Ring],
     vertex: Vertex,
-    reach_squared: f64,
+    /// The squared width of the narrowest neck so far, or else of the widest that is wanted.
+    best_squared: f64,
     found: Option<Neck>,
 }
 
 impl NeckSearch<'_> {
+    /// Searches a subtree, nearest box first. Boxes outside the normal cone are skipped.
     fn visit(&mut self, node: &ParentNode<Edge>) {
         let Vertex { point, back, ahead, .. } = self.vertex;
         let mut near: smallvec::SmallVec<[(f64, &ParentNode<Edge>); 8]> = Default::default();
@@ -155,12 +160,14 @@ impl NeckSearch<'_> {
         }
         near.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         for (distance_squared, parent) in near {
-            if distance_squared < self.reach_squared {
+            if distance_squared < self.best_squared {
                 self.visit(parent);
             }
         }
     }
 
+    /// Records a neck to the edge's nearest point, if its two ends face each other and it is the
+    /// narrowest so far.
     fn try_edge(&mut self, edge: &Edge) {
         let vertex = self.vertex;
         let next = (edge.index + 1) % self.rings[edge.ring].len();
@@ -169,14 +176,14 @@ impl NeckSearch<'_> {
         }
         let share = edge.nearest_share(vertex.point);
         let offset = edge.ends[0].lerp(edge.ends[1], share) - vertex.point;
-        if offset.length_squared() >= self.reach_squared || !vertex.faces(offset) {
+        if offset.length_squared() >= self.best_squared || !vertex.faces(offset) {
             return;
         }
         let end = (share == 0.0).then_some(edge.index).or((share == 1.0).then_some(next));
         if end.is_some_and(|end| !Vertex::new(self.rings, edge.ring, end).faces(-offset)) {
             return;
         }
-        self.reach_squared = offset.length_squared();
+        self.best_squared = offset.length_squared();
         self.found = Some(Neck {
             middle: vertex.point + offset / 2.0,
             width: offset.length(),

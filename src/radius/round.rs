@@ -1,4 +1,8 @@
 //! Round holes and bosses, and how much smoothing changes their diameters.
+//!
+//! Smoothing shrinks a circle even where it changes no topology, which matters for a hole that must
+//! fit a bolt. Rings that are close to a circle are found, and their diameters measured again on the
+//! smoothed boundary.
 
 use std::f64::consts::{PI, TAU};
 
@@ -8,7 +12,8 @@ use super::level_set::LevelSet;
 use crate::outline::{ring_edges, signed_area};
 use crate::{Ring, Smoothing};
 
-/// The share of its diameter by which a round ring may change.
+/// The share of its diameter by which a round ring may change. Less would force a smaller default
+/// radius: the change grows with the square of the radius.
 pub(super) const ALLOWED_CHANGE: f64 = 0.01;
 /// How far a round ring may stray from its circle, as a share of the radius. A regular polygon
 /// counts as round from 12 sides up.
@@ -16,7 +21,8 @@ const ROUNDNESS: f64 = 0.024;
 /// A polygon that is smaller than the circle through its vertices by less than this share is taken
 /// for a flattened circle, whose diameter is what counts.
 const MOST_FLATTENING: f64 = 0.004;
-/// The number of directions in which a diameter is measured.
+/// The number of directions in which a diameter is measured. Each costs four evaluations of the
+/// field, and fewer could miss the direction that changes most.
 const DIAMETERS: usize = 12;
 
 /// A ring that stands for a circle.
@@ -52,14 +58,16 @@ impl Circle {
         let probes = std::array::from_fn(|index| {
             [0.0, 0.5].map(|half| probe(half + index as f64 / (2 * DIAMETERS) as f64))
         });
-        let reach = ring.iter().map(|point| centre.distance((*point).into())).sum::<f64>()
+        let vertex_radius = ring.iter().map(|point| centre.distance((*point).into())).sum::<f64>()
             / ring.len() as f64;
-        let flattening =
-            Some(1.0 - radius / reach).filter(|share| *share < MOST_FLATTENING).unwrap_or(0.0);
+        let flattening = Some(1.0 - radius / vertex_radius)
+            .filter(|share| *share < MOST_FLATTENING)
+            .unwrap_or(0.0);
         Some(Self { centre, radius, flattening, probes })
     }
 
-    /// The share of its diameter that it loses on average, far from anything else: σ² / 2R².
+    /// The mean share of its diameter that an isolated circle of radius R loses to a kernel with
+    /// standard deviation σ: σ² / 2R².
     pub fn mean_change(&self, smoothing: Smoothing) -> f64 {
         (smoothing.deviation() / self.radius).powi(2) / 2.0
     }

@@ -1,4 +1,8 @@
-//! Trying smaller and smaller radii, until nothing is lost or no useful radius is left.
+//! The search for a radius that loses nothing.
+//!
+//! Radii are tried in a falling geometric sequence, each with a full [`Comparison`]. A trial costs
+//! more the smaller its radius, so the search has a budget of field evaluations. It ends when nothing
+//! avoidable is lost, the radius is too small to be useful, or the budget is spent.
 
 use super::comparison::{Comparison, SAFE_WIDTH};
 use super::loss::{Kind, Loss};
@@ -19,10 +23,16 @@ const CHOOSING_BUDGET: f64 = 1.2e7;
 const STEP: f64 = 0.7;
 /// At the first radius that spares a bridge, only a thread may be left of it. This share of that
 /// radius leaves it nearly its full width.
-const MARGIN: f64 = 0.6;
+const BRIDGE_MARGIN: f64 = 0.6;
 /// An outline that loses more than this, and has detail that no useful radius keeps, is taken for
 /// a map or a scan: it has detail at every scale, and no search is made.
 const MANY_LOSSES: usize = 40;
+/// An unfinished search is trusted if the losses stayed level while the radius fell by this factor.
+/// Less would mistake a pause for the end, on an outline with detail at every scale.
+const PLATEAU_RATIO: f64 = 3.0;
+/// When only round rings are at fault, the radius that keeps them is predicted. The next trial is
+/// this share of it, so that it seldom just fails.
+const PREDICTION_MARGIN: f64 = 0.98;
 
 /// What one radius loses of an outline, and a radius that loses nothing.
 #[derive(Clone, Debug)]
@@ -51,7 +61,7 @@ pub(crate) fn assess(outline: &Outline, smoothing: Smoothing, budget: f64) -> Op
         return None;
     }
     let first = Trial { smoothing, loss: loss.clone() };
-    let (trials, _) = descend(&comparison, first, Kind::Narrow, budget);
+    let (trials, _) = try_smaller_radii(&comparison, first, Kind::Narrow, budget);
     let last = &trials[trials.len() - 1];
     let lossless_radius = match last.loss.is_empty() {
         true => last.smoothing.radius(),
@@ -62,28 +72,32 @@ pub(crate) fn assess(outline: &Outline, smoothing: Smoothing, budget: f64) -> Op
 
 /// A radius that keeps the topology and the round sizes, as far as any useful one does.
 ///
-/// `loss` is that of `smoothing`, whose radius is returned if it does so already, or if nothing
-/// useful does better.
+/// `loss` is what `smoothing` loses. The radius of `smoothing` itself is returned if it keeps them
+/// already, or if no useful radius does better.
 pub(crate) fn useful_radius(outline: &Outline, smoothing: Smoothing, loss: &Loss) -> f64 {
     if loss.count_up_to(Kind::Resized) == 0 {
         return smoothing.radius();
     }
     let comparison = Comparison::new(outline, smoothing.radius());
     let first = Trial { smoothing, loss: loss.clone() };
-    let (trials, is_complete) = descend(&comparison, first, Kind::Resized, CHOOSING_BUDGET);
+    let (trials, is_complete) =
+        try_smaller_radii(&comparison, first, Kind::Resized, CHOOSING_BUDGET);
     let last = &trials[trials.len() - 1];
     let mut best = trials.iter().position(|trial| trial.faults() <= last.faults()).unwrap_or(0);
-    // Faults that fall all the way down mean detail at every scale, and no radius worth having.
-    let has_plateau = trials[best].smoothing.radius() >= 3.0 * last.smoothing.radius();
+    // If the faults were still falling at the last trial, the outline has detail at every scale,
+    // and a smaller radius is not worth having.
+    let has_plateau = trials[best].smoothing.radius() >= PLATEAU_RATIO * last.smoothing.radius();
     if best == 0 || !(last.faults() == 0 || is_complete || has_plateau) {
         return smoothing.radius();
     }
+    // The first radius that spares a bridge leaves only a thread of it, so take the next.
     if trials[best - 1].topology_changes() > trials[best].topology_changes() {
         best = (best + 1).min(trials.len() - 1);
     }
     trials[best].smoothing.radius()
 }
 
+/// What a radius loses: counted by tracing if that is needed and affordable, or else estimated.
 fn loss_of(comparison: &Comparison, smoothing: Smoothing) -> Loss {
     if comparison.is_safe(smoothing, 0.0) {
         Loss::default()
@@ -105,10 +119,10 @@ impl Trial {
     }
 }
 
-/// Tries radii from `first` down, to be rid of the kinds of loss up to `goal`.
+/// Tries radii from `first` down, until no loss is left of the kinds up to and including `goal`.
 ///
 /// Returns the trials, and whether the last keeps all that any useful radius would.
-fn descend(
+fn try_smaller_radii(
     comparison: &Comparison,
     first: Trial,
     goal: Kind,
@@ -120,25 +134,28 @@ fn descend(
     if comparison.narrows.narrowest(0.0) < speck && first.faults() > MANY_LOSSES {
         return (vec![first], false);
     }
-    let hopeless = comparison.narrows.rings_below(speck / 2.0);
+    let unavoidable = comparison.narrows.rings_below(speck / 2.0);
     let mut trials = vec![first];
     loop {
         let last = &trials[trials.len() - 1];
         let radius = last.smoothing.radius();
-        let needs_margin = last.topology_changes() <= hopeless
-            && trials.iter().nth_back(1).is_some_and(|before| before.topology_changes() > hopeless);
+        let needs_margin = last.topology_changes() <= unavoidable
+            && trials
+                .iter()
+                .nth_back(1)
+                .is_some_and(|before| before.topology_changes() > unavoidable);
         if !needs_margin
-            && (last.loss.count_up_to(goal) <= hopeless
+            && (last.loss.count_up_to(goal) <= unavoidable
                 || comparison.is_safe(last.smoothing, speck))
         {
             return (trials, true);
         }
         let resized = last.faults() - last.topology_changes();
         let step = if needs_margin {
-            MARGIN
-        } else if resized > 0 && last.loss.count_up_to(goal) <= hopeless + resized {
+            BRIDGE_MARGIN
+        } else if resized > 0 && last.loss.count_up_to(goal) <= unavoidable + resized {
             // Only round rings are left, and they change by the square of the radius.
-            0.98 * (ALLOWED_CHANGE / last.loss.resizing).sqrt().max(0.5)
+            PREDICTION_MARGIN * (ALLOWED_CHANGE / last.loss.resizing).sqrt().max(0.5)
         } else {
             STEP
         };
