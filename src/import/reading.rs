@@ -1,23 +1,31 @@
-//! What every reader keeps track of: names, the selection, skipped things and notices.
+//! The bookkeeping that all readers share: selectable names, the selection, and notices.
+//!
+//! A reader makes a [`Reading`], calls [`offer`](Reading::offer) for each name that it meets, asks
+//! [`wants`](Reading::wants) before it reads an item, and ends with
+//! [`into_drawing`](Reading::into_drawing) or [`finish`](Reading::finish).
 
 use std::collections::{BTreeMap, HashSet};
 
-use serde_json::{Map, Value};
+use serde_json::Value;
 
-use super::{Content, Drawing, Feature, Imported, Options};
+use super::content::{Content, Drawing, Feature, Imported};
+use super::options::Options;
 use crate::phrases::{counted, listed, suggest};
-use crate::{Error, Outline, Result};
+use crate::{Error, Notice, NoticeKind, Outline, Result};
 
-/// A file that is being read.
+/// What has been learnt about a file so far, apart from its geometry.
 pub(super) struct Reading<'a> {
     /// Becomes [`Imported::lacks_unit`].
     pub lacks_unit: bool,
     select: Option<&'a str>,
+    /// Whether any item has had the selected name.
     matched: bool,
+    /// The selectable names in the file's order, and the same as a set.
     names: Vec<String>,
     known: HashSet<String>,
+    /// How many items of each kind had no area.
     skipped: BTreeMap<String, usize>,
-    notices: Vec<String>,
+    notices: Vec<Notice>,
     /// The coordinate reference system, as GeoJSON's `crs` member gives it.
     crs: Option<Value>,
 }
@@ -54,14 +62,14 @@ impl<'a> Reading<'a> {
         const MIXED: &str = "the file names several coordinate reference systems; \
                              nothing is reprojected, and the first is kept";
         let is_other = *self.crs.get_or_insert_with(|| crs.clone()) != crs;
-        if is_other && !self.notices.iter().any(|notice| notice == MIXED) {
-            self.notice(MIXED);
+        if is_other && !self.notices.iter().any(|notice| notice.message() == MIXED) {
+            self.notice(NoticeKind::Guessed, MIXED);
         }
     }
 
-    /// Whether to read a thing, given a test of whether it answers to the selected name.
-    pub fn wants(&mut self, answers_to: impl FnOnce(&str) -> bool) -> bool {
-        let wanted = self.select.is_none_or(answers_to);
+    /// Whether to read an item. `has_name` says whether the item goes by a given name.
+    pub fn wants(&mut self, has_name: impl FnOnce(&str) -> bool) -> bool {
+        let wanted = self.select.is_none_or(has_name);
         self.matched |= wanted;
         wanted
     }
@@ -71,11 +79,15 @@ impl<'a> Reading<'a> {
         *self.skipped.entry(kind.to_owned()).or_default() += 1;
     }
 
-    pub fn notice(&mut self, sentence: impl Into<String>) {
-        self.notices.push(sentence.into());
+    pub fn notice(&mut self, kind: NoticeKind, message: impl Into<String>) {
+        self.notices.push(Notice::new(kind, message));
     }
 
-    /// Unites the features, or says why there is nothing to unite.
+    pub fn add_notices(&mut self, notices: impl IntoIterator<Item = Notice>) {
+        self.notices.extend(notices);
+    }
+
+    /// Ends the reading of a flat file. The drawing's outline is the union of the features.
     pub fn into_drawing(mut self, mut features: Vec<Feature>) -> Result<Imported> {
         features.retain(|feature| !feature.outline.is_empty());
         let outline = Outline::union(features.iter().map(|feature| &feature.outline))?;
@@ -83,7 +95,8 @@ impl<'a> Reading<'a> {
         self.finish((!drawing.outline.is_empty()).then_some(Content::Drawing(drawing)))
     }
 
-    /// The result, or the one error that explains why there is no `content`.
+    /// Ends the reading. With no `content` it fails, and the error quotes the notices, which often
+    /// explain why.
     pub fn finish(mut self, content: Option<Content>) -> Result<Imported> {
         if let (Some(name), false) = (self.select, self.matched) {
             let hint = match self.names.is_empty() {
@@ -94,42 +107,22 @@ impl<'a> Reading<'a> {
         }
         if !self.skipped.is_empty() {
             let kinds = self.skipped.iter().map(|(kind, count)| counted(*count, kind));
-            self.notices.insert(0, format!("skipped what has no area: {}", listed(kinds)));
+            let message = format!("skipped what has no area: {}", listed(kinds));
+            self.notices.insert(0, Notice::new(NoticeKind::Skipped, message));
         }
+        let mut messages: Vec<String> = self.notices.iter().map(Notice::to_string).collect();
         let Some(content) = content else {
             let subject = self.select.map_or("the file".to_owned(), |name| format!("`{name}`"));
-            self.notices.insert(0, format!("{subject} has no area"));
-            return Err(Error::input(self.notices.join("; ")));
+            messages.insert(0, format!("{subject} has no area"));
+            let setting = self.notices.iter().find_map(Notice::setting);
+            return Err(Error::input(messages.join("; ")).with_setting(setting));
         };
         Ok(Imported {
             content,
             names: self.names,
-            notices: self.notices,
+            notices: messages,
+            typed_notices: self.notices,
             lacks_unit: self.lacks_unit,
         })
-    }
-}
-
-impl Drawing {
-    /// The coordinate reference system that the file names, in the form of GeoJSON's `crs` member.
-    pub fn crs(&self) -> Option<&Value> {
-        self.crs.as_ref()
-    }
-}
-
-impl Feature {
-    /// The `id` of a GeoJSON feature: a string or a number.
-    pub fn id(&self) -> Option<&Value> {
-        self.id.as_ref()
-    }
-
-    /// The properties of a GeoJSON feature, in the file's order. Other formats have none.
-    pub fn properties(&self) -> &Map<String, Value> {
-        &self.properties
-    }
-
-    /// A feature with no properties.
-    pub(super) fn plain(outline: Outline, name: Option<&str>) -> Self {
-        Self { outline, name: name.map(str::to_owned), id: None, properties: Default::default() }
     }
 }

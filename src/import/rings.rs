@@ -1,4 +1,4 @@
-//! Rings from the curves and lists of points that files hold.
+//! Flattening curves into rings of points, and the tolerance that all readers use for it.
 
 use std::cell::Cell;
 
@@ -7,7 +7,11 @@ use kurbo::PathEl;
 
 use crate::{Result, Ring, limits};
 
-/// The longer side of the box round `points`.
+/// How far a flattened curve may stray from the true one, as a share of the drawing's size.
+/// A quarter of it would double the edges of every curve.
+pub(super) const FLATNESS: f64 = 2e-5;
+
+/// The longer side of the bounding box of `points`.
 pub(super) fn extent<'a>(points: impl IntoIterator<Item = &'a [f64; 2]>) -> f64 {
     let (low, high) = (points.into_iter().copied().map(DVec2::from))
         .fold((DVec2::INFINITY, DVec2::NEG_INFINITY), |(low, high), point| {
@@ -16,7 +20,7 @@ pub(super) fn extent<'a>(points: impl IntoIterator<Item = &'a [f64; 2]>) -> f64 
     (high - low).max_element().max(0.0)
 }
 
-/// Each subpath as a run of points. A closed one repeats its first point.
+/// Each subpath as a polyline within `tolerance` of it. A closed one repeats its first point.
 pub(super) fn flattened(
     path: impl IntoIterator<Item = PathEl>,
     tolerance: f64,

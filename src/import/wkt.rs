@@ -1,9 +1,14 @@
 //! Well-known text: one geometry or several, with or without Z, M and an `SRID=…;` prefix.
+//!
+//! A recursive-descent parser makes one feature of each top-level geometry. Z and M are dropped, and
+//! points and lines are skipped with a notice.
 
 use serde_json::json;
 
+use super::content::{Feature, Imported};
+use super::options::Options;
+use super::polygons;
 use super::reading::Reading;
-use super::{Feature, Imported, Options, polygons};
 use crate::phrases::{quoted, suggest};
 use crate::{Error, Outline, Result, Ring, files, limits};
 
@@ -42,11 +47,12 @@ pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Imported> {
     let features = parser.features().map_err(|error| {
         error.at_offset(&text, text.len() - parser.rest.len() - parser.token.len())
     })?;
-    polygons::notice(parser.strays).into_iter().for_each(|notice| parser.reading.notice(notice));
+    parser.reading.add_notices(polygons::notice(parser.strays));
     parser.reading.into_drawing(features)
 }
 
-/// Counts the points of all polygons without parsing them, by the commas between them.
+/// Estimates the points of all polygons from their commas, so that a file past the limit is refused
+/// before it is parsed.
 fn polygon_points(text: &str) -> usize {
     let (mut rest, mut has_area, mut count) = (text.as_bytes(), false, 0);
     while !rest.is_empty() {
@@ -54,7 +60,7 @@ fn polygon_points(text: &str) -> usize {
             rest.split_at(rest.iter().take_while(|byte| byte.is_ascii_alphabetic()).count());
         let (numbers, after) =
             after.split_at(after.iter().take_while(|byte| !byte.is_ascii_alphabetic()).count());
-        // An exponent's `e`, and `Z` and `M`, are no new geometry.
+        // An exponent's `e`, and `Z` and `M`, do not start a geometry.
         if word.len() > 2 {
             let body = geometry_type(&String::from_utf8_lossy(word)).map(|(_, body)| body);
             has_area = matches!(body, Some(Body::Rings | Body::Polygons));
@@ -65,22 +71,23 @@ fn polygon_points(text: &str) -> usize {
     count + usize::from(count > 0)
 }
 
-/// A geometry's word in upper case, less its `Z` and `M`.
-fn bare(word: &str) -> String {
+/// A geometry's keyword in upper case, without a `Z` or `M` suffix.
+fn base_keyword(word: &str) -> String {
     word.to_ascii_uppercase().trim_end_matches(['Z', 'M']).to_owned()
 }
 
 fn geometry_type(word: &str) -> Option<(&'static str, Body)> {
-    let word = bare(word);
+    let word = base_keyword(word);
     TYPES.into_iter().find(|(name, _)| *name == word)
 }
 
 struct Parser<'a> {
-    /// The next word, number or sign. It is empty at the end.
+    /// The current word, number or punctuation mark. It is empty at the end of the text.
     token: &'a str,
     rest: &'a str,
+    /// How many points have been read, for the limit on edges.
     points: usize,
-    /// The rings so far that were no holes, though they followed a polygon's first.
+    /// How many inner rings could not be holes, and were read as islands.
     strays: usize,
     reading: Reading<'a>,
 }
@@ -88,14 +95,16 @@ struct Parser<'a> {
 impl Parser<'_> {
     fn advance(&mut self) {
         let rest = self.rest.trim_start();
-        let is_sign = |letter| matches!(letter, '(' | ')' | ',' | ';' | '"');
-        let length = match rest.find(|letter: char| is_sign(letter) || letter.is_whitespace()) {
-            Some(length) => length.max(1),
-            None => rest.len(),
-        };
+        let is_punctuation = |letter| matches!(letter, '(' | ')' | ',' | ';' | '"');
+        let length =
+            match rest.find(|letter: char| is_punctuation(letter) || letter.is_whitespace()) {
+                Some(length) => length.max(1),
+                None => rest.len(),
+            };
         (self.token, self.rest) = rest.split_at(length);
     }
 
+    /// Consumes the current token if it is `token`, in either letter case.
     fn take(&mut self, token: &str) -> bool {
         let found = self.token.eq_ignore_ascii_case(token);
         if found {
@@ -124,6 +133,7 @@ impl Parser<'_> {
             } else if !(self.take(";") || self.take(",") || self.take("\"")) {
                 let mut polygons = Vec::new();
                 self.geometry(&mut polygons, 1)?;
+                // A geometry has no name, so a selection matches none.
                 if self.reading.wants(|_| false) {
                     features.push(Feature::plain(Outline::union(&polygons)?, None));
                 }
@@ -132,7 +142,7 @@ impl Parser<'_> {
         Ok(features)
     }
 
-    /// `EMPTY`, or items in brackets with commas between them.
+    /// Parses `EMPTY`, or items in brackets with commas between them.
     fn list(&mut self, mut item: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
         if self.take("EMPTY") {
             return Ok(());
@@ -150,7 +160,7 @@ impl Parser<'_> {
     fn geometry(&mut self, polygons: &mut Vec<Outline>, depth: usize) -> Result<()> {
         limits::FILE_DEPTH.check(depth)?;
         let Some((name, body)) = geometry_type(self.token) else {
-            let word = &*bare(self.token);
+            let word = &*base_keyword(self.token);
             if matches!(word, "CURVEPOLYGON" | "MULTISURFACE") {
                 if self.take_empty() {
                     self.reading.skip("empty polygon");
@@ -170,12 +180,12 @@ impl Parser<'_> {
             Body::Geometries => self.list(|parser| parser.geometry(polygons, depth + 1)),
             Body::NoArea => {
                 self.reading.skip(name);
-                self.pass_over(depth)
+                self.skip_body(depth)
             }
         }
     }
 
-    /// Passes over the geometry at hand if it is `EMPTY`, and says whether it was.
+    /// Consumes the current geometry if it is `EMPTY`, and returns whether it was.
     fn take_empty(&mut self) -> bool {
         let start = (self.token, self.rest);
         self.advance();
@@ -192,13 +202,13 @@ impl Parser<'_> {
     }
 
     /// Skips the brackets of a geometry with no area.
-    fn pass_over(&mut self, depth: usize) -> Result<()> {
+    fn skip_body(&mut self, depth: usize) -> Result<()> {
         limits::FILE_DEPTH.check(depth)?;
         self.list(|parser| {
             while !matches!(parser.token, "" | "(" | ")" | ",") {
                 parser.advance();
             }
-            if parser.token == "(" { parser.pass_over(depth + 1) } else { Ok(()) }
+            if parser.token == "(" { parser.skip_body(depth + 1) } else { Ok(()) }
         })
     }
 
@@ -219,7 +229,8 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// All of a ring's points have as many numbers as its first, which shows up a missing comma.
+    /// Parses a point. It must have as many numbers as the ring's first, whose count `dimensions`
+    /// keeps. That catches a missing comma.
     fn point(&mut self, dimensions: &mut Option<usize>) -> Result<[f64; 2]> {
         self.points += 1;
         limits::EDGES.check(self.points)?;

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use polyfield::import::{self, Content, Drawing, Imported, Options};
-use polyfield::{Error, Outline, Result};
+use polyfield::{Error, NoticeKind, Outline, Result, Setting};
 
 pub fn sample(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/import").join(name)
@@ -73,6 +73,66 @@ fn a_missing_file_and_an_unknown_format_are_named() {
     assert_says(open("absent.svg", None).unwrap_err().to_string(), "absent.svg: cannot read");
     assert_says(refusal("logo.sgv", "").message(), "did you mean `svg`?");
     assert_says(refusal("logo", "").message(), "needs an extension");
+}
+
+#[test]
+fn bytes_are_read_as_the_file_is() {
+    for entry in sample("").read_dir().unwrap() {
+        let path = entry.unwrap().path();
+        let bytes = std::fs::read(&path).unwrap();
+        let from_disk = format!("{:?}", import::read(&path, &Options::default()).unwrap());
+        let extension = path.extension().unwrap().to_str().unwrap();
+        for extension in [extension, &format!(".{}", extension.to_uppercase())] {
+            let imported = import::from_bytes(&bytes, extension, &Options::default()).unwrap();
+            assert!(format!("{imported:?}") == from_disk, "{}", path.display());
+        }
+    }
+}
+
+#[test]
+fn errors_in_bytes_have_a_place_and_no_file() {
+    let refusal = |text: &str, extension| {
+        import::from_bytes(text.as_bytes(), extension, &Options::default()).unwrap_err()
+    };
+    let error = refusal("POLYGON ((0 0,\n4 x", "wkt");
+    assert_eq!((error.file(), error.line(), error.column()), (None, Some(2), Some(3)));
+    assert_says(refusal("<svg/>", "sgv").message(), "did you mean `svg`?");
+    assert_says(refusal("", "svg").message(), "it is empty");
+}
+
+#[test]
+fn notices_have_a_kind_and_a_setting_and_name_no_flag() {
+    use NoticeKind::*;
+
+    let dxf = |unit: u32, layers: [&str; 2]| {
+        let [one, other] = layers;
+        format!(
+            "0\nSECTION\n2\nHEADER\n9\n$INSUNITS\n70\n{unit}\n0\nENDSEC\n0\nSECTION\n2\nENTITIES\n\
+             0\nCIRCLE\n8\n{one}\n10\n0\n20\n0\n40\n1\n\
+             0\nCIRCLE\n8\n{other}\n10\n5\n20\n0\n40\n1\n0\nENDSEC\n0\nEOF\n"
+        )
+    };
+    let hairline = r#"<svg><path d="M0 0h90v90h-90z" fill="none" stroke="red"/></svg>"#;
+    for (extension, text, kind, setting) in [
+        ("wkt", "POLYGON ((0 0, 4 0, 0 3)); POINT (1 1)", Skipped, None),
+        ("wkt", "POLYGON ((0 0, 4 0, 0 3), (9 9, 10 9, 9 10))", Guessed, None),
+        ("dxf", &dxf(1, ["Cut", "Cut"]), Unit, None),
+        ("dxf", &dxf(4, ["Cut", "Mark"]), Default, Some(Setting::Select)),
+        ("svg", hairline, Geometry, Some(Setting::FillClosed)),
+    ] {
+        let imported = import::from_bytes(text.as_bytes(), extension, &Options::default()).unwrap();
+        let [notice] = imported.notices() else { panic!("{:?}", imported.notices) };
+        assert_eq!((notice.kind(), notice.setting()), (kind, setting), "{notice}");
+        assert_eq!(imported.notices, [notice.message()]);
+        assert!(!notice.message().contains("--"), "{notice}");
+    }
+}
+
+#[test]
+fn options_give_back_what_was_set() {
+    let (unset, set) = (Options::default(), Options::default().select("Cut").fill_closed(true));
+    assert_eq!((unset.get_select(), unset.get_fill_closed()), (None, false));
+    assert_eq!((set.get_select(), set.get_fill_closed()), (Some("Cut"), true));
 }
 
 #[test]

@@ -61,7 +61,7 @@ fn the_largest_inner_structure_is_read_in_every_transfer_syntax() {
         assert_eq!(scan.names, ["Body", "Node", "Tube"]);
         assert_eq!(
             scan.notices,
-            ["read the structure `Tube`; --select picks another: `Body`, `Node`"]
+            ["read the structure `Tube`; others can be selected: `Body`, `Node`"]
         );
     }
 }

@@ -148,7 +148,7 @@ fn a_stray_byte_leaves_the_names_as_they_are() {
 
 #[test]
 fn cutting_lines_are_filled_on_request() {
-    assert_says(open("laser.svg", None).unwrap().notices, "--fill-closed");
+    assert_says(open("laser.svg", None).unwrap().notices, "can be filled instead");
     let filled = Options::default().fill_closed(true);
     let part = import::read(sample("laser.svg"), &filled).unwrap();
     assert_near(area(&part), 2400.0 - 25.0 * PI - 400.0 + 100.0);

@@ -1,5 +1,6 @@
 //! Fonts and the layout of text. `tests/data/fonts/make.py` describes the fonts, whose glyphs are bars.
 
+use polyfield::NoticeKind;
 use polyfield::import::{Align, Lettering, Text};
 
 use crate::common::{scene, try_scene};
@@ -27,6 +28,19 @@ fn weight_sets_the_outlines_and_advances_of_a_variable_font() {
 }
 
 #[test]
+fn a_font_can_be_given_as_bytes() {
+    let bytes = include_bytes!("../data/fonts/variable.ttf");
+    let given = || text("II", "absent.ttf").font_bytes(&bytes[..]);
+    assert_eq!(corners(given()), [100.0, 0.0, 700.0, 700.0]);
+    assert_eq!(corners(given().weight(800.0))[2], 1100.0);
+    assert_says(given().weight(900.0).set().unwrap().notices, "the given font has no weight 900");
+    assert_says(given().font("absent.ttf").set().unwrap_err(), "cannot read");
+    for damaged in [&[][..], b"no font", &bytes[..40]] {
+        assert_says(given().font_bytes(damaged).set().unwrap_err().message(), "the given font");
+    }
+}
+
+#[test]
 fn a_weight_that_cannot_be_had_is_reported() {
     for (font, weight, stem, used) in [
         ("variable.ttf", 900.0, 400.0, Some(800)),
@@ -37,7 +51,9 @@ fn a_weight_that_cannot_be_had_is_reported() {
         let Lettering { outline, notices, .. } = text("I", font).weight(weight).set().unwrap();
         assert_eq!(bounds(&outline)[2].round(), 100.0 + stem);
         let notice = |used| format!("the font `{font}` has no weight {weight}, so {used} is used");
-        assert_eq!(notices, Vec::from_iter(used.map(notice)));
+        assert!(notices.iter().all(|notice| notice.kind() == NoticeKind::Guessed));
+        let messages = Vec::from_iter(notices.iter().map(ToString::to_string));
+        assert_eq!(messages, Vec::from_iter(used.map(notice)));
     }
     for weight in [99.0, 901.0, f64::NAN] {
         assert_says(text("I", "variable.ttf").weight(weight).set().unwrap_err(), "100 to 900");

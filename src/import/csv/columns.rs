@@ -3,7 +3,7 @@
 use super::table::Table;
 use crate::import::reading::Reading;
 use crate::phrases::{counted, listed, quoted};
-use crate::{Error, Result};
+use crate::{Error, NoticeKind, Result};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
@@ -88,7 +88,7 @@ impl Layout {
         let unread: Vec<_> = table.columns.iter().filter(|at| !is_read(**at)).collect();
         if !unread.is_empty() {
             let names = listed(unread.into_iter().map(|at| quoted(&names[*at])));
-            reading.notice(format!("left out the columns {names}"));
+            reading.notice(NoticeKind::Skipped, format!("left out the columns {names}"));
         }
         Ok(Self { contour, axes })
     }
@@ -112,7 +112,7 @@ impl Layout {
             }
         };
         if table.header.is_some() || table.columns.len() > 2 {
-            reading.notice(format!("took the columns to be {form}"));
+            reading.notice(NoticeKind::Guessed, format!("took the columns to be {form}"));
         }
         Ok(Self { contour, axes: axes.iter().map(|at| (*at, 1.0)).collect() })
     }

@@ -12,10 +12,11 @@ mod table;
 
 use glam::DVec3;
 
+use super::content::{Feature, Imported};
+use super::options::Options;
 use super::reading::Reading;
 use super::stack::{self, Contour, Planes};
-use super::{Feature, Imported, Options};
-use crate::{Error, FillRule, Result, Ring, files, limits};
+use crate::{Error, FillRule, NoticeKind, Result, Ring, files, limits};
 use columns::Layout;
 use runs::Runs;
 use table::Table;
@@ -40,7 +41,7 @@ pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Imported> {
     };
     let Runs { runs, is_stack, guess } =
         Runs::find(&labels(&table, &layout), &points).map_err(not_flat)?;
-    guess.into_iter().for_each(|guess| reading.notice(guess));
+    guess.into_iter().for_each(|guess| reading.notice(NoticeKind::Guessed, guess));
     let (mut contours, mut first_rows) = (Vec::new(), Vec::new());
     for run in &runs {
         if !is_stack {
@@ -111,7 +112,7 @@ fn report_empty_rows(table: &Table, reading: &mut Reading) {
     let lines: Vec<usize> = (0..table.len()).map(|row| table.line(row)).collect();
     let blocks: Vec<&[usize]> = lines.chunk_by(|line, next| line + 1 == *next).collect();
     if blocks.len() > 1 && blocks.iter().all(|block| block.len() >= 3) {
-        reading.notice(format!(
+        reading.notice(NoticeKind::Guessed, format!(
             "the ring goes on across the gap before line {}; a `contour` column tells rings apart",
             blocks[1][0]
         ));

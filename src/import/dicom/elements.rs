@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use crate::import::unpack::unpack;
 use crate::{Error, Result, files, limits};
 
 /// The group number, and then the element number.
@@ -81,7 +82,7 @@ impl<'a> Body<'a> {
         }
         let mut bytes = Cow::from(meta.rest);
         if syntax == "1.2.840.10008.1.2.1.99" {
-            bytes = crate::import::unpack(flate2::read::DeflateDecoder::new(meta.rest))?.into();
+            bytes = unpack(flate2::read::DeflateDecoder::new(meta.rest))?.into();
         }
         Ok(Self { bytes, offset: meta.offset, big_endian: syntax == "1.2.840.10008.1.2.2" })
     }

@@ -5,11 +5,12 @@ mod elements;
 
 use glam::DVec3;
 
+use super::content::{Imported, Slab};
+use super::options::Options;
 use super::reading::Reading;
 use super::stack::{self, Contour, Planes};
-use super::{Imported, Options, Slab};
 use crate::phrases::{listed, quoted};
-use crate::{Error, FillRule, Result, limits};
+use crate::{Error, FillRule, Notice, NoticeKind, Result, Setting, limits};
 pub(super) use elements::has_preamble;
 use elements::{Body, DataSet, Tag};
 
@@ -52,7 +53,9 @@ pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Imported> {
             closed().filter(|one| one.name != best.name).map(|one| quoted(&one.name)).collect();
         if !others.is_empty() {
             let (name, others) = (quoted(&best.name), listed(others.into_iter()));
-            reading.notice(format!("read the structure {name}; --select picks another: {others}"));
+            let message = format!("read the structure {name}; others can be selected: {others}");
+            let notice = Notice::new(NoticeKind::Default, message);
+            reading.add_notices([notice.with_setting(Setting::Select)]);
         }
     }
     for contour in chosen.iter().flat_map(|one| &one.contours).filter(|one| !is_closed(one)) {
@@ -67,7 +70,10 @@ pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Imported> {
     let witnesses: Vec<Vec<DVec3>> = others.map(first_points).collect();
     let slabs = slabs(&chosen, &witnesses, &mut reading)?;
     if stack::is_flat(&slabs) {
-        reading.notice("the structure lies on one plane, so it is read as a flat outline");
+        reading.notice(
+            NoticeKind::Geometry,
+            "the structure lies on one plane, so it is read as a flat outline",
+        );
     }
     stack::finish(slabs, reading)
 }
@@ -101,7 +107,7 @@ fn structures<'a>(file: &DataSet<'a>, reading: &mut Reading) -> Result<Vec<Struc
         structure.surrounds =
             matches!(&*structure.name.to_lowercase(), "body" | "external" | "skin");
     }
-    doubt.into_iter().for_each(|doubt| reading.notice(doubt));
+    doubt.into_iter().for_each(|doubt| reading.notice(NoticeKind::Guessed, doubt));
     for item in file.items(OBSERVATIONS)? {
         if let Some(structure) = structures.get_mut(&number(&item, REFERENCED_NUMBER)) {
             structure.surrounds |= matches!(&*item.text(INTERPRETED_TYPE), "EXTERNAL" | "SUPPORT");

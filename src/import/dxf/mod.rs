@@ -14,8 +14,10 @@ mod tables;
 mod tracer;
 mod widths;
 
-use super::{FLATNESS, Feature, Imported, Options};
-use crate::Result;
+use super::content::{Feature, Imported};
+use super::options::Options;
+use super::rings::FLATNESS;
+use crate::{NoticeKind, Result};
 use document::Document;
 use tracer::Tracer;
 
@@ -31,10 +33,10 @@ pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Imported> {
     let mut reading = tracer.into_reading();
     let outline = sketch.into_outline(size, &mut reading)?;
     reading.lacks_unit = !document.unit.is_physical();
-    document.unit.notice().into_iter().for_each(|notice| reading.notice(notice));
+    document.unit.notice().into_iter().for_each(|unit| reading.notice(NoticeKind::Unit, unit));
     // Only names are read as text, so a guessed code page matters only if one is not ASCII.
     if let Some(guess) = guess.filter(|_| reading.names().any(|name| !name.is_ascii())) {
-        reading.notice(guess);
+        reading.notice(NoticeKind::Guessed, guess);
     }
     reading.into_drawing(vec![Feature::plain(outline, name)])
 }

@@ -11,7 +11,7 @@ use crate::import::reading::Reading;
 use crate::import::rings::extent;
 use crate::outline::ring_edges;
 use crate::phrases::{counted, listed};
-use crate::{FillRule, Outline, Result, Ring};
+use crate::{FillRule, NoticeKind, Outline, Result, Ring};
 
 /// A polyline whose width is at most these shares of the drawing's size, and of its own, may be an
 /// outline drawn with a pen. Larger shares would take thin frames for plates.
@@ -84,16 +84,16 @@ impl Sketch {
             let kinds = listed(construction_kinds.into_iter());
             if outline.is_empty() {
                 outline = construction.into_outline(size, &mut remarks, reading)?;
-                reading
-                    .notice(format!("nothing else has area, so read construction lines: {kinds}"));
+                reading.notice(
+                    NoticeKind::Guessed,
+                    format!("nothing else has area, so read construction lines: {kinds}"),
+                );
             } else {
-                reading.notice(format!("left out construction lines: {kinds}"));
+                reading
+                    .notice(NoticeKind::Skipped, format!("left out construction lines: {kinds}"));
             }
         }
-        remarks
-            .notices()
-            .chain(remarks.crossing_notice())
-            .for_each(|notice| reading.notice(notice));
+        reading.add_notices(remarks.notices().chain(remarks.crossing_notice()));
         Ok(outline)
     }
 }
@@ -161,14 +161,20 @@ impl Marks {
             fills.extend(hatches);
         } else if !hatches.is_empty() {
             let count = counted(hatches.len(), "filled area");
-            reading.notice(format!("the lines give the outline; left out {count} (HATCH, SOLID)"));
+            reading.notice(
+                NoticeKind::Skipped,
+                format!("the lines give the outline; left out {count} (HATCH, SOLID)"),
+            );
         }
         if !parts[0].is_empty() && bands.len() + fills.len() > 0 {
             let count = counted(bands.len() + fills.len(), "area");
-            reading.notice(format!(
-                "added {count} (polylines with width, MPOLYGON) to what the lines enclose; \
+            reading.notice(
+                NoticeKind::Guessed,
+                format!(
+                    "added {count} (polylines with width, MPOLYGON) to what the lines enclose; \
                  they cut no holes"
-            ));
+                ),
+            );
         }
         for band in bands {
             parts.push(Outline::from_rings(&band.rings, FillRule::NonZero)?);
@@ -225,7 +231,10 @@ fn chain_with_pens(
         return Loops::of_layers(lines);
     }
     bands.retain(|band| !is_pen(band));
-    reading.notice(format!("took the width of {count} for a pen's, and followed the middle"));
+    reading.notice(
+        NoticeKind::Guessed,
+        format!("took the width of {count} for a pen's, and followed the middle"),
+    );
     loops
 }
 

@@ -8,10 +8,10 @@ use super::document::{Block, Document};
 use super::entities::{Entity, Insert, Piece, Shape};
 use super::sketch::{Band, Fill, Marks, Sketch};
 use super::widths;
-use crate::import::Options;
+use crate::import::options::Options;
 use crate::import::reading::Reading;
 use crate::phrases::{listed, quoted};
-use crate::{Result, Ring, limits};
+use crate::{Error, Notice, NoticeKind, Result, Ring, Setting, limits};
 
 /// What an insert hands down to its block.
 #[derive(Clone, Copy)]
@@ -79,13 +79,17 @@ impl<'a> Tracer<'a> {
             (self.external, "external references, which must be bound into the drawing to be read"),
         ] {
             if !names.is_empty() {
-                reading
-                    .notice(format!("left out {what}: {}", listed(names.into_iter().map(quoted))));
+                reading.notice(
+                    NoticeKind::Skipped,
+                    format!("left out {what}: {}", listed(names.into_iter().map(quoted))),
+                );
             }
         }
         if self.layers.len() > 1 && self.selection.is_none() {
             let layers = listed(self.layers.into_keys().map(quoted));
-            reading.notice(format!("read the layers {layers} together; --select picks one"));
+            let message = format!("read the layers {layers} together; one can be selected");
+            let notice = Notice::new(NoticeKind::Default, message);
+            reading.add_notices([notice.with_setting(Setting::Select)]);
         }
         reading
     }
@@ -241,8 +245,7 @@ impl<'a> Tracer<'a> {
         self.points += points.len();
         limits::EDGES.check(self.points)?;
         let check = |value: &f64| limits::coordinate(*value).map(drop);
-        let blame =
-            |error| self.document.unit.notice().into_iter().fold(error, crate::Error::about);
+        let blame = |error| self.document.unit.notice().into_iter().fold(error, Error::about);
         points.iter().flatten().try_for_each(check).map_err(blame)
     }
 }

@@ -4,19 +4,49 @@ mod face;
 mod installed;
 mod resolver;
 
+use std::fmt;
 use std::path::Path;
+use std::sync::Arc;
 
 use skrifa::Tag;
 use skrifa::raw::FileRef;
 use usvg::FontData;
 
 use crate::phrases::suggest;
-use crate::{Error, Result, files};
+use crate::{Error, Notice, NoticeKind, Result, files, limits};
 use face::{Face, Style};
 use installed::{BUILT_IN, INSTALLED, Named};
 pub(super) use resolver::{is_installed, resolver};
 
 const FILE_EXTENSIONS: [&str; 6] = ["ttf", "otf", "ttc", "otc", "woff", "woff2"];
+
+/// Where a font comes from.
+#[derive(Clone)]
+pub(super) enum Source {
+    BuiltIn,
+    /// A path, or the name of an installed family.
+    Name(String),
+    /// The content of a font file.
+    Bytes(Arc<[u8]>),
+}
+
+/// What a message calls the font.
+impl fmt::Display for Source {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::BuiltIn => out.write_str("the built-in font"),
+            Self::Name(name) => write!(out, "the font `{name}`"),
+            Self::Bytes(_) => out.write_str("the given font"),
+        }
+    }
+}
+
+/// The same, so that a font's bytes are not printed.
+impl fmt::Debug for Source {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, out)
+    }
+}
 
 /// A font, set to one style.
 pub(super) struct Instance {
@@ -26,22 +56,28 @@ pub(super) struct Instance {
     /// What a message calls it.
     pub label: String,
     /// A notice for each thing that was asked for and could not be had.
-    pub notices: Vec<String>,
+    pub notices: Vec<Notice>,
 }
 
-/// The font in a file or of an installed family, or else the built-in one, nearest to `weight`.
-pub(super) fn find(font: Option<&str>, weight: Option<f32>, folder: &Path) -> Result<Instance> {
-    let label = font.map_or("the built-in font".to_owned(), |name| format!("the font `{name}`"));
+/// Loads a font, in the style nearest to `weight`. A path is relative to `folder`.
+pub(super) fn find(source: &Source, weight: Option<f32>, folder: &Path) -> Result<Instance> {
+    let label = source.to_string();
     let not_a_font = || Error::input("not a TrueType or OpenType font").about(&label);
     let is_file =
         |path: &Path| path.is_file() || FILE_EXTENSIONS.contains(&files::extension(path).as_str());
-    let (file, Named { faces, style: named }) = match font {
-        Some(name) if !is_file(&folder.join(name)) => (None, installed(name)?),
-        _ => {
-            let bytes =
-                font.map_or(Ok(BUILT_IN.to_vec()), |name| files::read(&folder.join(name)))?;
-            let faces = faces_in(&bytes);
-            (Some(bytes), Named { faces, style: None })
+    let in_file = |bytes: Vec<u8>| {
+        let faces = faces_in(&bytes);
+        (Some(bytes), Named { faces, style: None })
+    };
+    let (file, Named { faces, style: named }) = match source {
+        Source::BuiltIn => in_file(BUILT_IN.to_vec()),
+        Source::Name(name) if is_file(&folder.join(name)) => {
+            in_file(files::read(&folder.join(name))?)
+        }
+        Source::Name(name) => (None, installed(name)?),
+        Source::Bytes(bytes) => {
+            limits::FILE_BYTES.check(bytes.len())?;
+            in_file(bytes.to_vec())
         }
     };
     // A file means its first font, which is regular only if it can be.
@@ -56,10 +92,12 @@ pub(super) fn find(font: Option<&str>, weight: Option<f32>, folder: &Path) -> Re
 
     let (used, mut notices) = (face.weight_near(wanted.weight), Vec::new());
     if used != wanted.weight && (weight.is_some() || named.is_some()) {
-        notices.push(format!("{label} has no weight {}, so {used} is used", wanted.weight));
+        let message = format!("{label} has no weight {}, so {used} is used", wanted.weight);
+        notices.push(Notice::new(NoticeKind::Guessed, message));
     }
     if wanted.is_slanted && !face.style.is_slanted {
-        notices.push(format!("{label} has no italic, so the text is upright"));
+        let message = format!("{label} has no italic, so the text is upright");
+        notices.push(Notice::new(NoticeKind::Guessed, message));
     }
     let data = match file {
         Some(bytes) => FontData::new(bytes, face.font as u32),

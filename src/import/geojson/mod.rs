@@ -6,10 +6,12 @@ mod objects;
 use rayon::prelude::*;
 use serde_json::{Map, Value};
 
+use super::content::{Feature, Imported};
+use super::options::Options;
+use super::polygons;
 use super::reading::Reading;
-use super::{Feature, Imported, Options, polygons};
 use crate::error::offset_of;
-use crate::{Error, Outline, Result, Ring, files, limits};
+use crate::{Error, NoticeKind, Outline, Result, Ring, files, limits};
 use objects::{Content, Geometry, Object, Record};
 
 /// The properties that may name a feature, in any letter case, the likeliest first.
@@ -18,7 +20,7 @@ const NAME_KEYS: [&str; 6] = ["name", "name_en", "admin", "title", "label", "id"
 pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Imported> {
     let mut reading = Reading::new(options);
     let (text, guess) = files::decode_declared(bytes, None);
-    guess.into_iter().for_each(|guess| reading.notice(guess));
+    guess.into_iter().for_each(|guess| reading.notice(NoticeKind::Guessed, guess));
     let positions = census::polygon_positions(&text)?;
     if options.select.is_none() {
         limits::EDGES.check(positions)?;
@@ -58,7 +60,7 @@ pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Imported> {
         .collect();
     let (features, strays): (Vec<Feature>, Vec<usize>) =
         features.into_iter().collect::<Result<_>>()?;
-    polygons::notice(strays.iter().sum()).into_iter().for_each(|notice| reading.notice(notice));
+    reading.add_notices(polygons::notice(strays.iter().sum()));
     for _ in features.iter().filter(|feature| feature.outline.is_empty()) {
         reading.skip("collapsed polygon");
     }

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use crate::Ring;
 use crate::box_tree::{Corners, around};
-use crate::import::FLATNESS;
+use crate::import::rings::FLATNESS;
 
 /// A path that turns by more than this many radians at a vertex has a corner there, not a curve.
 /// The coarsest circles that the readers make turn by about half of it.

@@ -23,9 +23,9 @@ mod noding;
 use glam::DVec2;
 
 use super::rings::extent;
-use crate::Ring;
 use crate::digits::rounded;
 use crate::phrases::{counted, listed};
+use crate::{Notice, NoticeKind, Ring};
 use geometry::{Path, Tolerances};
 use noding::Arrangement;
 
@@ -113,22 +113,25 @@ impl Loops {
         }
     }
 
-    /// A sentence on loops that cross, for a reader that fills them by the even-odd rule.
-    pub fn crossing_notice(&self) -> Option<String> {
-        places(&self.crossings)
-            .map(|at| format!("loops cross at {at}; where two overlap, they cancel"))
+    /// A notice about loops that cross, for a reader that fills them by the even-odd rule.
+    pub fn crossing_notice(&self) -> Option<Notice> {
+        let at = places(&self.crossings)?;
+        let message = format!("loops cross at {at}; where two overlap, they cancel");
+        Some(Notice::new(NoticeKind::Guessed, message))
     }
 
-    /// A sentence on the open ends, and one on each kind of guess that was made.
-    pub fn notices(&self) -> impl Iterator<Item = String> {
+    /// A notice about the open ends, and one for each kind of guess that was made.
+    pub fn notices(&self) -> impl Iterator<Item = Notice> {
         const TANGLED: &str =
             "the lines cross too often to be split where they meet, so only simple loops are read";
         let ends = counted(self.open_ends.len(), "open end");
         let gaps = counted(self.gaps.len(), "gap");
-        let sentences = [
+        let skipped = [
             self.is_tangled.then(|| TANGLED.to_owned()),
             places(&self.open_ends)
                 .map(|at| format!("left out lines that close no loop, with {ends} at {at}")),
+        ];
+        let guessed = [
             places(&self.gaps).map(|at| format!("closed {gaps} between lines, at {at}")),
             places(&self.dividers).map(|at| {
                 format!("took lines that divide a region for bend lines or common cuts, at {at}")
@@ -137,7 +140,9 @@ impl Loops {
                 format!("took inner loops that other lines branch from for holes, at {at}")
             }),
         ];
-        sentences.into_iter().flatten()
+        let skipped = skipped.into_iter().flatten().map(|text| (NoticeKind::Skipped, text));
+        let guessed = guessed.into_iter().flatten().map(|text| (NoticeKind::Guessed, text));
+        skipped.chain(guessed).map(|(kind, text)| Notice::new(kind, text))
     }
 }
 

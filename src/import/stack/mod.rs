@@ -14,9 +14,9 @@ mod region;
 use glam::DVec3;
 use rayon::prelude::*;
 
+use super::content::{Content, Feature, Imported, Slab};
 use super::reading::Reading;
-use super::{Content, Feature, Imported, Slab};
-use crate::{Field, FillRule, Operation, Outline, Result, Ring, Transform, limits};
+use crate::{Field, FillRule, NoticeKind, Operation, Outline, Result, Ring, Transform, limits};
 pub(super) use frame::area_vector;
 pub(super) use planes::{Contour, Planes};
 use region::Repairs;
@@ -85,10 +85,16 @@ pub(super) fn slabs(
     let (outlines, repairs): (Vec<Outline>, Vec<Repairs>) = regions.collect::<Result<_>>()?;
     repairs.into_iter().fold(Repairs::default(), Repairs::plus).report(rule, reading);
     if let Some(spread) = merged {
-        reading.notice(format!("contours up to {spread} apart are taken to lie on one plane"));
+        reading.notice(
+            NoticeKind::Guessed,
+            format!("contours up to {spread} apart are taken to lie on one plane"),
+        );
     }
     if planes.len() == 1 && !frame.is_axial() {
-        reading.notice("the plane is not one of constant z, so the outline is turned to lie flat");
+        reading.notice(
+            NoticeKind::Geometry,
+            "the plane is not one of constant z, so the outline is turned to lie flat",
+        );
     }
 
     let sections: Vec<gaps::Section> = (planes.iter().zip(&outlines))
@@ -99,7 +105,9 @@ pub(super) fn slabs(
         .collect();
     let heights = |points: &Vec<DVec3>| points.iter().map(|at| frame.local(*at).z).collect();
     let layout = gaps::Layout::new(&sections, witnesses.iter().map(heights).collect());
-    layout.notices(frame.height_name()).for_each(|notice| reading.notice(notice));
+    for guess in layout.notices(frame.height_name()) {
+        reading.notice(NoticeKind::Guessed, guess);
+    }
     let slab = |(outline, z): (Outline, Option<[f64; 2]>)| {
         Some(Slab { outline, z: z?, placement: frame.placement })
     };

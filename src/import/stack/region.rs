@@ -11,7 +11,7 @@ use glam::DVec2;
 use crate::import::reading::Reading;
 use crate::outline::signed_area;
 use crate::phrases::counted;
-use crate::{FillRule, Outline, Result, Ring};
+use crate::{FillRule, NoticeKind, Outline, Result, Ring};
 
 /// Two regions that differ by less than this share count as the same. More forgives coarser
 /// rounding in a copy, but may drop a contour that was meant to cut a thin crescent.
@@ -47,12 +47,18 @@ impl Repairs {
         (0..self.collinear).for_each(|_| reading.skip("collinear contour"));
         if self.repeated > 0 {
             let count = counted(self.repeated, "repeated contour");
-            reading.notice(format!("left out {count}: each counts once on its plane"));
+            reading.notice(
+                NoticeKind::Skipped,
+                format!("left out {count}: each counts once on its plane"),
+            );
         }
         if self.overlapping > 0 {
             let count = counted(self.overlapping, "self-crossing contour");
             let outcome = if rule == FillRule::EvenOdd { "a hole" } else { "filled" };
-            reading.notice(format!("found {count}; what one winds round twice is {outcome}"));
+            reading.notice(
+                NoticeKind::Guessed,
+                format!("found {count}; what one winds round twice is {outcome}"),
+            );
         }
     }
 }

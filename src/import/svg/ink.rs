@@ -13,7 +13,7 @@ use super::paint::Part;
 use super::shade::{self, is_light, is_like, is_white};
 use crate::import::reading::Reading;
 use crate::phrases::{counted, listed};
-use crate::{Outline, Result};
+use crate::{NoticeKind, Outline, Result};
 
 /// The share of the page that a background may leave bare at each side. More would take a plate
 /// with a small margin for one; less would miss those whose size was rounded.
@@ -37,7 +37,7 @@ pub(super) fn solid_parts<'a>(
         backdrop = Some(parts.remove(0).color);
     }
     if backdrop.is_some() {
-        reading.notice("left out the background that fills the page");
+        reading.notice(NoticeKind::Skipped, "left out the background that fills the page");
     }
     let sheet = backdrop.flatten();
     let white_is_paper = backdrop.is_none() || sheet.is_some_and(is_light);
@@ -47,7 +47,10 @@ pub(super) fn solid_parts<'a>(
         })
     };
     if !white_is_paper && parts.iter().all(|part| part.color.is_some_and(shade::is_pale)) {
-        reading.notice("pale paint on a dark background is solid; white would make holes in it");
+        reading.notice(
+            NoticeKind::Guessed,
+            "pale paint on a dark background is solid; white would make holes in it",
+        );
     }
     let mut effort = Effort::default();
     let off_white = match white_is_paper {
@@ -80,8 +83,10 @@ pub(super) fn solid_parts<'a>(
     }
     if cut > 0 {
         let paint = if white_is_paper { "white paint" } else { "the background's colour" };
-        reading
-            .notice(format!("{paint} is taken as paper, and cut out of {}", counted(cut, "shape")));
+        reading.notice(
+            NoticeKind::Guessed,
+            format!("{paint} is taken as paper, and cut out of {}", counted(cut, "shape")),
+        );
     }
     let solid = parts.into_iter().enumerate().filter(|(at, _)| paper.binary_search(at).is_err());
     Ok(solid.map(|(_, part)| part).collect())
@@ -122,13 +127,19 @@ fn off_white_paper(
     }
     if !as_paper.is_empty() {
         let colors = listed(as_paper.into_iter());
-        reading.notice(format!("near-white paint is taken as paper, like white: {colors}"));
+        reading.notice(
+            NoticeKind::Guessed,
+            format!("near-white paint is taken as paper, like white: {colors}"),
+        );
     }
     if let Some(color) = as_solid.first() {
-        reading.notice(format!(
-            "pale paint such as {color} is solid, like the darker paint that it meets; \
+        reading.notice(
+            NoticeKind::Guessed,
+            format!(
+                "pale paint such as {color} is solid, like the darker paint that it meets; \
              only white makes a hole or a background"
-        ));
+            ),
+        );
     }
     Ok(paper)
 }

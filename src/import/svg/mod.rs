@@ -26,13 +26,17 @@ use glam::{DAffine2, DVec2};
 use usvg::Group;
 use usvg::roxmltree::Document;
 
+use super::content::{Feature, Imported};
+use super::fonts;
 use super::loops::Loops;
+use super::options::Options;
 use super::reading::Reading;
-use super::{FLATNESS, Feature, Imported, Options, fonts};
+use super::rings::FLATNESS;
 use crate::phrases::{listed, quoted};
-use crate::{Outline, Result, files};
+use crate::{Notice, NoticeKind, Outline, Result, Setting, files};
 use paint::{Painter, Part};
 use survey::Survey;
+pub(crate) use tree::GUARDED_THREAD;
 pub(super) use tree::{guarded, resolvers};
 
 const MILLIMETRES_PER_PIXEL: f64 = 25.4 / 96.0;
@@ -44,7 +48,7 @@ pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Imported> {
     let bytes = xml::unpacked(bytes)?;
     let (text, guess) = files::decode_declared(&bytes, xml::declared_encoding(&bytes));
     let mut reading = Reading::new(options);
-    guess.into_iter().for_each(|guess| reading.notice(guess));
+    guess.into_iter().for_each(|guess| reading.notice(NoticeKind::Guessed, guess));
     guarded(|| {
         expansion::check_entities(&text)?;
         let source = xml::parse(&text)?;
@@ -52,7 +56,10 @@ pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Imported> {
         let rewritten = plain::rewrite(&source, &fonts)?;
         if !rewritten.ignored.is_empty() {
             let ignored = listed(rewritten.ignored.iter().map(|source| quoted(source)));
-            reading.notice(format!("ignored what could change the outline: {ignored}"));
+            reading.notice(
+                NoticeKind::Skipped,
+                format!("ignored what could change the outline: {ignored}"),
+            );
         }
         let plain = xml::parse(&rewritten.text)?;
         expansion::check(&plain, source.input_text())?;
@@ -88,7 +95,7 @@ fn convert(
 
     let mut features = if options.fill_closed {
         let loops = Loops::chain(painter.cuts(size));
-        loops.notices().for_each(|notice| reading.notice(notice));
+        reading.add_notices(loops.notices());
         vec![Feature::plain(nesting::nest(&loops.rings)?, options.select.as_deref())]
     } else {
         let parts = ink::solid_parts(parts, page, &mut reading)?;
@@ -114,10 +121,10 @@ fn convert(
 /// Says so if the drawing looks like a cutter's file: thin lines round a large `enclosed` area.
 fn suggest_filling(parts: &[Part], enclosed: f64, reading: &mut Reading) {
     if parts.iter().map(|part| part.outline.area()).sum::<f64>() < HAIRLINE_COVER * enclosed {
-        reading.notice(
-            "the closed paths are drawn as thin lines; to fill them, use --fill-closed \
-             (in a scene, `fill_closed = true`)",
-        );
+        let message = "the closed paths are drawn as thin lines; they can be filled instead, \
+                       as `fill_closed = true` does in a scene";
+        let notice = Notice::new(NoticeKind::Geometry, message);
+        reading.add_notices([notice.with_setting(Setting::FillClosed)]);
     }
 }
 
@@ -136,12 +143,18 @@ fn crop(features: &mut Vec<Feature>, size: DVec2, reading: &mut Reading) -> Resu
     let area = |features: &[Feature]| features.iter().map(|one| one.outline.area()).sum::<f64>();
     let (before, after) = (area(features), area(&cropped));
     if after == 0.0 && before > 0.0 {
-        reading.notice("the drawing lies wholly off its page, so the page is ignored");
+        reading.notice(
+            NoticeKind::Guessed,
+            "the drawing lies wholly off its page, so the page is ignored",
+        );
         return Ok(());
     }
     if after < 0.99 * before {
         let share = 100.0 * (1.0 - after / before);
-        reading.notice(format!("{share:.0}% of the drawing lies off its page and is cut away"));
+        reading.notice(
+            NoticeKind::Skipped,
+            format!("{share:.0}% of the drawing lies off its page and is cut away"),
+        );
     }
     *features = cropped;
     Ok(())

@@ -4,8 +4,7 @@ use glam::{DAffine2, DVec2};
 use kurbo::{PathEl, Point};
 use usvg::tiny_skia_path::{self as skia, Path, PathSegment};
 
-use crate::import::FLATNESS;
-use crate::import::rings::flattened;
+use crate::import::rings::{FLATNESS, flattened};
 use crate::{Result, Ring, limits};
 
 /// Paths are stored as `f32`, so flattening finer than this share of their size gains nothing.

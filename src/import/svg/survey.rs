@@ -6,6 +6,7 @@ use usvg::roxmltree::Document;
 use usvg::{Group, Node};
 
 use super::xml::labels;
+use crate::NoticeKind;
 use crate::import::fonts;
 use crate::import::reading::Reading;
 use crate::import::rings::extent;
@@ -69,13 +70,19 @@ impl<'a> Survey<'a> {
         missing.retain(|family| !fonts::is_installed(family));
         if !missing.is_empty() {
             let families = listed(missing.into_iter().map(quoted));
-            reading.notice(format!("another font stands in for what is not installed: {families}"));
+            reading.notice(
+                NoticeKind::Guessed,
+                format!("another font stands in for what is not installed: {families}"),
+            );
         }
         let spans = self.texts.iter().flat_map(|text| text.layouted());
         let blanks = spans.flat_map(|span| &span.positioned_glyphs).filter(|glyph| glyph.id.0 == 0);
         if let count @ 1.. = blanks.count() {
             let count = counted(count, "character");
-            reading.notice(format!("no installed font can draw {count} of the text"));
+            reading.notice(
+                NoticeKind::Skipped,
+                format!("no installed font can draw {count} of the text"),
+            );
         }
     }
 }

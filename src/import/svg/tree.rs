@@ -4,8 +4,10 @@ use usvg::roxmltree::Document;
 use usvg::{FontResolver, ImageHrefResolver, Resolvers, Tree};
 
 use super::css::numeric::DEFAULT_FONT_SIZE;
-use crate::import::GUARDED_THREAD;
 use crate::{Error, Result};
+
+/// The name of the thread that [`guarded`] starts, by which a panic hook can recognise it.
+pub(crate) const GUARDED_THREAD: &str = "polyfield-svg";
 
 /// Runs `usvg`, which recurses and may panic, on a stack that fits the deepest file allowed.
 pub(in crate::import) fn guarded<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {

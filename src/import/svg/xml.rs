@@ -8,7 +8,7 @@ use svgtypes::{Length, LengthUnit};
 use usvg::roxmltree::{self, Document, Node, ParsingOptions};
 
 use crate::error::offset_of;
-use crate::import::unpack;
+use crate::import::unpack::unpack;
 use crate::phrases::quoted;
 use crate::{Error, Result, limits};
 

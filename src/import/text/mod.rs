@@ -4,16 +4,17 @@ mod bidi;
 mod line;
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use glam::{DAffine2, DVec2};
 
-use super::fonts::{self, Instance};
-use super::svg;
+use super::fonts::{self, Instance, Source};
+use super::{rings, svg};
 use crate::phrases::quoted;
-use crate::{Error, Outline, Result, files, limits};
+use crate::{Error, Notice, Outline, Result, files, limits};
 
 /// How far a flattened curve may stray, as a share of the em. A word is a few ems wide.
-const FLATNESS: f64 = 4.0 * super::FLATNESS;
+const FLATNESS: f64 = 4.0 * rings::FLATNESS;
 /// The line feed, and Unicode's line and paragraph separators.
 const LINE_BREAKS: [char; 3] = ['\n', '\u{2028}', '\u{2029}'];
 
@@ -33,7 +34,8 @@ const LINE_BREAKS: [char; 3] = ['\n', '\u{2028}', '\u{2029}'];
 ///
 /// As for [`Text::set`].
 pub fn text(text: &str, font: Option<&str>, size: f64, folder: &Path) -> Result<Outline> {
-    let text = Text { font: font.map(str::to_owned), ..Text::new(text, size).folder(folder) };
+    let font = font.map_or(Source::BuiltIn, |name| Source::Name(name.to_owned()));
+    let text = Text { font, ..Text::new(text, size).folder(folder) };
     Ok(text.set()?.outline)
 }
 
@@ -57,14 +59,14 @@ pub enum Align {
 ///
 /// let label = Text::new("Hi", 10.0).align(Align::Center).weight(700.0).set()?;
 /// assert_eq!(label.outline.polygons().len(), 3);
-/// assert_eq!(label.notices, ["the built-in font has no weight 700, so 300 is used"]);
+/// assert_eq!(label.notices[0].message(), "the built-in font has no weight 700, so 300 is used");
 /// # Ok::<(), polyfield::Error>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct Text {
     text: String,
     size: f64,
-    font: Option<String>,
+    font: Source,
     folder: PathBuf,
     weight: Option<f64>,
     align: Align,
@@ -76,20 +78,25 @@ pub struct Text {
 pub struct Lettering {
     /// The glyphs, united.
     pub outline: Outline,
-    /// What the font could not give, a sentence each.
-    pub notices: Vec<String>,
+    /// What the font could not give, such as the weight that was asked for.
+    pub notices: Vec<Notice>,
 }
 
 impl Text {
     /// Left-aligned text in the built-in font, with an em of `size`.
     pub fn new(text: impl Into<String>, size: f64) -> Self {
         let (text, folder) = (text.into(), PathBuf::new());
-        Self { text, size, font: None, folder, weight: None, align: Align::Left }
+        Self { text, size, font: Source::BuiltIn, folder, weight: None, align: Align::Left }
     }
 
     /// Sets the font: a file, an installed family, or a family and style such as "Inter Bold".
     pub fn font(self, font: impl Into<String>) -> Self {
-        Self { font: Some(font.into()), ..self }
+        Self { font: Source::Name(font.into()), ..self }
+    }
+
+    /// Sets the font to the content of a TrueType or OpenType file, in place of one that was named.
+    pub fn font_bytes(self, bytes: impl Into<Arc<[u8]>>) -> Self {
+        Self { font: Source::Bytes(bytes.into()), ..self }
     }
 
     /// Sets the folder that a font file's path is relative to.
@@ -117,7 +124,7 @@ impl Text {
         let size = limits::length("size", self.size)?;
         limits::LETTERS.check(self.text.chars().count())?;
         let weight = self.weight.map(Self::checked_weight).transpose()?;
-        let font = fonts::find(self.font.as_deref(), weight.map(|own| own as f32), &self.folder)?;
+        let font = fonts::find(&self.font, weight.map(|own| own as f32), &self.folder)?;
         let anchor = match self.align {
             Align::Left => "start",
             Align::Center => "middle",

@@ -10,9 +10,10 @@ use std::f64::consts::TAU;
 use glam::DVec2;
 use kurbo::{PathEl, Shape};
 
+use super::content::{Feature, Imported};
+use super::options::Options;
 use super::reading::Reading;
-use super::rings::{extent, flattened};
-use super::{FLATNESS, Feature, Imported, Options};
+use super::rings::{FLATNESS, extent, flattened};
 use crate::basis::{Basis, Spline};
 use crate::reference::polyline;
 use crate::{Curve, FillRule, Outline, Result, Ring, files, limits};

@@ -11,7 +11,7 @@ use super::selector::{List, Selector, Syntax};
 use super::tokens::{STEPS_PER_TOKEN, Token, items, text, tokenize, trim, weight, words};
 use crate::import::svg::effort::Effort;
 use crate::import::svg::xml::attribute;
-use crate::{Result, limits};
+use crate::{Error, Result, limits};
 
 /// A cascade layer. Each number tells when one level of its name first appeared, and the last is
 /// `usize::MAX`. So later layers sort higher, and a layer's own rules above those of its sublayers.
@@ -65,8 +65,7 @@ impl Sheet {
         let mut sheet = Self::default();
         for node in xml.descendants() {
             if node.has_tag_name("style") {
-                let place =
-                    |error: crate::Error| error.at_offset(xml.input_text(), node.range().start);
+                let place = |error: Error| error.at_offset(xml.input_text(), node.range().start);
                 sheet.style_element(node).map_err(place)?;
             } else if node.pi().is_some_and(|instruction| instruction.target == "xml-stylesheet") {
                 sheet.ignored.insert("<?xml-stylesheet?>".into());
