@@ -8,11 +8,13 @@ use crate::{Color, Error, Formula, Result, limits};
 
 /// What every entry of one scene shares.
 pub(super) struct Source<'a> {
-    /// The scene's text, unless it was made up for an imported file and has no lines to show.
+    /// The scene's text, for errors to point into. A scene generated for an imported file has none.
     pub text: Option<&'a str>,
+    /// The names and values that formulas may use.
     pub parameters: Vec<(&'a str, f64)>,
 }
 
+/// The three forms in which `toml_edit` holds a node.
 #[derive(Clone, Copy)]
 enum Content<'a> {
     Value(&'a Value),
@@ -20,13 +22,16 @@ enum Content<'a> {
     Table(&'a toml_edit::Table),
 }
 
-/// A value or a table, with its place.
+/// A value or a table, with its place in the file.
+///
+/// Each method that returns a `Result` fails with an error that points at the entry.
 #[derive(Clone)]
 pub(super) struct Entry<'a> {
     source: &'a Source<'a>,
     content: Content<'a>,
     /// The dotted key that leads here.
     key: std::rc::Rc<str>,
+    /// The byte of the text at which it starts.
     offset: usize,
 }
 
@@ -71,6 +76,7 @@ impl<'a> Entry<'a> {
         result.map_err(|error| self.place(error))
     }
 
+    /// An error about this entry.
     pub fn fail<T>(&self, message: impl std::fmt::Display) -> Result<T> {
         Err(self.place(Error::input(message)))
     }
@@ -128,6 +134,7 @@ impl<'a> Entry<'a> {
         Some(Self { source: self.source, content: Content::Item(item), key, offset })
     }
 
+    /// A key that must be present.
     pub fn need(&self, key: &str) -> Result<Self> {
         self.get(key).map_or_else(|| self.fail(format!("the key `{key}` is missing")), Ok)
     }
@@ -198,6 +205,7 @@ impl<'a> Entry<'a> {
         }))
     }
 
+    /// A whole number that is 0 or more.
     pub fn whole(&self) -> Result<u32> {
         let number = self.number()?;
         if number.fract() != 0.0 || !(0.0..=u32::MAX.into()).contains(&number) {
@@ -220,7 +228,7 @@ impl<'a> Entry<'a> {
         })
     }
 
-    /// Three numbers, or two and `z`.
+    /// A list of three numbers, or of two with `z` as the third.
     pub fn vector(&self, z: f64) -> Result<[f64; 3]> {
         match self.numbers()?[..] {
             [x, y] => Ok([x, y, z]),
@@ -233,7 +241,7 @@ impl<'a> Entry<'a> {
         self.check(self.text()?.parse())
     }
 
-    /// The value that goes with this entry's word.
+    /// Looks up the entry's text among `choices`, in either letter case.
     pub fn choice<T: Clone>(&self, choices: &[(&str, T)]) -> Result<T> {
         let word = self.text()?;
         match choices.iter().find(|(name, _)| name.eq_ignore_ascii_case(word)) {
@@ -254,7 +262,8 @@ impl<'a> Entry<'a> {
             let (Some(line), Some(column)) = (error.line(), error.column()) else {
                 return self.place(error);
             };
-            // Unless it has escapes, the formula stands in the file as it is, just after its quotes.
+            // Point into the formula if the file has it verbatim, with no escapes. It starts after at
+            // most five bytes: three quotes and a line end.
             let rest =
                 self.source.text.and_then(|scene| scene.get(self.offset..)).unwrap_or_default();
             let start =

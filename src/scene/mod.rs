@@ -13,27 +13,25 @@
 //! # Ok::<(), polyfield::Error>(())
 //! ```
 
+// From the top down: `passes` builds a scene, `catalogue` checks it and picks the shape to show,
+// `types` has a reader for each type of shape, `builder` follows the names between shapes, and
+// `entry` gives typed access to the TOML. A new type of shape is added in `types`.
 mod builder;
-mod cache;
+mod built;
 mod catalogue;
-mod census;
-mod curves;
 #[cfg(feature = "viewer")]
 pub(crate) mod edit;
 mod entry;
-mod fields;
-mod imports;
+mod imported_files;
 mod options;
 mod parameters;
+mod passes;
 mod placement;
-mod properties;
+mod precheck;
 mod radius;
 mod scales;
 mod smoothing;
-mod solids;
-mod splines;
-mod stack;
-mod surfaces;
+mod types;
 mod view;
 
 use std::path::{Path, PathBuf};
@@ -41,76 +39,87 @@ use std::sync::Arc;
 
 use toml_edit::{Document, Key, Value};
 
-use crate::{Error, Field, Result, Shape, View, files};
-use cache::Imports;
+use crate::{Error, Notice, NoticeKind, Result, files, limits};
+use builder::Context;
+pub use built::Built;
+use entry::{Entry, Source};
+use imported_files::{ImportCache, Locator};
 pub use options::Options;
+#[cfg(feature = "viewer")]
+use types::fields;
 
 /// The newest format that this release reads, and the one that it writes.
 const VERSION: u32 = 1;
 
-/// A scene that has been parsed, and can be built as often as options change.
+/// A parsed scene, which can be built any number of times with different [`Options`].
 #[derive(Clone)]
 pub struct Scene {
     /// The file that was opened. Imports are found beside it.
     path: PathBuf,
-    /// Whether that file is an outline, for which the document was made up.
+    /// Whether that file is an outline and not a scene. `document` is then a generated scene whose
+    /// one shape imports it.
     is_import: bool,
-    /// What had to be guessed in reading the file.
-    notice: Option<&'static str>,
+    /// A notice that the file's encoding had to be guessed.
+    notice: Option<Notice>,
     document: Arc<Document<String>>,
-    imports: Arc<Imports>,
+    imports: Arc<ImportCache>,
     assessments: Arc<radius::Assessments>,
 }
 
-/// What a scene shows.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Built {
-    /// The shape.
-    pub shape: Shape,
-    /// Its name in the scene.
-    pub name: String,
-    /// The scene's camera and look.
-    pub view: View,
-    /// What was chosen, skipped or may surprise, a sentence each.
-    pub notices: Vec<String>,
-    /// What [`Options::select`] accepts for the files that the shape imports.
-    pub names: Vec<String>,
-    /// The degree and the radius that shapes without their own got. No radius was needed, if none.
-    #[cfg_attr(not(feature = "viewer"), expect(dead_code))]
-    pub(crate) degree: u32,
-    #[cfg_attr(not(feature = "viewer"), expect(dead_code))]
-    pub(crate) radius: Option<f64>,
-    /// The features of the map that the shape is the smoothed union of, if it is one.
-    pub(crate) features: Vec<crate::import::Feature>,
-    /// Whether the shape imports a drawing that states no physical unit.
-    lacks_unit: bool,
-    /// The coordinate reference system of the first imported map that names one.
-    pub(crate) crs: Option<serde_json::Value>,
-}
-
-/// A named number that formulas can use, with the range of its slider.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Parameter {
-    pub name: String,
-    pub value: f64,
-    pub range: Option<[f64; 2]>,
-}
-
 impl Scene {
-    /// Opens a `.toml` scene, or any file that can be imported as a scene of that one shape.
+    /// Opens a `.toml` scene, or any file that can be [imported](crate::import) as a scene of that
+    /// one shape.
+    ///
+    /// # Errors
+    ///
+    /// If a `.toml` file cannot be read, and as for [`parse`](Self::parse). Any other file is not
+    /// read until [`build`](Self::build).
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        if files::extension(path) == "toml" {
-            return Self::from_bytes(&files::read(path)?, path);
+        match is_scene_file(path) {
+            true => Self::from_bytes(&files::read(path)?, path),
+            false => Self::importing(path, ImportCache::default()),
         }
-        Ok(Self { is_import: true, ..Self::parse(&importing(path), path)? })
+    }
+
+    /// Like [`open`](Self::open), but with the file's content in memory.
+    ///
+    /// `path` need not exist. Its extension picks the format, and it names the content in errors.
+    /// The files that a `.toml` scene imports are still read from disk, beside `path`.
+    ///
+    /// ```
+    /// use polyfield::scene::{Options, Scene};
+    ///
+    /// let scene = Scene::from_bytes(b"POLYGON ((0 0, 4 0, 0 3, 0 0))", "tile.wkt")?;
+    /// let built = scene.build(&Options::default().extrude(1.0))?;
+    /// assert_eq!((built.name.as_str(), built.field()?.dimension()), ("tile", 3));
+    /// # Ok::<(), polyfield::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If there are more bytes than a file may have, and for a `.toml` scene as for
+    /// [`parse`](Self::parse). Any other format is not parsed until [`build`](Self::build).
+    pub fn from_bytes(bytes: &[u8], path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        limits::FILE_BYTES.check(bytes.len()).map_err(|error| error.in_file(path))?;
+        if !is_scene_file(path) {
+            return Self::importing(path, ImportCache::holding(path, bytes));
+        }
+        let (text, guess) = files::decode_declared(bytes, None);
+        let notice = guess.map(|guess| Notice::new(NoticeKind::Guessed, guess));
+        Ok(Self { notice, ..Self::parse(&files::with_plain_line_ends(&text), path)? })
     }
 
     /// Parses a scene's text. `path` names it in errors, and imports are found beside it.
+    ///
+    /// # Errors
+    ///
+    /// If the text is not valid TOML, or is past a limit. Keys and values are not checked until
+    /// [`build`](Self::build).
     pub fn parse(text: &str, path: impl AsRef<Path>) -> Result<Self> {
         let (path, text) = (path.as_ref(), text.trim_start_matches('\u{feff}'));
-        census::check(text).map_err(|error| error.in_file(path))?;
+        precheck::check(text).map_err(|error| error.in_file(path))?;
         let document = Document::parse(text.to_owned()).map_err(|error| {
             let offset = error.span().map_or(0, |span| span.start);
             Error::input(error.message().trim()).at_offset(text, offset).in_file(path)
@@ -125,10 +134,14 @@ impl Scene {
         })
     }
 
-    /// Parses a scene's file, however it was saved.
-    pub(crate) fn from_bytes(bytes: &[u8], path: &Path) -> Result<Self> {
-        let (text, notice) = files::decode_declared(bytes, None);
-        Ok(Self { notice, ..Self::parse(&files::with_plain_line_ends(&text), path)? })
+    /// A scene whose one shape imports `path`, and is named after it.
+    fn importing(path: &Path, imports: ImportCache) -> Result<Self> {
+        let [name, file] = [path.file_stem(), path.file_name()]
+            .map(|part| part.unwrap_or_default().to_string_lossy());
+        let (name, file) = (Key::new(name), Value::from(file.as_ref()));
+        let text =
+            format!("version = {VERSION}\n\n[shapes.{name}]\ntype = \"import\"\nfile = {file}\n");
+        Ok(Self { is_import: true, imports: Arc::new(imports), ..Self::parse(&text, path)? })
     }
 
     /// The names of the shapes, in the file's order.
@@ -138,8 +151,40 @@ impl Scene {
     }
 
     /// Builds the shape to show. Imported files are read the first time, and kept.
+    ///
+    /// # Errors
+    ///
+    /// If a key or a value is wrong, an imported file cannot be read, an option does not fit the
+    /// scene, it is unclear which shape to show, or a limit is passed. The error names the file
+    /// and, where it can, the line and the key.
     pub fn build(&self, options: &Options) -> Result<Built> {
-        builder::build(self, options).map_err(|error| error.in_file(&self.path))
+        self.read_and_build(options).map_err(|error| error.in_file(&self.path))
+    }
+
+    fn read_and_build(&self, options: &Options) -> Result<Built> {
+        // A generated scene has no lines for an error to point at.
+        let text = (!self.is_import).then(|| self.document.raw());
+        // Any other number may be a formula of the parameters, so they are read first.
+        let without_parameters = Source { text, parameters: Vec::new() };
+        let root = Entry::root(&without_parameters, self.document.as_table());
+        check_top_level(&root)?;
+        let parameters = parameters::read(&root, options)?;
+        let parameters = parameters.iter().map(|one| (one.name.as_str(), one.value)).collect();
+        let source = Source { text, parameters };
+        let root = Entry::root(&source, self.document.as_table());
+
+        let shapes = root
+            .get("shapes")
+            .ok_or_else(|| Error::input("the scene has no shapes; add one as [shapes.name]"))?;
+        let context = Context {
+            root,
+            shapes,
+            options,
+            types: &types::ALL,
+            locator: self.locator(),
+            imports: &self.imports,
+        };
+        passes::build(&context, &self.assessments, self.notice.clone())
     }
 
     /// Checks, before any work is done, that a result of this scene can be written to `path`.
@@ -147,28 +192,27 @@ impl Scene {
     /// It returns a notice if the file there has other hard links, which will keep the old content.
     ///
     /// # Errors
+    ///
     /// If `path` is, under any name, the scene's own file or one that it imports, or if it cannot
     /// be written.
-    pub fn check_output(&self, path: impl AsRef<Path>) -> Result<Option<String>> {
+    pub fn check_output(&self, path: impl AsRef<Path>) -> Result<Option<Notice>> {
         let mut inputs = self.files();
         inputs.push(self.path.clone());
-        files::check_output(path.as_ref(), &inputs)
+        let side_effect = files::check_output(path.as_ref(), &inputs)?;
+        Ok(side_effect.map(|message| Notice::new(NoticeKind::File, message)))
     }
 
     /// The outlines and fonts that its shapes name, whether or not they exist.
     pub(crate) fn files(&self) -> Vec<PathBuf> {
-        let named = |name: &str, key: &str| self.document["shapes"][name].get(key)?.as_str();
-        let files = |name| ["file", "font"].into_iter().filter_map(move |key| named(name, key));
-        self.shape_names().into_iter().flat_map(files).map(|file| self.locate(file)).collect()
+        let source = Source { text: None, parameters: Vec::new() };
+        let root = Entry::root(&source, self.document.as_table());
+        let shapes = root.get("shapes").and_then(|shapes| shapes.fields().ok()).unwrap_or_default();
+        let files = shapes.iter().flat_map(|(_, shape)| catalogue::files(shape));
+        files.map(|file| self.locator().locate(file)).collect()
     }
 
-    /// The file that a scene's `file` key means.
-    fn locate(&self, file: &str) -> PathBuf {
-        if self.is_import { self.path.clone() } else { self.folder().join(file) }
-    }
-
-    fn folder(&self) -> &Path {
-        self.path.parent().unwrap_or(Path::new(""))
+    fn locator(&self) -> Locator<'_> {
+        Locator { scene_path: &self.path, is_import: self.is_import }
     }
 }
 
@@ -178,31 +222,19 @@ impl std::fmt::Debug for Scene {
     }
 }
 
-impl Built {
-    /// A notice of the size of the shape's mesh, given its vertices, if the shape imports a drawing
-    /// that [lacks a unit](crate::import::Imported::lacks_unit). Mesh files are in millimetres.
-    pub fn size_notice(&self, positions: &[[f64; 3]]) -> Option<String> {
-        let points = positions.iter().filter(|_| self.lacks_unit).map(|at| glam::DVec3::from(*at));
-        let size = points.clone().reduce(glam::DVec3::max)? - points.reduce(glam::DVec3::min)?;
-        let [x, y, z] = size.to_array().map(|side| format!("{side:.3e}").parse().unwrap_or(side));
-        Some(format!(
-            "the drawing has no physical unit, so check the size: \
-             the mesh measures {x} × {y} × {z} mm"
-        ))
-    }
-
-    /// The shape, if it is an implicit one.
-    pub fn field(&self) -> Result<&Field> {
-        self.shape.field().ok_or_else(|| {
-            Error::input(format!("`{}` is not an implicit shape, so it has no field", self.name))
-        })
-    }
+fn is_scene_file(path: &Path) -> bool {
+    files::extension(path) == "toml"
 }
 
-/// The text of a scene whose one shape is this file.
-fn importing(path: &Path) -> String {
-    let [name, file] =
-        [path.file_stem(), path.file_name()].map(|part| part.unwrap_or_default().to_string_lossy());
-    let (name, file) = (Key::new(name), Value::from(file.as_ref()));
-    format!("version = {VERSION}\n\n[shapes.{name}]\ntype = \"import\"\nfile = {file}\n")
+/// Checks the version and then the top-level keys, since a later version may have other keys.
+fn check_top_level(root: &Entry) -> Result<()> {
+    if let Some(entry) = root.get("version")
+        && entry.whole()? != VERSION
+    {
+        return entry.fail(format!(
+            "this polyfield reads scenes of version {VERSION}; a later version needs a newer one"
+        ));
+    }
+    root.only(&["version", "show", "smoothing", "parameters", "camera", "view", "shapes"])?;
+    Ok(())
 }

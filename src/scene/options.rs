@@ -1,6 +1,6 @@
 //! What a caller may change about a scene without editing it.
 
-/// Choices that override or extend a scene.
+/// Choices that override or extend a scene. Each setter has a getter, whose name starts with `get_`.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Options {
     pub(crate) shape: Option<String>,
@@ -54,7 +54,7 @@ impl Options {
         Self { value: Some(property.into()), ..self }
     }
 
-    /// Makes them cells with a colour for each value of this property.
+    /// Makes an imported map's features cells, with a colour for each value of this property.
     pub fn color_by(self, property: impl Into<String>) -> Self {
         Self { color_by: Some(property.into()), ..self }
     }
@@ -72,5 +72,61 @@ impl Options {
     /// Revolves the 2D shape about its y axis, which becomes z.
     pub fn revolve(self, revolve: bool) -> Self {
         Self { revolve, ..self }
+    }
+
+    /// The name given to [`shape`](Self::shape).
+    pub fn get_shape(&self) -> Option<&str> {
+        self.shape.as_deref()
+    }
+
+    /// The degree given to [`degree`](Self::degree).
+    pub fn get_degree(&self) -> Option<u32> {
+        self.degree
+    }
+
+    /// The radius given to [`radius`](Self::radius).
+    pub fn get_radius(&self) -> Option<f64> {
+        self.radius
+    }
+
+    /// The names and values given to [`parameter`](Self::parameter), in order. Of two with the same
+    /// name, the later counts.
+    pub fn get_parameters(&self) -> &[(String, f64)] {
+        &self.parameters
+    }
+
+    /// The name given to [`select`](Self::select).
+    pub fn get_select(&self) -> Option<&str> {
+        self.select.as_deref()
+    }
+
+    /// Whether [`fill_closed`](Self::fill_closed) is on.
+    pub fn get_fill_closed(&self) -> bool {
+        self.fill_closed
+    }
+
+    /// The property given to [`value`](Self::value).
+    pub fn get_value(&self) -> Option<&str> {
+        self.value.as_deref()
+    }
+
+    /// The property given to [`color_by`](Self::color_by).
+    pub fn get_color_by(&self) -> Option<&str> {
+        self.color_by.as_deref()
+    }
+
+    /// The height given to [`extrude`](Self::extrude).
+    pub fn get_extrude(&self) -> Option<f64> {
+        self.extrude
+    }
+
+    /// Whether [`as_field`](Self::as_field) is on.
+    pub fn get_as_field(&self) -> bool {
+        self.as_field
+    }
+
+    /// Whether [`revolve`](Self::revolve) is on.
+    pub fn get_revolve(&self) -> bool {
+        self.revolve
     }
 }

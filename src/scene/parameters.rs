@@ -1,10 +1,19 @@
 //! A scene's `[parameters]`.
 
 use super::entry::Entry;
-use super::{Options, Parameter};
+use super::options::Options;
 use crate::phrases::suggest;
 use crate::{Error, Result, limits};
 
+/// A named number that formulas can use, with the range of its slider.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Parameter {
+    pub name: String,
+    pub value: f64,
+    pub range: Option<[f64; 2]>,
+}
+
+/// The parameters in the file's order, with the values that `options` give them.
 pub(super) fn read(root: &Entry, options: &Options) -> Result<Vec<Parameter>> {
     let mut parameters: Vec<Parameter> = Vec::new();
     for (name, entry) in root.optional("parameters", Entry::fields)?.unwrap_or_default() {

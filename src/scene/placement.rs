@@ -20,7 +20,7 @@ pub(super) fn read_transform(entry: &Entry) -> Result<Option<Transform>> {
     Ok(transform)
 }
 
-/// Applies the transform and `color`.
+/// The shape with the entry's `scale`, `rotate`, `translate` and `color` applied.
 pub(super) fn placed(mut shape: Shape, entry: &Entry) -> Result<Shape> {
     if let Some(transform) = read_transform(entry)? {
         shape = shape.transformed(&transform)?;

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use crate::digits::round_down;
 use crate::phrases::{listed, quoted};
 use crate::radius::{Assessment, Loss, assess, useful_radius};
-use crate::{Outline, Smoothing};
+use crate::{Notice, NoticeKind, Outline, Smoothing};
 
 /// A radius in the units of one part, with the factor by which the scene scales that part.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,6 +34,7 @@ impl ScaledRadius {
 
 /// An outline that a shape smooths.
 pub(super) struct SmoothedOutline {
+    /// The name of that shape.
     pub shape: String,
     pub outline: Outline,
     pub smoothing: Smoothing,
@@ -44,13 +45,13 @@ pub(super) struct SmoothedOutline {
     pub is_section: bool,
 }
 
-/// The evaluations of the field that a scene spends on naming radii that lose nothing, shared
-/// among its outlines. More would name a larger radius for a map, and take longer.
-const NAMING_BUDGET: f64 = 2e6;
+/// The evaluations of the field that a scene spends on finding the lossless radii that its notices
+/// suggest, shared among its outlines. More would suggest a larger one for a map, and take longer.
+const SUGGESTION_BUDGET: f64 = 2e6;
 /// A radius under this share of an outline's size rounds too little to see, so a notice says why.
 const LEAST_VISIBLE: f64 = 1.0 / 2000.0;
 
-/// What a scene has found out about radii, kept because the window builds a scene at every edit.
+/// A cache of what radii lose. Finding that out is slow, and the window builds a scene at every edit.
 #[derive(Default)]
 pub(super) struct Assessments {
     losses: Memo<Option<Assessment>>,
@@ -62,8 +63,8 @@ pub(super) struct Assessments {
 struct Memo<T>(Mutex<HashMap<(u64, u32, u64), T>>);
 
 impl<T: Clone> Memo<T> {
-    /// More than any one scene has outlines. When there are more, all are forgotten.
-    const KEPT: usize = 100_000;
+    /// The cache is cleared at this size, which bounds its memory. No one scene has so many outlines.
+    const CAPACITY: usize = 100_000;
 
     fn get(&self, outline: &Outline, smoothing: Smoothing, compute: impl FnOnce() -> T) -> T {
         let known = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
@@ -73,7 +74,7 @@ impl<T: Clone> Memo<T> {
         }
         let result = compute();
         let mut known = known();
-        if known.len() >= Self::KEPT {
+        if known.len() >= Self::CAPACITY {
             known.clear();
         }
         known.insert(key, result.clone());
@@ -82,9 +83,16 @@ impl<T: Clone> Memo<T> {
 }
 
 impl Assessments {
-    fn of(&self, outline: &Outline, smoothing: Smoothing, sharers: usize) -> Option<Assessment> {
-        self.losses
-            .get(outline, smoothing, || assess(outline, smoothing, NAMING_BUDGET / sharers as f64))
+    /// What a radius loses of one outline, of `outline_count` that share the budget.
+    fn assess(
+        &self,
+        outline: &Outline,
+        smoothing: Smoothing,
+        outline_count: usize,
+    ) -> Option<Assessment> {
+        self.losses.get(outline, smoothing, || {
+            assess(outline, smoothing, SUGGESTION_BUDGET / outline_count as f64)
+        })
     }
 
     /// `radius`, lowered until it keeps those of the outlines that take the default. If that leaves
@@ -93,20 +101,19 @@ impl Assessments {
         &self,
         radius: ScaledRadius,
         outlines: &[SmoothedOutline],
-    ) -> (ScaledRadius, Option<String>) {
+    ) -> (ScaledRadius, Option<Notice>) {
         let wanted = |one: &SmoothedOutline| {
             let (outline, scale) = (&one.outline, one.scale.filter(|_| !one.is_section)?);
             let smoothing = Smoothing::new(one.smoothing.degree(), radius.at_scale(scale)).ok()?;
-            let Assessment { loss, .. } = self.of(outline, smoothing, outlines.len())?;
+            let Assessment { loss, .. } = self.assess(outline, smoothing, outlines.len())?;
             let useful = self
                 .useful_radii
                 .get(outline, smoothing, || useful_radius(outline, smoothing, &loss));
             let reason = (useful < LEAST_VISIBLE * outline.size()).then(|| {
                 let (shape, larger) = (quoted(&one.shape), significant(smoothing.radius()));
-                format!(
-                    "the radius is so small because in {shape}, {larger} {}",
-                    loss.describe(larger)
-                )
+                let loss = loss.describe(larger);
+                let message = format!("the radius is so small because in {shape}, {larger} {loss}");
+                Notice::new(NoticeKind::Default, message)
             });
             (useful < smoothing.radius())
                 .then_some((ScaledRadius { radius: useful, scale }, reason))
@@ -118,10 +125,10 @@ impl Assessments {
     }
 
     /// One notice for each radius that loses something: what, where, and a radius that does not.
-    pub fn notices(&self, outlines: &[SmoothedOutline]) -> Vec<String> {
+    pub fn notices(&self, outlines: &[SmoothedOutline]) -> Vec<Notice> {
         let assessments: Vec<_> = outlines
             .par_iter()
-            .map(|one| self.of(&one.outline, one.smoothing, outlines.len()))
+            .map(|one| self.assess(&one.outline, one.smoothing, outlines.len()))
             .collect();
         let mut by_radius: BTreeMap<u64, (Vec<&str>, Loss, f64)> = BTreeMap::new();
         for (one, assessment) in outlines.iter().zip(assessments) {
@@ -142,16 +149,17 @@ impl Assessments {
         let notice = |(bits, (shapes, loss, lossless)): (u64, (Vec<&str>, Loss, f64))| {
             let (radius, shapes) = (f64::from_bits(bits), listed(shapes.into_iter().map(quoted)));
             let (shown, loss) = (significant(radius), loss.describe(radius));
-            format!(
-                "in {shapes}, the radius {shown} {loss}; a radius of {} keeps them",
-                round_down(lossless)
-            )
+            let lossless = round_down(lossless);
+            let message = format!(
+                "in {shapes}, the radius {shown} {loss}; a radius of {lossless} keeps them"
+            );
+            Notice::new(NoticeKind::Loss, message)
         };
         by_radius.into_iter().map(notice).collect()
     }
 }
 
-/// A number without the stray digits that scaling leaves.
+/// A number rounded to six significant digits, which hides the rounding error of scaling.
 pub(super) fn significant(value: f64) -> f64 {
     format!("{value:.5e}").parse().unwrap_or(value)
 }

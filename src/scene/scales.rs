@@ -1,4 +1,7 @@
 //! Which shapes a shape is made of, and by how much the scene scales each of them.
+//!
+//! A default radius should look the same on every part of the finished shape, so a part that is
+//! scaled up needs a smaller one in its own units.
 
 use std::collections::{HashMap, HashSet};
 
@@ -7,20 +10,26 @@ use super::entry::Entry;
 use crate::limits;
 use crate::model::Interval;
 
-/// The shape that `name` is a part of, with the scales of all its parts. That is the shape that
-/// the scene shows if it uses `name`, or else the first that does and is itself no part.
-pub(super) fn whole_of(root: &Entry, shapes: &Entry, name: &str) -> (String, HashMap<String, f64>) {
+/// The outermost shape that uses `name`, directly or not, with the scales of all its parts.
+///
+/// The shape in the `show` key is preferred, and then the first that no other uses. If nothing uses
+/// `name`, it is `name` itself.
+pub(super) fn outermost_user(
+    root: &Entry,
+    shapes: &Entry,
+    name: &str,
+) -> (String, HashMap<String, f64>) {
     let all = shapes.fields().unwrap_or_default();
     let used: HashSet<&str> =
         all.iter().flat_map(|(_, shape)| parts(shape)).map(|(part, _)| part).collect();
     let shown = root.get("show").and_then(|show| show.as_text());
-    let wholes = shown
+    let candidates = shown
         .into_iter()
         .chain(all.iter().map(|(name, _)| *name).filter(|name| !used.contains(name)));
-    let mut wholes = wholes
+    let mut candidates = candidates
         .filter(|_| used.contains(name))
-        .map(|whole| (whole.to_owned(), scales(shapes, whole)));
-    wholes
+        .map(|outer| (outer.to_owned(), scales(shapes, outer)));
+    candidates
         .find(|(_, scales)| scales.contains_key(name))
         .unwrap_or_else(|| (name.to_owned(), scales(shapes, name)))
 }
@@ -28,8 +37,8 @@ pub(super) fn whole_of(root: &Entry, shapes: &Entry, name: &str) -> (String, Has
 /// The scale of `root` and of each of its parts, by name: all the `scale` keys above it, and its
 /// own, multiplied.
 ///
-/// A part that is used at several scales has the one nearest to 1. Faults in the scene are passed
-/// over here, since building names them.
+/// A part that is used at several scales has the one nearest to 1. Faults in the scene are ignored
+/// here, since building reports them.
 fn scales(shapes: &Entry, root: &str) -> HashMap<String, f64> {
     let mut order = Vec::new();
     list_parts_first(shapes, root, 0, &mut HashSet::new(), &mut order);
@@ -49,6 +58,7 @@ fn scales(shapes: &Entry, root: &str) -> HashMap<String, f64> {
     scales
 }
 
+/// Appends `name` to `order` after all its parts: a depth-first topological sort.
 fn list_parts_first<'a>(
     shapes: &Entry<'a>,
     name: &str,
@@ -77,7 +87,7 @@ fn parts<'a>(shape: &Entry<'a>) -> Vec<(&'a str, f64)> {
     }
 }
 
-/// The mean factor of a `scale` key within the xy plane.
+/// The geometric mean of the x and y factors of an entry's `scale` key, or else 1.
 pub(super) fn own_scale(entry: &Entry) -> f64 {
     let factor = entry.get("scale").and_then(|scale| match scale.is_list() {
         true => scale.vector(1.0).ok().map(|[x, y, _]| (x * y).abs().sqrt()),

@@ -1,13 +1,16 @@
 //! A scene's `[smoothing]`: the degree and radius of shapes that have none of their own.
 
-use super::Options;
 use super::entry::Entry;
+use super::options::Options;
 use super::radius::ScaledRadius;
 use crate::basis::checked_degree;
 use crate::digits::round_down;
 use crate::{Result, Smoothing, limits};
 
-/// The scene's default degree and radius, during one build.
+/// The scene's default degree and radius, during one pass.
+///
+/// With no radius given, each shape suggests one as it is built, and gets the least so far. If that
+/// changes along the way, another pass is made with the radius [fixed](Self::fixed_at).
 #[derive(Clone)]
 pub(super) struct Defaults {
     pub degree: u32,
@@ -20,9 +23,9 @@ pub(super) struct Defaults {
     /// What `chosen` was when a shape first took it.
     first_chosen: Option<ScaledRadius>,
     /// Whether `chosen` is final, so that no shape may lower it.
-    pub is_settled: bool,
+    is_fixed: bool,
     /// The last radius that a shape took.
-    pub used: Option<ScaledRadius>,
+    pub last_used: Option<ScaledRadius>,
     /// Whether shapes at different scales took the default radius.
     pub has_mixed_scales: bool,
 }
@@ -43,16 +46,16 @@ impl Defaults {
             chosen: None,
             scale: 1.0,
             first_chosen: None,
-            is_settled: false,
-            used: None,
+            is_fixed: false,
+            last_used: None,
             has_mixed_scales: false,
         })
     }
 
     /// The default radius for the shape being built. `suggestion` is the most that suits the shape.
     pub fn radius(&mut self, suggestion: impl FnOnce() -> f64) -> f64 {
-        let settled = self.chosen.filter(|_| self.is_settled);
-        let known = self.given.or(settled.map(|chosen| chosen.at_scale(self.scale)));
+        let fixed = self.chosen.filter(|_| self.is_fixed);
+        let known = self.given.or(fixed.map(|chosen| chosen.at_scale(self.scale)));
         let radius = known.unwrap_or_else(|| {
             let own =
                 ScaledRadius { radius: round_down(suggestion().max(1e-15)), scale: self.scale };
@@ -60,8 +63,8 @@ impl Defaults {
             self.first_chosen.get_or_insert(chosen);
             chosen.at_scale(self.scale)
         });
-        self.has_mixed_scales |= self.used.is_some_and(|used| used.scale != self.scale);
-        self.used = Some(ScaledRadius { radius, scale: self.scale });
+        self.has_mixed_scales |= self.last_used.is_some_and(|used| used.scale != self.scale);
+        self.last_used = Some(ScaledRadius { radius, scale: self.scale });
         radius
     }
 
@@ -76,9 +79,14 @@ impl Defaults {
         Smoothing::new(degree, radius.unwrap_or_else(|| self.radius(suggestion)))
     }
 
-    /// Fresh defaults for a build that starts from a chosen radius.
-    pub fn starting_from(&self, chosen: ScaledRadius, is_settled: bool) -> Self {
-        Self { chosen: Some(chosen), is_settled, ..self.clone() }
+    /// Defaults for a pass whose shapes may lower the radius from this one.
+    pub fn at_most(&self, radius: ScaledRadius) -> Self {
+        Self { chosen: Some(radius), ..self.clone() }
+    }
+
+    /// Defaults for a pass in which every shape gets this radius.
+    pub fn fixed_at(&self, radius: ScaledRadius) -> Self {
+        Self { is_fixed: true, ..self.at_most(radius) }
     }
 
     /// Whether every shape that took the chosen radius got this one.

@@ -3,10 +3,11 @@
 use std::fmt::Write;
 
 use polyfield::scene::{Options, Scene};
-use polyfield::{ErrorKind, View};
+use polyfield::{ErrorKind, NoticeKind, Setting, View};
 use proptest::prelude::*;
 
 use crate::common::*;
+use crate::import::sample;
 
 const TILE: &str = "[shapes.tile]\ntype = \"polygon\"\npoints = [[0, 0], [4, 0], [4, 2], [0, 2]]\n";
 const SLAB: &str = "[shapes.slab]\ntype = \"extrude\"\nshape = \"tile\"\nz = [0, 1]\n";
@@ -86,12 +87,88 @@ fn a_later_version_and_an_unclear_choice_are_refused() {
             .message()
             .contains("version 1")
     );
-    assert!(
-        try_scene(&(TILE.replace("tile", "other") + TILE))
-            .unwrap_err()
-            .message()
-            .contains("`other`, `tile`")
+    let unclear = try_scene(&(TILE.replace("tile", "other") + TILE)).unwrap_err();
+    assert!(unclear.message().contains("`other`, `tile`") && !unclear.message().contains("--"));
+    assert_eq!(unclear.setting(), Some(Setting::Shape));
+}
+
+#[test]
+fn a_curves_shape_parameter_is_not_taken_for_the_name_of_a_shape() {
+    let curve = "[shapes.c]\ntype = \"curve\"\nbasis = \"xspline\"\nshape = \"1 / 2\"\n\
+                 points = [[0, 0], [1, 1], [2, 0]]\n";
+    let error = try_scene(&format!("{curve}{TILE}")).unwrap_err();
+    assert!(error.message().contains("`c`, `tile` are all unused"), "{error}");
+}
+
+#[test]
+fn bytes_are_a_scene_or_an_outline_by_the_extension() {
+    let wide: Vec<u8> = TILE.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let wkt = b"POLYGON ((0 0, 4 0, 4 2, 0 2))";
+    for (bytes, path) in [(&wide[..], "absent/a.TOML"), (wkt, "absent/tile.wkt")] {
+        let built = Scene::from_bytes(bytes, path).unwrap().build(&Options::default()).unwrap();
+        assert_eq!(built.name, "tile");
+        assert_eq!(built.shape.bounds().unwrap().to_vec(), [0.0, 0.0, 4.0, 2.0]);
+    }
+    let damaged = Scene::from_bytes(&wkt[..12], "absent/tile.wkt").unwrap();
+    let error = damaged.build(&Options::default()).unwrap_err().to_string();
+    assert!(error.starts_with("absent/tile.wkt:1:13: not valid WKT"), "{error}");
+}
+
+#[test]
+fn bytes_serve_every_selection_and_win_over_a_file_of_that_name() {
+    let svg = br#"<svg><path id="a" d="M0 0h2v2h-2z"/><path id="b" d="M5 0h3v2h-3z"/></svg>"#;
+    let scene = Scene::from_bytes(svg, sample("badge.svg")).unwrap();
+    for (name, width) in [("a", 2.0), ("b", 3.0)] {
+        let built = scene.build(&Options::default().select(name)).unwrap();
+        let bounds = built.shape.bounds().unwrap().to_vec();
+        assert_close(&[bounds[2] - bounds[0]], &[width], 1e-6, name);
+        let notice = built.size_notice(&[[0.0; 3], [1.0, 2.0, 3.0]]).unwrap();
+        assert!(notice.kind() == NoticeKind::Unit && notice.message().contains("1 × 2 × 3 mm"));
+    }
+}
+
+#[test]
+fn notices_have_kinds_and_the_same_messages_as_the_field() {
+    use NoticeKind::*;
+
+    let union =
+        format!("{TILE}radius = 0.1\n[shapes.u]\ntype = \"union\"\nof = [\"tile\"]\ndegree = 2");
+    let latin_1 = [TILE.as_bytes(), b"# 90\xb0"].concat();
+    let wkt = b"POLYGON ((0 0, 4 0, 4 2, 0 2)); POINT (1 1)";
+    let radius = |radius| Options::default().radius(radius);
+    for (bytes, path, options, kinds) in [
+        (TILE.as_bytes(), "a.toml", radius(9.0), &[Loss][..]),
+        (TILE.as_bytes(), "a.toml", radius(0.1).extrude(0.01), &[Loss]),
+        (union.as_bytes(), "a.toml", radius(0.1), &[Unused, Unused]),
+        (&latin_1, "a.toml", radius(0.1), &[Guessed]),
+        (wkt, "a.wkt", Options::default(), &[Default, Skipped]),
+    ] {
+        let built = Scene::from_bytes(bytes, path).unwrap().build(&options).unwrap();
+        let (found, messages): (Vec<_>, Vec<_>) =
+            built.notices().iter().map(|notice| (notice.kind(), notice.message())).unzip();
+        assert_eq!(found, kinds, "{messages:?}");
+        assert_eq!(messages, built.notices);
+    }
+}
+
+#[test]
+fn options_give_back_what_was_set() {
+    let options = Options::default().shape("a").select("b").value("c").color_by("d");
+    assert_eq!(
+        [options.get_shape(), options.get_select(), options.get_value(), options.get_color_by()],
+        ["a", "b", "c", "d"].map(Some)
     );
+    assert_eq!((options.get_degree(), options.get_radius()), (None, None));
+    let options = options.degree(4).radius(0.5).extrude(2.0).parameter("k", 7.0);
+    assert_eq!(
+        (options.get_degree(), options.get_radius(), options.get_extrude()),
+        (Some(4), Some(0.5), Some(2.0))
+    );
+    assert_eq!(options.get_parameters(), [("k".to_owned(), 7.0)]);
+    let flags = |own: Options| [own.get_fill_closed(), own.get_revolve(), own.get_as_field()];
+    assert_eq!(flags(options.clone().fill_closed(true)), [true, false, false]);
+    assert_eq!(flags(options.clone().revolve(true)), [false, true, false]);
+    assert_eq!(flags(options.as_field(true)), [false, false, true]);
 }
 
 #[test]

@@ -1,12 +1,15 @@
 //! The shape type `curve`.
 
-use super::builder::Builder;
-use super::entry::Entry;
-use super::splines::{read_spline, refuse_foreign};
+use super::splines::{read_spline, refuse_other_bases_keys};
 use crate::model::Map;
+use crate::scene::builder::{Builder, ShapeType};
+use crate::scene::entry::Entry;
 use crate::{Curve, Result, Shape};
 
-pub(super) const KEYS: &[&str] = &[
+pub(super) const TYPES: &[ShapeType] =
+    &[ShapeType::new("curve", KEYS, curve).naming_shapes(&["beside"])];
+
+const KEYS: &[&str] = &[
     "points",
     "basis",
     "closed",
@@ -22,8 +25,8 @@ pub(super) const KEYS: &[&str] = &[
     "beside",
 ];
 
-pub(super) fn curve(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
-    refuse_foreign(shape, &[])?;
+fn curve(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
+    refuse_other_bases_keys(shape, &[])?;
     let spline = read_spline(shape, &|key| Ok(shape.get(key)), builder.defaults.degree)?;
     let points = |key: &str| shape.need(key)?.each(Entry::numbers);
     let curve = if let Some(pieces) = shape.get("pieces") {
@@ -55,11 +58,11 @@ pub(super) fn curve(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
             None => Curve::new(&points("points")?, &spline)?,
         }
     };
-    Ok(Curve(accompanied(builder, shape, &curve.0)?).into())
+    Ok(Curve(with_companions(builder, shape, &curve.0)?).into())
 }
 
-/// Applies `beside`.
-pub(super) fn accompanied(builder: &mut Builder, shape: &Entry, map: &Map) -> Result<Map> {
+/// Adds the curves and surfaces that the key `beside` names, which are shown with this one.
+pub(super) fn with_companions(builder: &mut Builder, shape: &Entry, map: &Map) -> Result<Map> {
     let other = |name: &Entry| match builder.shape(name)?.map() {
         Some(map) => Ok(map.clone()),
         None => name.fail(format!(

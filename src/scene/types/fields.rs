@@ -1,11 +1,28 @@
 //! The shape types that are polygons, formulas, tensors, and combinations of others.
 
-use super::builder::Builder;
-use super::entry::Entry;
-use super::smoothing::{read_degree, read_radius};
+use crate::scene::builder::{Builder, ShapeType};
+use crate::scene::entry::Entry;
+use crate::scene::smoothing::{read_degree, read_radius};
 use crate::{Bounds, Field, FillRule, Operation, Outline, Result, Ring, Shape, Smoothing};
 
-pub(super) fn polygon(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
+pub(super) const TYPES: &[ShapeType] = &[
+    ShapeType::new("polygon", &["points", "holes", "fill_rule"], polygon),
+    ShapeType::new("formula", &["formula", "bounds"], formula).without_smoothing(),
+    ShapeType::new("blend", &["parts"], blend)
+        .naming_shapes(&["region", "shape"])
+        .without_smoothing(),
+    ShapeType::new("tensor", &["knots", "values"], tensor),
+    combination_type("union"),
+    combination_type("intersection"),
+    combination_type("difference"),
+    combination_type("sum"),
+];
+
+const fn combination_type(name: &'static str) -> ShapeType {
+    ShapeType::new(name, &["of", "blend"], combination).naming_shapes(&["of"]).without_smoothing()
+}
+
+fn polygon(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     let rules = [("nonzero", FillRule::NonZero), ("evenodd", FillRule::EvenOdd)];
     let rule = shape.optional("fill_rule", |rule| rule.choice(&rules))?.unwrap_or_default();
     let filled = |points: &Entry| {
@@ -24,12 +41,12 @@ pub(super) fn read_bounds(entry: &Entry) -> Result<Bounds> {
     entry.check(Bounds::new(&entry.numbers()?))
 }
 
-pub(super) fn formula(_: &mut Builder, shape: &Entry) -> Result<Shape> {
+fn formula(_: &mut Builder, shape: &Entry) -> Result<Shape> {
     let formula = shape.need("formula")?.formula(&["x", "y", "z"])?;
     Ok(Field::formula(&formula, shape.optional("bounds", read_bounds)?)?.into())
 }
 
-pub(super) fn blend(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
+fn blend(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     let parts = shape.need("parts")?.each(|part| {
         part.only(&["region", "shape", "value", "color"])?;
         let region = builder.field(&part.need("region")?)?;
@@ -44,7 +61,7 @@ pub(super) fn blend(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     Ok(Field::blend(&parts)?.into())
 }
 
-pub(super) fn tensor(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
+fn tensor(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     let knots = shape.need("knots")?;
     let lists: Vec<Vec<f64>> = knots.each(Entry::numbers)?;
     if !(2..=3).contains(&lists.len())
@@ -65,8 +82,8 @@ pub(super) fn tensor(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     Ok(Field::tensor(&axes.collect::<Result<Vec<_>>>()?, values)?.into())
 }
 
-/// One value for all axes, or a list with one for each.
-pub(super) fn per_axis<T: Clone>(
+/// Reads a key that has one value for all axes, or a list with one for each.
+pub(in crate::scene) fn per_axis<T: Clone>(
     shape: &Entry,
     key: &str,
     axes: usize,
@@ -85,7 +102,7 @@ pub(super) fn per_axis<T: Clone>(
     }
 }
 
-/// Lists within lists, with the last axis outermost.
+/// Appends a tensor's values, from nested lists with the last axis outermost.
 fn read_values(entry: &Entry, knots: &[Vec<f64>], values: &mut Vec<f64>) -> Result<()> {
     let Some((outer, inner)) = knots.split_last() else {
         values.push(entry.number()?);
@@ -103,7 +120,7 @@ fn read_values(entry: &Entry, knots: &[Vec<f64>], values: &mut Vec<f64>) -> Resu
     Ok(())
 }
 
-pub(super) fn combination(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
+fn combination(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     let operation = shape.need("type")?.choice(&[
         ("union", Operation::Union),
         ("intersection", Operation::Intersection),

@@ -2,14 +2,20 @@
 
 use std::path::Path;
 
-use super::builder::Builder;
-use super::entry::Entry;
 use super::properties::{PALETTE, colors, values};
 use super::stack::stack;
 use crate::import::{self, Align, Content, Drawing, Lettering, Text};
-use crate::{Cell, Field, Result, Shape};
+use crate::scene::builder::{Builder, ShapeType};
+use crate::scene::entry::Entry;
+use crate::{Cell, Field, Result, Shape, files, limits};
 
-pub(super) const KEYS: &[&str] = &[
+pub(super) const TYPES: &[ShapeType] = &[
+    ShapeType::new("import", IMPORT_KEYS, import).naming_files(&["file"]),
+    ShapeType::new("text", &["text", "font", "size", "weight", "align"], text)
+        .naming_files(&["font"]),
+];
+
+const IMPORT_KEYS: &[&str] = &[
     "file",
     "select",
     "fill_closed",
@@ -22,29 +28,31 @@ pub(super) const KEYS: &[&str] = &[
     "mu",
 ];
 
-pub(super) fn import(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
+fn import(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     let file = shape.need("file")?;
-    let fill_closed =
-        builder.options.fill_closed || shape.optional("fill_closed", Entry::flag)?.unwrap_or(false);
+    let fill_closed = builder.context.options.fill_closed
+        || shape.optional("fill_closed", Entry::flag)?.unwrap_or(false);
     let mut options = import::Options::default().fill_closed(fill_closed);
-    if let Some(name) = builder.options.select.as_deref().or(shape.optional("select", Entry::text)?)
+    if let Some(name) =
+        builder.context.options.select.as_deref().or(shape.optional("select", Entry::text)?)
     {
         options = options.select(name);
     }
-    let imported =
-        file.check(builder.scene.imports.read(&builder.scene.locate(file.text()?), options))?;
-    builder.has_imports = true;
-    // Whoever scales a drawing has chosen its size.
-    builder.lacks_unit |= imported.lacks_unit && shape.get("scale").is_none();
-    builder.notices.extend(imported.notices.iter().cloned());
-    builder.names.extend(imported.names.iter().cloned());
+    let path = builder.context.locator.locate(file.text()?);
+    let imported = file.check(builder.context.imports.read(&path, options))?;
+    builder.findings.has_imports = true;
+    // A drawing that is given a scale has the size that its user chose, unit or none.
+    builder.findings.lacks_unit |= imported.lacks_unit && shape.get("scale").is_none();
+    builder.findings.notices.extend(imported.notices().iter().cloned());
+    builder.findings.names.extend(imported.names.iter().cloned());
     match &imported.content {
-        Content::Drawing(drawing) => flat(builder, shape, drawing),
+        Content::Drawing(drawing) => flat_shape(builder, shape, drawing),
         Content::Stack(slabs) => stack(builder, shape, slabs),
     }
 }
 
-fn flat(
+/// A drawing as one smoothed polygon, or as a partition if its features get values or colours.
+fn flat_shape(
     builder: &mut Builder,
     shape: &Entry,
     Drawing { outline, features, crs }: &Drawing,
@@ -53,15 +61,17 @@ fn flat(
         &["basis", "morph", "shape", "lambda", "mu"],
         "this applies to a stack of contours, and the file is flat",
     )?;
-    let values = match (&builder.options.value, shape.get("value")) {
-        (Some(property), _) => Some(values(features, property, &mut builder.notices)?),
+    let values = match (&builder.context.options.value, shape.get("value")) {
+        (Some(property), _) => Some(values(features, property, &mut builder.findings.notices)?),
         (None, Some(entry)) => Some(match entry.as_text() {
-            Some(property) => entry.check(values(features, property, &mut builder.notices))?,
+            Some(property) => {
+                entry.check(values(features, property, &mut builder.findings.notices))?
+            }
             None => vec![Some(entry.number()?); features.len()],
         }),
         (None, None) => None,
     };
-    let colors = match (&builder.options.color_by, shape.get("color_by")) {
+    let colors = match (&builder.context.options.color_by, shape.get("color_by")) {
         (Some(property), _) => Some(colors(features, property)?),
         (None, Some(entry)) => match entry.as_text() {
             Some(property) => Some(entry.check(colors(features, property))?),
@@ -72,10 +82,10 @@ fn flat(
         (None, None) => None,
     };
     let smoothing = builder.smoothing_for(shape, outline)?;
-    let is_map = crate::files::extension(Path::new(shape.need("file")?.text()?)).contains("json");
-    builder.crs = builder.crs.take().or_else(|| crs.clone());
+    let is_map = files::extension(Path::new(shape.need("file")?.text()?)).contains("json");
+    builder.findings.crs = builder.findings.crs.take().or_else(|| crs.clone());
     if is_map && values.is_none() && builder.is_at_top() {
-        builder.features.clone_from(features);
+        builder.findings.features.clone_from(features);
     }
     if values.is_none() && colors.is_none() {
         return Ok(Field::polygon(outline, smoothing)?.into());
@@ -88,13 +98,13 @@ fn flat(
     Ok(Field::partition(cells.collect(), smoothing)?.into())
 }
 
-pub(super) fn text(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
-    let size = shape
-        .optional("size", |size| size.check(crate::limits::length("the size", size.number()?)))?;
+fn text(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
+    let size =
+        shape.optional("size", |size| size.check(limits::length("the size", size.number()?)))?;
     let aligns = [("left", Align::Left), ("center", Align::Center), ("right", Align::Right)];
     let align = shape.optional("align", |align| align.choice(&aligns))?;
     let mut text = Text::new(shape.need("text")?.text()?, size.unwrap_or(10.0))
-        .folder(builder.scene.folder())
+        .folder(builder.context.locator.folder())
         .align(align.unwrap_or_default());
     if let Some(font) = shape.optional("font", Entry::text)? {
         text = text.font(font);
@@ -103,6 +113,6 @@ pub(super) fn text(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
         text = text.weight(weight.check(Text::checked_weight(weight.number()?))?);
     }
     let Lettering { outline, notices } = text.set()?;
-    builder.notices.extend(notices);
+    builder.findings.notices.extend(notices);
     Ok(Field::polygon(&outline, builder.smoothing_for(shape, &outline)?)?.into())
 }

@@ -6,9 +6,9 @@ use serde_json::Value;
 
 use crate::import::Feature;
 use crate::phrases::suggest;
-use crate::{Color, Error, Result};
+use crate::{Color, Error, Notice, NoticeKind, Result};
 
-/// Colours for categories, which stay apart from one another when they blend.
+/// Colours for categories, which can still be told apart where they blend.
 pub(super) const PALETTE: [Color; 10] = [
     Color::rgb(0xe3, 0x8b, 0x5d),
     Color::rgb(0x4f, 0x93, 0xa8),
@@ -34,10 +34,11 @@ fn property<'a>(features: &'a [Feature], name: &str) -> Result<Vec<&'a Value>> {
         .collect())
 }
 
+/// Each feature's number under this property. One that lacks it has none, and gets a notice.
 pub(super) fn values(
     features: &[Feature],
     name: &str,
-    notices: &mut Vec<String>,
+    notices: &mut Vec<Notice>,
 ) -> Result<Vec<Option<f64>>> {
     let number = |(index, value): (usize, &Value)| match value {
         Value::Null => Ok(None),
@@ -54,15 +55,15 @@ pub(super) fn values(
         property(features, name)?.into_iter().enumerate().map(number).collect::<Result<_>>()?;
     let missing = values.iter().filter(|value| value.is_none()).count();
     if missing > 0 {
-        notices.push(format!(
-            "left out {missing} of {} features, which have no `{name}`",
-            values.len()
-        ));
+        let total = values.len();
+        let message = format!("left out {missing} of {total} features, which have no `{name}`");
+        notices.push(Notice::new(NoticeKind::Skipped, message));
     }
     Ok(values)
 }
 
-/// The property itself where every feature's is a colour, or else a colour for each value of it.
+/// Each feature's colour: the property itself if it is a colour in all of them, or else one from the
+/// palette for each distinct value.
 pub(super) fn colors(features: &[Feature], name: &str) -> Result<Vec<Color>> {
     let values = property(features, name)?;
     if let Some(own) = values.iter().map(|value| value.as_str()?.parse().ok()).collect() {

@@ -1,29 +1,51 @@
 //! The shape types that make solids of 2D shapes.
 
-use super::builder::Builder;
-use super::entry::Entry;
 use super::fields::read_bounds;
-use super::placement::placed;
 use super::{curves, splines};
 use crate::model::Interval;
+use crate::scene::builder::{Builder, ShapeType};
+use crate::scene::entry::Entry;
+use crate::scene::placement::placed;
 use crate::{Field, Loft, Path, Result, Shape};
+
+pub(super) const TYPES: &[ShapeType] = &[
+    ShapeType::new("extrude", &["shape", "z"], extrude).naming_shapes(&["shape"]),
+    ShapeType::new("loft", &["sections", "basis", "morph", "shape", "lambda", "mu"], loft)
+        .naming_shapes(&["shape"]),
+    ShapeType::new("revolve", &["shape", "axis", "g"], revolve)
+        .naming_shapes(&["shape"])
+        .without_smoothing(),
+    ShapeType::new(
+        "sweep",
+        &["shape", "path", "closed", "twist", "taper", "normalize", "bounds"],
+        sweep,
+    )
+    .naming_shapes(&["shape", "path"]),
+];
+
+/// A solid is at least this many default radii high. With fewer, its two rims would meet.
+const MIN_RADII_IN_HEIGHT: f64 = 3.0;
+/// A profile with no smoothing of its own, such as a formula, is this many default radii across.
+/// With more, its rims are sharper, and cost more to draw and mesh.
+const RADII_ACROSS_PROFILE: f64 = 40.0;
 
 const XYZ: [&str; 3] = ["x", "y", "z"];
 
-/// The radius that suits the rims of a solid this high: its profiles' own, if that fits.
-pub(super) fn rim_radius(profiles: &[Field], height: f64) -> f64 {
+/// The radius that suits the rims of a solid this high: the least of its profiles' own radii, or
+/// less if the solid is too low for that.
+pub(in crate::scene) fn rim_radius(profiles: &[Field], height: f64) -> f64 {
     // A loft may use one profile at many scales. The one nearest to 1 counts.
     let scale = Interval::spanning(profiles.iter().map(Field::smoothing_scale)).nearest_to(1.0);
     let own = |field: &Field| {
         field
             .smoothing()
             .map(|smoothing| smoothing.radius() * scale)
-            .or(field.bounds().map(|bounds| bounds.longest() / 40.0))
+            .or(field.bounds().map(|bounds| bounds.longest() / RADII_ACROSS_PROFILE))
     };
-    profiles.iter().filter_map(own).fold(height / 3.0, f64::min)
+    profiles.iter().filter_map(own).fold(height / MIN_RADII_IN_HEIGHT, f64::min)
 }
 
-pub(super) fn extrude(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
+fn extrude(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     let (profile, z) = (builder.flat(&shape.need("shape")?)?, shape.need("z")?);
     let [low, high] = z.array()?;
     if low >= high {
@@ -36,7 +58,7 @@ pub(super) fn extrude(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     Ok(profile.extrude([low, high], smoothing)?.into())
 }
 
-pub(super) fn loft(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
+fn loft(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     let sections = shape.need("sections")?.each(|section| {
         let z =
             section.only(&["shape", "z", "scale", "rotate", "translate", "color"])?.need("z")?;
@@ -57,15 +79,15 @@ pub(super) fn loft(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     )
 }
 
-/// Applies `basis` and `morph`.
+/// Builds a loft that has its sections, with the keys `basis` and `morph`.
 pub(super) fn finish_loft(loft: Loft, shape: &Entry) -> Result<Shape> {
-    splines::refuse_foreign(shape, &["degree", "radius"])?;
+    splines::refuse_other_bases_keys(shape, &["degree", "radius"])?;
     let (basis, _) = splines::read_basis(shape, &|key| Ok(shape.get(key)), loft.degree())?;
     let morph = shape.optional("morph", Entry::flag)?;
     Ok(loft.basis(basis).morph(morph.unwrap_or(false)).build()?.into())
 }
 
-pub(super) fn revolve(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
+fn revolve(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     let profile = builder.flat(&shape.need("shape")?)?;
     let named = [("x", [1.0, 0.0, 0.0]), ("y", [0.0, 1.0, 0.0]), ("z", [0.0, 0.0, 1.0])];
     let axis = shape
@@ -78,11 +100,12 @@ pub(super) fn revolve(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     .into())
 }
 
-pub(super) fn sweep(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
+fn sweep(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     let (profile, path) = (builder.flat(&shape.need("shape")?)?, shape.need("path")?);
     let refuse =
         |keys: &[&str], kind: &str| shape.refuse(keys, format!("this does not apply to {kind}"));
     let curve = path.as_text().map(|_| curves::named(builder, &path)).transpose()?;
+    // A path is the name of a curve, a list of points, or two formulas whose surfaces meet in it.
     let solid = if curve.is_none() && path.each(|item| Ok(item.is_list()))? == [false; 2] {
         refuse(&["closed", "twist", "taper"], "a path where two formulas meet")?;
         let surfaces = path.each(|surface| surface.formula(&XYZ))?;

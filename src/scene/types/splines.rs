@@ -1,13 +1,13 @@
 //! The keys that choose a basis, for a curve, for each parameter of a surface, and for a loft.
 
-use super::entry::Entry;
-use super::smoothing::{read_degree, read_radius};
 use crate::basis::{
     Basis, Spline, checked_coefficients, checked_shape, implied_degree, ubp_coefficients,
 };
+use crate::scene::entry::Entry;
+use crate::scene::smoothing::{read_degree, read_radius};
 use crate::{Result, limits};
 
-/// Finds a key's entry. For a surface, it is that of one parameter.
+/// Looks up a key of a shape. For a surface, it gives the part that applies to u, or to v.
 pub(super) type Keys<'a, 'b> = &'b dyn Fn(&str) -> Result<Option<Entry<'a>>>;
 
 /// Each family with the keys that it takes.
@@ -18,15 +18,16 @@ const FAMILIES: &[(&str, &[&str])] = &[
     ("ubp", &["degree", "lambda"]),
     ("gubp", &["degree", "mu"]),
 ];
+/// All the keys in `FAMILIES`.
 const SETTINGS: [&str; 6] = ["degree", "weights", "radius", "shape", "lambda", "mu"];
 
-/// Refuses those of these keys that none of the bases named under `basis` takes.
-pub(super) fn refuse_foreign(shape: &Entry, spared: &[&str]) -> Result<()> {
+/// Refuses keys that belong to another basis than the shape's own, except those in `exempt`.
+pub(super) fn refuse_other_bases_keys(shape: &Entry, exempt: &[&str]) -> Result<()> {
     let taken: Vec<&[&str]> = match shape.get("basis") {
         Some(names) => names.one_or_each(|name| name.choice(FAMILIES))?,
         None => vec![FAMILIES[0].1],
     };
-    for key in SETTINGS.iter().filter(|key| !spared.contains(key) && !taken.concat().contains(key))
+    for key in SETTINGS.iter().filter(|key| !exempt.contains(key) && !taken.concat().contains(key))
     {
         if let Some(entry) = shape.get(key) {
             let owners: Vec<&str> = FAMILIES
@@ -41,6 +42,7 @@ pub(super) fn refuse_foreign(shape: &Entry, spared: &[&str]) -> Result<()> {
     Ok(())
 }
 
+/// Reads an X-spline's shape parameter.
 pub(super) fn read_shape(entry: &Entry) -> Result<f64> {
     entry.check(checked_shape(entry.number()?))
 }
@@ -74,7 +76,8 @@ pub(super) fn read_basis(shape: &Entry, keys: Keys, default_degree: u32) -> Resu
     })
 }
 
-/// The scene's default radius is a length, so it has no bearing on one in units of t.
+/// Reads a basis with `closed`, `weights` and `radius`. This radius is in units of the parameter t,
+/// so the scene's default, which is a length, does not apply.
 pub(super) fn read_spline(shape: &Entry, keys: Keys, default_degree: u32) -> Result<Spline> {
     let (basis, degree) = read_basis(shape, keys, default_degree)?;
     let closed = keys("closed")?.map_or(Ok(false), |closed| closed.flag())?;

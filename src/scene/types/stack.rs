@@ -1,17 +1,19 @@
 //! An imported stack of contours as a solid, and the radius that suits it.
 
-use super::builder::Builder;
-use super::entry::Entry;
 use super::solids::finish_loft;
 use crate::import::Slab;
 use crate::outline::signed_area;
+use crate::scene::builder::Builder;
+use crate::scene::entry::Entry;
 use crate::{Bounds, Field, Loft, Outline, Result, Ring, Shape};
 
-/// The radius over the planes' spacing. Less shows the steps between them.
+/// The default radius as a multiple of the planes' spacing. Less shows the steps between them, and
+/// more blurs detail.
 const RADIUS_IN_SPACINGS: f64 = 1.5;
-/// The most radius over the solid's thickness. More visibly shrinks it.
+/// The largest default radius as a share of the solid's thickness. More visibly shrinks it.
 const RADIUS_IN_THICKNESSES: f64 = 0.22;
 
+/// Lofts each body of a stack, and records its contours for the check of what the radius loses.
 pub(super) fn stack(builder: &mut Builder, shape: &Entry, slabs: &[Slab]) -> Result<Shape> {
     shape.refuse(
         &["value", "color_by"],
@@ -25,7 +27,8 @@ pub(super) fn stack(builder: &mut Builder, shape: &Entry, slabs: &[Slab]) -> Res
     })?;
     builder.warn_if_thin(thinnest, smoothing.radius());
 
-    // A contour that repeats is a prism's, which was drawn and not scanned.
+    // A contour that repeats on several planes was drawn, not scanned, so all its details count.
+    // Of one that changes from plane to plane, only the topology does.
     let runs: Vec<&[Slab]> =
         slabs.chunk_by(|a, b| a.outline.fingerprint() == b.outline.fingerprint()).collect();
     for (index, run) in runs.iter().enumerate() {
@@ -36,7 +39,7 @@ pub(super) fn stack(builder: &mut Builder, shape: &Entry, slabs: &[Slab]) -> Res
             true => without_tips(&run[0].outline, neighbours, smoothing.radius()),
             false => run[0].outline.clone(),
         };
-        builder.note_outline(&outline, smoothing, shape.get("radius").is_none(), is_section);
+        builder.record_outline(&outline, smoothing, shape.get("radius").is_none(), is_section);
     }
 
     let solid = Slab::solid(slabs, |body| {
@@ -60,7 +63,7 @@ fn thickness(slabs: &[Slab]) -> f64 {
     (2.0 * total(Outline::area) / total(Outline::perimeter)).min(height(slabs))
 }
 
-/// A section less the small islands that are only the tips of larger ones on the next planes.
+/// A section without the small islands that are only the tips of larger ones on the next planes.
 /// Smoothing rounds such a tip, and loses no body.
 fn without_tips<'a>(
     section: &Outline,

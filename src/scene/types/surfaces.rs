@@ -1,16 +1,19 @@
-//! The shape type `surface`.
+//! The shape type `surface`. One key picks its kind, and `local` and `relief` then deform any kind.
 
-use super::builder::Builder;
 use super::curves;
-use super::entry::Entry;
 use super::fields::{per_axis, read_bounds};
-use super::placement::read_transform;
-use super::smoothing::{read_degree, read_radius};
-use super::splines::{read_shape, read_spline, refuse_foreign};
+use super::splines::{read_shape, read_spline, refuse_other_bases_keys};
 use crate::basis::Basis;
+use crate::scene::builder::{Builder, ShapeType};
+use crate::scene::entry::Entry;
+use crate::scene::placement::read_transform;
+use crate::scene::smoothing::{read_degree, read_radius};
 use crate::{Bounds, Field, Formula, Result, Shape, Smoothing, Surface};
 
-pub(super) const KEYS: &[&str] = &[
+pub(super) const TYPES: &[ShapeType] = &[ShapeType::new("surface", KEYS, surface)
+    .naming_shapes(&["shape", "region", "between", "revolve", "beside"])];
+
+const KEYS: &[&str] = &[
     "points",
     "basis",
     "closed",
@@ -48,7 +51,7 @@ const KINDS: &[(&str, &[&str], Build)] = &[
     ("scattered", &["sites", "degree", "radius"], scattered),
 ];
 
-pub(super) fn surface(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
+fn surface(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     let Some((kind, own, build)) = KINDS.iter().find(|(key, ..)| shape.get(key).is_some()) else {
         let keys: Vec<&str> = KINDS.iter().map(|(key, ..)| *key).collect();
         return shape.fail(format!("a surface needs one of the keys `{}`", keys.join("`, `")));
@@ -74,14 +77,15 @@ pub(super) fn surface(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
             _ => edit.fail("a relief needs either `height` or `shape`"),
         })?;
     }
-    Ok(Surface(curves::accompanied(builder, shape, &surface.0)?).into())
+    Ok(Surface(curves::with_companions(builder, shape, &surface.0)?).into())
 }
 
-/// One table, or a list of them.
+/// The tables of a key that may have none, one, or a list of them.
 fn tables<'a>(shape: &Entry<'a>, key: &str) -> Result<Vec<Entry<'a>>> {
     shape.get(key).map_or(Ok(Vec::new()), |entry| entry.one_or_each(|table| Ok(table.clone())))
 }
 
+/// The surface that an entry names.
 fn named(builder: &mut Builder, name: &Entry) -> Result<Surface> {
     match builder.shape(name)? {
         Shape::Surface(surface) => Ok(surface),
@@ -99,11 +103,14 @@ fn closed(shape: &Entry) -> Result<[bool; 2]> {
     per_axis(shape, "closed", 2, |closed| closed.flag(), || false).map(|both| [both[0], both[1]])
 }
 
+/// A tensor-product surface from rows of control points.
 fn tensor(builder: &mut Builder, shape: &Entry) -> Result<Surface> {
-    refuse_foreign(shape, &[])?;
+    refuse_other_bases_keys(shape, &[])?;
     let rows = shape.need("points")?.each(|row| row.each(Entry::array::<3>))?;
     let grid = shape.get("shape").filter(Entry::has_lists);
     let [along_u, along_v] = [0, 1].map(|axis| {
+        // A key's entry for this parameter: the one for both, or its own of a pair. `mu` and
+        // `weights` are lists already, so a pair of them is a list of lists.
         let own = |key: &str| match shape.get(key) {
             Some(_) if key == "shape" && grid.is_some() => Ok(None),
             Some(one) if !one.is_list() || matches!(key, "mu" | "weights") && !one.has_lists() => {
@@ -155,11 +162,13 @@ fn ruled(builder: &mut Builder, shape: &Entry) -> Result<Surface> {
     }
 }
 
+/// A surface that blends a point or a patch for each region of the (u, v) plane.
 fn partition(builder: &mut Builder, shape: &Entry) -> Result<Surface> {
     let parts = shape.need("parts")?.each(|part| {
         part.only(&["region", "point", "formula", "shape", "color"])?;
         Ok((builder.flat(&part.need("region")?)?, part.clone()))
     })?;
+    // Plain points need no patches.
     if parts.iter().all(|(_, part)| {
         part.get("point").is_some() && part.fields().is_ok_and(|keys| keys.len() == 2)
     }) {
