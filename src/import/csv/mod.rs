@@ -5,7 +5,6 @@
 
 mod columns;
 mod numbers;
-#[cfg(feature = "cli")]
 pub(crate) mod rows;
 mod runs;
 mod table;
