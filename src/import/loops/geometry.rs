@@ -6,7 +6,7 @@ use glam::DVec2;
 use smallvec::SmallVec;
 
 use crate::Ring;
-use crate::import::FLATNESS;
+use crate::import::rings::FLATNESS;
 use crate::util::box_tree::{Corners, around};
 
 /// A path that turns by more than this many radians at a vertex has a corner there, not a curve.
