@@ -3,6 +3,10 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+/// The most characters of a faulty line that are shown before the fault, and from it onward.
+const EXCERPT_BEFORE: usize = 60;
+const EXCERPT_AFTER: usize = 40;
+
 /// The result of anything here that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -18,9 +22,11 @@ pub enum ErrorKind {
     Io,
     /// There is no adapter or display, or the device failed.
     Device,
+    /// The caller stopped the job, with [`Monitor::cancel`](crate::Monitor::cancel).
+    Cancelled,
 }
 
-/// A choice of the caller's that would mend an [`Error`] or change what a
+/// A choice of the caller's that would fix an [`Error`] or change what a
 /// [`Notice`](crate::Notice) reports. Messages name no flag or button, so a client can add its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
@@ -83,6 +89,10 @@ impl Error {
         Self::new(ErrorKind::Device, message)
     }
 
+    pub(crate) fn cancelled() -> Self {
+        Self::new(ErrorKind::Cancelled, "the job was cancelled")
+    }
+
     /// What kind of failure this is.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
@@ -108,19 +118,20 @@ impl Error {
         self.0.column
     }
 
-    /// The setting that would mend it, if there is one.
+    /// The setting that would fix it, if there is one.
     pub fn setting(&self) -> Option<Setting> {
         self.0.setting
     }
 
-    /// Names the setting that would mend it.
+    /// Names the setting that would fix it.
     pub(crate) fn with_setting(mut self, setting: impl Into<Option<Setting>>) -> Self {
         self.0.setting = setting.into();
         self
     }
 
-    /// Names the file, unless a nearer caller already has.
-    pub(crate) fn in_file(mut self, file: &Path) -> Self {
+    /// Names the file at fault, unless the error names one already. An error from a stream, or from
+    /// a job on a shape, cannot know where its input came from.
+    pub fn in_file(mut self, file: &Path) -> Self {
         self.0.file.get_or_insert_with(|| file.to_owned());
         self
     }
@@ -142,9 +153,9 @@ impl Error {
         let head = before.rsplit('\n').next().unwrap_or_default();
         let tail = after.lines().next().unwrap_or_default();
         let column = head.chars().count();
-        let shown = column.min(60);
+        let shown = column.min(EXCERPT_BEFORE);
         let excerpt: String = (head.chars().skip(column - shown))
-            .chain(tail.chars().take(40))
+            .chain(tail.chars().take(EXCERPT_AFTER))
             .map(|letter| if letter.is_control() { ' ' } else { letter })
             .collect();
         self.0.line = Some(before.matches('\n').count() + 1);
@@ -153,18 +164,18 @@ impl Error {
         self
     }
 
-    /// Puts what was being read in front of the cause.
+    /// Puts `subject` and a colon in front of the message.
     pub(crate) fn about(mut self, subject: impl fmt::Display) -> Self {
         self.0.message = format!("{subject}: {}", self.0.message);
         self
     }
 
-    /// The cause alone, to be placed again.
+    /// The error without its file and place, so that a caller can give it others.
     pub(crate) fn unplaced(self) -> Self {
         Self::new(self.kind(), self.message()).with_setting(self.setting())
     }
 
-    /// Makes this error, place and all, the cause of one that is yet to be placed.
+    /// Moves the file and place into the message, so that a caller can add those of an outer file.
     pub(crate) fn nested(self) -> Self {
         Self::new(self.kind(), &self).with_setting(self.setting())
     }
@@ -195,7 +206,8 @@ impl std::error::Error for Error {}
 
 impl From<std::io::Error> for Error {
     fn from(error: std::io::Error) -> Self {
-        Self::new(ErrorKind::Io, error)
+        // One of our own errors may have passed through a `Write`, as cancelling does.
+        error.downcast().unwrap_or_else(|error| Self::new(ErrorKind::Io, error))
     }
 }
 

@@ -22,15 +22,27 @@
 //! [`scene`] reads shapes from TOML, [`import`] reads users' files, [`export`] writes meshes and
 //! outlines, and [`mod@reference`] is the plain evaluator that the back ends are checked against.
 //! The features `cli` and `viewer` build the command and its window; a library needs neither.
+//!
+//! # Inside another program
+//!
+//! The command uses only this API. Each writer takes a path or a [`Write`](std::io::Write). What
+//! was chosen, skipped or lost comes back as a [`Notice`]. A [`Monitor`] hears a long job's
+//! progress and cancels it. `docs/library.md` in the repository is a guide with examples.
+//!
+//! # Upgrades and wgpu
+//!
+//! A program that works with one release keeps working with later ones. That includes the
+//! re-exported [`wgpu`], whose types are part of this API: a compatible release of polyfield stays
+//! on wgpu 30. Moving to another major version of wgpu takes a release that Cargo treats as
+//! incompatible, so `cargo update` never brings it. It would affect only code that uses
+//! `polyfield::wgpu`, [`Engine::with_device`] or [`Engine::render_to_texture`]. A program that
+//! shares its device with polyfield must use the same major version of wgpu.
 
 #![warn(missing_docs)]
 
 mod back_end;
 pub mod basis;
 mod box_tree;
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub mod cli;
 mod color;
 mod cpu;
 mod digits;
@@ -43,6 +55,7 @@ mod gpu;
 pub mod import;
 mod limits;
 mod model;
+mod monitor;
 mod notice;
 mod outline;
 mod overlaps;
@@ -52,22 +65,26 @@ mod radius;
 pub mod reference;
 pub mod scene;
 mod sequence;
+mod summary;
 #[cfg(feature = "viewer")]
 pub mod viewer;
 
 pub use basis::Smoothing;
 pub use color::Color;
-pub use engine::{Backend, Deviation, Engine};
+pub use engine::{Backend, Deviation, Engine, cpu_threads};
 pub use error::{Error, ErrorKind, Result, Setting};
 pub use gpu::Adapter;
 pub use model::{
     Bounds, Camera, Cell, Curve, CurvePoint, Field, Formula, Grid, Loft, Operation, Path, Sample,
     Shape, Style, Surface, SurfacePoint, Transform, View,
 };
+pub use monitor::{Monitor, Progress};
 pub use notice::{Notice, NoticeKind};
 pub use outline::{FillRule, Outline, Ring};
 pub use picture::{DepthMap, Image};
-/// The version of wgpu that [`Engine::with_device`] takes.
+pub use summary::{ParameterSummary, Summary};
+/// The wgpu that [`Engine::with_device`] and [`Engine::render_to_texture`] take. See
+/// [what that means for upgrades](crate#upgrades-and-wgpu).
 pub use wgpu;
 
 /// Whether a panic on this thread would be caught by the library and returned as an error.
@@ -82,3 +99,7 @@ pub fn is_panic_caught() -> bool {
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Guide;

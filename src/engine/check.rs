@@ -1,15 +1,30 @@
 //! Comparing a back end with the reference, on this machine and on the caller's own shape.
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 use rayon::prelude::*;
 
 use crate::flatten::Purpose;
-use crate::model::Node;
-use crate::sequence::in_cube;
-use crate::{Engine, Field, Grid, Result, cpu, reference};
+use crate::model::{Map, Node};
+use crate::reference::Reference;
+use crate::sequence::{in_cube, in_square};
+use crate::{Curve, Engine, Field, Grid, Result, Sample, Shape, Surface, cpu, reference};
 
-/// About how many edges the reference may be asked to visit in all.
+/// About how many edges the reference may visit in one comparison. More check a large shape at
+/// more points, and take longer.
 const EFFORT: usize = 200_000_000;
+/// The fewest and the most points of a field that are compared, whatever the effort.
+const FIELD_POINTS: [usize; 2] = [100, 4000];
+/// The points of a curve or a surface that are compared.
+const PARAMETRIC_POINTS: usize = 1000;
+/// The grids that are sampled. Their sides are prime, so that cells line up with no tile.
+const GRID_2D: [usize; 2] = [509; 2];
+const GRID_3D: [usize; 3] = [61; 3];
+/// A prime step between the cells that are compared, which scatters them over the grid.
+const CELL_STRIDE: usize = 7919;
+/// Halvings of the line from an inside point to an outside one, to find the boundary.
+const BISECTIONS: usize = 16;
+/// The points that the reference evaluates between two reports of progress.
+const BATCH: usize = 256;
 
 /// The largest error that was found in one quantity, and the most that is promised.
 #[derive(Clone, Copy, Debug)]
@@ -36,8 +51,14 @@ impl Engine {
     /// Compares `eval` and `sample` with the reference, mostly near the shape's boundary.
     ///
     /// It is the adapter that is checked, so what that cannot do is an error on any back end.
+    ///
+    /// # Errors
+    ///
+    /// If the field has no bounds, or the adapter fails. An error past its promise is no failure
+    /// here: ask [`Deviation::holds`].
     pub fn check(&self, field: &Field) -> Result<Vec<Deviation>> {
-        let count = (EFFORT / effort(field)).clamp(100, 4000);
+        self.monitor.check()?;
+        let count = (EFFORT / effort(field)).clamp(FIELD_POINTS[0], FIELD_POINTS[1]);
         let radius = field
             .smoothing()
             .map_or(field.support()?.longest() / 100.0, |smoothing| smoothing.radius());
@@ -47,7 +68,7 @@ impl Engine {
             _ => DVec3::from(*point),
         };
         let found = self.preferred_evaluator().jets(field, points.iter().map(on_plane))?;
-        let exact: Vec<_> = points.par_iter().map(|point| reference::eval(field, *point)).collect();
+        let exact = self.reference_samples("checking points", field, &points)?;
         let size = exact.iter().map(|sample| sample.value.abs()).fold(1.0, f64::max);
         // `f64::max` would pass over NaN.
         let largest = |errors: Vec<f64>| {
@@ -58,25 +79,7 @@ impl Engine {
             [0, 1, 2].map(|axis| (a.gradient[axis] - b.gradient[axis]) * radius)
         });
 
-        let grid = Grid::covering(
-            field,
-            &[[509, 509, 0], [61, 61, 61]][field.dimension() - 2][..field.dimension()],
-        )?;
-        let mut sampled: Vec<f32> = Vec::new();
-        self.sample_runs(self.back_end.preferred(), field, &grid, &mut sampled, |_| Ok(()))?;
-        let mut cells: Vec<usize> =
-            (0..sampled.len()).map(|index| index * 7919 % sampled.len()).collect();
-        cells.sort_by_key(|cell| sampled[*cell] == 0.0 || sampled[*cell] == 1.0);
-        let cells = cells.iter().take(count * 3 / 4).chain(cells.iter().rev().take(count / 4));
-        let ([width, height, _], centres) = (grid.size, grid.centres(DVec3::ZERO));
-        let miss = |cell: &usize| {
-            let index = DVec3::from(
-                [cell % width, cell / width % height, cell / (width * height)].map(|at| at as f64),
-            );
-            f64::from(sampled[*cell])
-                - reference::eval(field, centres.transform_point3(index).into()).value
-        };
-        let misses: Vec<f64> = cells.collect::<Vec<_>>().into_par_iter().map(miss).collect();
+        let misses = self.grid_errors(field, count)?;
 
         let is_plain = matches!(field.node(), Node::Polygons { .. });
         let in_f32 = if is_plain { 1e-5 } else { 3e-5 };
@@ -104,19 +107,70 @@ impl Engine {
         ])
     }
 
-    /// Compares a curve or a surface with the reference, all over its domain.
-    #[cfg(feature = "cli")]
-    pub(crate) fn check_map(&self, map: &crate::model::Map) -> Result<Vec<Deviation>> {
-        use glam::DVec2;
+    /// The same check for any shape. A curve's or a surface's points are compared all over its domain.
+    ///
+    /// ```
+    /// use polyfield::basis::Spline;
+    /// use polyfield::{Backend, Curve, Engine};
+    ///
+    /// let arch = Curve::new(&[[0.0, 0.0], [1.0, 2.0], [2.0, 0.0]], &Spline::default())?;
+    /// let deviations = Engine::new(Backend::Auto)?.check_shape(&arch)?;
+    /// assert!(deviations.iter().all(|deviation| deviation.holds()));
+    /// # Ok::<(), polyfield::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`check`](Self::check), and if a surface's partition has a gap.
+    pub fn check_shape(&self, shape: impl Into<Shape>) -> Result<Vec<Deviation>> {
+        match &shape.into() {
+            Shape::Field(field) => self.check(field),
+            Shape::Curve(Curve(map)) | Shape::Surface(Surface(map)) => self.check_map(map),
+        }
+    }
 
-        use crate::reference::Reference;
-        use crate::sequence::in_square;
+    /// The errors of `count` cells of a sampled grid, three in four from where the field varies.
+    fn grid_errors(&self, field: &Field, count: usize) -> Result<Vec<f64>> {
+        let grid = Grid::covering(field, if field.dimension() == 2 { &GRID_2D } else { &GRID_3D })?;
+        let mut sampled: Vec<f32> = Vec::new();
+        self.sample_runs(self.back_end.preferred(), field, &grid, &mut sampled, |_| Ok(()))?;
+        let mut cells: Vec<usize> =
+            (0..sampled.len()).map(|index| index * CELL_STRIDE % sampled.len()).collect();
+        cells.sort_by_key(|cell| sampled[*cell] == 0.0 || sampled[*cell] == 1.0);
+        let cells = cells.iter().take(count * 3 / 4).chain(cells.iter().rev().take(count / 4));
+        let ([width, height, _], centres) = (grid.size, grid.centres(DVec3::ZERO));
+        let centre = |cell: &usize| {
+            let index = [cell % width, cell / width % height, cell / (width * height)];
+            centres.transform_point3(index.map(|at| at as f64).into()).into()
+        };
+        let points: Vec<[f64; 3]> = cells.clone().map(centre).collect();
+        let exact = self.reference_samples("checking a grid", field, &points)?;
+        Ok(cells.zip(exact).map(|(cell, exact)| f64::from(sampled[*cell]) - exact.value).collect())
+    }
 
-        const PLACES: usize = 1000;
+    /// The reference's values, which are the slow part of a check.
+    fn reference_samples(
+        &self,
+        stage: &'static str,
+        field: &Field,
+        points: &[[f64; 3]],
+    ) -> Result<Vec<Sample>> {
+        let mut samples = Vec::with_capacity(points.len());
+        let sample =
+            |point: &[f64; 3]| self.monitor.check().map(|()| reference::eval(field, *point));
+        for batch in points.chunks(BATCH) {
+            self.monitor.report(stage, samples.len() as f64 / points.len() as f64)?;
+            samples.extend(batch.par_iter().map(sample).collect::<Result<Vec<_>>>()?);
+        }
+        Ok(samples)
+    }
+
+    fn check_map(&self, map: &Map) -> Result<Vec<Deviation>> {
+        self.monitor.report("checking points", 0.0)?;
         let [start, end] =
             [0, 1].map(|end| DVec2::from(map.parameters.each_ref().map(|own| own.domain[end])));
         let at: Vec<DVec2> =
-            (0..PLACES).map(|index| start + (end - start) * in_square(index)).collect();
+            (0..PARAMETRIC_POINTS).map(|index| start + (end - start) * in_square(index)).collect();
         let (found, exact) = (
             map.evaluate(&self.preferred_evaluator(), &at)?,
             map.evaluate(&Reference::Plain, &at)?,
@@ -125,7 +179,7 @@ impl Engine {
         let errors = found.iter().zip(&exact).map(|(a, b)| a.position.distance(b.position) / size);
         Ok(vec![Deviation {
             what: "position",
-            places: PLACES,
+            places: PARAMETRIC_POINTS,
             largest: errors.max_by(f64::total_cmp).unwrap_or(0.0),
             promised: Some(if self.adapter().is_some() { 1e-5 } else { 1e-10 }),
         }])
@@ -141,6 +195,7 @@ impl Engine {
             (0..4 * count).map(|index| support.min + support.size() * in_cube(index)).collect();
         let (inside, outside): (Vec<DVec3>, Vec<DVec3>) =
             scattered.par_iter().partition(|point| is_inside(point));
+        self.monitor.check()?;
         let pairs: Vec<(&DVec3, &DVec3)> =
             inside.iter().cycle().zip(outside.iter().cycle()).take(count * 3 / 4).collect();
         let near = pairs.into_par_iter().enumerate().map(|(index, (inner, outer))| {
@@ -148,9 +203,10 @@ impl Engine {
                 middle if is_inside(&middle) => [middle, outer],
                 middle => [inner, middle],
             };
-            (0..16).fold([*inner, *outer], halve)[0] + (in_cube(index) - 0.5) * radius
+            self.monitor.check()?;
+            Ok((0..BISECTIONS).fold([*inner, *outer], halve)[0] + (in_cube(index) - 0.5) * radius)
         });
-        let near: Vec<DVec3> = near.collect();
+        let near: Vec<DVec3> = near.collect::<Result<_>>()?;
         Ok(near.into_iter().chain(scattered).take(count).map(Into::into).collect())
     }
 }

@@ -7,11 +7,14 @@ use crate::back_end::BackEnd;
 use crate::cpu::Cpu;
 use crate::flatten::{Cache, Program, Purpose};
 use crate::model::{Jet, Leaves, Net, Spot};
-use crate::{Field, Result};
+use crate::{Field, Monitor, Result};
 
+/// A back end with what it needs to evaluate at listed points. Each call checks for cancelling.
 pub(crate) struct Evaluator<'a> {
     back_end: &'a dyn BackEnd,
     cache: &'a Cache,
+    monitor: &'a Monitor,
+    /// The relative rounding error of the back end's numbers.
     noise: f64,
 }
 
@@ -22,6 +25,7 @@ impl Evaluator<'_> {
         field: &Field,
         points: impl Iterator<Item = DVec3>,
     ) -> Result<Vec<Jet>> {
+        self.monitor.check()?;
         let program = Program::new(field, Purpose::Points, self.back_end.edge_cost(), self.cache);
         let points: Vec<DVec3> = points.map(|point| program.inward(point)).collect();
         let mut jets = self.back_end.evaluate(&program, &points)?;
@@ -32,6 +36,7 @@ impl Evaluator<'_> {
 
 impl Leaves for Evaluator<'_> {
     fn net(&self, net: &Net, at: &[DVec2]) -> Result<Vec<Spot>> {
+        self.monitor.check()?;
         self.back_end.spots(net, at)
     }
 
@@ -45,9 +50,10 @@ impl Leaves for Evaluator<'_> {
 }
 
 impl Engine {
+    /// The engine's back end, with the CPU behind it if that is allowed.
     pub(crate) fn evaluator(&self) -> Evaluator<'_> {
         let noise = if self.adapter().is_some() { f32::EPSILON.into() } else { f64::EPSILON };
-        Evaluator { back_end: self.back_end(), cache: &self.cache, noise }
+        Evaluator { back_end: self.back_end(), cache: &self.cache, monitor: &self.monitor, noise }
     }
 
     /// The back end that is tried first, whose failures the CPU does not make up for.
@@ -57,6 +63,6 @@ impl Engine {
 
     /// The CPU, for work that `f32` is too coarse for.
     pub(crate) fn exact_evaluator(&self) -> Evaluator<'_> {
-        Evaluator { back_end: &Cpu, cache: &self.cache, noise: f64::EPSILON }
+        Evaluator { back_end: &Cpu, noise: f64::EPSILON, ..self.evaluator() }
     }
 }

@@ -4,9 +4,9 @@
 //! of what it has done. A program that is past a limit of the GPU stays on the CPU, while others
 //! still go to the GPU. A device that has failed is not used again.
 
-use std::sync::OnceLock;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use glam::{DVec2, DVec3};
 
@@ -15,9 +15,9 @@ use crate::cpu::Cpu;
 use crate::flatten::{Block, Canvas, Identity, Patches, Picture, Program, Recent};
 use crate::gpu::Gpu;
 use crate::model::{Jet, Net, Spot};
-use crate::{ErrorKind, Result};
+use crate::{ErrorKind, Notice, NoticeKind, Result};
 
-type Listener = Box<dyn Fn(&str) + Send + Sync>;
+type Listener = Arc<dyn Fn(&Notice) + Send + Sync>;
 
 #[derive(Default)]
 pub(super) struct Fallback {
@@ -31,8 +31,8 @@ pub(super) struct Fallback {
     gpu_calls: AtomicU64,
     cpu_calls: AtomicU64,
     /// Why the CPU first took over.
-    pub notice: OnceLock<String>,
-    pub listener: Option<Listener>,
+    pub notice: OnceLock<Notice>,
+    listener: Mutex<Option<Listener>>,
 }
 
 impl Fallback {
@@ -50,11 +50,24 @@ impl Fallback {
         self.gpu().map_or(&Cpu, |gpu| gpu)
     }
 
-    /// Gives the notice, unless there has been one.
+    /// Says why the CPU takes over, unless that has been said.
     pub fn announce(&self, cause: &str) {
-        let notice = format!("{cause}, so the CPU does the work");
-        if let (Ok(()), Some(listener)) = (self.notice.set(notice.clone()), &self.listener) {
-            listener(&notice);
+        let notice =
+            Notice::new(NoticeKind::Fallback, format!("{cause}, so the CPU does the work"));
+        if self.notice.set(notice.clone()).is_ok() {
+            self.notify(&notice);
+        }
+    }
+
+    pub fn set_listener(&self, listener: Listener) {
+        *self.listener.lock().unwrap_or_else(PoisonError::into_inner) = Some(listener);
+    }
+
+    /// Passes a notice to the listener, which runs outside the lock and so may use the engine.
+    pub fn notify(&self, notice: &Notice) {
+        let listener = self.listener.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        if let Some(listener) = listener {
+            listener(notice);
         }
     }
 
@@ -66,6 +79,7 @@ impl Fallback {
         if before[0] != after[0] && before[1] != after[1] { job() } else { result }
     }
 
+    /// Makes a call on the GPU, or on the CPU if the GPU cannot be used for it or fails.
     fn run<T>(
         &self,
         program: Option<&Program>,
@@ -74,7 +88,7 @@ impl Fallback {
         let is_refused = |program| self.refused.find(|known| known.is(program)).is_some();
         if let Some(gpu) = self.gpu().filter(|_| !program.is_some_and(is_refused)) {
             match call(gpu) {
-                Err(error) if self.is_allowed => {
+                Err(error) if self.is_allowed && error.kind() != ErrorKind::Cancelled => {
                     if error.kind() != ErrorKind::Limit {
                         self.has_failed.store(true, Relaxed);
                     } else if let Some(program) = program {

@@ -1,4 +1,9 @@
 //! The one entry to both back ends: evaluate, sample and render.
+//!
+//! A job compiles its shape to a `Program`, with the tables that it needs from the engine's cache.
+//! It then hands the work to the back end in batches, such as a run of a grid's cells or a block
+//! of a picture, and reports to the monitor before each. [`fallback`] picks the back end for each
+//! batch.
 
 mod check;
 mod evaluator;
@@ -6,17 +11,20 @@ mod fallback;
 mod parametric;
 mod pictures;
 
+use std::sync::Arc;
+
 use glam::{DAffine3, DVec3};
 
 use crate::back_end::BackEnd;
 use crate::flatten::{Block, Cache, Patches, Program, Purpose, Recent};
 use crate::gpu::{Adapter, Gpu};
 use crate::picture::Faceted;
-use crate::{Error, Field, Grid, Result, Sample};
+use crate::{Error, Field, Grid, Monitor, Notice, Result, Sample};
 pub use check::Deviation;
 use fallback::Fallback;
 
-/// The cells of a grid that are worked out and handed on at a time.
+/// The cells of a grid in one batch. More keep a GPU busier; fewer take less memory, and let a job
+/// be cancelled sooner.
 const RUN_CELLS: usize = 1 << 20;
 
 /// Where the work is done.
@@ -37,16 +45,34 @@ pub enum Backend {
 ///
 /// An engine keeps the shaders that it has compiled, and the tables of its last few jobs. Keep one
 /// for as long as there is work: a new camera then builds no table, and new numbers no shader.
+/// Threads can share one.
+///
+/// Besides the errors that each job lists, any may fail with
+/// [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled) on a [monitored](Self::monitored) engine,
+/// and with [`Backend::Gpu`] if the device fails or the shape is past a limit of the GPU.
 pub struct Engine {
-    back_end: Fallback,
-    cache: Cache,
-    faceted: Faceted,
-    /// A 2D field, its height, and the solid that shows it as a height surface.
-    landscapes: Recent<(Field, Option<f64>, Field), 1>,
+    back_end: Arc<Fallback>,
+    cache: Arc<Cache>,
+    /// The triangles of the last few curves and surfaces that were drawn.
+    faceted: Arc<Faceted>,
+    height_surfaces: Arc<Recent<HeightSurface, 1>>,
+    monitor: Monitor,
+}
+
+/// A 2D field, its height, and the solid that shows it in [`Style::Height`](crate::Style::Height).
+type HeightSurface = (Field, Option<f64>, Field);
+
+/// How many threads the CPU back end works on. `RAYON_NUM_THREADS` sets it.
+pub fn cpu_threads() -> usize {
+    rayon::current_num_threads()
 }
 
 impl Engine {
     /// Opens a back end.
+    ///
+    /// # Errors
+    ///
+    /// With [`Backend::Gpu`], if no adapter opens.
     pub fn new(backend: Backend) -> Result<Self> {
         Ok(match backend {
             Backend::Cpu => Self::on(None, backend),
@@ -64,6 +90,7 @@ impl Engine {
     /// cannot do.
     ///
     /// # Errors
+    ///
     /// If no adapter of that name opens, or `backend` is [`Backend::Cpu`].
     pub fn with_adapter(backend: Backend, name: &str) -> Result<Self> {
         if backend == Backend::Cpu {
@@ -73,16 +100,21 @@ impl Engine {
     }
 
     /// Works on a device that the caller owns. It needs WebGPU's default limits and no features.
+    ///
+    /// # Errors
+    ///
+    /// If the device falls short of those limits, or fails.
     pub fn with_device(device: &wgpu::Device, queue: &wgpu::Queue) -> Result<Self> {
         Ok(Self::on(Some(Gpu::new(device.clone(), queue.clone())?), Backend::Gpu))
     }
 
     pub(crate) fn on(gpu: Option<Gpu>, backend: Backend) -> Self {
         Self {
-            back_end: Fallback::new(gpu, backend == Backend::Auto),
-            cache: Cache::default(),
-            faceted: Default::default(),
-            landscapes: Recent::default(),
+            back_end: Arc::new(Fallback::new(gpu, backend == Backend::Auto)),
+            cache: Arc::default(),
+            faceted: Arc::default(),
+            height_surfaces: Arc::default(),
+            monitor: Monitor::default(),
         }
     }
 
@@ -100,21 +132,41 @@ impl Engine {
     }
 
     /// Why [`Backend::Auto`] first gave work to the CPU, if it has. The results are right either way.
-    pub fn notice(&self) -> Option<&str> {
-        self.back_end.notice.get().map(String::as_str)
+    pub fn notice(&self) -> Option<&Notice> {
+        self.back_end.notice.get()
     }
 
-    /// Calls `listener` with the [notice](Self::notice) as soon as there is one, which is before the
-    /// CPU starts on what may be a long job.
-    pub fn on_notice(mut self, listener: impl Fn(&str) + Send + Sync + 'static) -> Self {
+    /// Calls `listener` with each notice as soon as there is one, which may be before a long job.
+    ///
+    /// It hears [why the CPU took over](Self::notice), and all that
+    /// [`export::save`](crate::export::save) and [`export::write`](crate::export::write) return.
+    pub fn on_notice(self, listener: impl Fn(&Notice) + Send + Sync + 'static) -> Self {
         if let Some(notice) = self.notice() {
             listener(notice);
         }
-        self.back_end.listener = Some(Box::new(listener));
+        self.back_end.set_listener(Arc::new(listener));
         self
     }
 
+    /// A handle to this engine whose jobs report their progress to `monitor`, and stop when that
+    /// is cancelled. See [`Monitor`] for an example.
+    ///
+    /// It is cheap: the two share their device, caches and notices. Jobs on `self` are unaffected.
+    pub fn monitored(&self, monitor: &Monitor) -> Self {
+        Self {
+            back_end: self.back_end.clone(),
+            cache: self.cache.clone(),
+            faceted: self.faceted.clone(),
+            height_surfaces: self.height_surfaces.clone(),
+            monitor: monitor.clone(),
+        }
+    }
+
     /// Exact values and gradients at listed points. A 2D field ignores z.
+    ///
+    /// # Errors
+    ///
+    /// If a point is not finite.
     pub fn eval(&self, field: &Field, points: &[[f64; 3]]) -> Result<Vec<Sample>> {
         if let Some(index) = points.iter().position(|point| !DVec3::from(*point).is_finite()) {
             return Err(Error::input(format!(
@@ -131,6 +183,10 @@ impl Engine {
     }
 
     /// The field at the centre of each cell, with x running fastest from the lowest corner.
+    ///
+    /// # Errors
+    ///
+    /// If the grid's dimension is not the field's, or its values do not fit in memory.
     pub fn sample(&self, field: &Field, grid: &Grid) -> Result<Vec<f32>> {
         let mut values: Vec<f32> = Vec::new();
         values
@@ -141,6 +197,10 @@ impl Engine {
     }
 
     /// The same values, handed to `sink` a few megabytes at a time.
+    ///
+    /// # Errors
+    ///
+    /// If the grid's dimension is not the field's, or `sink` fails.
     pub fn sample_into(
         &self,
         field: &Field,
@@ -165,12 +225,16 @@ impl Engine {
             let (own, other) = (field.dimension(), grid.bounds.dimension());
             return Err(Error::input(format!("the field is {own}D, but the grid is {other}D")));
         }
+        self.monitor.check()?;
         let area = grid.bounds.size().truncate().element_product();
         let program =
             self.program(field, Purpose::Samples { count: grid.cell_count() as f64, area });
         program.prepare_ranges();
         let frame = DAffine3::from_scale(DVec3::splat(program.unit)) * grid.centres(program.origin);
+        let mut done = 0;
         for run in Block::whole(grid.size).runs(RUN_CELLS) {
+            self.monitor.report("sampling", done as f64 / grid.cell_count() as f64)?;
+            done += run.len();
             let start = values.len();
             values.resize(start + run.len(), 0.0);
             let patches = Patches::new(&program, &frame, run, &mut values[start..]);
@@ -186,12 +250,21 @@ impl Engine {
     pub fn clear_cache(&self) {
         self.cache.clear();
         self.faceted.clear();
-        self.landscapes.clear();
+        self.height_surfaces.clear();
         self.back_end().clear_cache();
     }
 
     pub(crate) fn back_end(&self) -> &dyn BackEnd {
-        &self.back_end
+        &*self.back_end
+    }
+
+    pub(crate) fn monitor(&self) -> &Monitor {
+        &self.monitor
+    }
+
+    /// Passes a job's notice to the [listener](Self::on_notice).
+    pub(crate) fn notify(&self, notice: &Notice) {
+        self.back_end.notify(notice);
     }
 
     /// Runs a job whose values must all come from one back end.
@@ -199,7 +272,8 @@ impl Engine {
         self.back_end.consistently(job)
     }
 
-    /// Plans a field for single points, and again with more tables while the back end asks for that.
+    /// Compiles a field. If its edge lists are too long for the back end, it is compiled again with
+    /// a higher cost for an edge, which gives more of its outlines a table.
     pub(crate) fn program<'a>(&self, field: &'a Field, purpose: Purpose) -> Program<'a> {
         let mut edge_cost = self.back_end.edge_cost();
         loop {

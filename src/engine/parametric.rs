@@ -7,11 +7,20 @@ use crate::{Curve, CurvePoint, Engine, Error, Result, Surface, SurfacePoint};
 
 impl Engine {
     /// A curve's points and velocities at listed parameters.
+    ///
+    /// # Errors
+    ///
+    /// If a parameter is not finite.
     pub fn eval_curve(&self, curve: &Curve, parameters: &[f64]) -> Result<Vec<CurvePoint>> {
         self.spots(&curve.0, parameters.iter().map(|t| DVec2::new(*t, 0.0)).collect())
     }
 
     /// A surface's points and derivatives at listed (u, v).
+    ///
+    /// # Errors
+    ///
+    /// If a parameter is not finite, or lies in a gap between the regions of the surface's
+    /// partition.
     pub fn eval_surface(
         &self,
         surface: &Surface,

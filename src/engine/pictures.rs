@@ -12,14 +12,20 @@ use crate::{Camera, Error, Field, Result, Shape, Style, View};
 
 impl Engine {
     /// A picture of a field or any other shape.
+    ///
+    /// # Errors
+    ///
+    /// If the view fails [`View::check`], its style cannot show the shape, or there is nothing to
+    /// draw.
     pub fn render(&self, shape: impl Into<Shape>, view: &View) -> Result<Image> {
         self.compose(&shape.into(), view, |composition| {
             let mut image = Image {
                 size: composition.size,
                 pixels: vec![[0; 4]; composition.size.iter().product()],
             };
-            for block in composition.blocks() {
-                let pixels = match Self::drawn_in_doubles(composition, block)? {
+            for block in self.reported_blocks(composition) {
+                let block = block?;
+                let pixels = match Self::drawn_in_f64(composition, block)? {
                     Some(pixels) => pixels,
                     None => self.back_end().draw(&composition.picture, block)?,
                 };
@@ -38,6 +44,10 @@ impl Engine {
     ///
     /// The texture is `Rgba8Unorm` or its sRGB form, with `COPY_DST`, and sets the size. Legends and
     /// control polygons are left out, since they are drawn on the CPU.
+    ///
+    /// # Errors
+    ///
+    /// As [`render`](Self::render), and if the engine has no GPU or the texture is of another kind.
     pub fn render_to_texture(
         &self,
         shape: impl Into<Shape>,
@@ -46,18 +56,24 @@ impl Engine {
     ) -> Result<()> {
         let view = view.clone().size(texture.width(), texture.height());
         self.compose(&shape.into(), &view, |composition| {
-            composition.blocks().try_for_each(|block| self.draw_into(composition, block, texture))
+            self.reported_blocks(composition)
+                .try_for_each(|block| self.draw_into(composition, block?, texture))
         })
     }
 
     /// The depth and the normal that each pixel of a solid's picture sees.
+    ///
+    /// # Errors
+    ///
+    /// As [`render`](Self::render), and if the shape is 2D.
     pub fn depth(&self, shape: impl Into<Shape>, view: &View) -> Result<DepthMap> {
         self.compose(&shape.into(), &view.clone().style(Style::Depth), |composition| {
             let (count, unit) =
                 (composition.size.iter().product(), composition.picture.unit() as f32);
             let mut map =
                 DepthMap { depths: vec![f32::INFINITY; count], normals: vec![[0.0; 3]; count] };
-            for block in composition.blocks() {
+            for block in self.reported_blocks(composition) {
+                let block = block?;
                 let hits = self.back_end().trace(&composition.picture, block)?;
                 for (pixel, hit) in block.rows(composition.size[0]).flatten().zip(hits) {
                     if let Some((depth, normal)) = hit {
@@ -69,25 +85,36 @@ impl Engine {
         })
     }
 
-    /// The camera that a picture would use, with nothing left to choose. It keeps a series steady.
+    /// The camera that a picture would use, with nothing left to choose. Use it for each frame
+    /// of an animation, so that the framing does not follow the shape.
+    ///
+    /// # Errors
+    ///
+    /// As [`render`](Self::render).
     pub fn frame(&self, shape: impl Into<Shape>, view: &View) -> Result<Camera> {
         self.compose(&shape.into(), view, |composition| Ok(composition.camera))
     }
 
-    /// Sets a picture up, and lends it to `draw`.
+    /// The blocks of a picture. Taking one reports progress, and gives an error once cancelled.
+    fn reported_blocks(&self, composition: &Composition) -> impl Iterator<Item = Result<Block>> {
+        let count = composition.blocks().count() as f64;
+        composition.blocks().enumerate().map(move |(index, block)| {
+            self.monitor.report("rendering", index as f64 / count).map(|()| block)
+        })
+    }
+
+    /// Frames, lights and compiles a picture, and lends the result to `draw`.
     pub(crate) fn compose<T>(
         &self,
         shape: &Shape,
         view: &View,
         draw: impl FnOnce(&Composition) -> Result<T>,
     ) -> Result<T> {
+        self.monitor.check()?;
         view.check()?;
         if let Some(style) = view.style.filter(|style| !style.suits(shape)) {
-            let suited: Vec<&str> = Style::NAMES
-                .iter()
-                .filter(|(_, other)| other.suits(shape))
-                .map(|(name, _)| *name)
-                .collect();
+            let suited: Vec<&str> =
+                Style::all().filter(|other| other.suits(shape)).map(Style::name).collect();
             let (name, suited) = (style.name(), suited.join("`, `"));
             return Err(Error::input(format!(
                 "the style `{name}` cannot show this shape; these can: `{suited}`"
@@ -100,14 +127,14 @@ impl Engine {
         };
         let (field, view) = match view.style {
             Some(Style::Height) => {
-                (&self.landscape(field, view.height)?, &view.clone().style(Style::Lit))
+                (&self.height_surface(field, view.height)?, &view.clone().style(Style::Lit))
             }
             _ => (field, view),
         };
         draw(&self.compose_field(field, view)?)
     }
 
-    /// Plans a field's picture, and again with more tables while the back end asks for that.
+    /// Composes a field's picture, with more tables if need be, as [`Engine::program`] does.
     fn compose_field<'a>(&self, field: &'a Field, view: &View) -> Result<Composition<'a>> {
         let mut edge_cost = self.back_end.edge_cost();
         loop {
@@ -134,20 +161,23 @@ impl Engine {
             .back_end
             .gpu()
             .ok_or_else(|| Error::device("only an engine on a GPU can draw into a texture"))?;
-        let drawn = Self::drawn_in_doubles(composition, block)?;
+        let drawn = Self::drawn_in_f64(composition, block)?;
         gpu.draw_into(&composition.picture, drawn.as_deref(), block, texture)
     }
 
-    fn landscape(&self, field: &Field, height: Option<f64>) -> Result<Field> {
-        let known =
-            match self.landscapes.find(|(flat, known, _)| flat.is(field) && *known == height) {
-                Some(known) => known,
-                None => self.landscapes.keep((
-                    field.clone(),
-                    height,
-                    landscape(field, height, &self.cache)?,
-                )),
-            };
+    /// The solid under the graph of a 2D field. The last one is kept, so that its tables are too.
+    fn height_surface(&self, field: &Field, height: Option<f64>) -> Result<Field> {
+        let known = match self
+            .height_surfaces
+            .find(|(flat, known, _)| flat.is(field) && *known == height)
+        {
+            Some(known) => known,
+            None => self.height_surfaces.keep((
+                field.clone(),
+                height,
+                landscape(field, height, &self.cache)?,
+            )),
+        };
         Ok(known.2.clone())
     }
 
@@ -162,7 +192,7 @@ impl Engine {
     }
 
     /// Draws a block on the CPU, if the picture is too close for the GPU's `f32`.
-    fn drawn_in_doubles(composition: &Composition, block: Block) -> Result<Option<Vec<[u8; 4]>>> {
+    fn drawn_in_f64(composition: &Composition, block: Block) -> Result<Option<Vec<[u8; 4]>>> {
         let picture = &composition.picture;
         picture.needs_doubles().then(|| Cpu.draw(picture, block)).transpose()
     }

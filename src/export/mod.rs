@@ -1,4 +1,18 @@
-//! Writing shapes to files: grids of values, outlines and meshes.
+//! Writing shapes to files and streams: meshes, outlines, curves and grids of values.
+//!
+//! [`save`] and [`write()`] export whatever a scene built, as `polyfield export` does. To look at
+//! the geometry first, or to export a shape that no scene built, take the two steps apart:
+//!
+//! | shape | geometry | to a file | to a stream |
+//! | --- | --- | --- | --- |
+//! | solid | [`mesh()`] | [`Mesh::save`] | [`Mesh::write`] |
+//! | surface | [`Mesh::of_surface`] | [`Mesh::save`] | [`Mesh::write`] |
+//! | 2D field | [`Contours::of`] | [`Contours::save`] | [`Contours::write`] |
+//! | curve | | [`save_curve`] | [`write_curve`] |
+//! | any field, on a grid | | [`save_npy`] | [`write_npy`] |
+//!
+//! A file is written whole or not at all. A stream needs no buffer of its own, and after an error
+//! may hold part of the output.
 
 mod contours;
 mod format;
@@ -8,17 +22,16 @@ mod mesher;
 mod npy;
 mod parametric;
 mod rounding;
+mod scene;
 mod simplify;
 
 pub use contours::Contours;
-#[cfg(feature = "cli")]
-pub(crate) use format::{Format, LineFormat};
+pub use format::Format;
 pub use mesh::Mesh;
-#[cfg(feature = "cli")]
-pub(crate) use mesher::Mesher;
 pub use mesher::{MeshOptions, mesh};
-pub use npy::save_npy;
-pub use parametric::save_curve;
+pub use npy::{save_npy, write_npy};
+pub use parametric::{save_curve, write_curve};
+pub use scene::{Options, save, uses_back_end, write};
 
-/// Is told what is being done, and about what share of that is done.
+/// How simplifying reports its stage, and the share of it that is done.
 type Progress<'a> = &'a dyn Fn(&'static str, f64);

@@ -1,4 +1,8 @@
 //! Writing a file whole or not at all.
+//!
+//! The content goes to a temporary file in the same folder, which is synced and then renamed over
+//! the target. On Linux that file has no name until it is complete (`O_TMPFILE`), so a process
+//! that is killed leaves nothing behind.
 
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
@@ -7,6 +11,8 @@ use std::time::Duration;
 
 use tempfile::{NamedTempFile, TempPath};
 
+#[cfg(unix)]
+use crate::phrases::counted;
 use crate::{Error, ErrorKind, Result};
 
 /// The milliseconds between tries to rename a file on Windows, where a virus scanner or an indexer
@@ -15,33 +21,40 @@ const RENAME_WAITS: &[u64] = &[10, 20, 40, 80, 160, 320, 640];
 /// The longest chain of symbolic links that is followed, as on Linux.
 const MOST_LINKS: usize = 40;
 
-/// Writes a draft beside `path` and renames it, so that a failure leaves the old file.
+/// Writes a temporary file beside `path` and renames it, so that a failure leaves the old file.
 pub(crate) fn write_whole(
     path: &Path,
     write: impl FnOnce(&mut BufWriter<&File>) -> Result<()>,
 ) -> Result<()> {
     let attempt = || -> Result<()> {
-        let (draft, target) = Draft::replacing(path)?;
-        let mut out = BufWriter::new(&draft.file);
-        write(&mut out)?;
-        out.flush()?;
-        drop(out);
-        ignoring_unsupported(draft.file.sync_all())?;
-        let name = draft.named()?;
+        let (pending, target) = PendingFile::replacing(path)?;
+        write_buffered(&pending.file, write)?;
+        ignoring_unsupported(pending.file.sync_all())?;
+        let name = pending.named()?;
         retrying(if cfg!(windows) { RENAME_WAITS } else { &[] }, || {
             std::fs::rename(&name, &target)
         })?;
-        // The draft's name is gone, so there is nothing left to remove.
+        // The temporary name is gone, so there is nothing left to remove.
         _ = name.keep();
         Ok(())
     };
-    attempt().map_err(|error| blame(error, path))
+    attempt().map_err(|error| naming_output(error, path))
+}
+
+/// Lends `write` a buffer in front of a caller's stream, and flushes it.
+pub(crate) fn write_buffered<W: Write>(
+    out: W,
+    write: impl FnOnce(&mut BufWriter<W>) -> Result<()>,
+) -> Result<()> {
+    let mut out = BufWriter::new(out);
+    write(&mut out)?;
+    Ok(out.flush()?)
 }
 
 /// Fails now if `path` is one of the `inputs` or cannot be written, so that no long job is done in
 /// vain. Returns a notice if other names of the old file will keep its content.
 pub(crate) fn check_output(path: &Path, inputs: &[PathBuf]) -> Result<Option<String>> {
-    Draft::replacing(path).map_err(|error| blame(error.into(), path))?;
+    PendingFile::replacing(path).map_err(|error| naming_output(error.into(), path))?;
     // Comparing opens both files, which would wait for ever on a pipe.
     let is_same =
         |input: &PathBuf| input.is_file() && same_file::is_same_file(input, path).unwrap_or(false);
@@ -53,7 +66,7 @@ pub(crate) fn check_output(path: &Path, inputs: &[PathBuf]) -> Result<Option<Str
     #[cfg(unix)]
     if let Ok(links @ 2..) = path.metadata().map(|old| std::os::unix::fs::MetadataExt::nlink(&old))
     {
-        let others = crate::phrases::counted(links as usize - 1, "other hard link");
+        let others = counted(links as usize - 1, "other hard link");
         return Ok(Some(format!(
             "{} is replaced, and the old content stays at its {others}",
             path.display()
@@ -105,35 +118,34 @@ fn retrying(waits: &[u64], mut attempt: impl FnMut() -> io::Result<()>) -> io::R
     attempt()
 }
 
-fn blame(error: Error, path: &Path) -> Error {
+/// Names the output in an error of writing. Other errors are about the shape, and stay as they are.
+fn naming_output(error: Error, path: &Path) -> Error {
     match error.kind() {
         ErrorKind::Io => error.about("cannot write the file").in_file(path),
         _ => error,
     }
 }
 
-/// A new file. It is opened like any other, so that the user's umask decides who may read it.
-struct Draft {
+/// A file that is still being written. It is opened like any other, so that the user's umask decides who may read it.
+struct PendingFile {
     file: File,
     name: Name,
 }
 
 enum Name {
+    /// `.polyfield-*`, which is removed on drop.
     Hidden(TempPath),
     /// None yet, so that a process which is killed leaves nothing behind.
     #[cfg(target_os = "linux")]
-    Pending {
-        descriptor: PathBuf,
-        folder: PathBuf,
-    },
+    Unnamed { descriptor: PathBuf, folder: PathBuf },
 }
 
-impl Draft {
-    /// A draft with the old file's permissions, and the file that it is to replace.
+impl PendingFile {
+    /// A file with the old one's permissions, and the path that it is to replace.
     fn replacing(path: &Path) -> io::Result<(Self, PathBuf)> {
         let target = link_target(path)?;
         let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty());
-        let draft = Self::new(folder.unwrap_or(Path::new(".")))?;
+        let pending = Self::new(folder.unwrap_or(Path::new(".")))?;
         if let Ok(old) = target.metadata() {
             if !old.is_file() {
                 return Err(io::Error::other("it is not a regular file"));
@@ -145,15 +157,15 @@ impl Draft {
             {
                 return Err(io::Error::other("it is read-only"));
             }
-            ignoring_unsupported(draft.file.set_permissions(old.permissions()))?;
+            ignoring_unsupported(pending.file.set_permissions(old.permissions()))?;
         }
-        Ok((draft, target))
+        Ok((pending, target))
     }
 
     fn new(folder: &Path) -> io::Result<Self> {
         #[cfg(target_os = "linux")]
-        if let Some(draft) = Self::unnamed(folder) {
-            return Ok(draft);
+        if let Some(pending) = Self::unnamed(folder) {
+            return Ok(pending);
         }
         let (file, name) = hidden(folder, |name| File::create_new(name))?.into_parts();
         Ok(Self { file, name: Name::Hidden(name) })
@@ -171,7 +183,7 @@ impl Draft {
         let descriptor = Path::new("/proc/self/fd").join(file.as_raw_fd().to_string());
         descriptor
             .exists()
-            .then(|| Self { file, name: Name::Pending { descriptor, folder: folder.into() } })
+            .then(|| Self { file, name: Name::Unnamed { descriptor, folder: folder.into() } })
     }
 
     /// Closes the file, under a name in its folder.
@@ -179,7 +191,7 @@ impl Draft {
         match self.name {
             Name::Hidden(name) => Ok(name),
             #[cfg(target_os = "linux")]
-            Name::Pending { descriptor, folder } => {
+            Name::Unnamed { descriptor, folder } => {
                 use rustix::fs::{AtFlags, CWD, linkat};
 
                 let make =

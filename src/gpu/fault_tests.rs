@@ -68,17 +68,17 @@ fn whichever_submission_of_a_picture_is_killed_it_is_noticed() {
 fn after_a_killed_submission_auto_finishes_on_the_cpu_with_one_notice() {
     // Two blocks, of which the GPU draws the first.
     let (field, view) = (wedge(1.0, 0.1), View::default().size(600, 20).draft(true));
-    let heard = Arc::new(Mutex::new(Vec::<String>::new()));
+    let heard = Arc::new(Mutex::new(Vec::new()));
     let list = heard.clone();
-    let auto =
-        killing(5, Backend::Auto).on_notice(move |text| list.lock().unwrap().push(text.into()));
+    let auto = killing(5, Backend::Auto)
+        .on_notice(move |notice| list.lock().unwrap().push(notice.clone()));
     assert_eq!(auto.notice(), None);
     let expected = cpu().render(&field, &view).unwrap();
     for _ in 0..2 {
         assert_eq!(differing(&auto.render(&field, &view).unwrap(), &expected, 2), 0);
     }
-    assert_eq!(*heard.lock().unwrap(), [auto.notice().unwrap()]);
-    assert!(auto.notice().unwrap().contains("dropped") && auto.adapter().is_none());
+    assert_eq!(*heard.lock().unwrap(), [auto.notice().unwrap().clone()]);
+    assert!(auto.notice().unwrap().message().contains("dropped") && auto.adapter().is_none());
     let strict = killing(5, Backend::Gpu);
     assert_eq!(strict.render(&field, &view).unwrap_err().kind(), ErrorKind::Device);
     assert_eq!(strict.notice(), None);
@@ -109,7 +109,7 @@ fn a_lost_device_hands_over_to_the_cpu_but_fails_a_check() {
     assert_eq!(auto.check(&field).unwrap_err().kind(), ErrorKind::Device);
     let samples = auto.eval(&field, &[[1.0, 0.4, 0.5], [1.0, 0.0, 0.5]]).unwrap();
     assert!((samples[0].value - 1.0).abs() < 1e-12 && (samples[1].value - 0.5).abs() < 1e-12);
-    assert!(auto.notice().unwrap().starts_with("the GPU failed"));
+    assert!(auto.notice().unwrap().message().starts_with("the GPU failed"));
 }
 
 #[test]

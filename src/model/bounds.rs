@@ -1,10 +1,10 @@
-//! Boxes along the axes.
+//! Axis-aligned bounding boxes.
 
 use glam::{DAffine3, DVec2, DVec3};
 
 use crate::{Error, Result, limits};
 
-/// A box along the axes. A 2D box is endless in z.
+/// An axis-aligned box. A 2D box is infinite in z.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bounds {
     pub(crate) min: DVec3,
@@ -16,6 +16,11 @@ impl Bounds {
     pub(crate) const NOWHERE: Self = Self { min: DVec3::INFINITY, max: DVec3::NEG_INFINITY };
 
     /// A box from `[x0, y0, x1, y1]` or `[x0, y0, z0, x1, y1, z1]`.
+    ///
+    /// # Errors
+    ///
+    /// If there are not four or six numbers, one is not finite or is past ±1e15, or a side does not
+    /// run from low to high.
     pub fn new(numbers: &[f64]) -> Result<Self> {
         if ![4, 6].contains(&numbers.len()) {
             return Err(Error::input(format!(
@@ -49,10 +54,12 @@ impl Bounds {
         if self.size().z.is_finite() { 3 } else { 2 }
     }
 
+    /// A 2D box from its corners.
     pub(crate) fn flat([low, high]: [DVec2; 2]) -> Self {
         Self { min: low.extend(f64::NEG_INFINITY), max: high.extend(f64::INFINITY) }
     }
 
+    /// The least box that holds the points.
     pub(crate) fn around(points: impl IntoIterator<Item = DVec3>) -> Self {
         points
             .into_iter()
@@ -68,12 +75,12 @@ impl Bounds {
         self.max - self.min
     }
 
-    /// The middle, which is 0 along an endless axis.
+    /// The middle, which is 0 along an infinite axis.
     pub(crate) fn centre(&self) -> DVec3 {
         finite_or_zero((self.min + self.max) / 2.0)
     }
 
-    /// The longest side that has an end.
+    /// The longest finite side.
     pub(crate) fn longest(&self) -> f64 {
         finite_or_zero(self.size()).max_element()
     }
@@ -86,10 +93,12 @@ impl Bounds {
         (0..dimension).all(|axis| self.size()[axis].is_finite())
     }
 
+    /// The least box that holds both.
     pub(crate) fn hull(self, other: Self) -> Self {
         Self { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
 
+    /// The intersection, which may be empty.
     pub(crate) fn meet(self, other: Self) -> Self {
         Self { min: self.min.max(other.min), max: self.max.min(other.max) }
     }
@@ -98,6 +107,7 @@ impl Bounds {
         Self { min: self.min - margin, max: self.max + margin }
     }
 
+    /// The least box that holds this one after a transform.
     pub(crate) fn transformed(self, transform: &DAffine3) -> Self {
         if self.is_empty() {
             return self;
@@ -105,7 +115,7 @@ impl Bounds {
         let mut moved = Self { min: transform.translation, max: transform.translation };
         for (row, column) in (0..3).flat_map(|row| (0..3).map(move |column| (row, column))) {
             let factor = transform.matrix3.col(column)[row];
-            // Zero times an endless side is zero, not NaN.
+            // Zero times an infinite side is zero, not NaN.
             if factor != 0.0 {
                 let ends = [factor * self.min[column], factor * self.max[column]];
                 moved.min[row] += ends[0].min(ends[1]);

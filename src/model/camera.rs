@@ -3,6 +3,8 @@
 use glam::{DMat3, DVec3};
 
 /// Where a picture is taken from. What is not set is chosen to frame the shape.
+///
+/// [`Engine::frame`](crate::Engine::frame) gives a camera with those choices filled in.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Camera {
     pub(crate) azimuth: Option<f64>,
@@ -64,6 +66,41 @@ impl Camera {
         Self { zoom: factor, ..self }
     }
 
+    /// What [`azimuth`](Self::azimuth) set.
+    pub fn get_azimuth(&self) -> Option<f64> {
+        self.azimuth
+    }
+
+    /// What [`elevation`](Self::elevation) set.
+    pub fn get_elevation(&self) -> Option<f64> {
+        self.elevation
+    }
+
+    /// What [`field_of_view`](Self::field_of_view) set, or 25.
+    pub fn get_field_of_view(&self) -> f64 {
+        self.field_of_view
+    }
+
+    /// What [`orthographic`](Self::orthographic) set, or false.
+    pub fn get_orthographic(&self) -> bool {
+        self.orthographic
+    }
+
+    /// What [`target`](Self::target) set.
+    pub fn get_target(&self) -> Option<[f64; 3]> {
+        self.target.map(Into::into)
+    }
+
+    /// What [`span`](Self::span) set.
+    pub fn get_span(&self) -> Option<f64> {
+        self.span
+    }
+
+    /// What [`zoom`](Self::zoom) set, or 1.
+    pub fn get_zoom(&self) -> f64 {
+        self.zoom
+    }
+
     /// The directions right, up and towards the viewer.
     pub(crate) fn axes(&self) -> DMat3 {
         let tilt = 90.0 - self.elevation.unwrap_or(90.0);
@@ -71,7 +108,7 @@ impl Camera {
             * DMat3::from_rotation_x(tilt.to_radians())
     }
 
-    /// How far rays spread, from the middle to the top of the picture, for each unit of depth.
+    /// The tangent of half the field of view, or 0 for parallel rays.
     pub(crate) fn spread(&self) -> f64 {
         if self.orthographic { 0.0 } else { (self.field_of_view.to_radians() / 2.0).tan() }
     }

@@ -1,4 +1,4 @@
-//! Where a field is asked for, and what comes back.
+//! Grids to sample a field on, and a field's value at one point.
 
 use glam::{DAffine3, DMat3, DVec3};
 
@@ -32,6 +32,11 @@ pub struct Grid {
 
 impl Grid {
     /// A grid with a number of cells along each of the box's two or three axes.
+    ///
+    /// # Errors
+    ///
+    /// If `size` has not one number for each of the box's axes, or fails
+    /// [`check_size`](Self::check_size).
     pub fn new(bounds: Bounds, size: &[usize]) -> Result<Self> {
         if size.len() != bounds.dimension() {
             let wanted = if bounds.dimension() == 2 {
@@ -46,6 +51,10 @@ impl Grid {
     }
 
     /// A grid over everything that the field's smoothing reaches.
+    ///
+    /// # Errors
+    ///
+    /// As [`new`](Self::new), and if the field is empty or has no bounds.
     pub fn covering(field: &Field, size: &[usize]) -> Result<Self> {
         Self::new(field.support()?, size)
     }
@@ -60,7 +69,12 @@ impl Grid {
         &self.size[..self.bounds.dimension()]
     }
 
-    pub(crate) fn check_size(size: &[usize]) -> Result<()> {
+    /// Refuses a size that no grid can have, before there is a box for it.
+    ///
+    /// # Errors
+    ///
+    /// If a side is 0 or past 65,536 cells, or there are more than 2³³ cells in all.
+    pub fn check_size(size: &[usize]) -> Result<()> {
         if size.contains(&0) {
             return Err(Error::input("a grid needs at least one cell along each axis"));
         }

@@ -33,6 +33,10 @@ impl Shape {
     }
 
     /// The shape scaled, turned and moved.
+    ///
+    /// # Errors
+    ///
+    /// If a factor is 0, a number is not finite, or the result is past a limit on size or nesting.
     pub fn transformed(&self, transform: &Transform) -> Result<Self> {
         match self {
             Self::Field(field) => field.transformed(transform).map(Self::Field),
@@ -43,6 +47,10 @@ impl Shape {
     }
 
     /// The shape in a colour.
+    ///
+    /// # Errors
+    ///
+    /// If a field would be nested past the limit.
     pub fn colored(&self, color: Color) -> Result<Self> {
         match self {
             Self::Field(field) => field.colored(color).map(Self::Field),
@@ -52,7 +60,7 @@ impl Shape {
         }
     }
 
-    /// What is behind a curve or a surface.
+    /// The function from parameters to space, if this is a curve or a surface.
     pub(crate) fn map(&self) -> Option<&Map> {
         match self {
             Self::Field(_) => None,

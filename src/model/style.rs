@@ -40,12 +40,18 @@ impl Style {
         ("basis", Self::Basis),
     ];
 
-    pub(crate) fn name(self) -> &'static str {
+    /// Every style.
+    pub fn all() -> impl Iterator<Item = Self> {
+        Self::NAMES.iter().map(|(_, style)| *style)
+    }
+
+    /// Its name in a scene, which [`str::parse`] reads back.
+    pub fn name(self) -> &'static str {
         Self::NAMES.iter().find(|(_, style)| *style == self).map_or("", |(name, _)| name)
     }
 
     /// Whether it can show this shape.
-    pub(crate) fn suits(self, shape: &Shape) -> bool {
+    pub fn suits(self, shape: &Shape) -> bool {
         let is_spatial = matches!(self, Self::Lit | Self::Normals | Self::Depth);
         match (shape.map(), self) {
             (map, Self::Basis) => map.is_some_and(|map| map.is_curve),

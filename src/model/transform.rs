@@ -34,11 +34,27 @@ impl Transform {
         Self { offset: offset.into(), ..self }
     }
 
+    /// What [`scale`](Self::scale) set, or ones.
+    pub fn get_scale(&self) -> [f64; 3] {
+        self.scale.into()
+    }
+
+    /// What [`rotate`](Self::rotate) set, or zeros.
+    pub fn get_rotate(&self) -> [f64; 3] {
+        self.degrees.into()
+    }
+
+    /// What [`translate`](Self::translate) set, or zeros.
+    pub fn get_translate(&self) -> [f64; 3] {
+        self.offset.into()
+    }
+
     /// Whether it maps the xy plane to itself.
     pub(crate) fn is_planar(&self) -> bool {
         self.degrees.x == 0.0 && self.degrees.y == 0.0 && self.offset.z == 0.0
     }
 
+    /// The matrix. It fails if a factor is 0, or a number is not finite or is past the limit.
     pub(crate) fn affine(&self) -> Result<DAffine3> {
         for factor in self.scale.to_array() {
             limits::length("the size of a scale", factor.abs())?;
@@ -50,7 +66,7 @@ impl Transform {
         let turn = DMat3::from_rotation_z(angle.z)
             * DMat3::from_rotation_y(angle.y)
             * DMat3::from_rotation_x(angle.x);
-        // Quarter turns are exact, so that they mix no endless side into a finite one.
+        // Snap cos 90° to 0. Otherwise it would multiply a box's infinite side into a finite one.
         let turn = turn.to_cols_array().map(|entry| if entry.abs() < 1e-15 { 0.0 } else { entry });
         let matrix = DMat3::from_cols_array(&turn) * DMat3::from_diagonal(self.scale);
         Ok(DAffine3::from_mat3_translation(matrix, self.offset))

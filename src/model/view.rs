@@ -1,10 +1,20 @@
 //! How a shape is shown: the camera and the look of the picture.
 
 use super::transform::direction;
-use super::{Camera, Style};
+use super::{Camera, Shape, Style};
 use crate::{Color, Error, Result, limits};
 
 /// The size, camera and look of a picture.
+///
+/// Each setting has a builder, and a getter whose name starts with `get_`.
+///
+/// ```
+/// use polyfield::View;
+///
+/// let view = View::default().size(640, 480);
+/// let closer = view.get_camera().zoom(2.0);
+/// assert_eq!(view.camera(closer).get_camera().get_zoom(), 2.0);
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct View {
     pub(crate) size: [u32; 2],
@@ -87,8 +97,72 @@ impl View {
         Self { draft, ..self }
     }
 
-    /// Refuses settings that no picture can have.
-    pub(crate) fn check(&self) -> Result<()> {
+    /// The view without its style, if that cannot show `shape`.
+    ///
+    /// A scene's style is for the shape that the scene shows. Use this where options may have
+    /// picked another shape, or made a solid of it.
+    pub fn suited_to(self, shape: &Shape) -> Self {
+        Self { style: self.style.filter(|style| style.suits(shape)), ..self }
+    }
+
+    /// What [`size`](Self::size) set, or 1280 × 720.
+    pub fn get_size(&self) -> [u32; 2] {
+        self.size
+    }
+
+    /// What [`camera`](Self::camera) set, or the default camera.
+    pub fn get_camera(&self) -> Camera {
+        self.camera
+    }
+
+    /// What [`style`](Self::style) set.
+    pub fn get_style(&self) -> Option<Style> {
+        self.style
+    }
+
+    /// What [`control_polygon`](Self::control_polygon) set, or false.
+    pub fn get_control_polygon(&self) -> bool {
+        self.control_polygon
+    }
+
+    /// What [`background`](Self::background) set.
+    pub fn get_background(&self) -> Option<Color> {
+        self.background
+    }
+
+    /// What [`transparent`](Self::transparent) set, or false.
+    pub fn get_transparent(&self) -> bool {
+        self.transparent
+    }
+
+    /// What [`ground`](Self::ground) set, or true.
+    pub fn get_ground(&self) -> bool {
+        self.ground
+    }
+
+    /// What [`cut`](Self::cut) set: the normal and the offset.
+    pub fn get_cut(&self) -> Option<([f64; 3], f64)> {
+        self.cut
+    }
+
+    /// What [`height`](Self::height) set.
+    pub fn get_height(&self) -> Option<f64> {
+        self.height
+    }
+
+    /// What [`draft`](Self::draft) set, or false.
+    pub fn get_draft(&self) -> bool {
+        self.draft
+    }
+
+    /// Refuses settings that no picture can have. Rendering does so too, but only once there is a
+    /// shape, which may take long to build.
+    ///
+    /// # Errors
+    ///
+    /// If a side is 0 or past 16,384 pixels, a number is not finite, a length is not above 0, the
+    /// field of view is outside 1 to 150 degrees, or the cut has no direction.
+    pub fn check(&self) -> Result<()> {
         if self.size.contains(&0) {
             return Err(Error::input("a picture needs at least one pixel each way"));
         }

@@ -1,5 +1,6 @@
 //! Finished pictures.
 
+use std::io::Write;
 use std::path::Path;
 
 use crate::{Error, Result, files};
@@ -38,8 +39,21 @@ impl Image {
     }
 
     /// Writes a PNG file, whole or not at all.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be written.
     pub fn save_png(&self, path: impl AsRef<Path>) -> Result<()> {
-        files::write_whole(path.as_ref(), |out| {
+        files::write_whole(path.as_ref(), |out| self.write_png(out))
+    }
+
+    /// Writes a PNG to a stream.
+    ///
+    /// # Errors
+    ///
+    /// If the stream fails.
+    pub fn write_png(&self, out: impl Write) -> Result<()> {
+        files::write_buffered(out, |out| {
             let mut encoder = png::Encoder::new(out, self.width(), self.height());
             encoder.set_color(png::ColorType::Rgba);
             encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);

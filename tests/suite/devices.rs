@@ -99,7 +99,10 @@ fn past_a_limit_of_the_gpu_auto_takes_the_cpu_for_that_shape_alone() {
     let auto = Engine::new(Backend::Auto).unwrap();
     let values: Vec<f64> = auto.eval(&field, &points).unwrap().iter().map(|at| at.value).collect();
     assert_close(&values, &[1.0, 0.5], 1e-10, "auto");
-    assert!(auto.notice().unwrap().contains("too many parameters") && auto.adapter().is_some());
+    assert!(
+        auto.notice().unwrap().message().contains("too many parameters")
+            && auto.adapter().is_some()
+    );
     let (small, point) = (polygon(&star(16), 3, 0.2), [[0.7, 0.1, 0.0]]);
     assert_eq!(
         auto.eval(&small, &point).unwrap()[0].value,

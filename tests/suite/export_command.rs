@@ -51,7 +51,7 @@ fn a_refusal_says_what_to_do_and_leaves_the_old_file() {
         ("out.stl", "--radius 1", "--extrude HEIGHT"),
         ("out.svg", "--extrude 1", "is written as .stl"),
         ("out.slt", "--extrude 1", "did you mean `stl`?"),
-        ("out.stl", "--extrude 1 --cell -1", "--cell must be a finite number above 0"),
+        ("out.stl", "--extrude 1 --cell -1", "a finite number above 0, not -1 (see --cell)"),
         ("out.stl", "--extrude 1 --cell 0.001", "too many triangles"),
         ("out.svg", "--tolerance 1e-11", "is too small"),
     ] {

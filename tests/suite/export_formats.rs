@@ -1,5 +1,8 @@
 //! Each mesh format, read back by its specification.
 
+#[path = "library.rs"]
+mod library;
+
 use std::f64::consts::TAU;
 use std::io::Read;
 

@@ -1,4 +1,4 @@
-//! Pieces joined into borders, each thinned once for the regions on both its sides.
+//! Segments joined into borders, each simplified once for the regions on both its sides.
 
 use std::collections::HashMap;
 
@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::grid::{Point, vector};
 use super::regions::Label;
-use super::trace::Piece;
+use super::trace::Segment;
 use crate::model::Interval;
 
 /// A line from one junction to another, or a loop that ends on its first point.
@@ -27,33 +27,33 @@ impl Border {
     }
 }
 
-/// Joins pieces into borders, which end where three or more meet. `pieces` are sorted by their ends.
-pub(super) fn join(pieces: &[Piece]) -> Vec<Border> {
-    let mut ends: Vec<Point> = pieces.iter().flat_map(|piece| piece.ends).collect();
+/// Joins segments into borders, which end where three or more meet. `segments` are sorted by their ends.
+pub(super) fn join(segments: &[Segment]) -> Vec<Border> {
+    let mut ends: Vec<Point> = segments.iter().flat_map(|segment| segment.ends).collect();
     ends.par_sort_unstable();
     let junctions: Vec<Point> =
         ends.chunk_by(Point::eq).filter(|same| same.len() > 2).map(|same| same[0]).collect();
     let is_junction = |point: &Point| junctions.binary_search(point).is_ok();
-    let mut used = vec![false; pieces.len()];
+    let mut used = vec![false; segments.len()];
     let mut borders = Vec::new();
-    let from_junctions = (0..pieces.len()).filter(|index| is_junction(&pieces[*index].ends[0]));
-    for first in from_junctions.chain(0..pieces.len()) {
-        let mut points = vec![pieces[first].ends[0]];
+    let from_junctions = (0..segments.len()).filter(|index| is_junction(&segments[*index].ends[0]));
+    for first in from_junctions.chain(0..segments.len()) {
+        let mut points = vec![segments[first].ends[0]];
         let mut next = Some(first);
         while let Some(index) = next.filter(|index| !std::mem::replace(&mut used[*index], true)) {
-            let end = pieces[index].ends[1];
+            let end = segments[index].ends[1];
             points.push(end);
-            next = pieces.binary_search_by_key(&end, |piece| piece.ends[0]).ok();
+            next = segments.binary_search_by_key(&end, |segment| segment.ends[0]).ok();
             next = next.filter(|_| !is_junction(&end));
         }
         if points.len() > 1 {
-            borders.push(Border { points, labels: pieces[first].labels });
+            borders.push(Border { points, labels: segments[first].labels });
         }
     }
     borders
 }
 
-/// Takes out regions whose rim is shorter than `least`. Tracing leaves such specks at a sharp tip.
+/// Takes out regions whose perimeter is shorter than `least`. Tracing leaves such specks at a sharp tip.
 pub(super) fn remove_specks(borders: &mut Vec<Border>, least: f64) {
     let is_short = |border: &mut Border| {
         let sides = border.points.windows(2).map(|side| vector(side[0]).distance(vector(side[1])));
@@ -80,10 +80,10 @@ pub(super) fn remove_specks(borders: &mut Vec<Border>, least: f64) {
 
 /// Douglas–Peucker simplification that never moves a border across a vertex of any border.
 ///
-/// `spacing` is about the length of a piece.
-pub(super) fn thin(borders: &[Border], tolerance: f64, spacing: f64) -> Vec<Border> {
+/// `spacing` is about the length of a segment.
+pub(super) fn simplify(borders: &[Border], tolerance: f64, spacing: f64) -> Vec<Border> {
     let vertices = VertexIndex::new(borders, spacing.max(2.0 * tolerance));
-    let thinned = |(number, border @ Border { points, labels }): (usize, &Border)| {
+    let simplified = |(number, border @ Border { points, labels }): (usize, &Border)| {
         let last = points.len() - 1;
         let (mut kept, mut spans) = (vec![points[0]], vec![[0, last]]);
         while let Some([start, end]) = spans.pop() {
@@ -113,10 +113,10 @@ pub(super) fn thin(borders: &[Border], tolerance: f64, spacing: f64) -> Vec<Bord
         }
         Border { points: kept, labels: *labels }
     };
-    borders.par_iter().enumerate().map(thinned).collect()
+    borders.par_iter().enumerate().map(simplified).collect()
 }
 
-/// Every point of every border, by its square of a grid.
+/// A spatial hash of every point of every border.
 struct VertexIndex<'a> {
     borders: &'a [Border],
     pitch: f64,

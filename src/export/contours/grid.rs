@@ -17,7 +17,7 @@ const FARTHEST: f64 = 2e14;
 /// The grid's corner, modulo 8. It keeps the cells' corners off lines at round coordinates.
 const SHIFT: Point = [3, 2];
 
-pub(super) struct Grid {
+pub(super) struct IntegerGrid {
     /// The step is `units / per_unit`. One of them is 1, so that `f64` holds both exactly.
     per_unit: f64,
     units: f64,
@@ -26,7 +26,7 @@ pub(super) struct Grid {
     pub side: i64,
 }
 
-impl Grid {
+impl IntegerGrid {
     pub fn new(bounds: Bounds, tolerance: f64) -> Result<Self> {
         let exponent = (tolerance / STEPS_TO_A_TOLERANCE).log10().floor() as i32;
         let [per_unit, units] = [-exponent, exponent].map(|power| 10f64.powi(power.max(0)));

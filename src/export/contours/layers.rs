@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 use crate::box_tree::BoxTree;
 use crate::outline::{ring_edges, signed_area};
 use crate::overlaps::Cropper;
-use crate::{Outline, Result};
+use crate::{Error, Monitor, Outline, Result};
 
 /// Features overlap if they have this share of the smaller one in common, or a patch whose mean
 /// width is this share of the radius. Anything less is a sliver from digitising a border twice,
@@ -43,13 +43,12 @@ struct Contacts {
 }
 
 /// Puts each outline into exactly one layer.
-pub(super) fn sort(outlines: &[&Outline], radius: f64) -> Result<Vec<Layer>> {
+pub(super) fn sort(outlines: &[&Outline], radius: f64, monitor: &Monitor) -> Result<Vec<Layer>> {
     let mut left: Vec<usize> = (0..outlines.len()).collect();
     if is_coverage(outlines, radius)? {
         return Ok(vec![Layer { members: left, context: Vec::new() }]);
     }
-    let contacts =
-        contacts(outlines, radius).map_err(|error| error.about("the features overlap"))?;
+    let contacts = contacts(outlines, radius, monitor)?;
     left.sort_by(|one, other| outlines[*other].area().total_cmp(&outlines[*one].area()));
     let mut is_placed = vec![false; outlines.len()];
     // For each feature, the last layer that has taken it or one that overlaps it.
@@ -91,19 +90,21 @@ fn is_coverage(outlines: &[&Outline], radius: f64) -> Result<bool> {
     Ok(twice <= least_patch && areas().all(|area| twice <= OVERLAP_TO_AREA * area))
 }
 
-fn contacts(outlines: &[&Outline], radius: f64) -> Result<Vec<Contacts>> {
+fn contacts(outlines: &[&Outline], radius: f64, monitor: &Monitor) -> Result<Vec<Contacts>> {
+    let overlap = |error: Error| error.about("the features overlap");
     let tree = BoxTree::new(outlines.iter().map(|outline| outline.corners()));
     let (mut contacts, mut cropper) =
         (vec![Contacts::default(); outlines.len()], Cropper::default());
     for (one, outline) in outlines.iter().enumerate() {
         for other in tree.meeting(outline.corners()).into_iter().filter(|other| *other > one) {
-            let [a, b] = cropper.crop([outline, outlines[other]])?;
+            monitor.check()?;
+            let [a, b] = cropper.crop([outline, outlines[other]]).map_err(overlap)?;
             let common = a.intersection(&b);
             let smaller = outline.area().min(outlines[other].area());
             if common.area() > OVERLAP_TO_AREA * smaller || has_wide_part(&common, radius) {
                 contacts[one].overlapping.push(other);
                 contacts[other].overlapping.push(one);
-            } else if Outline::union([&a, &b])?.perimeter()
+            } else if Outline::union([&a, &b]).map_err(overlap)?.perimeter()
                 < (a.perimeter() + b.perimeter()) * (1.0 - ROUNDING)
             {
                 contacts[one].neighbours.push(other);

@@ -1,9 +1,19 @@
 //! The outline of a smoothed 2D shape, or of each feature of a smoothed map.
 //!
-//! [`layers`] sorts a map's features into sets in which none overlap. Within each, [`regions`] gives
-//! every point a label, [`trace`] follows the borders between labels, [`borders`] joins and thins
-//! them, and [`polygons`] gives each border to the regions on both its sides. Neighbours therefore
-//! have the very same vertices, and no gap or overlap. The work is done on the CPU.
+//! Tracing each feature's level set by itself would leave gaps and overlaps between neighbours. So
+//! the plane is divided into labelled regions, and each border between two is traced once:
+//!
+//! 1. [`layers`] sorts a map's features into sets in which none overlap. The other steps run once
+//!    for each set. A plain shape is one set of one feature.
+//! 2. [`regions`] labels any point: outside where the smoothed union is below ½, and otherwise the
+//!    feature whose own smoothed field is largest there.
+//! 3. [`trace`] covers the borders with short segments, by marching squares on an adaptive quadtree.
+//!    Their ends lie on an integer [`grid`], so they can be matched exactly.
+//! 4. [`borders`] chains the segments from junction to junction, and drops the points that the
+//!    tolerance does not need.
+//! 5. [`polygons`] gives each border to the regions on both its sides, and nests their rings.
+//!
+//! Neighbours therefore have the very same vertices. The work is done on the CPU, in `f64`.
 
 mod borders;
 mod grid;
@@ -12,17 +22,22 @@ mod polygons;
 mod regions;
 mod trace;
 
+use std::io::Write;
 use std::path::Path;
 
 use serde_json::Value;
 
-use super::{Progress, lines};
+use super::format::{Format, Geometry};
+use super::lines;
 use crate::digits::round_down;
 use crate::import::{Drawing, Feature};
 use crate::model::Node;
 use crate::scene::Built;
-use crate::{Bounds, Error, Field, Outline, Result, Ring, Smoothing, limits};
-use grid::Grid;
+use crate::{
+    Bounds, Engine, Error, ErrorKind, Field, Monitor, Notice, NoticeKind, Outline, Result, Ring,
+    Setting, Smoothing, files, limits,
+};
+use grid::IntegerGrid;
 use regions::Regions;
 use trace::Tracer;
 
@@ -33,9 +48,12 @@ const TOLERANCES_ACROSS: f64 = 5000.0;
 /// Cells across the shape in the first search for borders: the fewest, the fewest with formulas,
 /// and the most. More cells find smaller islands, and take longer.
 const CELLS_ACROSS: [f64; 3] = [128.0, 1024.0, 32_768.0];
-/// The shares of the tolerance that tracing and thinning may take. The rest is for rounding.
+/// The shares of the tolerance that tracing and simplifying may take. The rest is for rounding.
 const TRACING: f64 = 0.45;
-const THINNING: f64 = 0.5;
+const SIMPLIFYING: f64 = 0.5;
+/// Tables stand in for the field only at tolerances above this share of the radius. Less would
+/// make fine outlines faster, and let the error of a table show in them.
+const TABLE_ERROR: f64 = 1e-3;
 
 /// The polygons of one region, each an exterior and its holes.
 type Polygons = Vec<Vec<Ring>>;
@@ -67,7 +85,17 @@ impl Contours {
     ///
     /// If the field is a solid or is below ½ everywhere, or the tolerance is too small for its size.
     pub fn of(field: &Field, tolerance: Option<f64>) -> Result<Self> {
-        Self::divided(field, &[], None, tolerance, &|_, _| {})
+        Self::trace(field, &[], None, tolerance, &Monitor::default())
+    }
+
+    /// The same, reporting to the monitor of an [`Engine::monitored`], which can cancel it. The
+    /// work is done on the CPU whatever the engine's back end.
+    ///
+    /// # Errors
+    ///
+    /// As [`Contours::of`], and if the job is cancelled.
+    pub fn of_field(engine: &Engine, field: &Field, tolerance: Option<f64>) -> Result<Self> {
+        Self::trace(field, &[], None, tolerance, engine.monitor())
     }
 
     /// A smoothed map, with a region for each feature.
@@ -94,7 +122,7 @@ impl Contours {
     /// As [`Contours::of`], and if too many features overlap one another.
     pub fn of_map(map: &Drawing, smoothing: Smoothing, tolerance: Option<f64>) -> Result<Self> {
         let field = Field::polygon(&map.outline, smoothing)?;
-        Self::divided(&field, &map.features, map.crs(), tolerance, &|_, _| {})
+        Self::trace(&field, &map.features, map.crs(), tolerance, &Monitor::default())
     }
 
     /// The shape that a scene shows. If that is an imported GeoJSON map, moved or not, it keeps its
@@ -102,19 +130,27 @@ impl Contours {
     ///
     /// # Errors
     ///
-    /// As [`Contours::of_map`], and if the shape is a curve or a surface.
-    pub fn of_scene(built: &Built, tolerance: Option<f64>) -> Result<Self> {
-        Self::divided(built.field()?, &built.features, built.crs.as_ref(), tolerance, &|_, _| {})
+    /// As [`Contours::of_map`], if the shape is a curve or a surface, and if the engine's
+    /// [monitor](Engine::monitored) cancels the job.
+    pub fn of_scene(engine: &Engine, built: &Built, tolerance: Option<f64>) -> Result<Self> {
+        Self::trace(
+            built.field()?,
+            &built.features,
+            built.crs.as_ref(),
+            tolerance,
+            engine.monitor(),
+        )
     }
 
-    /// `field` is the features' smoothed union, which may have been moved since.
-    pub(crate) fn divided(
+    /// With `features`, `field` is their smoothed union, which may have been moved since.
+    pub(super) fn trace(
         field: &Field,
         features: &[Feature],
         crs: Option<&Value>,
         tolerance: Option<f64>,
-        progress: Progress,
+        monitor: &Monitor,
     ) -> Result<Self> {
+        monitor.check()?;
         if field.dimension() != 2 {
             return Err(Error::input("a solid has no outline; export it as a mesh"));
         }
@@ -123,24 +159,28 @@ impl Contours {
         let finest = 2.0 * size / limits::TOLERANCES_ACROSS.most as f64;
         let usual = (radius / TOLERANCES_TO_A_RADIUS).min(size / TOLERANCES_ACROSS).max(finest);
         let tolerance = limits::length("the tolerance", tolerance.unwrap_or(round_down(usual)))?;
-        let too_fine =
-            |error: Error| error.about(format!("a tolerance of {tolerance:e} is too small"));
+        let too_fine = |error: Error| match error.kind() {
+            ErrorKind::Limit => error
+                .about(format!("a tolerance of {tolerance:e} is too small"))
+                .with_setting(Setting::Tolerance),
+            _ => error,
+        };
         limits::TOLERANCES_ACROSS.check((size / tolerance) as u64).map_err(too_fine)?;
 
         // A table's small error could move the outline far where a blend's values make it flat.
-        let is_exact = tolerance < 1e-3 * radius || field.as_polygon().is_none();
-        let trace = |whole: &Field, bases: &[Field], progress: Progress| {
+        let is_exact = tolerance < TABLE_ERROR * radius || field.as_polygon().is_none();
+        let trace = |whole: &Field, bases: &[Field], monitor: &Monitor| {
             trace_regions(
-                &Regions::new(whole, bases, is_exact)?,
+                &Regions::new(whole, bases, is_exact, monitor)?,
                 bounds,
                 tolerance,
-                progress,
+                monitor,
                 too_fine,
             )
         };
         let regions = match features {
-            [] | [_] => trace(field, &[], progress)?,
-            _ => trace_map(field, features, trace, progress)?,
+            [] | [_] => trace(field, &[], monitor)?,
+            _ => trace_map(field, features, trace, monitor)?,
         };
         if regions.iter().all(Vec::is_empty) {
             return Err(Error::input("there is no outline: the field is below ½ everywhere"));
@@ -153,8 +193,8 @@ impl Contours {
         &self.features
     }
 
-    /// What may surprise in the result, a sentence each.
-    pub fn notices(&self) -> Vec<String> {
+    /// What may surprise in the result, such as features that the smoothing wiped out.
+    pub fn notices(&self) -> Vec<Notice> {
         let lost = self.features.iter().zip(&self.regions).filter(|(_, left)| left.is_empty());
         let names: Vec<&str> =
             lost.map(|(lost, _)| lost.name.as_deref().unwrap_or("unnamed")).collect();
@@ -164,7 +204,11 @@ impl Contours {
                 "smoothing leaves {count} of {all} features with no geometry, such as {first:?}"
             )
         };
-        names.first().map(sentence).into_iter().collect()
+        names
+            .first()
+            .map(|first| Notice::new(NoticeKind::Loss, sentence(first)))
+            .into_iter()
+            .collect()
     }
 
     /// How far the polygons may be from the true boundary.
@@ -181,33 +225,54 @@ impl Contours {
     }
 
     /// Writes the file whole or not at all. Its extension picks SVG, GeoJSON or CSV.
+    ///
+    /// # Errors
+    ///
+    /// If the extension is none of those, or the file cannot be written.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        lines::save_regions(&self.regions, &self.features, self.crs.as_ref(), path.as_ref())
+        let path = path.as_ref();
+        let format = Geometry::Lines.format_of(path)?;
+        files::write_whole(path, |out| self.encode(format, out))
+    }
+
+    /// Writes the polygons to a stream, as SVG, GeoJSON or CSV.
+    ///
+    /// # Errors
+    ///
+    /// If the format is for meshes, or the stream fails.
+    pub fn write(&self, format: Format, out: impl Write) -> Result<()> {
+        files::write_buffered(out, |out| self.encode(format, out))
+    }
+
+    /// Writes to a stream that has a buffer.
+    pub(super) fn encode(&self, format: Format, out: &mut impl Write) -> Result<()> {
+        lines::write_regions(&self.regions, &self.features, self.crs.as_ref(), format, out)
     }
 }
 
-/// The polygons of each feature. `trace` divides a smoothed union among the bases of its parts.
+/// The polygons of each feature. `trace` divides a smoothed union among its parts, given the
+/// basis of each: its own outline, smoothed alike.
 fn trace_map(
     union: &Field,
     features: &[Feature],
-    trace: impl Fn(&Field, &[Field], Progress) -> Result<Vec<Polygons>>,
-    progress: Progress,
+    trace: impl Fn(&Field, &[Field], &Monitor) -> Result<Vec<Polygons>>,
+    monitor: &Monitor,
 ) -> Result<Vec<Polygons>> {
     let outlines: Vec<&Outline> = features.iter().map(|feature| &feature.outline).collect();
     let bases = outlines.iter().map(|outline| smoothed_like(union, outline));
     let bases: Vec<Field> = bases.collect::<Result<_>>()?;
-    let layers = layers::sort(&outlines, smoothing_of(union)?.radius())?;
+    let layers = layers::sort(&outlines, smoothing_of(union)?.radius(), monitor)?;
     if layers.len() == 1 {
-        return trace(union, &bases, progress);
+        return trace(union, &bases, monitor);
     }
     let (mut regions, mut done) = (vec![Polygons::new(); features.len()], 0);
     for layer in layers {
         let traced = layer.traced();
         let whole = smoothed_like(union, &Outline::union(traced.iter().map(|at| outlines[*at]))?)?;
         let bases: Vec<Field> = traced.iter().map(|at| bases[*at].clone()).collect();
-        let overall =
-            |share: f64| (done as f64 + share * layer.members.len() as f64) / features.len() as f64;
-        let found = trace(&whole, &bases, &|stage, share| progress(stage, overall(share)))?;
+        let [start, end] =
+            [done, done + layer.members.len()].map(|count| count as f64 / features.len() as f64);
+        let found = trace(&whole, &bases, &monitor.part(start, end))?;
         for (index, polygons) in traced.into_iter().zip(found) {
             if layer.members.binary_search(&index).is_ok() {
                 regions[index] = polygons;
@@ -223,18 +288,20 @@ fn trace_regions(
     regions: &Regions,
     bounds: Bounds,
     tolerance: f64,
-    progress: Progress,
+    monitor: &Monitor,
     too_fine: impl Fn(Error) -> Error,
 ) -> Result<Vec<Polygons>> {
     let [fewest, fine, most] = CELLS_ACROSS.map(|cells| bounds.longest() / cells);
     let coarsest = if regions.whole.has_fine_detail { fine } else { fewest };
     let detail = (regions.whole.smoothest / regions.whole.unit).clamp(most, coarsest);
-    let grid = Grid::new(bounds, tolerance.min(detail))?;
+    let grid = IntegerGrid::new(bounds, tolerance.min(detail))?;
     let [detail, steps] = [detail, tolerance].map(|length| grid.steps(length));
-    let tracer = Tracer::new(regions, &grid, detail, TRACING * steps.min(detail));
-    let mut borders = borders::join(&tracer.trace(progress).map_err(too_fine)?);
+    let tracer = Tracer::new(regions, &grid, detail, TRACING * steps.min(detail), monitor);
+    let mut borders = borders::join(&tracer.trace().map_err(too_fine)?);
     borders::remove_specks(&mut borders, 2.0 * steps.min(detail));
-    let borders = borders::thin(&borders, THINNING * steps, detail);
+    monitor.check()?;
+    let borders = borders::simplify(&borders, SIMPLIFYING * steps, detail);
+    monitor.check()?;
     Ok(polygons::gather(&borders, regions.count(), &grid))
 }
 

@@ -9,11 +9,11 @@ use i_overlay::i_float::int::point::IntPoint;
 use rayon::prelude::*;
 
 use super::borders::Border;
-use super::grid::{Grid, Point, vector};
+use super::grid::{IntegerGrid, Point, vector};
 use crate::Ring;
 
 /// The polygons of each of `count` features: an exterior, counter-clockwise, and then its holes.
-pub(super) fn gather(borders: &[Border], count: usize, grid: &Grid) -> Vec<Vec<Vec<Ring>>> {
+pub(super) fn gather(borders: &[Border], count: usize, grid: &IntegerGrid) -> Vec<Vec<Vec<Ring>>> {
     let mut sides: Vec<Vec<Vec<Point>>> = vec![Vec::new(); count + 1];
     for Border { points, labels: [left, right] } in borders {
         sides[*left as usize].push(points.clone());
@@ -23,7 +23,7 @@ pub(super) fn gather(borders: &[Border], count: usize, grid: &Grid) -> Vec<Vec<V
 }
 
 /// `lines` have the region on their left.
-fn polygons(lines: Vec<Vec<Point>>, grid: &Grid) -> Vec<Vec<Ring>> {
+fn polygons(lines: Vec<Vec<Point>>, grid: &IntegerGrid) -> Vec<Vec<Ring>> {
     let mut by_start: BTreeMap<(Point, usize), Vec<Point>> =
         lines.into_iter().enumerate().map(|(index, line)| ((line[0], index), line)).collect();
     // Nothing crosses, so this only nests the rings and parts them where they touch. A junction in

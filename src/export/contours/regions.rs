@@ -7,19 +7,28 @@ use crate::back_end::BackEnd;
 use crate::cpu::{self, Cpu};
 use crate::flatten::{Cache, Program, Purpose};
 use crate::model::{Interval, Jet};
-use crate::{Bounds, Field, Result};
+use crate::{Bounds, Field, Monitor, Result};
 
 /// [`OUTSIDE`], or 1 + the index of a feature. A plain shape is one feature.
 pub(super) type Label = u32;
 const OUTSIDE: Label = 0;
 
-/// Just under ½, so that rounding does not shred a plateau of exactly ½.
+/// Just under ½, so that rounding does not break a plateau of exactly ½ into specks.
 const LEVEL: f64 = 0.5 - 1e-11;
 
-/// The most buckets along a side, and the most entries in all of them.
+/// The most buckets along a side, and the most entries in all of them. More buckets leave fewer
+/// features to test at each point, and take more memory.
 const MOST_BUCKETS: f64 = 512.0;
 const MOST_ENTRIES: u64 = 20_000_000;
+/// Two features' values tie within this, when exact and when read from tables. Each is a little
+/// above the error of those values: less would let noise draw a border, and more would move one.
+const EXACT_TIE: f64 = 1e-9;
+const TABLE_TIE: f64 = 3e-5;
+/// About how many points tracing evaluates for each radius of a shape's size. The planner weighs
+/// that against the cost of building a table.
+const SAMPLES_TO_A_RADIUS: f64 = 1000.0;
 
+/// The smoothed union of some features, and the smoothed field of each, which is its basis.
 pub(super) struct Regions<'a> {
     bounds: Bounds,
     pub whole: Program<'a>,
@@ -33,12 +42,17 @@ pub(super) struct Regions<'a> {
 
 impl<'a> Regions<'a> {
     /// With `exact`, no table stands in for a field.
-    pub fn new(whole: &'a Field, features: &'a [Field], exact: bool) -> Result<Self> {
+    pub fn new(
+        whole: &'a Field,
+        features: &'a [Field],
+        exact: bool,
+        monitor: &Monitor,
+    ) -> Result<Self> {
         let program = |field: &'a Field| -> Result<(Bounds, Program<'a>)> {
+            monitor.check()?;
             let bounds = field.support()?;
             let radius = field.smoothing().map_or(f64::INFINITY, |smoothing| smoothing.radius());
-            // Some hundred points for each radius of outline, which is a few times the size.
-            let count = 1000.0 * bounds.longest() / radius;
+            let count = SAMPLES_TO_A_RADIUS * bounds.longest() / radius;
             let near_outline = Purpose::Samples { count, area: radius * radius };
             let purpose = if exact { Purpose::Points } else { near_outline };
             Ok((bounds, Program::new(field, purpose, Cpu.edge_cost(), &Cache::default())))
@@ -46,7 +60,7 @@ impl<'a> Regions<'a> {
         let (bounds, whole) = program(whole)?;
         let features: Vec<_> = features.par_iter().map(program).collect::<Result<_>>()?;
         let side = (4.0 * (features.len() as f64).sqrt()).clamp(1.0, MOST_BUCKETS) as u32;
-        let tie = if exact { 1e-9 } else { 3e-5 };
+        let tie = if exact { EXACT_TIE } else { TABLE_TIE };
         let mut regions = Self { bounds, whole, features, tie, side, buckets: Vec::new() };
         regions.fill_buckets();
         Ok(regions)

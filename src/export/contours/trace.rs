@@ -1,8 +1,13 @@
-//! The borders between regions as short straight pieces, from a quadtree that follows them.
+//! The borders between regions as short segments, by marching squares on an adaptive quadtree.
 //!
-//! A cell is split until one chord across it is close enough. Where three regions meet it never
-//! is, and the smallest cell joins its crossings at its middle. A cell's sides carry the corners of
-//! all its smaller neighbours, so the pieces always meet end to end, and never cross.
+//! Interval arithmetic and a coarse scan find the cells whose corners have different labels. In
+//! each, the crossings on its sides are found to the nearest step of the grid. A cell with two
+//! crossings becomes a leaf if the chord between them is close to the border, and any other is
+//! split. Where three regions meet no chord is close, and the smallest cell joins its crossings at
+//! its middle.
+//!
+//! A cell's sides carry the corners of all its smaller neighbours, and a neighbour that lacks one
+//! of a leaf's crossings is examined again. So the segments always meet end to end, and never cross.
 
 use std::collections::{HashMap, HashSet};
 
@@ -10,28 +15,34 @@ use glam::DVec2;
 use rayon::prelude::*;
 use smallvec::SmallVec;
 
-use super::grid::{Grid, Point, vector};
+use super::grid::{IntegerGrid, Point, vector};
 use super::regions::{Label, Regions};
-use crate::export::Progress;
 use crate::sequence::thin;
-use crate::{Result, limits};
+use crate::{Monitor, Result, limits};
 
 /// A square this many cells wide has all its corners labelled, and is not split by ranges any
 /// further. A range costs more than a label, and rules out less as squares shrink.
 const SCANNED: i64 = 8;
-/// The cells that are examined between two reports of progress.
-const BATCH: usize = 1 << 14;
+/// The cells that are examined between two reports of progress. More keep the threads busier;
+/// fewer let a job be cancelled sooner.
+const BATCH: usize = 1 << 12;
 /// The cells that the estimate of the work follows at each level. More are slower and surer.
 const FOLLOWED_CELLS: usize = 1000;
 /// Steps of Newton's method for a crossing, before bisection takes over.
 const NEWTON_STEPS: usize = 4;
-/// The way along each side, counter-clockwise from the bottom, and the corner that it starts from.
+/// Where along a chord it is tested. Two points off the middle also catch a border that bends both
+/// ways.
+const TEST_POINTS: [f64; 2] = [0.3, 0.7];
+/// The share of the tolerance by which a chord may stray at those points. It may stray further
+/// between them, so more risks the tolerance, and less splits more cells.
+const TESTED_SHARE: f64 = 0.6;
+/// The direction of each side, counter-clockwise from the bottom, and the corner that it starts from.
 const SIDES: [(Point, Point); 4] =
     [([1, 0], [0, 0]), ([0, 1], [1, 0]), ([-1, 0], [1, 1]), ([0, -1], [0, 1])];
 
-/// A piece of border. The label on its left is the greater one.
+/// A segment of border. The label on its left is the greater one.
 #[derive(Clone, Copy)]
-pub(super) struct Piece {
+pub(super) struct Segment {
     pub ends: [Point; 2],
     pub labels: [Label; 2],
 }
@@ -42,7 +53,7 @@ struct Cell {
     side: i64,
 }
 
-/// Where a cell's rim passes from one label to another, going counter-clockwise.
+/// Where a cell's perimeter passes from one label to another, going counter-clockwise.
 struct Crossing {
     point: Point,
     labels: [Label; 2],
@@ -53,19 +64,22 @@ struct Crossing {
 
 /// What a cell holds, if it need not be split.
 struct Leaf {
-    pieces: SmallVec<[Piece; 1]>,
+    segments: SmallVec<[Segment; 1]>,
     /// Each crossing, with a point of the neighbour that must have it too.
     exits: SmallVec<[[Point; 2]; 2]>,
 }
 
-/// Lengths are in the grid's steps.
+/// Traces the borders of one set of regions. Lengths are in the grid's steps.
 pub(super) struct Tracer<'a> {
     regions: &'a Regions<'a>,
-    grid: &'a Grid,
+    grid: &'a IntegerGrid,
+    monitor: &'a Monitor,
     /// How far a chord may be from the border, where it is tested.
     slack: f64,
+    /// The sides of the largest and the smallest leaves.
     largest: i64,
     smallest: i64,
+    /// The cells that have been split, which is all that is kept of the quadtree.
     split: HashSet<Cell>,
 }
 
@@ -81,7 +95,7 @@ impl Cell {
     }
 }
 
-impl Piece {
+impl Segment {
     fn new([from, to]: [Point; 2], [left, right]: [Label; 2]) -> Self {
         match left > right {
             true => Self { ends: [from, to], labels: [left, right] },
@@ -91,34 +105,42 @@ impl Piece {
 }
 
 impl<'a> Tracer<'a> {
-    /// No part that is `detail` wide is missed, and the pieces are within `tolerance` of the borders.
-    pub fn new(regions: &'a Regions, grid: &'a Grid, detail: f64, tolerance: f64) -> Self {
+    /// No part that is `detail` wide is missed, and the segments are within `tolerance` of the borders.
+    pub fn new(
+        regions: &'a Regions,
+        grid: &'a IntegerGrid,
+        detail: f64,
+        tolerance: f64,
+        monitor: &'a Monitor,
+    ) -> Self {
         let power_of_two = |length: f64| 1i64 << (length as i64).max(8).ilog2();
         let largest = power_of_two(detail);
         let smallest = power_of_two(tolerance / 3.0).min(largest);
-        let slack = (0.6 * tolerance).min(largest as f64 / 8.0);
-        Self { regions, grid, slack, largest, smallest, split: HashSet::new() }
+        let slack = (TESTED_SHARE * tolerance).min(largest as f64 / 8.0);
+        Self { regions, grid, monitor, slack, largest, smallest, split: HashSet::new() }
     }
 
-    pub fn trace(mut self, progress: Progress) -> Result<Vec<Piece>> {
+    pub fn trace(mut self) -> Result<Vec<Segment>> {
         let mut waiting = self.crossed(Cell { corner: [0; 2], side: self.grid.side });
-        let expected = self.leaf_count(waiting.clone());
+        self.monitor.check()?;
+        let expected = self.leaf_count(waiting.clone())?;
         limits::OUTLINE_CELLS.check_estimate(expected)?;
-        let mut leaves: HashMap<Cell, SmallVec<[Piece; 1]>> = HashMap::new();
+        let mut leaves: HashMap<Cell, SmallVec<[Segment; 1]>> = HashMap::new();
         let mut examined = 0;
         while !waiting.is_empty() {
             limits::OUTLINE_CELLS.recheck(leaves.len() + waiting.len())?;
             let mut found: Vec<Option<Leaf>> = Vec::with_capacity(waiting.len());
             for cells in waiting.chunks(BATCH) {
                 // A split adds three leaves, so four cells are looked at for every three.
-                progress("tracing", (0.75 * (examined + found.len()) as f64 / expected).min(1.0));
+                let share = 0.75 * (examined + found.len()) as f64 / expected;
+                self.monitor.report("tracing", share.min(1.0))?;
                 found.par_extend(cells.par_iter().map(|cell| self.examine(*cell)));
             }
             examined += found.len();
             let (mut next, mut exits) = (Vec::new(), Vec::new());
             for (cell, leaf) in waiting.into_iter().zip(found) {
                 if let Some(leaf) = leaf {
-                    leaves.insert(cell, leaf.pieces);
+                    leaves.insert(cell, leaf.segments);
                     exits.extend(leaf.exits);
                 } else {
                     leaves.remove(&cell);
@@ -129,29 +151,30 @@ impl<'a> Tracer<'a> {
             // A neighbour that lacks the crossing was missed, or seen before this side was divided.
             next.par_extend(exits.into_par_iter().filter_map(|[exit, beyond]| {
                 let neighbour = self.leaf_at(beyond);
-                let mut pieces = leaves.get(&neighbour).into_iter().flatten();
-                (!pieces.any(|piece| piece.ends.contains(&exit))).then_some(neighbour)
+                let mut segments = leaves.get(&neighbour).into_iter().flatten();
+                (!segments.any(|segment| segment.ends.contains(&exit))).then_some(neighbour)
             }));
             next.sort_unstable();
             next.dedup();
             waiting = next;
         }
-        let mut pieces: Vec<Piece> = leaves.into_values().flatten().collect();
-        pieces.par_sort_unstable_by_key(|piece| piece.ends);
-        Ok(pieces)
+        let mut segments: Vec<Segment> = leaves.into_values().flatten().collect();
+        segments.par_sort_unstable_by_key(|segment| segment.ends);
+        Ok(segments)
     }
 
     /// About how many cells these will be split into, from following a few of them down.
-    fn leaf_count(&self, mut cells: Vec<Cell>) -> f64 {
+    fn leaf_count(&self, mut cells: Vec<Cell>) -> Result<f64> {
         let (mut count, mut weight) = (0.0, 1.0);
         while !cells.is_empty() {
+            self.monitor.check()?;
             weight *= thin(&mut cells, FOLLOWED_CELLS);
             let split: Vec<&Cell> =
                 cells.par_iter().filter(|cell| self.examine(**cell).is_none()).collect();
             count += weight * (cells.len() - split.len()) as f64;
             cells = split.into_iter().flat_map(|cell| cell.quarters()).collect();
         }
-        count
+        Ok(count)
     }
 
     #[inline]
@@ -159,10 +182,12 @@ impl<'a> Tracer<'a> {
         self.regions.label(self.grid.outward(place))
     }
 
-    /// The largest cells within a square whose corners differ.
+    /// The largest cells within a square whose corners differ. Cancelling cuts the list short.
     fn crossed(&self, square: Cell) -> Vec<Cell> {
         let corners = [0, square.side].map(|far| vector(moved(square.corner, [1, 1], far)));
-        if self.regions.is_uniform(corners.map(|corner| self.grid.outward(corner))) {
+        if self.monitor.is_cancelled()
+            || self.regions.is_uniform(corners.map(|corner| self.grid.outward(corner)))
+        {
             return Vec::new();
         }
         if square.side > SCANNED * self.largest {
@@ -186,6 +211,7 @@ impl<'a> Tracer<'a> {
             .collect()
     }
 
+    /// The unsplit cell that holds a point.
     fn leaf_at(&self, point: Point) -> Cell {
         let mut cell = Cell::at(point, self.largest);
         while self.split.contains(&cell) {
@@ -194,35 +220,36 @@ impl<'a> Tracer<'a> {
         cell
     }
 
+    /// The segments within a cell, or nothing if it must be split.
     fn examine(&self, cell: Cell) -> Option<Leaf> {
-        let mut rim: SmallVec<[(Point, usize, Label); 8]> = SmallVec::new();
+        let mut perimeter: SmallVec<[(Point, usize, Label); 8]> = SmallVec::new();
         for (side, (_, start)) in SIDES.iter().enumerate() {
             self.walk(moved(cell.corner, *start, cell.side), side, cell.side, &mut |node| {
-                rim.push((node, side, self.label(vector(node))));
+                perimeter.push((node, side, self.label(vector(node))));
             });
         }
-        let stretches = rim.iter().zip(rim.iter().cycle().skip(1));
+        let stretches = perimeter.iter().zip(perimeter.iter().cycle().skip(1));
         let crossings: SmallVec<[Crossing; 2]> = stretches
             .filter(|(from, to)| from.2 != to.2)
             .map(|(from, to)| self.crossing([from.0, to.0], from.1, [from.2, to.2]))
             .collect();
         let is_smallest = cell.side == self.smallest;
-        let pieces = match &crossings[..] {
+        let segments = match &crossings[..] {
             [] => SmallVec::new(),
             [from, to] if is_smallest || self.is_close(from, to) => {
-                [Piece::new([from.point, to.point], from.labels)].into()
+                [Segment::new([from.point, to.point], from.labels)].into()
             }
             _ if is_smallest => {
                 let middle = moved(cell.corner, [1, 1], cell.side / 2);
-                crossings.iter().map(|at| Piece::new([at.point, middle], at.labels)).collect()
+                crossings.iter().map(|at| Segment::new([at.point, middle], at.labels)).collect()
             }
             _ => return None,
         };
         let exits = crossings.iter().map(|at| [at.point, just_outside(at.point, at.side)]);
-        Some(Leaf { pieces, exits: exits.collect() })
+        Some(Leaf { segments, exits: exits.collect() })
     }
 
-    /// Visits the nodes of a stretch of rim, but for its last.
+    /// Visits the nodes of a stretch of perimeter, but for its last.
     fn walk(&self, start: Point, side: usize, length: i64, visit: &mut impl FnMut(Point)) {
         let middle = moved(start, SIDES[side].0, length / 2);
         if self.split.contains(&Cell::at(just_outside(middle, side), length)) {
@@ -282,7 +309,7 @@ impl<'a> Tracer<'a> {
         from.side != to.side
             && !from.has_third_label
             && !to.has_third_label
-            && [0.3, 0.7].iter().all(is_between)
+            && TEST_POINTS.iter().all(is_between)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::io::{Result, Write};
 
-use super::Polyline;
+use super::polyline::Polyline;
 
 pub(super) fn write(lines: &[Polyline], dimension: usize, out: &mut impl Write) -> Result<()> {
     writeln!(out, "contour,{}", ["x", "y", "z"][..dimension].join(","))?;

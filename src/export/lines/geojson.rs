@@ -4,7 +4,7 @@ use std::io::{Result, Write};
 
 use serde_json::{Value, json};
 
-use super::Polyline;
+use super::polyline::Polyline;
 use crate::Ring;
 use crate::import::Feature;
 

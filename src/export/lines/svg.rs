@@ -4,7 +4,7 @@ use std::io::{Result, Write};
 
 use glam::{DVec2, DVec3};
 
-use super::Polyline;
+use super::polyline::Polyline;
 use crate::Bounds;
 use crate::digits::round_down;
 

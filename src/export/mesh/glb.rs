@@ -13,6 +13,7 @@ use crate::{Color, Result};
 const METRES_TO_A_UNIT: f64 = 1e-3;
 const FILE_BYTES: Limit = Limit { what: "bytes in a GLB file", most: u32::MAX as u64 };
 
+// glTF's codes for the types of components, and for the uses of buffers.
 const UNSIGNED_SHORT: u32 = 5123;
 const UNSIGNED_INT: u32 = 5125;
 const FLOAT: u32 = 5126;
@@ -24,6 +25,7 @@ pub(super) fn write(mesh: &Mesh, out: &mut impl Write) -> Result<()> {
     let (document, data_bytes) = document(mesh, colors.is_some());
     let mut text = document.to_string().into_bytes();
     text.resize(text.len().next_multiple_of(4), b' ');
+    // The file has a header of 12 bytes, and each of its two chunks one of 8.
     let total = 28 + text.len() + data_bytes;
     FILE_BYTES.check(total)?;
     let word = |number: usize| (number as u32).to_le_bytes();

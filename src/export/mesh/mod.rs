@@ -6,15 +6,17 @@ mod ply;
 mod stl;
 mod three_mf;
 
+use std::io::Write;
 use std::path::Path;
 
 use glam::{DVec3, Vec3};
 
-use super::format::{Format, MeshFormat};
+use super::format::{Format, Geometry};
 use super::rounding::local_origin;
-use crate::{Bounds, Error, Result, files};
+use crate::{Bounds, Error, Monitor, Notice, Result, files};
 
-/// The share of a mesh's size that rounding to `f32` may take, where nothing more is known.
+/// The share of a mesh's size that rounding to `f32` may take before the mesh is moved to a local
+/// origin. Less keeps finer detail, but moves more STL files away from their true place.
 const PRECISION: f64 = 1.0 / 65_536.0;
 
 /// Triangles that share their vertices. Each runs counter-clockwise when seen from outside.
@@ -24,10 +26,11 @@ pub struct Mesh {
     pub(super) normals: Vec<[f32; 3]>,
     pub(super) colors: Option<Vec<[u8; 3]>>,
     pub(super) triangles: Vec<[u32; 3]>,
+    /// What formats that hold `f32` subtract from the positions.
     pub(super) origin: DVec3,
     /// Whether it is a closed manifold, as the mesh of a field always is.
     pub(super) is_solid: bool,
-    pub(super) warnings: Vec<String>,
+    pub(super) notices: Vec<Notice>,
 }
 
 impl Mesh {
@@ -43,7 +46,7 @@ impl Mesh {
         for normal in &mut normals {
             *normal = Vec3::from(*normal).normalize_or(Vec3::Z).into();
         }
-        Self { positions, normals, colors, triangles, origin, is_solid: true, warnings: Vec::new() }
+        Self { positions, normals, colors, triangles, origin, is_solid: true, notices: Vec::new() }
     }
 
     /// The vertices, in the shape's own coordinates.
@@ -66,9 +69,15 @@ impl Mesh {
         &self.triangles
     }
 
-    /// Where the mesh falls short of its shape, as when a surface needs too many vertices.
-    pub fn warnings(&self) -> &[String] {
-        &self.warnings
+    /// What was chosen for the mesh, such as its cell, and where it falls short of its shape.
+    pub fn notices(&self) -> &[Notice] {
+        &self.notices
+    }
+
+    /// The text of each of the [`notices`](Self::notices).
+    #[doc(hidden)]
+    pub fn warnings(&self) -> Vec<&str> {
+        self.notices.iter().map(Notice::message).collect()
     }
 
     /// The volume inside, if the mesh is closed.
@@ -90,19 +99,43 @@ impl Mesh {
     }
 
     /// Writes the file whole or not at all. Its extension picks STL, OBJ, PLY, 3MF or GLB.
+    ///
+    /// # Errors
+    ///
+    /// As [`write`](Self::write), and if the extension is unknown or the file cannot be written.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
-        let format = Format::for_mesh(path)?;
+        let format = Geometry::Mesh.format_of(path)?;
+        files::write_whole(path, |out| self.encode(format, out, &Monitor::default()))
+    }
+
+    /// Writes the mesh to a stream, as STL, OBJ, PLY, 3MF or GLB.
+    ///
+    /// # Errors
+    ///
+    /// If the format is for lines, a GLB file would pass 4 GiB, or the stream fails.
+    pub fn write(&self, format: Format, out: impl Write) -> Result<()> {
+        files::write_buffered(out, |out| self.encode(format, out, &Monitor::default()))
+    }
+
+    /// Writes to a stream that has a buffer. `monitor` can cancel the compressing of a 3MF file.
+    pub(super) fn encode(
+        &self,
+        format: Format,
+        out: &mut impl Write,
+        monitor: &Monitor,
+    ) -> Result<()> {
         if self.triangles.is_empty() {
             return Err(Error::input("the mesh has no triangles"));
         }
-        files::write_whole(path, |out| match format {
-            MeshFormat::Stl => stl::write(self, out),
-            MeshFormat::Obj => obj::write(self, out),
-            MeshFormat::Ply => ply::write(self, out),
-            MeshFormat::ThreeMf => three_mf::write(self, out),
-            MeshFormat::Glb => glb::write(self, out),
-        })
+        match format {
+            Format::Stl => stl::write(self, out),
+            Format::Obj => obj::write(self, out),
+            Format::Ply => ply::write(self, out),
+            Format::ThreeMf => three_mf::write(self, out, monitor),
+            Format::Glb => glb::write(self, out),
+            _ => Err(Geometry::Mesh.wrong_format()),
+        }
     }
 
     #[inline]
@@ -131,7 +164,7 @@ impl std::fmt::Debug for Mesh {
     }
 }
 
-/// Numbers as the binary formats want them.
+/// A vector as three little-endian `f32`.
 fn little_endian(vector: Vec3) -> [u8; 12] {
     bytemuck::cast(vector.to_array().map(f32::to_le_bytes))
 }

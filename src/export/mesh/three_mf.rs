@@ -1,14 +1,14 @@
 //! 3MF: a zip of XML, in millimetres with z up, with colours and no normals.
 
 use std::collections::HashMap;
-use std::io::{BufWriter, Seek, Write};
+use std::io::{BufWriter, Cursor, Write};
 
 use glam::{DVec3, Vec3};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
 use super::Mesh;
-use crate::Result;
+use crate::{Monitor, Result};
 
 const DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
 const CONTENT_TYPES: &str = r#"<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types">
@@ -24,19 +24,22 @@ const MODEL: &str = r#"<model unit="millimeter" xml:lang="en-US" xmlns="http://s
 
 /// Past this many triangles the XML may outgrow a plain zip's 4 GiB.
 const PLAIN_ZIP_TRIANGLES: usize = 20_000_000;
+/// Deflate's level, of 9. Higher levels make the file a little smaller, and take much longer.
+const COMPRESSION: i64 = 2;
 
-pub(super) fn write(mesh: &Mesh, out: &mut (impl Write + Seek)) -> Result<()> {
-    let mut archive = ZipWriter::new(out);
-    let options = SimpleFileOptions::default().compression_level(Some(2));
+pub(super) fn write(mesh: &Mesh, out: &mut impl Write, monitor: &Monitor) -> Result<()> {
+    // A zip's sizes come before its data, and `out` cannot seek back, so it is made in memory.
+    let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
+    let options = SimpleFileOptions::default().compression_level(Some(COMPRESSION));
     for (name, text) in [("[Content_Types].xml", CONTENT_TYPES), ("_rels/.rels", RELATIONSHIPS)] {
         archive.start_file(name, options).map_err(std::io::Error::from)?;
         writeln!(archive, "{DECLARATION}\n{text}")?;
     }
     let options = options.large_file(mesh.triangles.len() > PLAIN_ZIP_TRIANGLES);
     archive.start_file("3D/3dmodel.model", options).map_err(std::io::Error::from)?;
-    model(mesh, &mut BufWriter::with_capacity(1 << 16, &mut archive))?;
-    archive.finish().map_err(std::io::Error::from)?;
-    Ok(())
+    model(mesh, &mut BufWriter::with_capacity(1 << 16, monitor.writer(&mut archive)))?;
+    let bytes = archive.finish().map_err(std::io::Error::from)?.into_inner();
+    Ok(out.write_all(&bytes)?)
 }
 
 fn model(mesh: &Mesh, out: &mut impl Write) -> std::io::Result<()> {

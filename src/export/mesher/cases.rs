@@ -1,7 +1,10 @@
-//! The surface within one cell, for each way that its corners can be inside or outside.
+//! The table of marching cubes: the surface within one cell, for each set of inside corners.
 //!
 //! Corner c is at (c & 1, c >> 1 & 1, c >> 2). What crosses a face depends only on that face's
 //! corners, so neighbours agree. No other line lies in a face, so cells meet nowhere else.
+//!
+//! The table is derived at first use. Each face gives segments from one crossed edge to another, the
+//! segments are chained into polygons, and every safe triangulation of each polygon is listed.
 
 use std::sync::LazyLock;
 
@@ -12,25 +15,25 @@ pub(super) struct Edge {
     pub axis: usize,
 }
 
-/// One sheet of surface: the edges that it crosses, counter-clockwise from outside the solid.
-pub(super) struct Sheet {
+/// One polygon of the surface: the edges that it crosses, counter-clockwise from outside the solid.
+pub(super) struct Polygon {
     pub edges: Vec<Edge>,
-    pub tilings: Vec<Tiling>,
+    pub triangulations: Vec<Triangulation>,
 }
 
-/// One way to cut a sheet into triangles, by indices into its edges.
+/// One way to cut a polygon into triangles, by indices into its edges.
 #[derive(Clone, Default)]
-pub(super) struct Tiling {
+pub(super) struct Triangulation {
     pub triangles: Vec<[usize; 3]>,
     pub diagonals: Vec<[usize; 2]>,
 }
 
-/// The most edges that one sheet crosses.
-pub(super) const LONGEST_SHEET: usize = 7;
+/// The most edges that one polygon crosses.
+pub(super) const MOST_SIDES: usize = 7;
 
-/// The sheets for each set of inside corners.
-pub(super) static CASES: LazyLock<[Vec<Sheet>; 256]> =
-    LazyLock::new(|| std::array::from_fn(sheets));
+/// The polygons for each set of inside corners.
+pub(super) static CASES: LazyLock<[Vec<Polygon>; 256]> =
+    LazyLock::new(|| std::array::from_fn(polygons));
 
 impl Edge {
     fn between(a: usize, b: usize) -> Self {
@@ -43,7 +46,7 @@ impl Edge {
     }
 }
 
-fn sheets(inside: usize) -> Vec<Sheet> {
+fn polygons(inside: usize) -> Vec<Polygon> {
     let mut links: Vec<[Edge; 2]> = Vec::new();
     for (axis, side) in (0..3).flat_map(|axis| [(axis, 0), (axis, 1)]) {
         let [u, v] = [1 + side, 2 - side].map(|turn| 1 << ((axis + turn) % 3));
@@ -57,37 +60,40 @@ fn sheets(inside: usize) -> Vec<Sheet> {
             links.extend(leaving.map(|leaving| [edge(entering), edge(leaving)]));
         }
     }
-    let mut sheets = Vec::new();
+    let mut polygons = Vec::new();
     while let Some([_, start]) = links.pop() {
         let onward = |edge: &Edge| {
             let index = links.iter().position(|[from, _]| from == edge)?;
             Some(links.swap_remove(index)[1])
         };
         let edges: Vec<Edge> = std::iter::successors(Some(start), onward).collect();
-        sheets.push(Sheet { tilings: tilings(&edges, 0, edges.len() - 1), edges });
+        polygons
+            .push(Polygon { triangulations: triangulations(&edges, 0, edges.len() - 1), edges });
     }
-    sheets
+    polygons
 }
 
-/// Every tiling of the part of a sheet from `first` to `last`.
-fn tilings(edges: &[Edge], first: usize, last: usize) -> Vec<Tiling> {
+/// Every triangulation of the part of a polygon from `first` to `last`.
+fn triangulations(edges: &[Edge], first: usize, last: usize) -> Vec<Triangulation> {
     if last == first + 1 {
-        return vec![Tiling::default()];
+        return vec![Triangulation::default()];
     }
     let is_diagonal = last - first + 1 < edges.len();
-    // The longest sheet is bent so far that a line between opposite edges may pierce it.
-    let may_pierce = edges.len() == LONGEST_SHEET && edges[first].axis == edges[last].axis;
+    // The longest polygon is bent so far that a line between opposite edges may pierce it.
+    let may_pierce = edges.len() == MOST_SIDES && edges[first].axis == edges[last].axis;
     if is_diagonal && (may_pierce || edges[first].shares_a_face(edges[last])) {
         return Vec::new();
     }
     let mut all = Vec::new();
     for apex in first + 1..last {
-        for before in tilings(edges, first, apex) {
-            for mut tiling in tilings(edges, apex, last) {
-                tiling.triangles.extend(before.triangles.iter().chain(&[[first, apex, last]]));
-                tiling.diagonals.extend(&before.diagonals);
-                tiling.diagonals.extend(is_diagonal.then_some([first, last]));
-                all.push(tiling);
+        for before in triangulations(edges, first, apex) {
+            for mut triangulation in triangulations(edges, apex, last) {
+                triangulation
+                    .triangles
+                    .extend(before.triangles.iter().chain(&[[first, apex, last]]));
+                triangulation.diagonals.extend(&before.diagonals);
+                triangulation.diagonals.extend(is_diagonal.then_some([first, last]));
+                all.push(triangulation);
             }
         }
     }
@@ -114,17 +120,17 @@ mod tests {
     }
 
     #[test]
-    fn no_tiling_crosses_itself_or_another_sheet_wherever_its_vertices_lie() {
+    fn no_triangulation_crosses_itself_or_another_wherever_its_vertices_lie() {
         let mut seed = 1u64;
-        for (case, sheets) in CASES.iter().enumerate() {
-            assert!(sheets.iter().all(|sheet| sheet.edges.len() <= LONGEST_SHEET));
+        for (case, polygons) in CASES.iter().enumerate() {
+            assert!(polygons.iter().all(|polygon| polygon.edges.len() <= MOST_SIDES));
             for _ in 0..1500 {
                 let mut random = || {
                     seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
                     (seed >> 33) as usize
                 };
                 let mut triangles: Vec<[DVec3; 3]> = Vec::new();
-                for Sheet { edges, tilings } in sheets {
+                for Polygon { edges, triangulations } in polygons {
                     let place = |edge: &Edge| {
                         let corner = [0, 1, 2].map(|axis| (edge.corner >> axis & 1) as f64);
                         // Most draws fall near an end, where trouble would be.
@@ -132,8 +138,9 @@ mod tests {
                         DVec3::from(corner) + DVec3::AXES[edge.axis] * share
                     };
                     let points: Vec<DVec3> = edges.iter().map(place).collect();
-                    let tiling = &tilings[random() % tilings.len()];
-                    triangles.extend(tiling.triangles.iter().map(|at| at.map(|at| points[at])));
+                    let triangulation = &triangulations[random() % triangulations.len()];
+                    triangles
+                        .extend(triangulation.triangles.iter().map(|at| at.map(|at| points[at])));
                 }
                 for (one, other) in
                     triangles.iter().flat_map(|a| triangles.iter().map(move |b| (a, b)))

@@ -1,11 +1,25 @@
 //! From a solid to a closed mesh, by marching cubes near the surface only.
 //!
-//! Fast tables of the field say which nodes of a [`Lattice`] are inside. The exact field then
-//! places a vertex on each edge that joins an inside node to an outside one.
+//! 1. [`Mesher::new`] chooses the cell. It estimates the surface's area on the CPU, and from that
+//!    the number of triangles, so that a job past a limit is refused before it starts.
+//! 2. [`grid`] cuts the solid's box into cells, and groups them in blocks of 4 × 4 × 4.
+//! 3. [`search`] finds the blocks that the surface crosses. It descends an octree, dropping the cubes
+//!    that interval arithmetic shows to be all inside or all outside, and samples the nodes of the
+//!    blocks that are left. This reads the field from tables, which are fast and nearly exact.
+//! 4. Each [`block`] keeps one bit for each node, set if it is inside. An edge from an inside node
+//!    to an outside one gets a vertex.
+//! 5. [`vertices`] moves each vertex along its edge to where the exact field is ½, by Newton's
+//!    method with bisection behind it.
+//! 6. [`triangles`] joins each cell's vertices, by the table in [`cases`].
+//!
+//! The triangles depend only on the bits, and neighbouring cells read the same bits, so the mesh is
+//! closed whatever the field does between nodes. Nodes outside the box count as outside the solid,
+//! which caps it there. Time and memory grow with the surface's area, not with the volume.
 
+mod block;
 mod cases;
-mod lattice;
-mod patch;
+mod grid;
+mod sampler;
 mod search;
 mod triangles;
 mod vertices;
@@ -13,28 +27,38 @@ mod vertices;
 use glam::DVec3;
 use rayon::prelude::*;
 
-use super::{Mesh, Progress, simplify};
-use crate::back_end::BackEnd;
+use super::mesh::Mesh;
+use super::simplify::simplify;
 use crate::cpu::{self, Cpu};
 use crate::digits::round_down;
 use crate::flatten::{Program, Purpose};
-use crate::model::{Jet, Node};
-use crate::{Bounds, Color, Engine, Error, Field, Result, limits};
-use lattice::Lattice;
+use crate::model::Node;
+use crate::{Bounds, Color, Engine, Error, Field, Notice, NoticeKind, Result, Setting, limits};
+use grid::CellGrid;
+use sampler::Sampler;
 
-/// A default cell fits at least so often into a smooth solid, and into one that has formulas.
+/// The fewest default cells along a smooth solid, and along one that has formulas, whose detail is
+/// unknown. Twice as many give four times the triangles.
 const SMOOTH_CELLS: f64 = 128.0;
 const FORMULA_CELLS: f64 = 256.0;
-/// A default cell grows until the mesh has about this many triangles.
+/// A default cell grows until the mesh has about this many triangles. More would keep thinner
+/// parts, in files that slicers are slow to open.
 const DEFAULT_TRIANGLES: f64 = 2e6;
+/// The factor by which it grows at each try. Rounding down to two digits would undo 1.1 or less.
+const CELL_GROWTH: f64 = 1.101;
+/// How far the least default cell stays above the limit on cells, so that it can be rounded down.
+const LIMIT_MARGIN: f64 = 1.2;
+/// The tables are made as for a picture with so many pixels to a cell. More give better first
+/// guesses at the vertices, and larger tables.
+const PIXELS_TO_A_CELL: f64 = 4.0;
 
 /// How to mesh a solid.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct MeshOptions {
-    pub(crate) cell: Option<f64>,
-    pub(crate) bounds: Option<Bounds>,
-    pub(crate) simplify: Option<f64>,
+    cell: Option<f64>,
+    bounds: Option<Bounds>,
+    simplify: Option<f64>,
 }
 
 impl MeshOptions {
@@ -54,6 +78,33 @@ impl MeshOptions {
     pub fn simplify(self, tolerance: f64) -> Self {
         Self { simplify: Some(tolerance), ..self }
     }
+
+    /// What [`cell`](Self::cell) set.
+    pub fn get_cell(&self) -> Option<f64> {
+        self.cell
+    }
+
+    /// What [`bounds`](Self::bounds) set.
+    pub fn get_bounds(&self) -> Option<Bounds> {
+        self.bounds
+    }
+
+    /// What [`simplify`](Self::simplify) set.
+    pub fn get_simplify(&self) -> Option<f64> {
+        self.simplify
+    }
+
+    /// Refuses a length that no mesh can have.
+    pub(super) fn check(&self) -> Result<()> {
+        for (name, length, setting) in [
+            ("the cell", self.cell, Setting::Cell),
+            ("the tolerance", self.simplify, Setting::Simplify),
+        ] {
+            let checked = length.map(|length| limits::length(name, length)).transpose();
+            checked.map_err(|error| error.with_setting(setting))?;
+        }
+        Ok(())
+    }
 }
 
 /// A solid's surface: closed, manifold, facing outward, and nowhere crossing itself.
@@ -69,126 +120,133 @@ impl MeshOptions {
 /// assert!((mesh.volume() - 1000.0).abs() < 10.0);
 /// # Ok::<(), polyfield::Error>(())
 /// ```
+///
+/// # Errors
+///
+/// If the field is 2D, has no bounds, or is empty or thinner than a cell; if a length is not above
+/// 0, or the cell is so small that the mesh would be past a limit; or if the job is cancelled.
 pub fn mesh(engine: &Engine, field: &Field, options: &MeshOptions) -> Result<Mesh> {
-    Mesher::new(engine, field, options)?.run(&|_, _| {})
+    let mesher = Mesher::new(engine, field, options)?;
+    Ok(Mesh { notices: mesher.cell_notice().into_iter().collect(), ..mesher.run()? })
 }
 
 /// A job whose cell is chosen, and which is known to be within the limits.
-pub(crate) struct Mesher<'a> {
+pub(super) struct Mesher<'a> {
     engine: &'a Engine,
     field: &'a Field,
     bounds: Bounds,
     simplify: Option<f64>,
-    pub cell: f64,
-    /// The default cell that would keep every part, if it had to grow.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
-    pub finer_cell: Option<f64>,
+    cell: f64,
+    /// The default cell that would keep every part, unless a cell was given. `cell` may be larger.
+    ideal_cell: Option<f64>,
     /// About how many vertices there will be.
     vertices: f64,
 }
 
-/// A program, evaluated at points that are given in a lattice's coordinates.
-#[derive(Clone, Copy)]
-struct Sampler<'a> {
-    back_end: &'a dyn BackEnd,
-    program: &'a Program<'a>,
-    lattice: &'a Lattice,
-}
-
-impl Sampler<'_> {
-    /// Rounding must not shred a blend's plateau of exactly ½. A formula's scale is unknown.
-    #[inline]
-    fn is_inside(self, value: f64) -> bool {
-        value >= if self.program.detail() > 0.0 { 0.5 - 1e-6 } else { 0.5 }
-    }
-
-    fn evaluate(self, points: impl IndexedParallelIterator<Item = DVec3>) -> Result<Vec<Jet>> {
-        let points: Vec<DVec3> =
-            points.map(|point| self.lattice.inward(self.program, point)).collect();
-        self.back_end.evaluate(self.program, &points)
-    }
-}
-
 impl<'a> Mesher<'a> {
     pub fn new(engine: &'a Engine, field: &'a Field, options: &MeshOptions) -> Result<Self> {
-        let length =
-            |name, length: Option<f64>| length.map(|at| limits::length(name, at)).transpose();
-        let given = length("the cell", options.cell)?;
-        let simplify = length("the tolerance", options.simplify)?;
+        let monitor = engine.monitor();
+        monitor.check()?;
+        options.check()?;
+        let MeshOptions { cell: given, simplify, .. } = *options;
         let bounds = region(field, options.bounds)?;
         let longest = bounds.longest();
-        let program = draft(engine, field, given.unwrap_or(longest / FORMULA_CELLS));
+        let program = tabulated(engine, field, given.unwrap_or(longest / FORMULA_CELLS));
         let wanted = given.unwrap_or_else(|| {
             let across = if program.has_fine_detail { FORMULA_CELLS } else { SMOOTH_CELLS };
             round_down((program.smoothest / program.unit).min(longest / across))
         });
-        let least = 1.2 * longest / limits::GRID_SIDE.most as f64;
+        let least = LIMIT_MARGIN * longest / limits::GRID_SIDE.most as f64;
         let mut cell = given.unwrap_or(wanted.max(round_down(least)));
-        let too_fine = |error: Error| error.about(format!("a cell of {wanted} is too small"));
-        let lattice = &Lattice::new(bounds, cell).map_err(too_fine)?;
+        let too_fine = |error: Error| {
+            error.about(format!("a cell of {wanted} is too small")).with_setting(Setting::Cell)
+        };
+        let grid = &CellGrid::new(bounds, cell).map_err(too_fine)?;
         // Estimates are made on the CPU, so that a refusal waits for no shader.
-        let sampler = Sampler { back_end: &Cpu, program: &program, lattice };
-        let shadows = search::shadows(sampler)?;
+        let sampler = Sampler { back_end: &Cpu, program: &program, grid, monitor };
+        let projected_areas = search::projected_areas(sampler)?;
         let vertices = |cell: f64| {
-            let pitch = Lattice::pitch(bounds, cell);
-            shadows.dot(pitch) / pitch.element_product()
+            let pitch = CellGrid::pitch(bounds, cell);
+            projected_areas.dot(pitch) / pitch.element_product()
         };
         while given.is_none() && 2.0 * vertices(cell) > DEFAULT_TRIANGLES && cell < longest {
-            cell = round_down(1.101 * cell);
+            cell = round_down(CELL_GROWTH * cell);
         }
         let vertices = vertices(cell);
         limits::MESH_TRIANGLES.check_estimate(2.0 * vertices).map_err(too_fine)?;
-        let lattice = &Lattice::new(bounds, cell)?;
-        if lattice.blocks().as_dvec3().element_product() > limits::MESH_BLOCKS.most as f64 {
-            let blocks = search::block_count(Sampler { lattice, ..sampler })?;
+        let grid = &CellGrid::new(bounds, cell)?;
+        if grid.blocks().as_dvec3().element_product() > limits::MESH_BLOCKS.most as f64 {
+            let blocks = search::block_count(Sampler { grid, ..sampler })?;
             limits::MESH_BLOCKS.check_estimate(blocks).map_err(too_fine)?;
         }
-        let finer_cell = (cell > wanted).then_some(wanted);
-        Ok(Self { engine, field, bounds, simplify, cell, finer_cell, vertices })
+        let ideal_cell = given.is_none().then_some(wanted);
+        Ok(Self { engine, field, bounds, simplify, cell, ideal_cell, vertices })
     }
 
-    pub fn run(&self, progress: Progress) -> Result<Mesh> {
+    /// Says which cell was chosen, if none was given.
+    pub fn cell_notice(&self) -> Option<Notice> {
+        let (cell, ideal) = (self.cell, self.ideal_cell?);
+        let mut message = format!("no cell was given, so it is {cell}");
+        if cell > ideal {
+            message += &format!(
+                ", to keep the mesh small; a cell of {ideal} would keep the thinnest parts too"
+            );
+        }
+        let kind = if cell > ideal { NoticeKind::Loss } else { NoticeKind::Default };
+        Some(Notice::new(kind, message).with_setting(Setting::Cell))
+    }
+
+    pub fn run(&self) -> Result<Mesh> {
         let Self { engine, field, cell, .. } = *self;
-        let lattice = &Lattice::new(self.bounds, cell)?;
-        let program = &draft(engine, field, cell);
-        let sampler = Sampler { back_end: engine.back_end(), program, lattice };
+        let monitor = engine.monitor();
+        monitor.check()?;
+        let grid = &CellGrid::new(self.bounds, cell)?;
+        let program = &tabulated(engine, field, cell);
+        let sampler = Sampler { back_end: engine.back_end(), program, grid, monitor };
         // Neighbouring blocks share nodes, and must agree on which of them are inside.
-        let patches = engine.consistently(|| search::patches(sampler, progress))?;
-        if patches.is_empty() {
+        let blocks = engine.consistently(|| search::surface_blocks(sampler))?;
+        if blocks.is_empty() {
             return Err(Error::input(format!(
                 "there is nothing to mesh: the solid is empty, or thinner than a cell of {cell}"
-            )));
+            ))
+            .with_setting(Setting::Cell));
         }
-        // The vertices crowd along the outlines, as if they had a single cell's area to share.
+        // Seen from above, the vertices all lie along the outlines. Giving one cell as the area that
+        // they cover tells the planner that nearly every sample is near an edge.
         let exact =
             &engine.program(field, Purpose::Samples { count: self.vertices, area: cell * cell });
-        let mut mesh = vertices::place(Sampler { program: exact, ..sampler }, &patches, progress)?;
-        mesh.triangles = triangles::join(&patches, &mesh.positions, &mesh.normals)?;
-        drop(patches);
+        let mut mesh = vertices::place(Sampler { program: exact, ..sampler }, &blocks)?;
+        mesh.triangles = triangles::join(&blocks, &mesh.positions, &mesh.normals, monitor)?;
+        drop(blocks);
         let color = |position: &[f64; 3]| {
-            let found = || cpu::colored_jet(program, lattice.inward(program, (*position).into())).1;
-            Color::from_linear(program.color.unwrap_or_else(found)).bytes()
+            let found = || cpu::colored_jet(program, grid.inward(program, (*position).into())).1;
+            monitor.check()?;
+            Ok(Color::from_linear(program.color.unwrap_or_else(found)).bytes())
         };
-        mesh.colors = has_color(field).then(|| mesh.positions.par_iter().map(color).collect());
+        if has_color(field) {
+            mesh.colors = Some(mesh.positions.par_iter().map(color).collect::<Result<_>>()?);
+        }
         if let Some(tolerance) = self.simplify {
-            simplify::simplify(&mut mesh, tolerance, progress);
+            simplify(&mut mesh, tolerance, &|stage, share| _ = monitor.report(stage, share));
+            monitor.check()?;
         }
         for position in &mut mesh.positions {
-            *position = (DVec3::from(*position) + lattice.origin).into();
+            *position = (DVec3::from(*position) + grid.origin).into();
         }
         Ok(mesh)
     }
 }
 
 /// The field from tables, which put the surface within a small share of a cell.
-fn draft<'a>(engine: &Engine, field: &'a Field, cell: f64) -> Program<'a> {
-    engine.program(field, Purpose::Solid { pixel: cell / 4.0 })
+fn tabulated<'a>(engine: &Engine, field: &'a Field, cell: f64) -> Program<'a> {
+    engine.program(field, Purpose::Solid { pixel: cell / PIXELS_TO_A_CELL })
 }
 
 /// The box to mesh.
 fn region(field: &Field, bounds: Option<Bounds>) -> Result<Bounds> {
     if field.extent().dimension.or(bounds.map(|bounds| bounds.dimension())) != Some(3) {
-        return Err(Error::input("a 2D shape has no mesh; extrude or revolve it first"));
+        return Err(Error::input("a 2D shape has no mesh; extrude or revolve it first")
+            .with_setting(Setting::Solid));
     }
     match bounds {
         None => field.support(),

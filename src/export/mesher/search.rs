@@ -8,36 +8,41 @@ use std::collections::HashSet;
 use glam::{DVec3, UVec3};
 use rayon::prelude::*;
 
-use super::Sampler;
-use super::lattice::{BLOCK, Lattice};
-use super::patch::{NODES, Patch, node_offset};
-use crate::export::Progress;
+use super::block::{NODES, SurfaceBlock, node_offset};
+use super::grid::{BLOCK, CellGrid};
+use super::sampler::Sampler;
 use crate::flatten::octant;
 use crate::sequence::{in_cube, thin};
 use crate::{Bounds, Result, limits};
 
-/// The blocks that are sampled at a time.
+/// The blocks that are sampled at a time, and the cubes that are split at a time. More keep a GPU
+/// and the threads busier; fewer let a job be cancelled sooner.
 const BATCH: usize = 2048;
-/// An estimate of the area throws so many short lines, into at least so many cubes.
+const SPLIT_BATCH: usize = 4096;
+/// The area is estimated from so many short lines, scattered over at least so many cubes. More of
+/// either give a closer estimate, and delay the start of every job.
 const ESTIMATE_LINES: usize = 24_000;
 const ESTIMATE_CUBES: usize = 4000;
+/// A cube's side over the length of such a line. Shorter lines miss fewer thin walls by crossing
+/// both their faces, but fewer of them cross anything.
+const LINES_ALONG_A_CUBE: f64 = 32.0;
+/// The cubes at each level that the estimate of the blocks follows down. More are slower and surer.
 const FOLLOWED_CUBES: usize = 2000;
 
 /// The level of the one cube that holds all the blocks.
-fn top_level(lattice: &Lattice) -> u32 {
-    lattice.blocks().max_element().next_power_of_two().ilog2()
+fn top_level(grid: &CellGrid) -> u32 {
+    grid.blocks().max_element().next_power_of_two().ilog2()
 }
 
 /// The parts of these cubes, one `level` down, that may hold surface.
-fn finer(sampler: Sampler, cubes: &[UVec3], level: u32) -> Result<Vec<UVec3>> {
-    let Sampler { program, lattice, .. } = sampler;
+fn subdivide(sampler: Sampler, cubes: &[UVec3], level: u32) -> Result<Vec<UVec3>> {
+    let Sampler { program, grid, .. } = sampler;
     let may_hold_surface = |cube: &UVec3| {
-        let span = lattice.span(*cube, level);
-        let [low, high] = span.map(|node| lattice.inward(program, lattice.node(node)));
+        let span = grid.span(*cube, level);
+        let [low, high] = span.map(|node| grid.inward(program, grid.node(node)));
         span[0].cmplt(span[1]).all() && {
             let range = program.range(low.midpoint(high), (high - low) / 2.0);
-            let is_full =
-                sampler.is_inside(range.low) && span.iter().all(|node| lattice.holds(*node));
+            let is_full = sampler.is_inside(range.low) && span.iter().all(|node| grid.holds(*node));
             (sampler.is_inside(range.high) || range.high.is_nan()) && !is_full
         }
     };
@@ -45,20 +50,21 @@ fn finer(sampler: Sampler, cubes: &[UVec3], level: u32) -> Result<Vec<UVec3>> {
         let first = *cube * 2;
         (0..8).map(move |i| first + octant(i))
     };
-    let mut finer = Vec::new();
-    for cubes in cubes.chunks(1 << 16) {
-        finer.par_extend(cubes.par_iter().flat_map_iter(children).filter(may_hold_surface));
-        limits::MESH_BLOCKS.recheck(finer.len())?;
+    let mut parts = Vec::new();
+    for cubes in cubes.chunks(SPLIT_BATCH) {
+        sampler.monitor.check()?;
+        parts.par_extend(cubes.par_iter().flat_map_iter(children).filter(may_hold_surface));
+        limits::MESH_BLOCKS.recheck(parts.len())?;
     }
-    Ok(finer)
+    Ok(parts)
 }
 
 /// The cubes that may hold surface, and their level: single blocks, unless `enough` come sooner.
 fn candidates(sampler: Sampler, enough: usize) -> Result<(Vec<UVec3>, u32)> {
-    let (mut cubes, mut level) = (vec![UVec3::ZERO], top_level(sampler.lattice));
+    let (mut cubes, mut level) = (vec![UVec3::ZERO], top_level(sampler.grid));
     while level > 0 && cubes.len() < enough {
         level -= 1;
-        cubes = finer(sampler, &cubes, level)?;
+        cubes = subdivide(sampler, &cubes, level)?;
     }
     Ok((cubes, level))
 }
@@ -66,27 +72,31 @@ fn candidates(sampler: Sampler, enough: usize) -> Result<(Vec<UVec3>, u32)> {
 /// About how many blocks may hold surface, from following a few cubes down each level.
 pub(super) fn block_count(sampler: Sampler) -> Result<f64> {
     let (mut cubes, mut weight) = (vec![UVec3::ZERO], 1.0);
-    for level in (0..top_level(sampler.lattice)).rev() {
+    for level in (0..top_level(sampler.grid)).rev() {
         weight *= thin(&mut cubes, FOLLOWED_CUBES);
-        cubes = finer(sampler, &cubes, level)?;
+        cubes = subdivide(sampler, &cubes, level)?;
     }
     Ok(weight * cubes.len() as f64)
 }
 
-fn extent(lattice: &Lattice, cube: UVec3, level: u32) -> Bounds {
-    let [min, max] = lattice.span(cube, level).map(|node| lattice.node(node));
+/// The box of a cube of 2^`level` blocks each way.
+fn extent(grid: &CellGrid, cube: UVec3, level: u32) -> Bounds {
+    let [min, max] = grid.span(cube, level).map(|node| grid.node(node));
     Bounds { min, max }
 }
 
-/// About the area of the surface as seen along each axis, counting every layer.
-pub(super) fn shadows(sampler: Sampler) -> Result<DVec3> {
-    let lattice = sampler.lattice;
+/// About the area of the surface as projected along each axis, counting every layer.
+///
+/// The share of short lines along an axis that cross the surface is that area, times their length,
+/// over the volume that they are scattered in.
+pub(super) fn projected_areas(sampler: Sampler) -> Result<DVec3> {
+    let grid = sampler.grid;
     let (cubes, level) = candidates(sampler, ESTIMATE_CUBES)?;
     if cubes.is_empty() {
         return Ok(DVec3::ZERO);
     }
-    let length = lattice.pitch * (f64::from(BLOCK << level) / 32.0).max(1.0);
-    let home = |line: usize| extent(lattice, cubes[line * cubes.len() / ESTIMATE_LINES], level);
+    let length = grid.pitch * (f64::from(BLOCK << level) / LINES_ALONG_A_CUBE).max(1.0);
+    let home = |line: usize| extent(grid, cubes[line * cubes.len() / ESTIMATE_LINES], level);
     let ends = |line: usize| {
         let middle = home(line).min + home(line).size() * in_cube(line);
         [-0.5, 0.5].map(|side| middle + DVec3::AXES[line % 3] * length * side)
@@ -95,8 +105,7 @@ pub(super) fn shadows(sampler: Sampler) -> Result<DVec3> {
     let jets = sampler.evaluate(points.par_iter().copied())?;
     let is_inside = |end: usize| {
         let point = points[end];
-        sampler.is_inside(jets[end].value)
-            && point.clamp(lattice.bounds.min, lattice.bounds.max) == point
+        sampler.is_inside(jets[end].value) && point.clamp(grid.bounds.min, grid.bounds.max) == point
     };
     let crossing =
         (0..ESTIMATE_LINES).filter(|line| is_inside(2 * line) != is_inside(2 * line + 1));
@@ -107,18 +116,18 @@ pub(super) fn shadows(sampler: Sampler) -> Result<DVec3> {
 
 /// The blocks from which to start following the surface.
 fn seeds(sampler: Sampler) -> Result<Vec<UVec3>> {
-    let Sampler { program, lattice, .. } = sampler;
+    let Sampler { program, grid, .. } = sampler;
     let (blocks, _) = candidates(sampler, usize::MAX)?;
-    let reach = lattice.pitch * f64::from(BLOCK) / 2.0 * program.unit;
+    let reach = grid.pitch * f64::from(BLOCK) / 2.0 * program.unit;
     if reach.max_element() > program.detail() {
         return Ok(blocks);
     }
     // The field is nearly linear across so small a block, so its middle tells enough.
     let mut near = Vec::new();
     for blocks in blocks.chunks(BATCH * NODES) {
-        let middles = blocks.par_iter().map(|block| extent(lattice, *block, 0).centre());
+        let middles = blocks.par_iter().map(|block| extent(grid, *block, 0).centre());
         for (block, jet) in blocks.iter().zip(sampler.evaluate(middles)?) {
-            let is_cut = || !lattice.span(*block, 0).iter().all(|node| lattice.holds(*node));
+            let is_cut = || !grid.span(*block, 0).iter().all(|node| grid.holds(*node));
             if (jet.value - 0.5).abs() <= jet.gradient.abs().dot(reach) || is_cut() {
                 near.push(*block);
             }
@@ -128,34 +137,35 @@ fn seeds(sampler: Sampler) -> Result<Vec<UVec3>> {
 }
 
 /// Every block that the surface crosses, in an order that keeps neighbours near each other.
-pub(super) fn patches(sampler: Sampler, progress: Progress) -> Result<Vec<Patch>> {
-    let lattice = sampler.lattice;
+pub(super) fn surface_blocks(sampler: Sampler) -> Result<Vec<SurfaceBlock>> {
+    let grid = sampler.grid;
     let mut queue = seeds(sampler)?;
-    let mut queued: HashSet<u64> = queue.iter().copied().map(z_order).collect();
-    let (mut patches, mut done, mut vertices) = (Vec::<Patch>::new(), 0, 0);
+    let mut queued: HashSet<u64> = queue.iter().copied().map(morton_code).collect();
+    let (mut crossed, mut done, mut vertices) = (Vec::<SurfaceBlock>::new(), 0, 0);
     while done < queue.len() {
-        progress("finding the surface", done as f64 / queue.len() as f64);
+        sampler.monitor.report("finding the surface", done as f64 / queue.len() as f64)?;
         let blocks = &queue[done..queue.len().min(done + BATCH)];
         let node = |index: usize| blocks[index / NODES] * BLOCK + node_offset(index % NODES);
-        let nodes =
-            (0..blocks.len() * NODES).into_par_iter().map(|index| lattice.node(node(index)));
+        let nodes = (0..blocks.len() * NODES).into_par_iter().map(|index| grid.node(node(index)));
         let jets = sampler.evaluate(nodes)?;
-        let known = patches.len();
+        let known = crossed.len();
         let sampled = blocks.par_iter().zip(jets.par_chunks(NODES));
-        patches.par_extend(sampled.filter_map(|(block, jets)| Patch::new(sampler, *block, jets)));
+        crossed.par_extend(
+            sampled.filter_map(|(block, jets)| SurfaceBlock::new(sampler, *block, jets)),
+        );
         done += blocks.len();
-        for patch in &patches[known..] {
-            vertices += patch.guesses.len();
-            queue.extend(patch.neighbours().filter(|block| queued.insert(z_order(*block))));
+        for found in &crossed[known..] {
+            vertices += found.guesses.len();
+            queue.extend(found.neighbours().filter(|block| queued.insert(morton_code(*block))));
         }
         limits::MESH_TRIANGLES.recheck(2 * vertices)?;
     }
-    patches.par_sort_by_cached_key(|patch| z_order(patch.block));
-    Ok(patches)
+    crossed.par_sort_by_cached_key(|found| morton_code(found.index));
+    Ok(crossed)
 }
 
-/// A block's place along the curve that visits each cube of the octree in one go.
-pub(super) fn z_order(block: UVec3) -> u64 {
+/// A block's Morton code: the bits of its three indices, interleaved.
+pub(super) fn morton_code(block: UVec3) -> u64 {
     let spaced = |index: u32| {
         let steps =
             [(16, 0xff00_00ff), (8, 0xf0_0f00_f00f), (4, 0xc30_c30c_30c3), (2, 0x2492_4924_9249)];

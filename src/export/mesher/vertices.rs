@@ -1,26 +1,31 @@
 //! Putting a vertex on each crossed edge, where the field is ½.
+//!
+//! Each vertex takes Newton steps along its edge from a first guess, and bisects when a step would
+//! leave the stretch that is known to hold the surface. A batch of vertices steps together, so that
+//! each round is one call to the back end.
 
 use glam::{DVec3, UVec3, Vec3};
 use rayon::prelude::*;
 
-use super::Sampler;
-use super::lattice::{Lattice, rounded};
-use super::patch::{Crossing, Patch};
+use super::block::{Crossing, SurfaceBlock};
+use super::grid::{CellGrid, rounded};
+use super::sampler::Sampler;
 use crate::Result;
-use crate::export::{Mesh, Progress};
+use crate::export::mesh::Mesh;
 use crate::model::Jet;
 
-/// The patches whose vertices are placed at a time.
+/// The blocks whose vertices are placed at a time. More keep a GPU busier, and take more memory.
 const BATCH: usize = 8192;
-/// After a Newton step this short, in cells, about its square is left.
+/// A Newton step this short, in cells, is the last: the error after it is about its square. Less
+/// gives closer vertices for another round of evaluation.
 const LAST_STEP: f64 = 0.01;
-/// Where the field jumps, halving stops at this share of a cell.
+/// Where the field jumps, bisection stops at this share of a cell. Each halving costs a round.
 const NARROWEST: f64 = 1e-4;
-/// After so many rounds only halving is trusted, which is sure to end.
+/// After so many rounds only bisection is used, which is slower but sure to end.
 const NEWTON_ROUNDS: usize = 8;
 
-/// One vertex on its way along its edge.
-struct Search {
+/// The search for one vertex along its edge.
+struct RootSearch {
     point: DVec3,
     normal: Vec3,
     axis: usize,
@@ -31,15 +36,15 @@ struct Search {
 }
 
 /// A mesh with no triangles yet, whose positions are measured from its origin.
-pub(super) fn place(sampler: Sampler, patches: &[Patch], progress: Progress) -> Result<Mesh> {
-    let count = patches.iter().map(|patch| patch.guesses.len()).sum();
+pub(super) fn place(sampler: Sampler, blocks: &[SurfaceBlock]) -> Result<Mesh> {
+    let count = blocks.iter().map(|block| block.guesses.len()).sum();
     let (mut positions, mut normals) = (Vec::with_capacity(count), Vec::with_capacity(count));
-    for patches in patches.chunks(BATCH) {
-        progress("placing vertices", positions.len() as f64 / count as f64);
-        let crossings = patches.par_iter().flat_map_iter(Patch::crossings);
-        let mut searches: Vec<Search> =
-            crossings.map(|crossing| Search::new(sampler.lattice, crossing)).collect();
-        let mut open: Vec<&mut Search> = searches.iter_mut().collect();
+    for blocks in blocks.chunks(BATCH) {
+        sampler.monitor.report("placing vertices", positions.len() as f64 / count as f64)?;
+        let crossings = blocks.par_iter().flat_map_iter(SurfaceBlock::crossings);
+        let mut searches: Vec<RootSearch> =
+            crossings.map(|crossing| RootSearch::new(sampler.grid, crossing)).collect();
+        let mut open: Vec<&mut RootSearch> = searches.iter_mut().collect();
         for round in 0.. {
             open.retain(|search| !search.is_done);
             if open.is_empty() {
@@ -55,24 +60,24 @@ pub(super) fn place(sampler: Sampler, patches: &[Patch], progress: Progress) -> 
     }
     Ok(Mesh {
         is_solid: true,
-        warnings: Vec::new(),
+        notices: Vec::new(),
         positions,
         normals,
         colors: None,
         triangles: Vec::new(),
-        origin: sampler.lattice.origin,
+        origin: sampler.grid.origin,
     })
 }
 
-impl Search {
-    fn new(lattice: &Lattice, Crossing { node, axis, starts_inside, guess }: Crossing) -> Self {
+impl RootSearch {
+    fn new(grid: &CellGrid, Crossing { node, axis, starts_inside, guess }: Crossing) -> Self {
         let ends = [node, node + UVec3::AXES[axis]];
-        let (mut point, high) = (lattice.node(node), lattice.node(ends[1])[axis]);
-        let bracket = [point[axis] + lattice.gap[axis], high - lattice.gap[axis]];
-        let held = ends.map(|end| lattice.holds(end));
+        let (mut point, high) = (grid.node(node), grid.node(ends[1])[axis]);
+        let bracket = [point[axis] + grid.gap[axis], high - grid.gap[axis]];
+        let held = ends.map(|end| grid.holds(end));
         point[axis] = match held {
-            [false, _] => lattice.bounds.min[axis],
-            [_, false] => lattice.bounds.max[axis],
+            [false, _] => grid.bounds.min[axis],
+            [_, false] => grid.bounds.max[axis],
             _ => bracket[0] + (bracket[1] - bracket[0]) * f64::from(guess),
         };
         let normal = Vec3::AXES[axis] * if starts_inside { 1.0 } else { -1.0 };
@@ -80,8 +85,8 @@ impl Search {
     }
 
     fn step(&mut self, sampler: Sampler, jet: Jet, round: usize) {
-        let Sampler { lattice, program, .. } = sampler;
-        let (here, pitch) = (self.point[self.axis], lattice.pitch[self.axis]);
+        let Sampler { grid, program, .. } = sampler;
+        let (here, pitch) = (self.point[self.axis], grid.pitch[self.axis]);
         self.normal = (-jet.gradient).try_normalize().map_or(self.normal, |unit| unit.as_vec3());
         self.bracket[usize::from(sampler.is_inside(jet.value) != self.starts_inside)] = here;
         let [low, high] = self.bracket;

@@ -14,6 +14,9 @@ use crate::{Error, Field, Formula, Outline, Result, Ring, Smoothing, limits};
 /// How far an outline's edges stray from its curve, as a share of the curve's size. Halving it
 /// costs 40% more edges.
 const OUTLINE_FLATNESS: f64 = 2e-5;
+/// The equal steps at which a curve of formulas is first sampled. More find narrower detail. A prime
+/// seldom matches the period of a formula.
+const FORMULA_STEPS: usize = 61;
 
 /// A parametric curve in 2D or 3D. Cloning one is cheap.
 ///
@@ -51,6 +54,11 @@ impl From<Spot> for CurvePoint {
 
 impl Curve {
     /// Σ P B(t) over control points, with any basis.
+    ///
+    /// # Errors
+    ///
+    /// If there are fewer than 2 points or more than 100,000, they are not all finite and of one
+    /// dimension, or the spline does not suit their number.
     pub fn new(points: &[impl AsRef<[f64]>], spline: &Spline) -> Result<Self> {
         let (points, dimension) = two_or_more(points)?;
         let row = spline.row(points.len())?;
@@ -67,13 +75,22 @@ impl Curve {
 
     /// A PSP blend of the polygon's edges, which passes through every point (2011, eq. 24).
     ///
-    /// A point's weight is the time from it to the next. A radius above those beside it misses.
+    /// A point's weight is the time from it to the next. The curve misses a point if the radius
+    /// is larger than the weights beside it.
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new), and if the basis is not PSP.
     pub fn through(points: &[impl AsRef<[f64]>], spline: &Spline) -> Result<Self> {
         Self::along_edges(points, 0.0, spline)
     }
 
     /// The same blend with each edge run from `epsilon` before its interval to `epsilon` after it,
     /// so that the curve keeps the edges' middles and cuts the corners (2011, eq. 25).
+    ///
+    /// # Errors
+    ///
+    /// As for [`through`](Self::through), and if `epsilon` is not from 0 to the sum of the weights.
     pub fn along_edges(
         points: &[impl AsRef<[f64]>],
         epsilon: f64,
@@ -108,6 +125,11 @@ impl Curve {
     ///
     /// Each holds in the middle of its point's interval, if the radius is at most half of that
     /// point's weight, as it is by default. With no accelerations, they are zero.
+    ///
+    /// # Errors
+    ///
+    /// As for [`through`](Self::through), and if there is not one velocity and one acceleration for
+    /// each point, of the points' dimension.
     pub fn motion<P: AsRef<[f64]>>(
         points: &[P],
         velocities: &[P],
@@ -147,6 +169,11 @@ impl Curve {
     ///
     /// Each piece owns a PSP interval, and is kept exactly farther than the radius from its ends.
     /// The radius is by default a quarter of the least weight.
+    ///
+    /// # Errors
+    ///
+    /// If the pieces do not all have 2 formulas or all 3, a formula uses z, there are too many
+    /// pieces, or the spline is not PSP with a weight for each.
     pub fn blend(pieces: &[impl AsRef<[Formula]>], spline: &Spline) -> Result<Self> {
         limits::PATCHES.check(pieces.len())?;
         let dimension = pieces.first().map_or(0, |piece| piece.as_ref().len());
@@ -159,7 +186,7 @@ impl Curve {
         let least = weights.iter().copied().fold(f64::MAX, f64::min);
         let mut row = spline.steps(&weights, |_| least / 4.0)?;
         row.domain = [0.0, weights.iter().sum()];
-        let mut parameter = Parameter::even(row.domain, row.closed, 61);
+        let mut parameter = Parameter::even(row.domain, row.closed, FORMULA_STEPS);
         parameter.landmarks.extend(row.landmarks());
         parameter.control_values.push(0.0);
         let anywhere = || [(); 2].map(|()| Parameter::even([-1e100, 1e100], false, 1));

@@ -10,7 +10,8 @@ use crate::basis::{Row, within};
 use crate::model::{Field, Jet, Transform};
 use crate::{Error, Result};
 
-/// Where the regions of a partition sum to less than this, they leave a gap.
+/// Where the regions of a partition sum to less than this, they leave a gap. Less would accept wider
+/// gaps, and divide by a sum that is mostly rounding error.
 const LEAST_COVER: f64 = 1e-3;
 
 impl Map {
@@ -23,7 +24,8 @@ impl Map {
         let inside = |at: &DVec2| {
             DVec2::new(within(u.domain, u.closed, at.x), within(v.domain, v.closed, at.y))
         };
-        let mut spots = self.unplaced(leaves, &at.iter().map(inside).collect::<Vec<DVec2>>())?;
+        let mut spots =
+            self.untransformed(leaves, &at.iter().map(inside).collect::<Vec<DVec2>>())?;
         if self.place != DAffine3::IDENTITY {
             spots.iter_mut().for_each(|spot| *spot = spot.transformed(&self.place));
         }
@@ -33,7 +35,8 @@ impl Map {
         Ok(spots)
     }
 
-    fn unplaced(&self, leaves: &dyn Leaves, at: &[DVec2]) -> Result<Vec<Spot>> {
+    /// The points before the map's own transform and colour.
+    fn untransformed(&self, leaves: &dyn Leaves, at: &[DVec2]) -> Result<Vec<Spot>> {
         let fields = |fields: &[Field]| {
             fields.iter().map(|field| leaves.field(field, at)).collect::<Result<Vec<_>>>()
         };
@@ -104,7 +107,7 @@ impl Map {
                 }
                 Ok(spots)
             }
-            Kind::Raised { base, region, height, color } => {
+            Kind::Embossed { base, region, height, color } => {
                 let mut spots = base.evaluate(leaves, at)?;
                 let shares = leaves.field(region, at)?;
                 for (i, share, normal) in

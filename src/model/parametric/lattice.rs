@@ -1,7 +1,8 @@
-//! Sampling a map on lines of u and v that lie closer where it bends.
+//! Tessellation: sampling a curve or a surface on lines of u and v that lie closer where it bends.
 //!
 //! Sampling starts at the parameters' landmarks. Each round estimates how far the shape strays
 //! from every chord, from the derivatives at its ends, and cuts the intervals that stray too far.
+//! A cut runs across the whole surface, so the samples stay a full grid, with no cracks to mend.
 
 use glam::{DVec2, DVec3};
 
@@ -17,7 +18,18 @@ const MOST_ROUNDS: usize = 12;
 /// The most parts that one round cuts an interval into. More would save rounds, but spend points
 /// on the strength of a rough estimate.
 const MOST_PARTS: f64 = 6.0;
+/// An interval is cut into this many times the parts that its estimate asks for. More spend points
+/// to save a round.
+const SPARE_PARTS: f64 = 1.1;
+/// The factor by which the tolerance grows until the points fit their limit. Less uses the limit
+/// more fully, and takes more tries.
+const RELAXATION: f64 = 1.3;
+/// The finest tolerance, in rounding errors of the back end and as a share of the shape's size.
+/// Below either, the estimates of error would be noise, and refining would never end.
+const LEAST_NOISES: f64 = 30.0;
+const LEAST_SHARE: f64 = 1e-10;
 
+/// A map's points at every crossing of some lines of u and of v.
 pub(crate) struct Lattice {
     /// The values of u and of v, in rising order.
     pub lines: [Vec<f64>; 2],
@@ -67,21 +79,22 @@ impl Lattice {
     pub fn new(map: &Map, leaves: &dyn Leaves, tolerance: impl FnOnce(f64) -> f64) -> Result<Self> {
         let mut lattice = Self::rough(map, leaves)?;
         let size = lattice.bounds.longest();
-        let mut tolerance =
-            tolerance(size).max(size * (30.0 * leaves.noise()).max(1e-10)).max(1e-300);
+        let mut tolerance = tolerance(size)
+            .max(size * (LEAST_NOISES * leaves.noise()).max(LEAST_SHARE))
+            .max(1e-300);
         for round in 0.. {
             let errors = lattice.errors();
             lattice.error = errors.iter().flatten().copied().fold(0.0, f64::max);
             // A chord's error falls with the square of its length.
             let parts = |error: &f64, tolerance: f64| match *error > tolerance {
-                true => (1.1 * (error / tolerance).sqrt()).ceil().min(MOST_PARTS) as usize,
+                true => (SPARE_PARTS * (error / tolerance).sqrt()).ceil().min(MOST_PARTS) as usize,
                 false => 1,
             };
             let count = |axis: usize, tolerance: f64| {
                 1 + errors[axis].iter().map(|error| parts(error, tolerance)).sum::<usize>()
             };
             while count(0, tolerance) * count(1, tolerance) > Self::most_points(map) {
-                tolerance *= 1.3;
+                tolerance *= RELAXATION;
                 lattice.is_capped = true;
             }
             if lattice.error <= tolerance || round == MOST_ROUNDS {

@@ -9,7 +9,9 @@ use crate::{Error, Result};
 
 /// Evaluates the leaves of a map, many points at a time.
 pub(crate) trait Leaves {
+    /// The points of a net of control points.
     fn net(&self, net: &Net, at: &[DVec2]) -> Result<Vec<Spot>>;
+    /// The values and gradients of a 2D field of (u, v).
     fn field(&self, field: &Field, at: &[DVec2]) -> Result<Vec<Jet>>;
     /// The relative rounding error of what it gives.
     fn noise(&self) -> f64 {

@@ -18,17 +18,19 @@ pub(crate) struct Map {
     pub parameters: Arc<[Parameter; 2]>,
     pub is_curve: bool,
     pub dimension: usize,
-    /// Applied to what `kind` gives.
+    /// The transform that is applied to what `kind` gives.
     pub place: DAffine3,
     pub color: Option<Color>,
-    /// The others that a picture of this one shows too.
+    /// Other curves and surfaces that a picture of this one shows too.
     pub beside: Vec<Map>,
     /// How many leaves one evaluation visits.
     pub(super) cost: usize,
 }
 
+/// How a map makes its points.
 #[derive(Debug)]
 pub(super) enum Kind {
+    /// Control points under two bases.
     Net(Net),
     /// Two or three coordinates, each ½ + f as a field of (u, v).
     Formulas(Vec<Field>),
@@ -38,30 +40,16 @@ pub(super) enum Kind {
     Ruled([Map; 2], Pairing),
     /// A 2D curve turned about its y axis.
     Revolved(Map),
-    /// Σ P B for x, y and z, and then Σ B.
+    /// A control point P for each region B, as the fields Σ P B for x, y and z, and then Σ B.
     Cells([Field; 4]),
     /// Surfaces, each weighted by its region.
     Patches(Vec<(Field, Map)>),
     /// `base` transformed about `centre` where `region` is 1.
-    Deformed {
-        base: Map,
-        region: Field,
-        transform: Transform,
-        centre: DVec3,
-    },
+    Deformed { base: Map, region: Field, transform: Transform, centre: DVec3 },
     /// `base` moved along its normal where `region` is 1.
-    Raised {
-        base: Map,
-        region: Field,
-        height: f64,
-        color: Option<Color>,
-    },
+    Embossed { base: Map, region: Field, height: f64, color: Option<Color> },
     /// `base` replaced by `outer` where `region` is 1.
-    Relief {
-        base: Map,
-        region: Field,
-        outer: Map,
-    },
+    Relief { base: Map, region: Field, outer: Map },
 }
 
 impl Map {
@@ -73,7 +61,7 @@ impl Map {
             Kind::Revolved(base) | Kind::Deformed { base, .. } => base.cost,
             Kind::Patches(patches) => patches.iter().map(|(_, patch)| patch.cost).sum(),
             // The point itself, and two neighbours each way for the change of the normal.
-            Kind::Raised { base, .. } => 5 * base.cost,
+            Kind::Embossed { base, .. } => 5 * base.cost,
         };
         limits::PATCHES.check(cost)?;
         Ok(Self {
@@ -148,7 +136,7 @@ impl Map {
         Ok(Self { beside: others.iter().map(alone).collect(), ..self.clone() })
     }
 
-    /// This shape and those beside it.
+    /// This shape, and then the others that its pictures show.
     pub fn company(&self) -> impl Iterator<Item = &Self> {
         std::iter::once(self).chain(&self.beside)
     }

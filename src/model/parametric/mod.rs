@@ -1,7 +1,11 @@
 //! Parametric curves and surfaces.
 //!
 //! Both are a [`Map`] from (u, v) to space, which for a curve ignores v. A map is a small tree.
-//! Its leaves are nets of control points, formulas and 2D fields, which a back end evaluates.
+//! Its leaves are nets of control points, formulas and 2D fields, which a back end evaluates
+//! through [`Leaves`]. [`evaluate`] combines those on the CPU, carrying the derivatives along in a
+//! [`Spot`], and [`lattice`] tessellates the result for pictures and exports.
+//!
+//! Years and equation numbers refer to the papers that `docs/splines.md` lists.
 
 mod curve;
 mod evaluate;

@@ -8,9 +8,10 @@ use crate::basis::{Form, Place, Row, Spline, cross_weights, polynomial};
 use crate::model::Jet;
 use crate::{Error, Result, limits};
 
+/// The control points of a curve or a tensor-product surface, with their bases.
 #[derive(Clone, Debug)]
 pub(crate) struct Net {
-    /// A curve has a single function along v.
+    /// The bases along u and v. A curve has a single function along v.
     pub rows: [Row; 2],
     /// With u running fastest.
     pub controls: Vec<Control>,
@@ -44,6 +45,7 @@ impl Net {
         Ok(Self { rows, controls, polygon: None })
     }
 
+    /// A curve's net.
     pub(super) fn along(row: Row, points: &[DVec3]) -> Result<Self> {
         Self::new([row, Spline::default().row(1)?], points)
     }
@@ -54,6 +56,7 @@ impl Net {
         &self.controls[j * self.rows[0].count + i]
     }
 
+    /// Σ P B / Σ B over the control points whose functions reach (u, v).
     pub fn at(&self, parameters: DVec2) -> Spot {
         let places = [0, 1].map(|axis| self.rows[axis].locate(parameters[axis]));
         let [across, down] = [0, 1].map(|axis| self.weights(places, axis));

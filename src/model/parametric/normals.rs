@@ -71,7 +71,7 @@ impl Map {
 
     /// The surface under any reliefs by height. Where they rest, they are parallel to it.
     fn without_relief(&self) -> Self {
-        let Kind::Raised { base, .. } = &*self.kind else { return self.clone() };
+        let Kind::Embossed { base, .. } = &*self.kind else { return self.clone() };
         let mut base = base.without_relief();
         base.place = self.place * base.place;
         base

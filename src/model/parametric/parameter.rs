@@ -1,4 +1,7 @@
 //! One parameter of a curve or a surface: its domain, and where to start sampling it.
+//!
+//! A landmark is a value that tessellation always samples, such as a knot. Refining only finds
+//! detail that the samples so far hint at, so the landmarks must be close enough to hit all of it.
 
 use crate::basis::Row;
 use crate::model::Field;
@@ -58,7 +61,7 @@ impl Parameter {
         self
     }
 
-    /// The ends of the domain and the landmarks between them, in order.
+    /// The ends of the domain and the landmarks between them, in order and without near repeats.
     pub(super) fn lines(&self) -> Vec<f64> {
         let [start, end] = self.domain;
         let apart = 1e-9 * (end - start);

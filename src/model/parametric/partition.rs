@@ -15,8 +15,13 @@ impl Surface {
     ///
     /// The regions should tile a box, which is the domain. The sum is divided by Σ B, which
     /// changes nothing inside and keeps the rim in place, where Σ B falls below 1.
+    ///
+    /// # Errors
+    ///
+    /// If there are no parts or too many, or a region is a solid or has no bounds. A gap between
+    /// the regions is an error only when a point in it is evaluated.
     pub fn from_patches(parts: &[(Field, Self)]) -> Result<Self> {
-        let parameters = covered(parts.iter().map(|(region, _)| region))?;
+        let parameters = parameters_round(parts.iter().map(|(region, _)| region))?;
         let mut parameters = [0, 1].map(|axis| {
             parts
                 .iter()
@@ -33,10 +38,15 @@ impl Surface {
     }
 
     /// The same with a control point for each region.
+    ///
+    /// # Errors
+    ///
+    /// As for [`from_patches`](Self::from_patches), and if a point is not finite or all are the
+    /// same.
     pub fn from_cells(parts: &[(Field, [f64; 3])]) -> Result<Self> {
-        let parameters = covered(parts.iter().map(|(region, _)| region))?;
+        let parameters = parameters_round(parts.iter().map(|(region, _)| region))?;
         let points = checked_points(&parts.iter().map(|(_, point)| point).collect::<Vec<_>>())?.0;
-        weighted(&points, parameters, |values| {
+        weighted_sum(&points, parameters, |values| {
             let terms = parts
                 .iter()
                 .zip(values)
@@ -48,6 +58,11 @@ impl Surface {
     /// The same for points at scattered `sites` in (u, v), with their Voronoi cells as regions.
     ///
     /// The domain is the box round the sites.
+    ///
+    /// # Errors
+    ///
+    /// If there is not one site for each point, two sites are the same, the sites do not spread
+    /// along both u and v, or a number is not finite.
     pub fn scattered(
         points: &[[f64; 3]],
         sites: &[[f64; 2]],
@@ -65,7 +80,7 @@ impl Surface {
         }
         let margin = 1.5 * smoothing.radius();
         let cells = voronoi_cells(&sites, [corners[0] - margin, corners[1] + margin])?;
-        weighted(&points, parameters_over(Bounds::flat(corners), [false; 2])?, |values| {
+        weighted_sum(&points, parameters_over(Bounds::flat(corners), [false; 2])?, |values| {
             Field::partition(
                 cells.iter().zip(values).map(|(cell, value)| Cell::new(cell, *value)).collect(),
                 smoothing,
@@ -75,7 +90,7 @@ impl Surface {
 }
 
 /// The parameters over the box round some regions.
-fn covered<'a>(regions: impl Iterator<Item = &'a Field>) -> Result<[Parameter; 2]> {
+fn parameters_round<'a>(regions: impl Iterator<Item = &'a Field>) -> Result<[Parameter; 2]> {
     let mut domain = Bounds::NOWHERE;
     for region in regions {
         let bounds = checked_region(region)?.bounds();
@@ -87,8 +102,10 @@ fn covered<'a>(regions: impl Iterator<Item = &'a Field>) -> Result<[Parameter; 2
     parameters_over(domain, [false; 2])
 }
 
+/// The surface Σ P B / Σ B over control points and their regions.
+///
 /// `sum` makes the field Σ value B. The values are centred and scaled, so that `f32` holds them.
-fn weighted(
+fn weighted_sum(
     points: &[DVec3],
     parameters: [Parameter; 2],
     sum: impl Fn(&[f64]) -> Result<Field>,

@@ -1,19 +1,23 @@
 //! A point of a curve or a surface that carries its derivatives.
+//!
+//! Each operation here applies the chain rule too, which is forward-mode differentiation.
 
 use glam::{DAffine3, DQuat, DVec3, Vec3, Vec4};
 
 use crate::model::Jet;
 
+/// A position, its first derivatives, and its colour.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Spot {
     pub position: DVec3,
     /// The derivatives along u and v.
     pub along: [DVec3; 2],
-    /// Linear colour times its share, then the share. The rest is left to the shapes above.
+    /// Linear colour with premultiplied alpha. Enclosing shapes fill in what alpha leaves uncovered.
     pub tint: Vec4,
 }
 
 impl Spot {
+    /// A point whose derivatives are zero.
     pub fn fixed(position: DVec3) -> Self {
         Self { position, ..Self::default() }
     }
@@ -43,11 +47,13 @@ impl Spot {
         }
     }
 
+    /// The quotient.
     pub fn over(self, divisor: Jet) -> Self {
         let inverse = divisor.value.recip();
         self.times(divisor.chain((inverse, -inverse * inverse)))
     }
 
+    /// Linear interpolation, from `self` at a share of 0 to `other` at 1.
     pub fn mix(self, other: Self, share: Jet) -> Self {
         self.times(Jet::constant(1.0) - share).plus(other.times(share))
     }

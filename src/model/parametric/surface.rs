@@ -11,6 +11,10 @@ use super::spot::Spot;
 use crate::basis::{Basis, Spline, checked_shape, within};
 use crate::{Bounds, Color, Error, Field, Formula, Operation, Result, Transform, limits};
 
+/// The equal steps at which a parameter with no knots is first sampled. More find narrower detail,
+/// and add triangles where none are needed.
+const FIRST_STEPS: usize = 24;
+
 /// A parametric surface in (u, v). Cloning one is cheap.
 ///
 /// Its normal is ∂S/∂u × ∂S/∂v. Each parameter wraps round if the surface is closed along it, and
@@ -49,18 +53,28 @@ impl From<Spot> for SurfacePoint {
 
 impl Surface {
     /// Σ P B(u) B(v) over rows of points that each run along u (2011, eq. 27), with any two bases.
+    ///
+    /// # Errors
+    ///
+    /// If there are not at least 2 rows of at least 2 points, the rows differ in length, a point is
+    /// not finite, there are too many, or a spline does not suit its count.
     pub fn tensor(rows: &[impl AsRef<[[f64; 3]]>], splines: [&Spline; 2]) -> Result<Self> {
-        Self::of_net(grid(rows, splines)?)
+        Self::of_net(control_net(rows, splines)?)
     }
 
     /// X-splines both ways, with an s along u and an s along v for each point (1995, section 6).
+    ///
+    /// # Errors
+    ///
+    /// As for [`tensor`](Self::tensor), and if there is not one pair of shapes from -1 to 1 for
+    /// each point.
     pub fn xspline(
         rows: &[impl AsRef<[[f64; 3]]>],
         shapes: &[impl AsRef<[[f64; 2]]>],
         closed: [bool; 2],
     ) -> Result<Self> {
         let splines = closed.map(|closed| Spline::new(Basis::XSpline(vec![1.0])).closed(closed));
-        let mut net = grid(rows, splines.each_ref())?;
+        let mut net = control_net(rows, splines.each_ref())?;
         let [width, height] = net.rows.each_ref().map(|row| row.count);
         if shapes.len() != height || shapes.iter().any(|row| row.as_ref().len() != width) {
             return Err(Error::input(format!(
@@ -77,6 +91,10 @@ impl Surface {
     /// x, y and z as formulas in two variables, over a 2D box.
     ///
     /// `closed` says along which parameters the formulas come back to where they start.
+    ///
+    /// # Errors
+    ///
+    /// If a formula uses z, or the domain is not a 2D box.
     pub fn formula(coordinates: &[Formula; 3], domain: Bounds, closed: [bool; 2]) -> Result<Self> {
         Map::formulas(coordinates, parameters_over(domain, closed)?).map(Self)
     }
@@ -84,6 +102,10 @@ impl Surface {
     /// Straight lines from one curve, at v = 0, to another, at v = 1. u runs along both from 0 to 1.
     ///
     /// Curves of different bases are paired by their control points, and u follows the first.
+    ///
+    /// # Errors
+    ///
+    /// If the curves together have too many pieces.
     pub fn ruled(curves: [&Curve; 2]) -> Result<Self> {
         let parameters = curves.map(|curve| &curve.0.parameters[0]);
         let pairing = match curves[0].is_parametrised_like(curves[1]) {
@@ -100,17 +122,27 @@ impl Surface {
     }
 
     /// A 2D curve turned about its y axis, which becomes z. u is in degrees, and v is its t.
+    ///
+    /// # Errors
+    ///
+    /// If the curve is in 3D.
     pub fn revolved(profile: &Curve) -> Result<Self> {
         if profile.dimension() != 2 {
             return Err(Error::input("only a 2D curve can be revolved"));
         }
-        let parameters = [Parameter::even([0.0, 360.0], true, 24), profile.0.parameters[0].clone()];
+        let parameters =
+            [Parameter::even([0.0, 360.0], true, FIRST_STEPS), profile.0.parameters[0].clone()];
         Map::new(Kind::Revolved(profile.0.clone()), parameters).map(Self)
     }
 
     /// The surface with a transform about `centre` applied where `region` is 1 (2011, section 8.2.2).
     ///
     /// Each factor, angle and offset fades to that of no change as the region fades to 0.
+    ///
+    /// # Errors
+    ///
+    /// As for [`relief`](Self::relief), and if a factor of the transform is 0 or a number is not
+    /// finite.
     pub fn deformed(
         &self,
         region: &Field,
@@ -128,14 +160,23 @@ impl Surface {
     }
 
     /// (1 - B) S₁ + B S₂, where B is `region`, S₁ this surface and S₂ `outer` (2011, eq. 35).
+    ///
+    /// # Errors
+    ///
+    /// If the region is a solid or lies outside the surface's domain, or the result has too many
+    /// pieces.
     pub fn relief(&self, region: &Field, outer: &Self) -> Result<Self> {
         self.edited(region, |base, region| Kind::Relief { base, region, outer: outer.0.clone() })
     }
 
     /// The relief whose outer surface lies `height` along the normal, in a colour if one is given.
+    ///
+    /// # Errors
+    ///
+    /// As for [`relief`](Self::relief), and if the height is not finite.
     pub fn embossed(&self, region: &Field, height: f64, color: Option<Color>) -> Result<Self> {
         let height = limits::coordinate(height)?;
-        self.edited(region, |base, region| Kind::Raised { base, region, height, color })
+        self.edited(region, |base, region| Kind::Embossed { base, region, height, color })
     }
 
     /// The stretches of u and of v that it covers.
@@ -200,10 +241,12 @@ pub(super) fn parameters_over(domain: Bounds, closed: [bool; 2]) -> Result<[Para
     if domain.dimension() != 2 || !domain.is_finite(2) || domain.is_empty() {
         return Err(Error::input("a surface's domain is u0, v0, u1, v1"));
     }
-    Ok([0, 1].map(|axis| Parameter::even([domain.min[axis], domain.max[axis]], closed[axis], 24)))
+    Ok([0, 1].map(|axis| {
+        Parameter::even([domain.min[axis], domain.max[axis]], closed[axis], FIRST_STEPS)
+    }))
 }
 
-fn grid(rows: &[impl AsRef<[[f64; 3]]>], splines: [&Spline; 2]) -> Result<Net> {
+fn control_net(rows: &[impl AsRef<[[f64; 3]]>], splines: [&Spline; 2]) -> Result<Net> {
     let (width, height) = (rows.first().map_or(0, |row| row.as_ref().len()), rows.len());
     if width < 2 || height < 2 {
         return Err(Error::input("a surface needs at least 2 rows of at least 2 points"));

@@ -92,7 +92,7 @@ fn the_reference_system_is_kept_by_the_library_and_by_scenes() {
     for (text, features) in [(import, 2), (&joined, 1)] {
         let scene = Scene::parse(text, folder.path().join("a.toml")).unwrap();
         let built = scene.build(&Options::default().radius(1.0)).unwrap();
-        let file = written(&Contours::of_scene(&built, None).unwrap());
+        let file = written(&Contours::of_scene(&crate::common::CPU, &built, None).unwrap());
         assert_eq!((&file["crs"], file["features"].as_array().unwrap().len()), (&crs, features));
     }
 }

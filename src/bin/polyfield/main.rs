@@ -1,4 +1,8 @@
-//! The command line. Results go to stdout, and notices and errors to stderr.
+//! The `polyfield` command: flags in, messages out.
+//!
+//! It is a client of the library's public API, and holds no geometry, defaults or policy of its
+//! own. Each subcommand has a module; [`input`] has the flags that they share, and [`output`] does
+//! all the printing.
 
 mod check;
 mod devices;
@@ -7,21 +11,20 @@ mod export;
 mod info;
 mod input;
 mod new;
-mod progress;
+mod output;
 mod render;
 mod sample;
 mod values;
 #[cfg(feature = "viewer")]
 mod view;
 
-use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::{Error, Result, files};
 use input::Input;
+use output::{Failure, print};
 
 /// Turns outlines into exactly smooth fields and solids
 #[derive(Parser)]
@@ -76,12 +79,16 @@ enum Command {
     },
 }
 
-/// Runs the command that the process's arguments name.
-pub fn main() -> ExitCode {
+fn main() -> ExitCode {
+    // With no desktop session, Mesa's device-selection layer prints a false error on every start.
+    if cfg!(target_os = "linux") && std::env::var_os("XDG_RUNTIME_DIR").is_none() {
+        // SAFETY: no other thread has been started yet.
+        unsafe { std::env::set_var("NODEVICE_SELECT", "1") };
+    }
     let report = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
         // These panics are caught, and reported as errors or notices.
-        if !crate::is_panic_caught() {
+        if !polyfield::is_panic_caught() {
             report(panic);
         }
     }));
@@ -102,41 +109,12 @@ pub fn main() -> ExitCode {
             print(|out| out.write_all(&script))
         }
     };
+    output::clear_progress();
     match result {
         Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            say("error", error);
+        Err(Failure(text)) => {
+            output::say("error", text);
             ExitCode::FAILURE
         }
     }
-}
-
-fn notice(text: impl std::fmt::Display) {
-    say("note", text);
-}
-
-/// Writes to stderr. The text may quote a file, which must not be able to command the terminal.
-fn say(kind: &str, text: impl std::fmt::Display) {
-    let text =
-        text.to_string().replace(|letter: char| letter.is_control() && letter != '\n', "\u{fffd}");
-    _ = writeln!(std::io::stderr(), "{kind}: {text}");
-}
-
-/// Writes to stdout. A reader that stops early, as `head` does, is no failure.
-fn print(write: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Result<()> {
-    let mut out = std::io::BufWriter::new(std::io::stdout().lock());
-    match write(&mut out).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
-            Err(Error::from(error).about("cannot write to stdout"))
-        }
-        _ => Ok(()),
-    }
-}
-
-/// Refuses an output whose extension is not the one that a command writes.
-fn expect_extension(path: &Path, extension: &str) -> Result<()> {
-    if files::extension(path) == extension {
-        return Ok(());
-    }
-    Err(Error::input(format!("this command writes .{extension} files only")).in_file(path))
 }

@@ -1,10 +1,14 @@
-//! Parsers for the flags whose value is no plain word or number.
+//! Reading the flags whose value is no plain word or number.
+
+use std::path::Path;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use polyfield::Style;
 
-use crate::Style;
+use crate::output::Failure;
 
-pub(super) fn assignment(text: &str) -> Result<(String, f64), String> {
+/// A parser for NAME=NUMBER.
+pub fn assignment(text: &str) -> Result<(String, f64), String> {
     let parsed = text
         .split_once('=')
         .and_then(|(name, value)| Some((name.trim().to_owned(), value.trim().parse().ok()?)));
@@ -13,10 +17,10 @@ pub(super) fn assignment(text: &str) -> Result<(String, f64), String> {
 
 /// A flag's value that is several numbers. A bare `Vec` would make clap expect several values.
 #[derive(Clone)]
-pub(super) struct List<T>(pub Vec<T>);
+pub struct List<T>(pub Vec<T>);
 
 /// A parser for so many numbers with commas between them.
-pub(super) fn numbers(counts: [usize; 2]) -> impl Fn(&str) -> Result<List<f64>, String> + Clone {
+pub fn numbers(counts: [usize; 2]) -> impl Fn(&str) -> Result<List<f64>, String> + Clone {
     move |text| {
         let parsed: Option<Vec<f64>> =
             text.split(',').map(|part| part.trim().parse().ok()).collect();
@@ -31,7 +35,7 @@ pub(super) fn numbers(counts: [usize; 2]) -> impl Fn(&str) -> Result<List<f64>, 
 }
 
 /// A parser for WxH, or for up to `most` sides.
-pub(super) fn sides(most: usize) -> impl Fn(&str) -> Result<List<u32>, String> + Clone {
+pub fn sides(most: usize) -> impl Fn(&str) -> Result<List<u32>, String> + Clone {
     move |text| {
         let parsed: Option<Vec<u32>> =
             text.split(['x', 'X', '×']).map(|part| part.trim().parse().ok()).collect();
@@ -42,7 +46,26 @@ pub(super) fn sides(most: usize) -> impl Fn(&str) -> Result<List<u32>, String> +
 }
 
 /// A parser that lists the styles, for help and completions.
-pub(super) fn style() -> impl TypedValueParser<Value = Style> {
-    let names = Style::NAMES.iter().map(|(name, _)| *name);
-    PossibleValuesParser::new(names).try_map(|name| name.parse::<Style>())
+pub fn style() -> impl TypedValueParser<Value = Style> {
+    PossibleValuesParser::new(Style::all().map(Style::name)).try_map(|name| name.parse::<Style>())
 }
+
+/// Refuses an output whose extension is not the one that a command writes.
+pub fn expect_extension(path: &Path, extension: &str) -> Result<(), Failure> {
+    if path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension)) {
+        return Ok(());
+    }
+    Err(Failure::in_file(path, format!("this command writes .{extension} files only")))
+}
+
+/// Passes a flag's value to a builder's method, if the flag was given.
+pub trait SetIf: Sized {
+    fn set_if<T>(self, value: Option<T>, set: impl FnOnce(Self, T) -> Self) -> Self {
+        match value {
+            Some(value) => set(self, value),
+            None => self,
+        }
+    }
+}
+
+impl<Builder> SetIf for Builder {}

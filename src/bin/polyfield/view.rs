@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use polyfield::Backend;
+use polyfield::viewer::Viewer;
 
-use super::input::ShapeFlags;
-use super::render::ViewFlags;
-use crate::viewer::Viewer;
-use crate::{Backend, Error, Result};
+use crate::input::ShapeFlags;
+use crate::output::{Failure, Result};
+use crate::render::ViewFlags;
 
 /// Open a window to turn, edit and tune a shape
 #[derive(Args)]
@@ -18,7 +19,7 @@ Examples:
   polyfield view vase.toml --cut 0,-1,0,0
 
 In the window, F1 lists the keys and Ctrl+Q quits. --size is the window's [default: 1280x800].")]
-pub(super) struct Window {
+pub struct Window {
     /// A scene (.toml), or a file to import [default: a built-in example]
     input: Option<PathBuf>,
     /// Print the size and timing of each picture shown, as CSV
@@ -31,11 +32,12 @@ pub(super) struct Window {
 }
 
 impl Window {
-    pub fn run(self) -> Result<()> {
+    pub fn run(self) -> Result {
         if self.flags.backend() == Backend::Cpu {
-            return Err(Error::input(
+            return Err(Failure(
                 "the window needs a GPU adapter, if only a software one; \
-                 `polyfield render --backend cpu` draws a picture with none",
+                 `polyfield render --backend cpu` draws a picture with none"
+                    .into(),
             ));
         }
         let mut viewer = Viewer::default().options(self.flags.options()?).stats(self.stats);
@@ -45,6 +47,6 @@ impl Window {
         if let Some(input) = self.input {
             viewer = viewer.open(input);
         }
-        viewer.view(move |view| self.view.apply(view)).run()
+        Ok(viewer.view(move |view| self.view.apply(view)).run()?)
     }
 }

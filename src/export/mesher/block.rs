@@ -2,8 +2,8 @@
 
 use glam::UVec3;
 
-use super::Sampler;
-use super::lattice::BLOCK;
+use super::grid::BLOCK;
+use super::sampler::Sampler;
 use crate::model::Jet;
 
 const SIDE: usize = BLOCK as usize + 1;
@@ -28,8 +28,11 @@ const FACES: [[u128; 2]; 3] = {
 /// The nodes whose cells and upward edges belong to this block.
 const OWNED: u128 = ALL & !(FACES[0][1] | FACES[1][1] | FACES[2][1]);
 
-pub(super) struct Patch {
-    pub block: UVec3,
+/// A block that the surface crosses.
+pub(super) struct SurfaceBlock {
+    /// Its place in the grid, counted in blocks.
+    pub index: UVec3,
+    /// A bit for each node, set if it is inside the solid.
     inside: u128,
     /// About how far along each of the block's own crossed edges the surface is.
     pub guesses: Box<[f32]>,
@@ -45,38 +48,39 @@ pub(super) struct Crossing {
     pub guess: f32,
 }
 
+/// A node's place within its block, from the number of its bit.
 #[inline]
 pub(super) fn node_offset(node: usize) -> UVec3 {
     UVec3::new((node % SIDE) as u32, (node / SIDE % SIDE) as u32, (node / STRIDES[2]) as u32)
 }
 
-impl Patch {
+impl SurfaceBlock {
     /// Nothing, if the field at the block's nodes is all on one side.
     pub fn new(sampler: Sampler, block: UVec3, jets: &[Jet]) -> Option<Self> {
-        let Sampler { lattice, program, .. } = sampler;
+        let Sampler { grid, program, .. } = sampler;
         let bit = |inside: u128, jet: &Jet| inside << 1 | u128::from(sampler.is_inside(jet.value));
         let mut inside = jets.iter().rfold(0, bit);
-        if !lattice.span(block, 0).iter().all(|node| lattice.holds(*node)) {
-            let is_past = |node: &usize| !lattice.holds(block * BLOCK + node_offset(*node));
-            members(inside).filter(is_past).for_each(|node| inside ^= 1 << node);
+        if !grid.span(block, 0).iter().all(|node| grid.holds(*node)) {
+            let is_past = |node: &usize| !grid.holds(block * BLOCK + node_offset(*node));
+            set_bits(inside).filter(is_past).for_each(|node| inside ^= 1 << node);
         }
         if inside == 0 || inside == ALL {
             return None;
         }
-        let patch = Self { block, inside, guesses: Box::default() };
-        let guesses = patch.edges().map(|(node, axis)| {
+        let found = Self { index: block, inside, guesses: Box::default() };
+        let guesses = found.edges().map(|(node, axis)| {
             let ends = [node, node + STRIDES[axis]];
-            let [low, high] = ends.map(|end| lattice.node(block * BLOCK + node_offset(end))[axis]);
+            let [low, high] = ends.map(|end| grid.node(block * BLOCK + node_offset(end))[axis]);
             let slopes = ends.map(|end| jets[end].gradient[axis] * (high - low) * program.unit);
             cubic_root(ends.map(|end| jets[end].value - 0.5), slopes) as f32
         });
-        Some(Self { guesses: guesses.collect(), ..patch })
+        Some(Self { guesses: guesses.collect(), ..found })
     }
 
     /// The block's own crossed edges, in the order of their vertices.
     pub fn crossings(&self) -> impl Iterator<Item = Crossing> {
         self.edges().zip(&self.guesses).map(|((node, axis), guess)| Crossing {
-            node: self.block * BLOCK + node_offset(node),
+            node: self.index * BLOCK + node_offset(node),
             axis,
             starts_inside: self.inside >> node & 1 == 1,
             guess: *guess,
@@ -91,8 +95,8 @@ impl Patch {
             ![0, face].contains(&(self.inside & face))
         };
         faces.filter(is_crossed).map(|(axis, side)| match side {
-            0 => self.block - UVec3::AXES[axis],
-            _ => self.block + UVec3::AXES[axis],
+            0 => self.index - UVec3::AXES[axis],
+            _ => self.index + UVec3::AXES[axis],
         })
     }
 
@@ -100,7 +104,7 @@ impl Patch {
     pub fn cells(&self) -> impl Iterator<Item = (usize, usize)> {
         let spread =
             |nodes: u128| STRIDES.iter().fold(nodes, |nodes, stride| nodes | nodes >> stride);
-        members(spread(self.inside) & spread(ALL & !self.inside) & OWNED).map(|node| {
+        set_bits(spread(self.inside) & spread(ALL & !self.inside) & OWNED).map(|node| {
             let near = (self.inside >> node) as usize;
             let [y, z] = [STRIDES[1], STRIDES[2]];
             (
@@ -117,11 +121,12 @@ impl Patch {
 
     fn edges(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
         let by_axis = self.crossed().into_iter().enumerate();
-        by_axis.flat_map(|(axis, nodes)| members(nodes).map(move |node| (node, axis)))
+        by_axis.flat_map(|(axis, nodes)| set_bits(nodes).map(move |node| (node, axis)))
     }
 }
 
-fn members(mut set: u128) -> impl Iterator<Item = usize> {
+/// The numbers of the bits that are set, from the lowest.
+fn set_bits(mut set: u128) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let first = (set != 0).then(|| set.trailing_zeros() as usize)?;
         set &= set - 1;

@@ -1,16 +1,12 @@
 //! `polyfield check`.
 
-use super::input::Input;
-use super::print;
-use crate::{Error, Result};
+use crate::input::Input;
+use crate::output::{Failure, Result, print};
 
-pub(super) fn run(input: &Input) -> Result<()> {
+pub fn run(input: &Input) -> Result {
     let built = input.build()?;
     let engine = input.engine()?;
-    let deviations = input.blame(match built.shape.map() {
-        Some(map) => engine.check_map(map),
-        None => engine.check(built.field()?),
-    })?;
+    let deviations = input.in_input(engine.check_shape(&built.shape))?;
     print(|out| {
         let back_end = engine.adapter().map_or("the CPU back end".into(), ToString::to_string);
         writeln!(out, "{back_end} against the reference")?;
@@ -29,6 +25,6 @@ pub(super) fn run(input: &Input) -> Result<()> {
     if deviations.iter().all(|found| found.holds()) {
         Ok(())
     } else {
-        input.blame(Err(Error::device("the check failed")))
+        Err(Failure::in_file(&input.input, "the check failed"))
     }
 }

@@ -1,14 +1,15 @@
 //! The flags that every command with an INPUT takes.
 
-use std::path::PathBuf;
+use std::cell::OnceCell;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
+use polyfield::basis::MAX_DEGREE;
+use polyfield::scene::{Built, Options, Scene};
+use polyfield::{Backend, Engine};
 
-use super::notice;
-use super::values::assignment;
-use crate::basis::checked_degree;
-use crate::scene::{Built, Options, Scene};
-use crate::{Backend, Engine, Result};
+use crate::output::{Failure, Result, note, notice, progress_monitor};
+use crate::values::{SetIf, assignment};
 
 #[derive(Clone, Copy, ValueEnum)]
 enum BackendName {
@@ -18,18 +19,18 @@ enum BackendName {
 }
 
 #[derive(Args)]
-pub(super) struct Input {
+pub struct Input {
     /// A scene (.toml), or a file to import
     pub input: PathBuf,
     #[command(flatten)]
     pub flags: ShapeFlags,
     #[arg(skip)]
-    scene: std::cell::OnceCell<Result<Scene>>,
+    scene: OnceCell<Result<Scene>>,
 }
 
 #[derive(Args)]
 #[command(next_help_heading = "Shape")]
-pub(super) struct ShapeFlags {
+pub struct ShapeFlags {
     /// The smoothness, from 1 to 8 [default: the scene's, or 3]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     degree: Option<i64>,
@@ -70,19 +71,17 @@ pub(super) struct ShapeFlags {
 
 impl ShapeFlags {
     pub fn options(&self) -> Result<Options> {
-        Ok(Options {
-            shape: self.shape.clone(),
-            degree: self.degree.map(checked_degree).transpose()?,
-            radius: self.radius,
-            parameters: self.set.clone(),
-            select: self.select.clone(),
-            fill_closed: self.fill_closed,
-            value: self.value.clone(),
-            color_by: self.color_by.clone(),
-            extrude: self.extrude,
-            revolve: self.revolve,
-            as_field: false,
-        })
+        let options = Options::default()
+            .set_if(self.shape.as_ref(), Options::shape)
+            .set_if(self.degree.map(degree).transpose()?, Options::degree)
+            .set_if(self.radius, Options::radius)
+            .set_if(self.select.as_ref(), Options::select)
+            .set_if(self.value.as_ref(), Options::value)
+            .set_if(self.color_by.as_ref(), Options::color_by)
+            .set_if(self.extrude, Options::extrude)
+            .fill_closed(self.fill_closed)
+            .revolve(self.revolve);
+        Ok(self.set.iter().fold(options, |options, (name, value)| options.parameter(name, *value)))
     }
 
     pub fn backend(&self) -> Backend {
@@ -102,35 +101,47 @@ impl Input {
 
     /// The same, with a closed curve as the smoothed polygon that it encloses.
     pub fn build_field(&self) -> Result<Built> {
-        self.build_with(&Options { as_field: true, ..self.flags.options()? })
+        self.build_with(&self.flags.options()?.as_field(true))
     }
 
     /// Refuses an output that cannot be written, or that would replace an input.
-    pub fn check_output(&self, output: &std::path::Path) -> Result<()> {
-        self.scene()?.check_output(output)?.into_iter().for_each(notice);
+    pub fn check_output(&self, output: &Path) -> Result {
+        self.scene()?.check_output(output)?.into_iter().for_each(note);
         Ok(())
     }
 
     fn scene(&self) -> Result<&Scene> {
-        self.scene.get_or_init(|| Scene::open(&self.input)).as_ref().map_err(Clone::clone)
+        self.scene.get_or_init(|| Ok(Scene::open(&self.input)?)).as_ref().map_err(Clone::clone)
     }
 
     fn build_with(&self, options: &Options) -> Result<Built> {
         let built = self.scene()?.build(options)?;
-        built.notices.iter().for_each(notice);
+        built.notices.iter().for_each(note);
         Ok(built)
     }
 
+    /// The engine that the flags ask for, which shows its notices and progress.
     pub fn engine(&self) -> Result<Engine> {
         let engine = match &self.flags.adapter {
             Some(name) => Engine::with_adapter(self.flags.backend(), name),
             None => Engine::new(self.flags.backend()),
         };
-        Ok(engine?.on_notice(|text| notice(text)))
+        Ok(reporting(engine?))
     }
 
     /// Names the input in an error that names no other file.
-    pub fn blame<T>(&self, result: Result<T>) -> Result<T> {
-        result.map_err(|error| error.in_file(&self.input))
+    pub fn in_input<T>(&self, result: polyfield::Result<T>) -> Result<T> {
+        Ok(result.map_err(|error| error.in_file(&self.input))?)
     }
+}
+
+/// Makes an engine show its notices and progress on stderr.
+pub fn reporting(engine: Engine) -> Engine {
+    engine.on_notice(notice).monitored(&progress_monitor())
+}
+
+/// `--degree` takes any whole number, so that one out of range is bad input and not bad usage.
+fn degree(given: i64) -> Result<u32> {
+    let valid = u32::try_from(given).ok().filter(|degree| (1..=MAX_DEGREE).contains(degree));
+    valid.ok_or_else(|| Failure(format!("the degree must be 1 to {MAX_DEGREE}, not {given}")))
 }

@@ -9,20 +9,27 @@ use crate::export::rounding::{local_origin, spacing};
 use crate::flatten::Program;
 use crate::{Bounds, Result, limits};
 
-/// Cells along a block, the unit in which the surface is looked for.
+/// Cells along a block, the unit in which the surface is looked for. Its 5³ nodes fit a `u128`.
 pub(super) const BLOCK: u32 = 4;
-/// The least distance from a vertex to a node, in cells.
+/// The least distance from a vertex to a node, in cells. More avoids slivers, but may hold a vertex
+/// that far off the surface.
 const GAP: f64 = 1.0 / 512.0;
-/// However thin the box is, it has this many cells across.
+/// However thin the box is, it has this many cells across, so that a thin plate keeps its rims.
 const FEWEST_CELLS: f64 = 12.0;
-/// The first and last cells' widths. Odd ones keep the planes off faces at round coordinates.
+/// The first and last cells' widths. Irregular ones keep the planes off faces at round coordinates.
 const END_CELLS: [f64; 2] = [0.618, 0.773];
+/// With fewer `f32` numbers than this across a cell, the grid gets a local origin. More would keep
+/// vertices closer, but move more STL files away from their true place.
+const F32_STEPS_TO_A_CELL: f64 = 256.0;
 
-pub(super) struct Lattice {
+/// The nodes of marching cubes, as the crossings of three sets of planes.
+pub(super) struct CellGrid {
     /// What has been subtracted from the coordinates here.
     pub origin: DVec3,
     pub bounds: Bounds,
+    /// The spacing of the planes along each axis.
     pub pitch: DVec3,
+    /// The least distance from a vertex to a node, along each axis.
     pub gap: DVec3,
     /// The last plane within the bounds. The first is plane 1, and both are only a gap from them,
     /// so that a cap has sharp edges.
@@ -30,7 +37,7 @@ pub(super) struct Lattice {
     planes: [Vec<f64>; 3],
 }
 
-impl Lattice {
+impl CellGrid {
     /// The spacing of the planes, which is at most `cell`.
     pub fn pitch(bounds: Bounds, cell: f64) -> DVec3 {
         let ends = END_CELLS[0] + END_CELLS[1];
@@ -42,7 +49,7 @@ impl Lattice {
     pub fn new(bounds: Bounds, cell: f64) -> Result<Self> {
         limits::GRID_SIDE.check((bounds.longest() / cell).ceil() as u64)?;
         let pitch = Self::pitch(bounds, cell);
-        let origin = local_origin(bounds, pitch / 256.0);
+        let origin = local_origin(bounds, pitch / F32_STEPS_TO_A_CELL);
         let gap = (pitch * GAP).max(4.0 * spacing(bounds, origin));
         let [min, max] = [bounds.min, bounds.max].map(|corner| (corner - origin).map(rounded));
         let mut last = UVec3::ZERO;
@@ -62,6 +69,7 @@ impl Lattice {
         Ok(Self { origin, bounds: Bounds { min, max }, pitch, gap, last, planes })
     }
 
+    /// The number of blocks along each axis.
     pub fn blocks(&self) -> UVec3 {
         self.last / BLOCK + 1
     }
@@ -90,6 +98,7 @@ impl Lattice {
     }
 }
 
+/// The nearest number that `f32` holds.
 pub(super) fn rounded(value: f64) -> f64 {
     f64::from(value as f32)
 }

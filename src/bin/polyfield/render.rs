@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use polyfield::{Camera, Color, Style, View};
 
-use super::expect_extension;
-use super::input::Input;
-use super::values::{List, numbers, sides, style};
-use crate::{Color, Result, Style, View};
+use crate::input::Input;
+use crate::output::Result;
+use crate::values::{List, SetIf, expect_extension, numbers, sides, style};
 
 /// Draw a picture, with no display needed
 #[derive(Args)]
@@ -16,7 +16,7 @@ Examples:
   polyfield render dragon.svg --extrude 20 -o dragon.png
   polyfield render land.geojson --radius 1 --style levels -o land.png
   polyfield render vase.toml --cut 0,-1,0,0 --azimuth 20 --transparent -o inside.png")]
-pub(super) struct Render {
+pub struct Render {
     /// The PNG file to write
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
@@ -29,7 +29,7 @@ pub(super) struct Render {
 /// Each overrides the scene's `[view]` or `[camera]`.
 #[derive(Args)]
 #[command(next_help_heading = "Picture")]
-pub(super) struct ViewFlags {
+pub struct ViewFlags {
     /// The size in pixels [default: 1280x720]
     #[arg(long, value_name = "WxH", value_parser = sides(2))]
     size: Option<List<u32>>,
@@ -80,42 +80,37 @@ pub(super) struct ViewFlags {
 }
 
 impl ViewFlags {
-    pub fn apply(&self, mut view: View) -> View {
-        view.size = self.size.as_ref().map_or(view.size, |List(size)| [size[0], size[1]]);
-        view.style = self.style.or(view.style);
-        view.control_polygon |= self.control_polygon;
-        view.background = self.background.or(view.background);
-        view.transparent = self.transparent || view.transparent && self.background.is_none();
-        view.ground &= !self.no_ground;
-        view.cut =
-            self.cut.as_ref().map(|List(cut)| ([cut[0], cut[1], cut[2]], cut[3])).or(view.cut);
-        let camera = &mut view.camera;
-        camera.orthographic =
-            self.orthographic || camera.orthographic && self.field_of_view.is_none();
-        camera.field_of_view = self.field_of_view.unwrap_or(camera.field_of_view);
-        camera.azimuth = self.azimuth.or(camera.azimuth);
-        camera.elevation = self.elevation.or(camera.elevation);
-        let target = self
-            .target
-            .as_ref()
-            .map(|List(at)| [at[0], at[1], at.get(2).copied().unwrap_or(0.0)].into());
-        camera.target = target.or(camera.target);
-        camera.span = self.span.or(camera.span);
-        camera.zoom = self.zoom.unwrap_or(camera.zoom);
-        view
+    /// The view with each flag that was given in place of its own setting.
+    pub fn apply(&self, view: View) -> View {
+        let camera = (view.get_camera())
+            .set_if(self.orthographic.then_some(true), Camera::orthographic)
+            .set_if(self.field_of_view, |own, angle| own.field_of_view(angle).orthographic(false))
+            .set_if(self.azimuth, Camera::azimuth)
+            .set_if(self.elevation, Camera::elevation)
+            .set_if(self.target.as_ref(), |own, List(at)| {
+                own.target([at[0], at[1], at.get(2).copied().unwrap_or(0.0)])
+            })
+            .set_if(self.span, Camera::span)
+            .set_if(self.zoom, Camera::zoom);
+        view.camera(camera)
+            .set_if(self.size.as_ref(), |own, List(size)| own.size(size[0], size[1]))
+            .set_if(self.style, View::style)
+            .set_if(self.control_polygon.then_some(true), View::control_polygon)
+            .set_if(self.background, |own, color| own.background(color).transparent(false))
+            .set_if(self.transparent.then_some(true), View::transparent)
+            .set_if(self.no_ground.then_some(false), View::ground)
+            .set_if(self.cut.as_ref(), |own, List(cut)| own.cut([cut[0], cut[1], cut[2]], cut[3]))
     }
 }
 
 impl Render {
-    pub fn run(&self) -> Result<()> {
+    pub fn run(&self) -> Result {
         expect_extension(&self.output, "png")?;
         self.view.apply(View::default()).check()?;
         self.input.check_output(&self.output)?;
         let built = self.input.build()?;
-        let mut view = built.view;
-        // A scene's style is for the shape that it shows, not for one that flags make or pick.
-        view.style = view.style.filter(|style| style.suits(&built.shape));
-        let image = self.input.engine()?.render(built.shape, &self.view.apply(view));
-        self.input.blame(image)?.save_png(&self.output)
+        let view = self.view.apply(built.view.suited_to(&built.shape));
+        let image = self.input.in_input(self.input.engine()?.render(built.shape, &view))?;
+        Ok(image.save_png(&self.output)?)
     }
 }

@@ -1,9 +1,10 @@
 //! `polyfield devices`.
 
-use super::print;
-use crate::{Adapter, Result};
+use polyfield::{Adapter, cpu_threads};
 
-pub(super) fn run() -> Result<()> {
+use crate::output::{Result, print};
+
+pub fn run() -> Result {
     let adapters = Adapter::all();
     print(|out| {
         for (index, adapter) in adapters.iter().enumerate() {
@@ -11,6 +12,6 @@ pub(super) fn run() -> Result<()> {
         }
         let verdict =
             if adapters.is_empty() { ": would be used, as there is no adapter" } else { "" };
-        writeln!(out, "CPU back end ({} threads){verdict}", rayon::current_num_threads())
+        writeln!(out, "CPU back end ({} threads){verdict}", cpu_threads())
     })
 }

@@ -1,0 +1,250 @@
+//! Exporting whatever a scene built: which geometry, how fine, and what the user should be told.
+
+use std::io::Write;
+use std::path::Path;
+
+use super::contours::Contours;
+use super::format::{Format, Geometry};
+use super::lines::{self, Polyline};
+use super::mesh::Mesh;
+use super::mesher::{MeshOptions, Mesher};
+use super::parametric::polyline;
+use crate::scene::Built;
+use crate::{Engine, Field, Monitor, Notice, NoticeKind, Result, Setting, Shape, files, limits};
+
+/// How closely [`save`] and [`write()`] follow a shape. What is not set is chosen to suit it.
+///
+/// A setting that does not apply to the shape gets a notice, and no error.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Options {
+    mesh: MeshOptions,
+    tolerance: Option<f64>,
+}
+
+impl Options {
+    /// For a solid, the longest side of a cell, as in [`MeshOptions::cell`].
+    pub fn cell(self, size: f64) -> Self {
+        Self { mesh: self.mesh.cell(size), ..self }
+    }
+
+    /// For a solid, how far simplifying may move the mesh, as in [`MeshOptions::simplify`]. A curve
+    /// or a surface takes it as its tolerance, unless that is set too.
+    pub fn simplify(self, tolerance: f64) -> Self {
+        Self { mesh: self.mesh.simplify(tolerance), ..self }
+    }
+
+    /// How far an outline, a curve or a surface may stray from the true one.
+    pub fn tolerance(self, distance: f64) -> Self {
+        Self { tolerance: Some(distance), ..self }
+    }
+
+    /// What [`cell`](Self::cell) set.
+    pub fn get_cell(&self) -> Option<f64> {
+        self.mesh.get_cell()
+    }
+
+    /// What [`simplify`](Self::simplify) set.
+    pub fn get_simplify(&self) -> Option<f64> {
+        self.mesh.get_simplify()
+    }
+
+    /// What [`tolerance`](Self::tolerance) set.
+    pub fn get_tolerance(&self) -> Option<f64> {
+        self.tolerance
+    }
+
+    /// Refuses settings that no export can have. Exporting does so too, but only once there is a
+    /// shape, which may take long to build.
+    ///
+    /// # Errors
+    ///
+    /// If a length is not between 1e-15 and 1e15.
+    pub fn check(&self) -> Result<()> {
+        self.mesh.check()?;
+        let checked = self.tolerance.map(|length| limits::length("the tolerance", length));
+        checked.transpose().map(drop).map_err(|error| error.with_setting(Setting::Tolerance))
+    }
+}
+
+/// Exports what a scene built to a file, whole or not at all, in the format of its extension.
+///
+/// A solid or a surface becomes a mesh, and a 2D shape or a curve becomes lines. A map keeps its
+/// features in GeoJSON. The notices say what was chosen, ignored or lost.
+/// [`Scene::check_output`](crate::scene::Scene::check_output) tells beforehand whether the file
+/// would replace an input.
+///
+/// # Errors
+///
+/// As [`write()`], and if the extension is unknown or the file cannot be written.
+pub fn save(
+    engine: &Engine,
+    built: &Built,
+    options: &Options,
+    path: impl AsRef<Path>,
+) -> Result<Vec<Notice>> {
+    let path = path.as_ref();
+    let format = geometry_of(&built.shape).format_of(path)?;
+    Job { engine, built, options, format, notices: Vec::new() }
+        .run(|output| files::write_whole(path, |out| output.write(format, out, engine.monitor())))
+}
+
+/// Exports what a scene built to a stream, as [`save`] does to a file.
+///
+/// ```
+/// use polyfield::export::{self, Format};
+/// use polyfield::scene::{self, Scene};
+/// use polyfield::{Backend, Engine, Setting};
+///
+/// let text = "shapes.tile = { type = 'polygon', points = [[0, 0], [4, 0], [0, 3]] }";
+/// let built = Scene::parse(text, "tile.toml")?.build(&scene::Options::default().radius(0.2))?;
+/// let (engine, mut svg) = (Engine::new(Backend::Cpu)?, Vec::new());
+/// let notices = export::write(&engine, &built, &export::Options::default(), Format::Svg, &mut svg)?;
+/// assert!(svg.starts_with(b"<?xml"));
+/// assert_eq!(notices[0].setting(), Some(Setting::Tolerance));
+/// # Ok::<(), polyfield::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// If the format cannot hold the shape, the options fail [`Options::check`], the shape is empty or
+/// has no bounds, the result would be past a limit, the stream fails, or the job is cancelled.
+pub fn write(
+    engine: &Engine,
+    built: &Built,
+    options: &Options,
+    format: Format,
+    out: impl Write,
+) -> Result<Vec<Notice>> {
+    geometry_of(&built.shape).check(format)?;
+    Job { engine, built, options, format, notices: Vec::new() }
+        .run(|output| files::write_buffered(out, |out| output.write(format, out, engine.monitor())))
+}
+
+/// Whether exporting this shape runs on the engine's back end. If not, the CPU does all the work,
+/// and there is no need to open a GPU for it.
+pub fn uses_back_end(shape: &Shape) -> bool {
+    shape.field().is_none_or(|field| field.dimension() == 3)
+}
+
+fn geometry_of(shape: &Shape) -> Geometry {
+    match shape {
+        Shape::Field(field) if field.dimension() == 2 => Geometry::Lines,
+        Shape::Curve(_) => Geometry::Lines,
+        Shape::Field(_) | Shape::Surface(_) => Geometry::Mesh,
+    }
+}
+
+/// Geometry that is ready to be written.
+enum Output {
+    Mesh(Mesh),
+    Contours(Contours),
+    Curve(Polyline, usize),
+}
+
+impl Output {
+    fn write(&self, format: Format, out: &mut impl Write, monitor: &Monitor) -> Result<()> {
+        monitor.report("writing", 0.0)?;
+        let out = &mut monitor.writer(out);
+        match self {
+            Self::Mesh(mesh) => mesh.encode(format, out, monitor),
+            Self::Contours(contours) => contours.encode(format, out),
+            Self::Curve(line, dimension) => lines::write_line(line, *dimension, format, out),
+        }
+    }
+}
+
+/// One export, with the notices that it has given so far.
+struct Job<'a> {
+    engine: &'a Engine,
+    built: &'a Built,
+    options: &'a Options,
+    format: Format,
+    notices: Vec<Notice>,
+}
+
+impl Job<'_> {
+    fn run(mut self, write: impl FnOnce(&Output) -> Result<()>) -> Result<Vec<Notice>> {
+        self.options.check()?;
+        let engine = self.engine;
+        let output = match &self.built.shape {
+            Shape::Field(field) if field.dimension() == 2 => Output::Contours(self.outline(field)?),
+            Shape::Field(field) => Output::Mesh(self.solid(field)?),
+            Shape::Curve(curve) => {
+                let line = polyline(engine, curve, self.parametric_tolerance())?;
+                Output::Curve(line, curve.dimension())
+            }
+            Shape::Surface(surface) => {
+                Output::Mesh(Mesh::of_surface(engine, surface, self.parametric_tolerance())?)
+            }
+        };
+        write(&output)?;
+        if let Output::Mesh(mesh) = &output {
+            self.describe_written(mesh);
+        }
+        Ok(self.notices)
+    }
+
+    fn solid(&mut self, field: &Field) -> Result<Mesh> {
+        if self.options.tolerance.is_some() {
+            let message = "the tolerance does not apply to a solid's mesh; its cell does";
+            self.notify(Notice::new(NoticeKind::Unused, message).with_setting(Setting::Cell));
+        }
+        let mesher = Mesher::new(self.engine, field, &self.options.mesh)?;
+        // The user hears of the cell before the long part, and can stop to choose another.
+        mesher.cell_notice().into_iter().for_each(|notice| self.notify(notice));
+        mesher.run()
+    }
+
+    fn outline(&mut self, field: &Field) -> Result<Contours> {
+        let Options { mesh, tolerance } = *self.options;
+        for (name, length) in [("the cell", mesh.get_cell()), ("simplifying", mesh.get_simplify())]
+        {
+            if length.is_some() {
+                let message = format!("{name} does not apply to an outline; its tolerance does");
+                self.notify(
+                    Notice::new(NoticeKind::Unused, message).with_setting(Setting::Tolerance),
+                );
+            }
+        }
+        // The other formats cannot tell features apart, so they get the outline of the union.
+        let features = if self.format == Format::GeoJson { &self.built.features[..] } else { &[] };
+        let crs = self.built.crs.as_ref();
+        let contours = Contours::trace(field, features, crs, tolerance, self.engine.monitor())?;
+        if tolerance.is_none() {
+            let message = format!("no tolerance was given, so it is {}", contours.tolerance());
+            self.notify(Notice::new(NoticeKind::Default, message).with_setting(Setting::Tolerance));
+        }
+        contours.notices().into_iter().for_each(|notice| self.notify(notice));
+        Ok(contours)
+    }
+
+    fn parametric_tolerance(&mut self) -> Option<f64> {
+        if self.options.get_cell().is_some() {
+            let message = "the cell changes nothing: a curve or a surface is cut finer where it \
+                           bends, to within its tolerance";
+            self.notify(Notice::new(NoticeKind::Unused, message).with_setting(Setting::Tolerance));
+        }
+        self.options.tolerance.or(self.options.get_simplify())
+    }
+
+    /// Says what to check in a mesh's file: its size, its detail and its place.
+    fn describe_written(&mut self, mesh: &Mesh) {
+        if let Some(size) = self.built.size_notice(mesh.positions()) {
+            self.notify(Notice::new(NoticeKind::Unit, size.to_string()));
+        }
+        mesh.notices().iter().for_each(|notice| self.notify(notice.clone()));
+        let origin @ [x, y, z] = mesh.origin();
+        if origin != [0.0; 3] && self.format == Format::Stl {
+            let message = format!(
+                "STL's numbers are too coarse this far out, so the file's origin is the point \
+                 {x}, {y}, {z}; the other formats keep the true place"
+            );
+            self.notify(Notice::new(NoticeKind::Unit, message));
+        }
+    }
+
+    fn notify(&mut self, notice: Notice) {
+        self.engine.notify(&notice);
+        self.notices.push(notice);
+    }
+}
