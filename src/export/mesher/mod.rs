@@ -12,7 +12,7 @@
 //!    method with bisection behind it.
 //! 6. [`triangles`] joins each cell's vertices, by the table in [`cases`].
 //!
-//! The triangles depend only on the bits, and neighbouring cells read the same bits, so the mesh is
+//! The polygons depend only on the bits, and neighbouring cells read the same bits, so the mesh is
 //! closed whatever the field does between nodes. Nodes outside the box count as outside the solid,
 //! which caps it there. Time and memory grow with the surface's area, not with the volume.
 
@@ -44,11 +44,11 @@ const FORMULA_CELLS: f64 = 256.0;
 /// A default cell grows until the mesh has about this many triangles. More would keep thinner
 /// parts, in files that slicers are slow to open.
 const DEFAULT_TRIANGLES: f64 = 2e6;
-/// The factor by which it grows at each try. Rounding down to two digits would undo 1.1 or less.
+/// The factor by which it grows at each try. Rounding down to two digits could undo less than 1.1.
 const CELL_GROWTH: f64 = 1.101;
 /// How far the least default cell stays above the limit on cells, so that it can be rounded down.
 const LIMIT_MARGIN: f64 = 1.2;
-/// The tables are made as for a picture with so many pixels to a cell. More give better first
+/// The tables are made as for a picture with this many pixels to a cell. More give better first
 /// guesses at the vertices, and larger tables.
 const PIXELS_TO_A_CELL: f64 = 4.0;
 

@@ -80,7 +80,7 @@ impl Curve {
     ///
     /// # Errors
     ///
-    /// As for [`new`](Self::new), and if the basis is not PSP.
+    /// As for [`new`](Self::new), and if the spline's radii do not suit its weights.
     pub fn through(points: &[impl AsRef<[f64]>], spline: &Spline) -> Result<Self> {
         Self::along_edges(points, 0.0, spline)
     }
@@ -173,7 +173,8 @@ impl Curve {
     /// # Errors
     ///
     /// If the pieces do not all have 2 formulas or all 3, a formula uses z, there are too many
-    /// pieces, or the spline is not PSP with a weight for each.
+    /// pieces, or the
+    /// spline's weights and radii do not suit them.
     pub fn blend(pieces: &[impl AsRef<[Formula]>], spline: &Spline) -> Result<Self> {
         limits::PATCHES.check(pieces.len())?;
         let dimension = pieces.first().map_or(0, |piece| piece.as_ref().len());

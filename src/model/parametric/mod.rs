@@ -5,7 +5,7 @@
 //! through [`Leaves`]. [`evaluate`] combines those on the CPU, carrying the derivatives along in a
 //! [`Spot`], and [`lattice`] tessellates the result for pictures and exports.
 //!
-//! Years and equation numbers refer to the papers that `docs/splines.md` lists.
+//! Years and equation numbers refer to the papers that `docs/mathematics.md` lists.
 
 mod curve;
 mod evaluate;
