@@ -5,7 +5,7 @@ use std::io::Write;
 use glam::Vec3;
 use serde_json::{Value, json};
 
-use super::{Mesh, little_endian};
+use super::data::{Mesh, little_endian};
 use crate::limits::Limit;
 use crate::{Color, Result};
 

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use glam::{DVec3, Vec3};
 
-use super::Mesh;
+use super::data::Mesh;
 use crate::Result;
 
 pub(super) fn write(mesh: &Mesh, out: &mut impl Write) -> Result<()> {

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use glam::DVec3;
 
-use super::{Mesh, little_endian};
+use super::data::{Mesh, little_endian};
 use crate::Result;
 
 pub(super) fn write(mesh: &Mesh, out: &mut impl Write) -> Result<()> {

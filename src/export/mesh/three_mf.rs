@@ -7,7 +7,7 @@ use glam::{DVec3, Vec3};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
-use super::Mesh;
+use super::data::Mesh;
 use crate::{Monitor, Result};
 
 const DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
