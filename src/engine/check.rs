@@ -107,7 +107,8 @@ impl Engine {
         ])
     }
 
-    /// The same check for any shape. A curve's or a surface's points are compared all over its domain.
+    /// The same check for any shape. A curve's or a surface's points are compared all over its
+    /// domain.
     ///
     /// ```
     /// use polyfield::basis::Spline;

@@ -131,7 +131,8 @@ impl Engine {
         self.back_end.gpu().map(|gpu| &gpu.adapter)
     }
 
-    /// Why [`Backend::Auto`] first gave work to the CPU, if it has. The results are right either way.
+    /// Why [`Backend::Auto`] first gave work to the CPU, if it has. The results are right either
+    /// way.
     pub fn notice(&self) -> Option<&Notice> {
         self.back_end.notice.get()
     }

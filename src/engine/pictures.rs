@@ -42,8 +42,8 @@ impl Engine {
 
     /// Draws into a texture of this engine's device, without reading the picture back.
     ///
-    /// The texture is `Rgba8Unorm` or its sRGB form, with `COPY_DST`, and sets the size. Legends and
-    /// control polygons are left out, since they are drawn on the CPU.
+    /// The texture is `Rgba8Unorm` or its sRGB form, with `COPY_DST`, and sets the size. Legends
+    /// and control polygons are left out, since they are drawn on the CPU.
     ///
     /// # Errors
     ///

@@ -126,7 +126,8 @@ fn naming_output(error: Error, path: &Path) -> Error {
     }
 }
 
-/// A file that is still being written. It is opened like any other, so that the user's umask decides who may read it.
+/// A file that is still being written. It is opened like any other, so that the user's umask
+/// decides who may read it.
 struct PendingFile {
     file: File,
     name: Name,

@@ -27,7 +27,8 @@ impl Border {
     }
 }
 
-/// Joins segments into borders, which end where three or more meet. `segments` are sorted by their ends.
+/// Joins segments into borders, which end where three or more meet. `segments` are sorted by their
+/// ends.
 pub(super) fn join(segments: &[Segment]) -> Vec<Border> {
     let mut ends: Vec<Point> = segments.iter().flat_map(|segment| segment.ends).collect();
     ends.par_sort_unstable();
@@ -53,7 +54,8 @@ pub(super) fn join(segments: &[Segment]) -> Vec<Border> {
     borders
 }
 
-/// Takes out regions whose perimeter is shorter than `least`. Tracing leaves such specks at a sharp tip.
+/// Takes out regions whose perimeter is shorter than `least`. Tracing leaves such specks at a sharp
+/// tip.
 pub(super) fn remove_specks(borders: &mut Vec<Border>, least: f64) {
     let is_short = |border: &mut Border| {
         let sides = border.points.windows(2).map(|side| vector(side[0]).distance(vector(side[1])));

@@ -7,8 +7,8 @@
 //!    for each set. A plain shape is one set of one feature.
 //! 2. [`regions`] labels any point: outside where the smoothed union is below ½, and otherwise the
 //!    feature whose own smoothed field is largest there.
-//! 3. [`trace`] covers the borders with short segments, by marching squares on an adaptive quadtree.
-//!    Their ends lie on an integer [`grid`], so they can be matched exactly.
+//! 3. [`trace`] covers the borders with short segments, by marching squares on an adaptive
+//!    quadtree. Their ends lie on an integer [`grid`], so they can be matched exactly.
 //! 4. [`borders`] chains the segments from junction to junction, and drops the points that the
 //!    tolerance does not need.
 //! 5. [`polygons`] gives each border to the regions on both its sides, and nests their rings.
@@ -83,7 +83,8 @@ impl Contours {
     ///
     /// # Errors
     ///
-    /// If the field is a solid or is below ½ everywhere, or the tolerance is too small for its size.
+    /// If the field is a solid or is below ½ everywhere, or the tolerance is too small for its
+    /// size.
     pub fn of(field: &Field, tolerance: Option<f64>) -> Result<Self> {
         Self::trace(field, &[], None, tolerance, &Monitor::default())
     }
@@ -126,7 +127,8 @@ impl Contours {
     }
 
     /// The shape that a scene shows. If that is an imported GeoJSON map, moved or not, it keeps its
-    /// features as in [`Contours::of_map`]. Any shape keeps the `crs` of the map that it comes from.
+    /// features as in [`Contours::of_map`]. Any shape keeps the `crs` of the map that it comes
+    /// from.
     ///
     /// # Errors
     ///

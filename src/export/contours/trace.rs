@@ -7,7 +7,8 @@
 //! its middle.
 //!
 //! A cell's sides carry the corners of all its smaller neighbours, and a neighbour that lacks one
-//! of a leaf's crossings is examined again. So the segments always meet end to end, and never cross.
+//! of a leaf's crossings is examined again. So the segments always meet end to end, and never
+//! cross.
 
 use std::collections::{HashMap, HashSet};
 
@@ -36,7 +37,8 @@ const TEST_POINTS: [f64; 2] = [0.3, 0.7];
 /// The share of the tolerance by which a chord may stray at those points. It may stray further
 /// between them, so more risks the tolerance, and less splits more cells.
 const TESTED_SHARE: f64 = 0.6;
-/// The direction of each side, counter-clockwise from the bottom, and the corner that it starts from.
+/// The direction of each side, counter-clockwise from the bottom, and the corner that it starts
+/// from.
 const SIDES: [(Point, Point); 4] =
     [([1, 0], [0, 0]), ([0, 1], [1, 0]), ([-1, 0], [1, 1]), ([0, -1], [0, 1])];
 
@@ -105,7 +107,8 @@ impl Segment {
 }
 
 impl<'a> Tracer<'a> {
-    /// No part that is `detail` wide is missed, and the segments are within `tolerance` of the borders.
+    /// No part that is `detail` wide is missed, and the segments are within `tolerance` of the
+    /// borders.
     pub fn new(
         regions: &'a Regions,
         grid: &'a IntegerGrid,

@@ -3,8 +3,8 @@
 //! Corner c is at (c & 1, c >> 1 & 1, c >> 2). What crosses a face depends only on that face's
 //! corners, so neighbours agree. No other line lies in a face, so cells meet nowhere else.
 //!
-//! The table is derived at first use. Each face gives segments from one crossed edge to another, the
-//! segments are chained into polygons, and every safe triangulation of each polygon is listed.
+//! The table is derived at first use. Each face gives segments from one crossed edge to another,
+//! the segments are chained into polygons, and every safe triangulation of each polygon is listed.
 
 use std::sync::LazyLock;
 

@@ -1,7 +1,8 @@
 //! The planes that cut a solid's box into cells.
 //!
 //! Every plane lies at a number that `f32` holds, and every vertex stays a gap away from the planes
-//! that it is not on. Rounding therefore moves a vertex only along its edge, and never onto another.
+//! that it is not on. Rounding therefore moves a vertex only along its edge, and never onto
+//! another.
 
 use glam::{DVec3, UVec3};
 

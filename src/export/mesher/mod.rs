@@ -3,9 +3,10 @@
 //! 1. [`Mesher::new`] chooses the cell. It estimates the surface's area on the CPU, and from that
 //!    the number of triangles, so that a job past a limit is refused before it starts.
 //! 2. [`grid`] cuts the solid's box into cells, and groups them in blocks of 4 × 4 × 4.
-//! 3. [`search`] finds the blocks that the surface crosses. It descends an octree, dropping the cubes
-//!    that interval arithmetic shows to be all inside or all outside, and samples the nodes of the
-//!    blocks that are left. This reads the field from tables, which are fast and nearly exact.
+//! 3. [`search`] finds the blocks that the surface crosses. It descends an octree, dropping the
+//!    cubes that interval arithmetic shows to be all inside or all outside, and samples the nodes
+//!    of the blocks that are left. This reads the field from tables, which are fast and nearly
+//!    exact.
 //! 4. Each [`block`] keeps one bit for each node, set if it is inside. An edge from an inside node
 //!    to an outside one gets a vertex.
 //! 5. [`vertices`] moves each vertex along its edge to where the exact field is ½, by Newton's
@@ -211,8 +212,8 @@ impl<'a> Mesher<'a> {
             ))
             .with_setting(Setting::Cell));
         }
-        // Seen from above, the vertices all lie along the outlines. Giving one cell as the area that
-        // they cover tells the planner that nearly every sample is near an edge.
+        // Seen from above, the vertices all lie along the outlines. Giving one cell as the area
+        // that they cover tells the planner that nearly every sample is near an edge.
         let exact =
             &engine.program(field, Purpose::Samples { count: self.vertices, area: cell * cell });
         let mut mesh = vertices::place(Sampler { program: exact, ..sampler }, &blocks)?;

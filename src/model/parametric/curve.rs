@@ -14,8 +14,8 @@ use crate::{Error, Field, Formula, Outline, Result, Ring, Smoothing, limits};
 /// How far an outline's edges stray from its curve, as a share of the curve's size. Halving it
 /// costs 40% more edges.
 const OUTLINE_FLATNESS: f64 = 2e-5;
-/// The equal steps at which a curve of formulas is first sampled. More find narrower detail. A prime
-/// seldom matches the period of a formula.
+/// The equal steps at which a curve of formulas is first sampled. More find narrower detail. A
+/// prime seldom matches the period of a formula.
 const FORMULA_STEPS: usize = 61;
 
 /// A parametric curve in 2D or 3D. Cloning one is cheap.

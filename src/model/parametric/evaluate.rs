@@ -10,8 +10,8 @@ use crate::basis::{Row, within};
 use crate::model::{Field, Jet, Transform};
 use crate::{Error, Result};
 
-/// Where the regions of a partition sum to less than this, they leave a gap. Less would accept wider
-/// gaps, and divide by a sum that is mostly rounding error.
+/// Where the regions of a partition sum to less than this, they leave a gap. Less would accept
+/// wider gaps, and divide by a sum that is mostly rounding error.
 const LEAST_COVER: f64 = 1e-3;
 
 impl Map {

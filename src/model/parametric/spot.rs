@@ -12,7 +12,8 @@ pub(crate) struct Spot {
     pub position: DVec3,
     /// The derivatives along u and v.
     pub along: [DVec3; 2],
-    /// Linear colour with premultiplied alpha. Enclosing shapes fill in what alpha leaves uncovered.
+    /// Linear colour with premultiplied alpha. Enclosing shapes fill in what alpha leaves
+    /// uncovered.
     pub tint: Vec4,
 }
 

@@ -99,7 +99,8 @@ impl Surface {
         Map::formulas(coordinates, parameters_over(domain, closed)?).map(Self)
     }
 
-    /// Straight lines from one curve, at v = 0, to another, at v = 1. u runs along both from 0 to 1.
+    /// Straight lines from one curve, at v = 0, to another, at v = 1. u runs along both from 0 to
+    /// 1.
     ///
     /// Curves of different bases are paired by their control points, and u follows the first.
     ///
@@ -135,7 +136,8 @@ impl Surface {
         Map::new(Kind::Revolved(profile.0.clone()), parameters).map(Self)
     }
 
-    /// The surface with a transform about `centre` applied where `region` is 1 (2011, section 8.2.2).
+    /// The surface with a transform about `centre` applied where `region` is 1 (2011, section
+    /// 8.2.2).
     ///
     /// Each factor, angle and offset fades to that of no change as the region fades to 0.
     ///
