@@ -10,11 +10,14 @@ use crate::math::Jet;
 use crate::model::{Leaves, Net, SurfaceJet};
 use crate::program::Program;
 use crate::tables::Purpose;
-use crate::{Field, Result};
+use crate::{Field, Monitor, Result};
 
+/// A back end with what it needs to evaluate at listed points. Each call checks for cancelling.
 pub(crate) struct Evaluator<'a> {
     executor: &'a dyn Executor,
     cache: &'a Cache,
+    monitor: &'a Monitor,
+    /// The relative rounding error of the back end's numbers.
     noise: f64,
 }
 
@@ -25,6 +28,7 @@ impl Evaluator<'_> {
         field: &Field,
         points: impl Iterator<Item = DVec3>,
     ) -> Result<Vec<Jet>> {
+        self.monitor.check()?;
         let program =
             Program::new(field, Purpose::Points, self.executor.edge_cost(), &self.cache.leaves);
         let points: Vec<DVec3> = points.map(|point| program.inward(point)).collect();
@@ -36,6 +40,7 @@ impl Evaluator<'_> {
 
 impl Leaves for Evaluator<'_> {
     fn net(&self, net: &Net, at: &[DVec2]) -> Result<Vec<SurfaceJet>> {
+        self.monitor.check()?;
         self.executor.evaluate_net(net, at)
     }
 
@@ -49,9 +54,10 @@ impl Leaves for Evaluator<'_> {
 }
 
 impl Engine {
+    /// The engine's back end, with the CPU behind it if that is allowed.
     pub(crate) fn evaluator(&self) -> Evaluator<'_> {
         let noise = if self.adapter().is_some() { f32::EPSILON.into() } else { f64::EPSILON };
-        Evaluator { executor: self.executor(), cache: &self.cache, noise }
+        Evaluator { executor: self.executor(), cache: &self.cache, monitor: &self.monitor, noise }
     }
 
     /// The back end that is tried first, whose failures the CPU does not make up for.
@@ -61,6 +67,6 @@ impl Engine {
 
     /// The CPU, for work that `f32` is too coarse for.
     pub(crate) fn exact_evaluator(&self) -> Evaluator<'_> {
-        Evaluator { executor: &Cpu, cache: &self.cache, noise: f64::EPSILON }
+        Evaluator { executor: &Cpu, noise: f64::EPSILON, ..self.evaluator() }
     }
 }

@@ -32,7 +32,6 @@ pub(crate) fn catch_loss<T>(call: impl FnOnce() -> T) -> Result<T> {
 }
 
 /// Whether a panic on this thread is about to become an error, so that a hook need not print it.
-#[cfg(any(test, feature = "cli"))]
 pub(crate) fn is_catching_loss() -> bool {
     IS_CATCHING.get()
 }

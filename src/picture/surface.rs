@@ -12,7 +12,7 @@ use crate::draw::{Bvh, Picture, TriangleMesh};
 use crate::model::{Leaves, Map, ParameterGrid};
 use crate::program::SOLID_COLOR;
 use crate::util::lru::LruCache;
-use crate::{Bounds, Color, Result, Style, View};
+use crate::{Bounds, Color, Notice, NoticeKind, Result, Style, View};
 
 const CURVE_COLOR: Color = Color::rgb(0x3a, 0x7c, 0x9e);
 const NET_COLOR: Color = Color::rgb(0x4a, 0x52, 0x5c);
@@ -57,6 +57,7 @@ impl TessellationCache {
         map: &Map,
         view: &View,
         evaluator: &dyn Leaves,
+        notify: &dyn Fn(&Notice),
     ) -> Result<Composition<'static>> {
         let with_controls = view.control_polygon;
         let tessellation = |tolerance: f64| -> Result<Arc<Bvh>> {
@@ -68,7 +69,8 @@ impl TessellationCache {
             if let Some(cached) = self.0.find(fits) {
                 return Ok(cached.bvh.clone());
             }
-            let bvh = Arc::new(Bvh::new(&tessellate(map, with_controls, tolerance, evaluator)?));
+            let bvh =
+                Arc::new(Bvh::new(&tessellate(map, with_controls, tolerance, evaluator, notify)?));
             Ok(self
                 .0
                 .keep(Tessellation { map: map.clone(), with_controls, tolerance, bvh })
@@ -108,14 +110,24 @@ fn tessellate(
     with_controls: bool,
     tolerance: f64,
     evaluator: &dyn Leaves,
+    notify: &dyn Fn(&Notice),
 ) -> Result<TriangleMesh> {
     let mut bounds = Bounds::NOWHERE;
     for map in shown.company() {
         bounds = bounds.hull(ParameterGrid::rough(map, evaluator)?.bounds);
     }
-    let (size, mut facets) = (bounds.longest(), TriangleMesh::default());
+    let (size, mut mesh) = (bounds.longest(), TriangleMesh::default());
     for map in shown.company().filter(|_| size > 0.0) {
         let lattice = ParameterGrid::new(map, evaluator, |_| tolerance * size)?;
+        // A draft's tolerance is about a pixel of a picture of the usual size.
+        let is_visibly_coarse = lattice.is_capped && lattice.error > DRAFT_TOLERANCE * size;
+        if tolerance < DRAFT_TOLERANCE && (lattice.is_sparse || is_visibly_coarse) {
+            let most = ParameterGrid::most_points(map);
+            let message = format!(
+                "the shape has more detail than the limit of {most} vertices can follow, so the picture misses some"
+            );
+            notify(&Notice::new(NoticeKind::Loss, message));
+        }
         if map.is_curve {
             let mut line: Vec<_> = lattice.positions().collect();
             let last = line.pop();
@@ -125,9 +137,9 @@ fn tessellate(
                 .step_by(line.len().div_ceil(MAX_TUBE_RINGS))
                 .chain(last)
                 .collect();
-            facets.add_tube(&line, size / CURVE_RADII, map.color.unwrap_or(CURVE_COLOR).linear());
+            mesh.add_tube(&line, size / CURVE_RADII, map.color.unwrap_or(CURVE_COLOR).linear());
         } else {
-            facets.add_surface(map, &lattice, SOLID_COLOR.linear());
+            mesh.add_surface(map, &lattice, SOLID_COLOR.linear());
         }
         if with_controls
             && let Some(net) = map.net().filter(|net| net.controls.len() <= MAX_CONTROL_POINTS)
@@ -135,21 +147,21 @@ fn tessellate(
             let lines = map.control_lines();
             lines
                 .iter()
-                .for_each(|line| facets.add_tube(line, size / NET_LINE_RADII, NET_COLOR.linear()));
+                .for_each(|line| mesh.add_tube(line, size / NET_LINE_RADII, NET_COLOR.linear()));
             // The lines along u pass through every control point once. A tube of one point is a
             // ball.
             for point in lines[..net.rows[1].count].iter().flatten() {
-                facets.add_tube(
+                mesh.add_tube(
                     &[*point],
                     size / if map.is_curve { CURVE_POINT_RADII } else { SURFACE_POINT_RADII },
                     NET_COLOR.linear(),
                 );
             }
         }
-        crate::limits::TRIANGLES.check(facets.triangles.len())?;
+        crate::limits::TRIANGLES.check(mesh.triangles.len())?;
     }
-    facets.check_area().map_err(|error| error.about("there is nothing to draw"))?;
-    Ok(facets)
+    mesh.check_area().map_err(|error| error.about("there is nothing to draw"))?;
+    Ok(mesh)
 }
 
 #[cfg(test)]
@@ -166,7 +178,11 @@ mod tests {
         let tessellations = TessellationCache::default();
         let triangles = |camera: Camera| {
             let view = View::default().size(320, 240).camera(camera);
-            match tessellations.compose(&saddle.0, &view, &Reference::Near).unwrap().picture {
+            match tessellations
+                .compose(&saddle.0, &view, &Reference::Near, &|_| {})
+                .unwrap()
+                .picture
+            {
                 Picture::TriangleMesh { bvh, .. } => bvh,
                 _ => panic!("not triangles"),
             }

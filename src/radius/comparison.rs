@@ -27,16 +27,14 @@ use crate::{Field, Outline, Ring, Smoothing};
 /// Necks and rings this many radii wide are safe at every degree: a disc of the kernel's radius
 /// fits, which holds at least π/4 of its weight.
 pub(super) const SAFE_WIDTH: f64 = 2.0;
-/// A strip narrower than this many radii vanishes at degree 3.
-const VANISHING_WIDTH: f64 = 0.5;
+/// A strip this many of the kernel's standard deviations wide survives at every degree.
+const VANISHING_WIDTH: f64 = 1.75;
 /// A hole or an island that keeps less of its area counts as shrunk.
 const LEAST_KEPT_AREA: f64 = 2.0 / 3.0;
 /// A tip counts as shortened if it retreats by this many radii, which a corner of over 20° does
 /// not, and also by this share of the outline's size, so that some radius keeps even a needle.
 const RETREAT_IN_RADII: f64 = 1.5;
 const RETREAT_IN_SIZES: f64 = 0.01;
-/// The square kernel shrinks a diagonal diameter by up to this many times the mean, at degree 1.
-const MOST_ANISOTROPY: f64 = 2.1;
 /// A neck counts as broken unless the field at its middle is this far past ½. The mouth of a broken
 /// bridge is a neck too, and there the field stays a little past ½. It affects only which place a
 /// notice names.
@@ -52,7 +50,7 @@ pub(super) struct Comparison<'a> {
     rings: Vec<&'a Ring>,
     /// By ring: the signed area, which is negative for a hole, and the circle if it is round.
     areas: Vec<f64>,
-    circles: Vec<Option<Box<Circle>>>,
+    circles: Vec<Option<Circle>>,
     tree: EdgeTree,
     pub narrows: Narrows,
 }
@@ -76,7 +74,7 @@ impl<'a> Comparison<'a> {
         Self {
             outline,
             areas: rings.iter().map(|ring| signed_area(ring)).collect(),
-            circles: rings.par_iter().map(|ring| Circle::fitting(ring).map(Box::new)).collect(),
+            circles: rings.par_iter().map(|ring| Circle::fitting(ring)).collect(),
             narrows: Narrows::new(&rings, &tree, outline.size(), SAFE_WIDTH * largest_radius),
             tree,
             rings,
@@ -88,10 +86,7 @@ impl<'a> Comparison<'a> {
         let radius = smoothing.radius();
         let mut circles = self.circles.iter().flatten().filter(|circle| circle.radius >= least);
         self.narrows.narrowest(least) >= SAFE_WIDTH * radius
-            && circles.all(|circle| {
-                MOST_ANISOTROPY * circle.mean_change(smoothing) + circle.flattening
-                    <= ALLOWED_CHANGE
-            })
+            && circles.all(|circle| circle.most_change(smoothing) <= ALLOWED_CHANGE)
             && !self.rings.par_iter().any(|ring| has_hairpin(ring, self.retreat(radius), radius))
     }
 
@@ -144,7 +139,7 @@ impl<'a> Comparison<'a> {
     /// What may be lost, judged by widths alone, for when tracing would cost too much.
     pub fn estimated_loss(&self, smoothing: Smoothing) -> Loss {
         let mut loss = Loss::default();
-        let limit = VANISHING_WIDTH * smoothing.radius();
+        let limit = VANISHING_WIDTH * smoothing.deviation();
         let neck = self.narrows.necks.first().filter(|neck| neck.width < limit);
         let areas = self.areas.iter().enumerate();
         let smallest =
@@ -159,7 +154,7 @@ impl<'a> Comparison<'a> {
             ),
         }
         for circle in self.circles.iter().flatten() {
-            add_resized(&mut loss, circle, circle.mean_change(smoothing));
+            add_resized(&mut loss, circle, circle.most_change(smoothing).min(1.0));
         }
         loss
     }
@@ -237,8 +232,11 @@ impl<'a> Comparison<'a> {
     ) {
         if let Some(circle) = &self.circles[ring] {
             let by_area = (1.0 - kept.sqrt()).abs();
-            let change =
-                if by_area > LARGE_CHANGE { by_area } else { circle.change(smoothing, smoothed) };
+            let change = if by_area > LARGE_CHANGE {
+                by_area
+            } else {
+                circle.change(self.rings[ring], smoothing, smoothed)
+            };
             return add_resized(loss, circle, change);
         }
         if kept < LEAST_KEPT_AREA {

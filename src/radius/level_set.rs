@@ -21,6 +21,8 @@ use crate::{Field, Outline, Ring, Smoothing};
 const BLOCK: i64 = 12;
 /// Cells along a side of a group, which is skipped if its corners are all far from ½.
 const GROUP: i64 = 3;
+/// How many evaluations a node is worth where the boundary is everywhere.
+const DENSE_OVERHEAD: f64 = 6.0;
 /// A ring along which the field is never this far from ½ is an artefact: the lattice breaks a
 /// narrowing tip into beads. The figure is the most that the cells can miss of a ridge's height.
 const LEAST_PROMINENCE: f64 = 0.03;
@@ -70,7 +72,8 @@ fn node_counts(outline: &Outline, smoothing: Smoothing) -> [f64; 2] {
 /// About how many times tracing evaluates the field.
 pub(super) fn cost(outline: &Outline, smoothing: Smoothing) -> f64 {
     let [band, whole] = node_counts(outline, smoothing);
-    band.min(whole)
+    // Where the outline fills its box, nearly every cell has a piece of boundary to pair up.
+    band.min(DENSE_OVERHEAD * whole)
 }
 
 impl<'a> LevelSet<'a> {

@@ -13,6 +13,8 @@ use crate::util::phrases::counted;
 /// need not avoid.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Kind {
+    /// A place narrow enough to be lost, in an outline too long to trace at this radius.
+    Narrow,
     ClosedHole,
     CutBridge,
     DroppedIsland,
@@ -23,8 +25,6 @@ pub(super) enum Kind {
     Shrunk,
     /// A thin arm, spike or slit that is cut short.
     Shortened,
-    /// A place narrow enough to be lost, in an outline too long to trace at this radius.
-    Narrow,
 }
 
 /// How many things of each kind are lost, and where one of them is.

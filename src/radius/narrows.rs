@@ -7,6 +7,7 @@
 //! Smoothing can change the topology only at a neck or at a small ring.
 
 use glam::DVec2;
+use rayon::iter::Either;
 use rayon::prelude::*;
 use rstar::{Envelope, ParentNode, RTreeNode};
 
@@ -18,6 +19,10 @@ use crate::outline::{ring_length, signed_area};
 const TOUCHING: f64 = 1e-9;
 /// The cosine by which a direction may miss a normal cone, so that parallel walls face each other.
 const CONE_SLACK: f64 = 1e-6;
+
+/// The boxes that one vertex may open, besides those that hold it. It bounds the time on a fine saw
+/// blade, where hundreds of teeth are in reach of each. Fewer would have more outlines traced.
+const MOST_VISITS: usize = 40;
 
 /// The waist of a bridge or of a gap.
 pub(super) struct Neck {
@@ -46,15 +51,22 @@ impl Narrows {
         let vertices = rings.par_iter().enumerate().flat_map(|(ring, points)| {
             (0..points.len()).into_par_iter().with_min_len(256).map(move |index| (ring, index))
         });
-        let mut necks: Vec<Neck> = vertices
+        let (mut necks, unsearched): (Vec<Neck>, Vec<f64>) = vertices
             .filter_map(|(ring, index)| {
                 let vertex = Vertex::new(rings, ring, index);
-                let mut search =
-                    NeckSearch { rings, vertex, best_squared: widest.powi(2), found: None };
+                let best_squared = widest.powi(2);
+                let mut search = NeckSearch {
+                    rings,
+                    vertex,
+                    best_squared,
+                    found: None,
+                    visits: 0,
+                    skipped: None,
+                };
                 search.visit(tree.root());
-                search.found
+                search.found.map(Either::Left).or(search.skipped.map(Either::Right))
             })
-            .collect();
+            .partition_map(|result| result);
         necks.sort_by(|a, b| a.width.total_cmp(&b.width));
         let mut touches = vec![false; rings.len()];
         for neck in necks.drain(..necks.partition_point(|neck| neck.width <= TOUCHING * size)) {
@@ -65,6 +77,8 @@ impl Narrows {
             rings.iter().map(|ring| 2.0 * signed_area(ring).abs() / ring_length(ring)).collect();
         let mut widths: Vec<f64> =
             necks.iter().map(|neck| neck.width).chain(ring_widths.clone()).collect();
+        // Where a search gave up, there may be a neck as narrow as what it left out.
+        widths.extend(unsearched.into_iter().filter(|width| *width > TOUCHING * size));
         widths.sort_by(f64::total_cmp);
         Self { necks, touches, widths, ring_widths }
     }
@@ -136,6 +150,9 @@ struct NeckSearch<'a> {
     /// The squared width of the narrowest neck so far, or else of the widest that is wanted.
     best_squared: f64,
     found: Option<Neck>,
+    visits: usize,
+    /// The distance to the nearest box that was left out for lack of visits.
+    skipped: Option<f64>,
 }
 
 impl NeckSearch<'_> {
@@ -160,9 +177,16 @@ impl NeckSearch<'_> {
         }
         near.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         for (distance_squared, parent) in near {
-            if distance_squared < self.best_squared {
-                self.visit(parent);
+            if distance_squared >= self.best_squared {
+                break;
             }
+            if self.visits >= MOST_VISITS && distance_squared > 0.0 {
+                let distance = distance_squared.sqrt();
+                self.skipped = Some(self.skipped.map_or(distance, |least| least.min(distance)));
+                break;
+            }
+            self.visits += 1;
+            self.visit(parent);
         }
     }
 

@@ -4,7 +4,7 @@
 //! fit a bolt. Rings that are close to a circle are found, and their diameters measured again on the
 //! smoothed boundary.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::PI;
 
 use glam::DVec2;
 
@@ -25,14 +25,16 @@ const MOST_FLATTENING: f64 = 0.004;
 /// field, and fewer could miss the direction that changes most.
 const DIAMETERS: usize = 12;
 
+/// How many times the mean a diagonal diameter changes, at degrees 1, 2, and 3 or more. The kernel
+/// is a square, and gets rounder with the degree.
+const ANISOTROPY: [f64; 3] = [2.1, 1.25, 1.15];
+
 /// A ring that stands for a circle.
 pub(super) struct Circle {
     pub centre: DVec2,
     pub radius: f64,
     /// The share of the drawn diameter that flattening has taken already.
-    pub flattening: f64,
-    /// The edges at the two ends of each diameter, as their middles and outward unit normals.
-    probes: [[(DVec2, DVec2); 2]; DIAMETERS],
+    flattening: f64,
 }
 
 impl Circle {
@@ -47,34 +49,29 @@ impl Circle {
         if !ring_edges(ring).all(|[a, b]| is_near(a) && is_near(a.midpoint(b))) {
             return None;
         }
-        let probe = |turns: f64| {
-            let direction = DVec2::from_angle(TAU * turns);
-            let middles = ring_edges(ring).map(|[a, b]| (a.midpoint(b) - centre).normalize());
-            let nearest = middles
-                .zip(ring_edges(ring))
-                .max_by(|a, b| a.0.dot(direction).total_cmp(&b.0.dot(direction)));
-            nearest.map_or((centre, direction), |(normal, [a, b])| (a.midpoint(b), normal))
-        };
-        let probes = std::array::from_fn(|index| {
-            [0.0, 0.5].map(|half| probe(half + index as f64 / (2 * DIAMETERS) as f64))
-        });
         let vertex_radius = ring.iter().map(|point| centre.distance((*point).into())).sum::<f64>()
             / ring.len() as f64;
         let flattening = Some(1.0 - radius / vertex_radius)
             .filter(|share| *share < MOST_FLATTENING)
             .unwrap_or(0.0);
-        Some(Self { centre, radius, flattening, probes })
+        Some(Self { centre, radius, flattening })
     }
 
     /// The mean share of its diameter that an isolated circle of radius R loses to a kernel with
     /// standard deviation σ: σ² / 2R².
-    pub fn mean_change(&self, smoothing: Smoothing) -> f64 {
+    fn mean_change(&self, smoothing: Smoothing) -> f64 {
         (smoothing.deviation() / self.radius).powi(2) / 2.0
     }
 
-    /// The largest share by which any diameter changes. That exceeds the mean along the square
-    /// kernel's diagonals, and beside a thin wall.
-    pub fn change(&self, smoothing: Smoothing, smoothed: &LevelSet) -> f64 {
+    /// The most that any diameter of an isolated circle changes, which is along a diagonal.
+    pub fn most_change(&self, smoothing: Smoothing) -> f64 {
+        ANISOTROPY[smoothing.degree().min(3) as usize - 1] * self.mean_change(smoothing)
+            + self.flattening
+    }
+
+    /// The largest share by which any diameter of its `ring` changes, as measured on the smoothed
+    /// field. Beside a thin wall, that exceeds [`most_change`](Self::most_change).
+    pub fn change(&self, ring: &Ring, smoothing: Smoothing, smoothed: &LevelSet) -> f64 {
         // Two of Newton's steps along the normal, from the outline to where the field is ½.
         let shift = |(point, normal): (DVec2, DVec2)| {
             (0..2).fold(0.0, |shift: f64, _| {
@@ -83,10 +80,17 @@ impl Circle {
                 shift + step.clamp(-smoothing.deviation(), smoothing.deviation())
             })
         };
-        let changes = self
-            .probes
-            .iter()
-            .map(|ends| (shift(ends[0]) + shift(ends[1])).abs() / (2.0 * self.radius));
+        // Each end of a diameter is the middle of the edge that lies most nearly that way.
+        let middles = ring_edges(ring).map(|[a, b]| a.midpoint(b));
+        let middles: Vec<_> = middles.map(|at| (at, (at - self.centre).normalize())).collect();
+        let end = |direction: DVec2| {
+            let nearest =
+                middles.iter().max_by(|a, b| a.1.dot(direction).total_cmp(&b.1.dot(direction)));
+            nearest.copied().map_or(0.0, shift)
+        };
+        let directions =
+            (0..DIAMETERS).map(|index| DVec2::from_angle(PI * index as f64 / DIAMETERS as f64));
+        let changes = directions.map(|way| (end(way) + end(-way)).abs() / (2.0 * self.radius));
         changes.fold(self.mean_change(smoothing), f64::max) + self.flattening
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! Radii are tried in a falling geometric sequence, each with a full [`Comparison`]. A trial costs
 //! more the smaller its radius, so the search has a budget of field evaluations. It ends when nothing
-//! avoidable is lost, the radius is too small to be useful, or the budget is spent.
+//! avoidable is lost, or the radius is too small to be useful.
 
 use super::comparison::{Comparison, SAFE_WIDTH};
 use super::loss::{Kind, Loss};
@@ -16,8 +16,8 @@ const LEAST_USEFUL: f64 = 1e-4;
 /// The most evaluations of the field to count what a radius loses. Past it, the loss is estimated
 /// from widths.
 const COUNTING_BUDGET: f64 = 4e7;
-/// The most evaluations to find a default radius. More would find one for longer outlines, and
-/// keep a user with a map waiting for nothing.
+/// The most evaluations to find a default radius. Past it the search goes on by widths, which gives
+/// a smaller radius than need be. More would keep a user with a map waiting.
 const CHOOSING_BUDGET: f64 = 1.2e7;
 /// Each radius tried is this share of the last. Nearer 1 finds a larger radius, in more steps.
 const STEP: f64 = 0.7;
@@ -61,7 +61,7 @@ pub(crate) fn assess(outline: &Outline, smoothing: Smoothing, budget: f64) -> Op
         return None;
     }
     let first = Trial { smoothing, loss: loss.clone() };
-    let (trials, _) = try_smaller_radii(&comparison, first, Kind::Narrow, budget);
+    let (trials, _) = try_smaller_radii(&comparison, first, Kind::Shortened, budget);
     let last = &trials[trials.len() - 1];
     let lossless_radius = match last.loss.is_empty() {
         true => last.smoothing.radius(),
@@ -135,7 +135,7 @@ fn try_smaller_radii(
         return (vec![first], false);
     }
     let unavoidable = comparison.narrows.rings_below(speck / 2.0);
-    let mut trials = vec![first];
+    let (mut trials, mut counted) = (vec![first], 1);
     loop {
         let last = &trials[trials.len() - 1];
         let radius = last.smoothing.radius();
@@ -162,13 +162,21 @@ fn try_smaller_radii(
         let next = round_down((step * radius).max(least));
         let smoothing = Smoothing::new(last.smoothing.degree(), next).ok();
         let Some(smoothing) = smoothing.filter(|_| radius > least && next < radius) else {
+            // Estimates count more than tracing does, so the two cannot show a plateau together.
+            trials.truncate(counted);
             return (trials, false);
         };
         budget -= comparison.cost(smoothing);
-        if budget < 0.0 && !comparison.is_safe(smoothing, 0.0) {
+        let loss = if budget >= 0.0 || comparison.is_safe(smoothing, 0.0) {
+            counted = trials.len() + 1;
+            loss_of(comparison, smoothing)
+        } else if goal <= Kind::Resized {
+            // Widths tell nothing of the later kinds, so only these can be estimated.
+            comparison.estimated_loss(smoothing)
+        } else {
             return (trials, false);
-        }
-        trials.push(Trial { smoothing, loss: loss_of(comparison, smoothing) });
+        };
+        trials.push(Trial { smoothing, loss });
     }
 }
 

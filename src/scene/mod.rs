@@ -45,8 +45,6 @@ pub use built::Built;
 use entry::{Entry, Source};
 use imported_files::{ImportCache, Locator};
 pub use options::Options;
-#[cfg(feature = "viewer")]
-use types::fields;
 
 /// The newest format that this release reads, and the one that it writes.
 const VERSION: u32 = 1;

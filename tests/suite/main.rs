@@ -19,6 +19,7 @@ mod import_maps;
 mod import_stacks;
 mod import_svg;
 mod import_text;
+mod library;
 mod limits;
 mod oracle;
 mod outlines;

@@ -70,6 +70,20 @@ fn round_holes_keep_their_size_within_a_hundredth_at_every_degree() {
 }
 
 #[test]
+fn a_sieve_too_long_to_trace_keeps_the_size_of_its_holes() {
+    let hole = |index: usize| {
+        let centre = [index % 70, index / 70].map(|step| 2.0 + 4.0 * step as f64);
+        polar(16, |_, _| 1.0).iter().map(|[x, y]| [centre[0] + x, centre[1] + y]).collect()
+    };
+    let rings: Vec<Ring> =
+        (0..70 * 70).map(hole).chain([rectangle([0.0; 2], [280.0; 2])]).collect();
+    let radius =
+        Outline::from_rings(&rings, polyfield::FillRule::EvenOdd).unwrap().suggested_radius();
+    // σ² / 2R = R / 100 gives 0.42 for R = 1.
+    assert!((0.3..0.43).contains(&radius), "{radius}");
+}
+
+#[test]
 fn a_bridge_and_an_island_are_kept() {
     let built = build(&plate(), &dumbbell(1.07), Options::default());
     let value = |y: f64| reference::eval(built.field().unwrap(), [100.0, y, 0.0]).value;

@@ -108,6 +108,14 @@ fn a_zoom_too_deep_for_the_gpu_reaches_the_texture_too() {
 }
 
 #[test]
+fn a_flat_curve_reaches_the_texture() {
+    let points = [[0.0, 0.0], [1.0, 2.0], [3.0, 0.0], [4.0, 2.0]];
+    let curve = polyfield::Curve::new(&points, &Default::default()).unwrap();
+    let view = View::default();
+    assert_texture(&curve.into(), &view, &view, wgpu::TextureFormat::Rgba8Unorm);
+}
+
+#[test]
 fn a_control_polygon_is_left_out() {
     let view = View::default();
     assert_texture(&flat().into(), &view.clone().control_polygon(true), &view, Rgba8Unorm);

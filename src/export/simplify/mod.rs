@@ -19,7 +19,8 @@ mod working_mesh;
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
-use super::{Mesh, Progress};
+use super::mesh::Mesh;
+use crate::{Monitor, Result};
 use collision::Obstacles;
 use fan::Fan;
 use working_mesh::{NONE, WorkingMesh};
@@ -34,7 +35,7 @@ const MAX_PASSES: usize = 400;
 ///
 /// `mesh` must be closed and manifold. For speed, triangles that are near each other in its list
 /// should be near each other in space.
-pub(super) fn simplify(mesh: &mut Mesh, tolerance: f64, progress: Progress) {
+pub(super) fn simplify(mesh: &mut Mesh, tolerance: f64, monitor: &Monitor) -> Result<()> {
     let vertices = mesh.positions.len();
     let mut working = WorkingMesh::new(mesh);
     let mut untried = vec![true; vertices];
@@ -44,7 +45,7 @@ pub(super) fn simplify(mesh: &mut Mesh, tolerance: f64, progress: Progress) {
         if waiting * STOP_RATIO < working.mesh.triangles.len() / 2 {
             break;
         }
-        progress("simplifying", 1.0 - (waiting as f64 / vertices as f64).sqrt());
+        monitor.report("simplifying", 1.0 - (waiting as f64 / vertices as f64).sqrt())?;
         working.build_adjacency();
         let chosen = working.independent_set(&mut untried);
         let fans: Vec<Fan> =
@@ -60,6 +61,7 @@ pub(super) fn simplify(mesh: &mut Mesh, tolerance: f64, progress: Progress) {
     }
     drop_unused_vertices(mesh);
     set_area_weighted_normals(mesh);
+    Ok(())
 }
 
 /// Drops the vertices that no triangle uses, and renumbers the rest in order of first use.

@@ -146,7 +146,7 @@ fn per_direction<T: Clone + Default>(
     key: &str,
     read: fn(&Entry) -> Result<T>,
 ) -> Result<[T; 2]> {
-    let values = crate::scene::fields::per_axis(shape, key, 2, read, T::default)?;
+    let values = crate::scene::types::fields::per_axis(shape, key, 2, read, T::default)?;
     Ok([values[0].clone(), values[1].clone()])
 }
 

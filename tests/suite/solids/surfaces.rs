@@ -122,6 +122,6 @@ fn a_mesh_that_the_limit_leaves_coarse_says_so() {
         Mesh::of_surface(&CPU, &Surface::formula(&coordinates, domain, [false; 2]).unwrap(), None)
             .unwrap()
     };
-    assert!(mesh("x * y").warnings().is_empty());
-    assert!(mesh("sin(700 * x) * sin(700 * y) / 20").warnings()[0].contains("strays"));
+    assert!(mesh("x * y").notices().is_empty());
+    assert!(mesh("sin(700 * x) * sin(700 * y) / 20").notices()[0].message().contains("strays"));
 }
