@@ -71,7 +71,8 @@ pub mod viewer;
 
 pub use basis::Smoothing;
 pub use color::Color;
-pub use engine::{Backend, Deviation, Engine, cpu_threads};
+pub use engine::check::Deviation;
+pub use engine::{Backend, Engine, cpu_threads};
 pub use error::{Error, ErrorKind, Result, Setting};
 pub use gpu::Adapter;
 pub use model::{

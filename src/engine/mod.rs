@@ -5,7 +5,7 @@
 //! of a picture, and reports to the monitor before each. [`fallback`] picks the back end for each
 //! batch.
 
-mod check;
+pub(crate) mod check;
 mod evaluator;
 mod fallback;
 mod parametric;
@@ -23,7 +23,6 @@ use crate::program::Program;
 use crate::tables::Purpose;
 use crate::util::lru::LruCache;
 use crate::{Error, Field, Grid, Monitor, Notice, Result, Sample};
-pub use check::Deviation;
 use fallback::Fallback;
 
 /// The cells of a grid in one batch. More keep a GPU busier; fewer take less memory, and let a job
