@@ -1,19 +1,21 @@
 // Points and derivatives of a net of control points, under any basis along u and along v.
 //
-// A point is the weighted mean of the controls near it. Each weight is a jet in (u, v): the product
-// of one basis function (band) for each axis. src/gpu/net.rs writes the parameters:
+// A point is the weighted mean of the controls near it. Each weight is the product of one basis
+// function (band) for each axis. It is carried as a jet: (∂/∂u, ∂/∂v, 0, value).
+//
+// src/gpu/net.rs writes the parameters:
 //   0, 1  for u and for v: the form of the basis, its degree, first band, and first knot or piece
 //   2     the first control, and the controls in a row
 
 #import scene
 #import step
 
-// The forms of basis: differences of smooth steps, uniform polynomial pieces, and X-splines.
-const STEPS: u32 = 0u;
+// The forms of basis: PSP (differences of smooth steps), uniform polynomial pieces, and X-splines.
+const PSP: u32 = 0u;
 const UNIFORM: u32 = 1u;
-const CROSS: u32 = 2u;
+const XSPLINE: u32 = 2u;
 
-// The bands that matter along one axis, and the parameter as a sum of two parts.
+// The bands that matter along one axis, and the parameter as a high and a low f32.
 struct NetParameter {
     first: u32,
     count: u32,
@@ -25,18 +27,19 @@ struct NetParameter {
 // x, y and z as jets.
 @group(1) @binding(3) var<storage, read_write> results: array<mat3x4f>;
 
-// The first of a control's four vec4s: position, velocity, acceleration and shapes.
+// The first of a control's four vec4s: position, velocity, acceleration and X-spline shape
+// factors. A band holds its control's index, and then its time as a high and a low f32.
 fn control(bands: vec2u) -> u32 {
     let owners = vec2u(load_vec4(parameters[0].z + bands.x).x, load_vec4(parameters[1].z + bands.y).x);
     return parameters[2].x + 4u * (owners.y * parameters[2].y + owners.x);
 }
 
-// The difference of two numbers that are each a sum of two parts.
+// The difference of two numbers that are each a high and a low f32.
 fn since(t: vec2f, moment: vec2f) -> f32 {
     return fence_scalar(t.x - moment.x) + (t.y - moment.y);
 }
 
-// A knot holds its place in two parts, and then 1 / δ.
+// A knot holds its place as a high and a low f32, and then 1 / δ.
 fn rise(knot: vec4f, degree: u32, t: vec2f) -> vec2f {
     return smooth_step(degree, since(t, knot.xy) * knot.z) * vec2f(1.0, knot.z);
 }
@@ -66,8 +69,8 @@ fn neighbour_weight(s: f32, u: f32, ahead: bool) -> vec2f {
     return quintic(vec4f(0.0, 0.0, 0.0, 10.0 - p), vec2f(2.0 * p - 15.0, 6.0 - p), x) * vec2f(1.0, side / (1.0 + s));
 }
 
-// The weight of a segment's point k, by the shapes on one line of the net.
-fn cross_weight(axis: u32, own: NetParameter, k: u32, line: u32) -> vec2f {
+// The weight of a segment's point k, by the shape factors on one line of the net.
+fn xspline_weight(axis: u32, own: NetParameter, k: u32, line: u32) -> vec2f {
     let is_odd = (k & 1u) != 0u;
     let bands = vec2u(own.first + select(1u, 2u, is_odd), line);
     let s = floats(control(select(bands, bands.yx, axis == 1u)) + 3u)[axis];
@@ -82,7 +85,7 @@ fn along(axis: u32, weight: vec2f) -> vec4f {
 
 fn band_weight(axis: u32, own: NetParameter, other: NetParameter, k: u32) -> vec4f {
     let row = parameters[axis];
-    if row.x == STEPS {
+    if row.x == PSP {
         let knot = row.w + own.first + k;
         return along(axis, rise(floats(knot), row.y, own.t) - rise(floats(knot + 1u), row.y, own.t));
     }
@@ -91,11 +94,11 @@ fn band_weight(axis: u32, own: NetParameter, other: NetParameter, k: u32) -> vec
         let u = own.t.x + own.t.y;
         return along(axis, horner(floats(piece), quintic(floats(piece + 1u), floats(piece + 2u).xy, u), u));
     }
-    if parameters[1u - axis].x != CROSS {
-        return along(axis, cross_weight(axis, own, k, other.first));
+    if parameters[1u - axis].x != XSPLINE {
+        return along(axis, xspline_weight(axis, own, k, other.first));
     }
-    let near = along(axis, cross_weight(axis, own, k, other.first + 1u));
-    let far = along(axis, cross_weight(axis, own, k, other.first + 2u));
+    let near = along(axis, xspline_weight(axis, own, k, other.first + 1u));
+    let far = along(axis, xspline_weight(axis, own, k, other.first + 2u));
     let share = quintic(vec4f(0.0, 0.0, 0.0, 10.0), vec2f(-15.0, 6.0), other.t.x + other.t.y);
     return near + jet_product(far - near, along(1u - axis, share));
 }

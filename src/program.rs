@@ -150,7 +150,7 @@ mod tests {
     use super::*;
     use crate::reference;
     use crate::scene::{Options, Scene};
-    use crate::util::sequence::in_cube;
+    use crate::util::sequence::quasi_random_3d;
 
     /// Boxes of all sizes, from a thousandth of each shape to all of it, with edge lists and tables.
     #[test]
@@ -167,13 +167,14 @@ mod tests {
                 let program = Program::new(field, purpose, 1.0, &LeafCache::default());
                 let mut ruled_out = 0;
                 for index in 0..240 {
-                    let centre = (in_cube(index) - 0.5) * 5.2 * mask;
-                    let reach = (in_cube(index + 500) + 0.2) * mask * 0.5f64.powi(index as i32 % 9);
+                    let centre = (quasi_random_3d(index) - 0.5) * 5.2 * mask;
+                    let reach =
+                        (quasi_random_3d(index + 500) + 0.2) * mask * 0.5f64.powi(index as i32 % 9);
                     let range = program.range(program.inward(centre), reach * program.unit);
                     ruled_out += usize::from(!range.holds(0.5));
                     for probe in 0..6 {
                         // Extremes tend to lie on a box's faces and corners.
-                        let offset = ((in_cube(7 * index + probe) - 0.5) * 5.0)
+                        let offset = ((quasi_random_3d(7 * index + probe) - 0.5) * 5.0)
                             .clamp(DVec3::NEG_ONE, DVec3::ONE);
                         let point = centre + offset * reach;
                         let value = reference::eval(field, point.into()).value;

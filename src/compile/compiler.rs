@@ -34,7 +34,8 @@ pub(crate) struct Compiler {
     indices: HashMap<u64, usize>,
     /// The size of the finest smooth detail, in the whole field's units: the least σ of any kernel.
     pub smoothest: f64,
-    /// Set this if the shape may have detail of any size, as a formula may.
+    /// Set this if the shape may have detail of any size, as a formula or a sharp corner has. Rays
+    /// and cells then go by the pixel or the size of the whole, and not by `smoothest`.
     pub has_fine_detail: bool,
     /// Set this if one part cuts another, which can leave a shell thinner than any kernel.
     pub has_cuts: bool,

@@ -7,7 +7,7 @@ use crate::model::kinds::{Polygons, Tensor};
 use crate::model::{Map, Node};
 use crate::reference::Reference;
 use crate::tables::Purpose;
-use crate::util::sequence::{in_cube, in_square};
+use crate::util::sequence::{quasi_random_2d, quasi_random_3d};
 use crate::{Curve, Engine, Field, Grid, Result, Sample, Shape, Surface, reference};
 
 /// About how many edges the reference may visit in one comparison. More check a large shape at
@@ -171,8 +171,9 @@ impl Engine {
         self.monitor.report("checking points", 0.0)?;
         let [start, end] =
             [0, 1].map(|end| DVec2::from(map.parameters.each_ref().map(|own| own.domain[end])));
-        let at: Vec<DVec2> =
-            (0..PARAMETRIC_POINTS).map(|index| start + (end - start) * in_square(index)).collect();
+        let at: Vec<DVec2> = (0..PARAMETRIC_POINTS)
+            .map(|index| start + (end - start) * quasi_random_2d(index))
+            .collect();
         let (found, exact) = (
             map.evaluate(&self.preferred_evaluator(), &at)?,
             map.evaluate(&Reference::Plain, &at)?,
@@ -193,8 +194,9 @@ impl Engine {
         let support = if field.dimension() == 2 { support.with_z([0.0; 2]) } else { support };
         let program = self.program(field, Purpose::Points);
         let is_inside = |point: &DVec3| program.jet(program.inward(*point)).value >= 0.5;
-        let scattered: Vec<DVec3> =
-            (0..4 * count).map(|index| support.min + support.size() * in_cube(index)).collect();
+        let scattered: Vec<DVec3> = (0..4 * count)
+            .map(|index| support.min + support.size() * quasi_random_3d(index))
+            .collect();
         let (inside, outside): (Vec<DVec3>, Vec<DVec3>) =
             scattered.par_iter().partition(|point| is_inside(point));
         self.monitor.check()?;
@@ -206,7 +208,8 @@ impl Engine {
                 middle => [inner, middle],
             };
             self.monitor.check()?;
-            Ok((0..BISECTIONS).fold([*inner, *outer], halve)[0] + (in_cube(index) - 0.5) * radius)
+            Ok((0..BISECTIONS).fold([*inner, *outer], halve)[0]
+                + (quasi_random_3d(index) - 0.5) * radius)
         });
         let near: Vec<DVec3> = near.collect::<Result<_>>()?;
         Ok(near.into_iter().chain(scattered).take(count).map(Into::into).collect())

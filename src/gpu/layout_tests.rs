@@ -166,9 +166,9 @@ fn sizes_and_codes_are_the_same_in_rust_and_wgsl() {
         (&rays, "BLOCK_PIXELS", solid::BLOCK_PIXELS),
         (&rays, "SHADOW_RAYS", solid::SHADOW_RAYS),
         (&rays, "SHADOW_TILE", solid::SHADOW_TILE),
-        (&control_net, "STEPS", net::STEPS as usize),
+        (&control_net, "PSP", net::PSP as usize),
         (&control_net, "UNIFORM", net::UNIFORM as usize),
-        (&control_net, "CROSS", net::CROSS as usize),
+        (&control_net, "XSPLINE", net::XSPLINE as usize),
     ] {
         assert_eq!(constant(module, name), [value as f64], "{name}");
     }

@@ -19,9 +19,9 @@ const SUBMISSION_VISITS: usize = 1 << 26;
 const MOST_POINTS: usize = 1 << 18;
 
 /// The forms of basis, as the shader numbers them.
-pub(super) const STEPS: u32 = 0;
+pub(super) const PSP: u32 = 0;
 pub(super) const UNIFORM: u32 = 1;
-pub(super) const CROSS: u32 = 2;
+pub(super) const XSPLINE: u32 = 2;
 
 /// `NetParameter` in the shader: the bands that matter along one axis, and the parameter.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -53,7 +53,7 @@ fn pack(net: &Net, centre: DVec3) -> (Vec<Vec4Bits>, Buffers) {
                     let [high, low] = split(knot.at);
                     [high, low, (knot.smoothing.delta().recip() as f32).to_bits(), 0]
                 }));
-                [STEPS, knots[0].smoothing.degree(), bands, first]
+                [PSP, knots[0].smoothing.degree(), bands, first]
             }
             Form::Uniform { pieces, .. } => {
                 let vec4s = pieces.iter().flat_map(|piece| {
@@ -65,7 +65,7 @@ fn pack(net: &Net, centre: DVec3) -> (Vec<Vec4Bits>, Buffers) {
                 });
                 [UNIFORM, 0, bands, buffers.add(vec4s)]
             }
-            Form::XSpline(_) => [CROSS, 0, bands, 0],
+            Form::XSpline(_) => [XSPLINE, 0, bands, 0],
         });
     }
     let controls = buffers.add(net.controls.iter().flat_map(|control| {

@@ -6,7 +6,7 @@
 use glam::DVec2;
 
 use super::ring::{Ring, ring_edges};
-use crate::util::sequence::in_square;
+use crate::util::sequence::quasi_random_2d;
 use crate::{Result, limits};
 
 /// Fewer crossings than this in the sample could be chance, and are not scaled up. Lower would risk
@@ -30,12 +30,10 @@ pub(super) fn check(rings: &[Ring]) -> Result<()> {
         (b - a).perp_dot(c - a) * (b - a).perp_dot(d - a) < 0.0
     };
     let crosses = |index: &usize| {
-        let [one, other] = in_square(*index).to_array().map(pick);
+        let [one, other] = quasi_random_2d(*index).to_array().map(pick);
         straddles(one, other) && straddles(other, one)
     };
     let hits = (0..samples).filter(crosses).count();
     let estimate = if hits < CONVINCING_HITS { 0.0 } else { pairs * hits as f64 / samples as f64 };
-    limits::CROSSINGS
-        .check(estimate as u64)
-        .map_err(|error| error.about("the points seem not to be in order round an outline"))
+    limits::CROSSINGS.check(estimate as u64)
 }

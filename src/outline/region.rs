@@ -59,7 +59,8 @@ impl Outline {
         for value in rings.iter().flatten().flatten() {
             limits::coordinate(*value)?;
         }
-        crossings::check(rings)?;
+        crossings::check(rings)
+            .map_err(|error| error.about("the points seem not to be in order round an outline"))?;
         let rule = match rule {
             FillRule::NonZero => Rule::NonZero,
             FillRule::EvenOdd => Rule::EvenOdd,
@@ -90,7 +91,8 @@ impl Outline {
         }
         limits::EDGES.check(outlines.iter().map(|one| one.edge_count()).sum::<usize>())?;
         let rings: Vec<Ring> = outlines.iter().flat_map(|one| one.rings()).cloned().collect();
-        crossings::check(&rings)?;
+        crossings::check(&rings)
+            .map_err(|error| error.about("the outlines overlap too often to unite"))?;
         Ok(Self::overlay(&rings, &[], OverlayRule::Subject, Rule::NonZero))
     }
 

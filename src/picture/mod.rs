@@ -33,6 +33,7 @@ mod values;
 
 pub(crate) use composition::Composition;
 pub(crate) use curve::compose_curves;
+#[cfg(feature = "viewer")]
 pub(crate) use field::default_style;
 pub(crate) use height::height_solid;
 pub use image::{DepthMap, Image};

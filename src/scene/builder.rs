@@ -35,7 +35,7 @@ pub(super) struct ShapeType {
     /// The keys whose text may be the name of a file.
     pub file_keys: &'static [&'static str],
     /// Whether `degree` and `radius` apply to it.
-    has_smoothing: bool,
+    pub has_smoothing: bool,
     read: Reader,
 }
 
@@ -160,9 +160,13 @@ impl<'a> Builder<'a> {
         let kind = entry.need("type")?.choice(self.context.types)?;
         if !kind.has_smoothing && entry.get("radius").or(entry.get("degree")).is_some() {
             let message = format!(
-                "`{name}` has no smoothing of its own, as no {} does; \
-                 give the degree or radius to its parts",
-                kind.name
+                "`{name}` has no smoothing of its own, as no {} does{}",
+                kind.name,
+                if kind.shape_keys.is_empty() {
+                    ""
+                } else {
+                    "; give the degree or radius to its parts"
+                }
             );
             self.notice(NoticeKind::Unused, message);
         }

@@ -62,15 +62,17 @@ pub(crate) fn padded([low, high]: Corners, margin: f64) -> Corners {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::util::sequence::in_square;
+    use crate::util::sequence::quasi_random_2d;
 
     #[test]
     fn a_search_finds_what_a_scan_does() {
         for count in [0, 1, 8, 9, 17, 65, 500] {
-            let square = |index| [in_square(index), in_square(index) + 0.1];
+            let square = |index| [quasi_random_2d(index), quasi_random_2d(index) + 0.1];
             let tree = BoxTree::new((0..count).map(square));
             for query in 1000..1020 {
-                let is_near = |index: &usize| in_square(*index).abs_diff_eq(in_square(query), 0.1);
+                let is_near = |index: &usize| {
+                    quasi_random_2d(*index).abs_diff_eq(quasi_random_2d(query), 0.1)
+                };
                 let expected: Vec<usize> = (0..count).filter(is_near).collect();
                 assert_eq!(tree.meeting(square(query)), expected);
             }

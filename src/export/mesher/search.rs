@@ -12,7 +12,7 @@ use super::block::{NODES, SurfaceBlock, node_offset};
 use super::grid::{BLOCK, CellGrid};
 use super::sampler::Sampler;
 use crate::bounds::octant;
-use crate::util::sequence::{in_cube, thin};
+use crate::util::sequence::{quasi_random_3d, thin};
 use crate::{Bounds, Result, limits};
 
 /// The blocks that are sampled at a time, and the cubes that are split at a time. More keep a GPU
@@ -98,7 +98,7 @@ pub(super) fn projected_areas(sampler: Sampler) -> Result<DVec3> {
     let length = grid.pitch * (f64::from(BLOCK << level) / LINES_ALONG_A_CUBE).max(1.0);
     let home = |line: usize| extent(grid, cubes[line * cubes.len() / ESTIMATE_LINES], level);
     let ends = |line: usize| {
-        let middle = home(line).min + home(line).size() * in_cube(line);
+        let middle = home(line).min + home(line).size() * quasi_random_3d(line);
         [-0.5, 0.5].map(|side| middle + DVec3::AXES[line % 3] * length * side)
     };
     let points: Vec<DVec3> = (0..ESTIMATE_LINES).flat_map(ends).collect();

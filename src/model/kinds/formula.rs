@@ -17,7 +17,7 @@ use crate::{Error, Result};
 
 /// The weight of a formula's colour where parts meet. A polygon's is its value, but a formula's
 /// value says nothing of where it is. So it has this little everywhere, and yields to any polygon.
-const COLOR_WEIGHT: f32 = 0.08;
+pub(super) const COLOR_WEIGHT: f32 = 0.08;
 
 #[derive(Debug)]
 pub(crate) struct FormulaField(pub Formula);

@@ -10,10 +10,13 @@ use toml_edit::{Item, Value};
 use super::draft::SceneDocument;
 use super::toml_values::{self, number};
 use crate::scene::entry::Entry;
-use crate::scene::{Built, Options};
+use crate::scene::{Built, Options, types};
 
-/// The types of shape that take a `degree` although they have no `points`.
-const TYPES_WITH_DEGREE: [&str; 6] = ["import", "text", "tensor", "extrude", "loft", "sweep"];
+/// Whether a type of shape always takes a `degree`. Those that may have `points` depend on their keys.
+fn always_takes_degree(name: &str) -> bool {
+    let kind = types::ALL.iter().find(|(known, _)| *known == name);
+    kind.is_some_and(|(_, kind)| kind.has_smoothing && !kind.keys.contains(&"points"))
+}
 
 /// How a slider's position maps to its number.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -135,9 +138,7 @@ impl SceneDocument {
             let has = |key: &str| self.get(&["shapes", name, key]).is_some();
             let is_spline = has("points") || has("pieces") || has("scattered");
             let has_own = has("degree") || has("mu") || word("basis") == Some("xspline");
-            is_spline && !has_own
-                || !has("degree")
-                    && word("type").is_some_and(|kind| TYPES_WITH_DEGREE.contains(&kind))
+            is_spline && !has_own || !has("degree") && word("type").is_some_and(always_takes_degree)
         };
         let has_degree =
             radius.is_some() || self.dependencies(&built.name).iter().any(takes_degree);

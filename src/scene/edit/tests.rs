@@ -51,7 +51,7 @@ fn assert_same_field(old: &Built, new: &Built, tolerance: f64) {
     let bounds = old.bounds().unwrap();
     let mut on_boundary = 0;
     for index in 0..400 {
-        let share = crate::util::sequence::in_cube(index);
+        let share = crate::util::sequence::quasi_random_3d(index);
         let point = bounds.centre() + (share - 0.5) * bounds.size();
         let [old, new] = [old, new].map(|field| reference::eval(field, point.into()).value);
         assert!((old - new).abs() <= tolerance, "{old} and {new} at {point}");

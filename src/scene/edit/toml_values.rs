@@ -44,7 +44,7 @@ fn set_gap(list: &mut Array, index: usize, gap: String) {
 }
 
 /// Moves any text between an item and its comma into the next gap, so that only gaps hold comments.
-fn clear_suffix(list: &mut Array, index: usize) {
+fn move_suffix_to_next_gap(list: &mut Array, index: usize) {
     if let Some(item) = list.get_mut(index) {
         let suffix = text(item.decor().suffix());
         item.decor_mut().set_suffix("");
@@ -54,7 +54,7 @@ fn clear_suffix(list: &mut Array, index: usize) {
 
 /// Inserts an item after the one at `index`. It gets a line of its own if that one has one.
 pub(super) fn insert_after(list: &mut Array, index: usize, item: Value) {
-    clear_suffix(list, index);
+    move_suffix_to_next_gap(list, index);
     let (before, after) = (gap(list, index), gap(list, index + 1));
     let indent = |gap: &str| gap.rfind('\n').map(|start| gap[start..].to_owned());
     let (line_comment, rest) = after.split_at(after.find('\n').unwrap_or(0));
@@ -69,17 +69,21 @@ pub(super) fn insert_after(list: &mut Array, index: usize, item: Value) {
 
 /// Removes an item, and keeps every comment.
 pub(super) fn remove(list: &mut Array, index: usize) {
-    clear_suffix(list, index);
+    move_suffix_to_next_gap(list, index);
     let (before, after) = (gap(list, index), gap(list, index + 1));
     list.remove(index);
     let is_last = index == list.len();
     let merged = if after.contains('#') {
+        // A comment follows the item, so both gaps stay.
         before + after.trim_start()
     } else if is_last && before.contains('#') {
+        // The last item follows a comment, which needs a line break before the closing bracket.
         before.trim_end().to_owned() + after.find('\n').map_or("\n", |start| &after[start..])
     } else if !is_last && (index == 0 || before.contains('\n')) {
+        // The next item takes this one's place, at the start of the list or of a line.
         before
     } else {
+        // Within a line, or at the end, the spacing after the item is the one to keep.
         after
     };
     set_gap(list, index, merged);

@@ -3,7 +3,7 @@
 //! To add a type, put its row in the `TYPES` of the family that suits it, and its reader below:
 //!
 //! ```text
-//! ShapeType::new("ring", &["shape", "width"], ring).naming_shapes(&["shape"]),
+//! ShapeType::new("ring", &["shape", "width"], ring).naming_shapes(&["shape"]).without_smoothing(),
 //!
 //! fn ring(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
 //!     let profile = builder.flat(&shape.need("shape")?)?;

@@ -27,9 +27,10 @@ impl App {
             .frame(unfilled(egui::Margin::ZERO))
             .show(ui, |ui| self.panel(ui));
         let area = ui.available_rect_before_wrap();
-        self.arrange(area, ui.pixels_per_point(), render_thread);
+        self.place_panes_and_request_pictures(area, ui.pixels_per_point(), render_thread);
         self.paint_panes(ui, render_thread);
         self.dialogs(ui, area);
+        // A whole drag is one undo step, so a step ends only when no button is held.
         if !ui.input(|input| input.pointer.any_down()) {
             self.session.change(Document::end_undo_step);
         }

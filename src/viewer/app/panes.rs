@@ -17,7 +17,7 @@ const PART_ZOOM: f64 = 0.85;
 
 impl App {
     /// Divides `area` between the panes, and requests a picture for each one that has changed.
-    pub(super) fn arrange(
+    pub(super) fn place_panes_and_request_pictures(
         &mut self,
         area: Rect,
         pixels_per_point: f32,

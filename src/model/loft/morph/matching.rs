@@ -1,7 +1,8 @@
 //! Which bodies of one section become which bodies of the next.
 //!
 //! The lower section is laid over the upper one as it fits best, and bodies that then overlap are
-//! linked. Those left over on both sides are linked to their nearest. Holes are matched alike.
+//! linked. Those left over are linked to their nearest, if both sides have equally many or nothing
+//! overlapped. `strand` calls this once for the bodies, and again for the holes of each pair.
 
 use glam::{DAffine2, DVec2};
 
@@ -55,7 +56,7 @@ fn best_placement([from, to]: &[Outline; 2], guess: DAffine2, may_stretch: bool)
     let mut best = (guess, from.mapped(guess).mismatch(to));
     for placement in freer.into_iter().flatten() {
         let mismatch = from.mapped(placement).mismatch(to);
-        // Any placement beats one that leaves the two apart.
+        // The mismatch is the Jaccard distance, so 1 means no overlap, which any placement beats.
         if mismatch < WORTHWHILE * best.1 || best.1 >= 1.0 {
             best = (placement, mismatch);
         }
