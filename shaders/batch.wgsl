@@ -5,7 +5,7 @@
 // its own. Which outlines a point visits never depends on their values, so the visits come in the
 // same order every time, and in the last round every sum is complete.
 //
-// Expects: `IN_ROUNDS` from the host.
+// Expects: `IN_ROUNDS` and `HAS_LOOPS` from the host.
 
 #import frame
 #import status
@@ -45,6 +45,10 @@ fn begin(id: vec2u) -> bool {
 // Ends an invocation. If it took more iterations or partial sums than were planned, as a point
 // among many coils of a sweep can, the host discards the results and plans for more.
 fn end_invocation(id: vec2u) {
+    // Tables and formulas need no check, which on software Vulkan would add a quarter to their time.
+    if !HAS_LOOPS {
+        return;
+    }
     let last_visit = (id.y * batch.size.x + id.x + 1u) * batch.visits;
     if !loops_still_run(batch.two) || IN_ROUNDS && visit > last_visit {
         atomicStore(&status.overran, 1u);

@@ -222,7 +222,8 @@ impl Job<'_> {
             );
         }
         let scene = self.context.scene_group(&program.data, None);
-        let source = shaders::batch(shader, &program.field_source, rounds > 1);
+        let source =
+            shaders::batch(shader, &program.field_source, rounds > 1, cost.iterations > 0.0);
         let pass = self.pass(label, &source, "main", &scene)?;
         let cells_per_index =
             DVec3::from(cells.map(|side| side.div_ceil(EXACT_INDICES).next_power_of_two() as f64));

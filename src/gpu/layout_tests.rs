@@ -26,7 +26,7 @@ fn parse(source: &str) -> Module {
 }
 
 fn batch_shader(shader: &str) -> Module {
-    parse(&shaders::batch(shader, FIELD, false))
+    parse(&shaders::batch(shader, FIELD, false, true))
 }
 
 fn shadow_shader() -> Module {

@@ -22,8 +22,10 @@ pub(super) const BLUR: &str = "#import blur\n";
 pub(super) const SHADE: &str = "#import shade\n";
 
 /// A shader that evaluates a field at many places.
-pub(super) fn batch(shader: &str, field_source: &str, in_rounds: bool) -> String {
-    format!("{shader}{field_source}const IN_ROUNDS: bool = {in_rounds};\n")
+pub(super) fn batch(shader: &str, field_source: &str, in_rounds: bool, has_loops: bool) -> String {
+    format!(
+        "{shader}{field_source}const IN_ROUNDS: bool = {in_rounds};\nconst HAS_LOOPS: bool = {has_loops};\n"
+    )
 }
 
 /// An implicit solid as the subject of a 3D picture.

@@ -34,7 +34,7 @@ fn every_shader() -> Vec<String> {
         };
         let batch = [shaders::POINTS, shaders::GRID, shaders::PAINT][index % 3];
         let rays = [shaders::TRACE, shaders::SHADOWS, shaders::ANTIALIAS][index % 3];
-        sources.push(shaders::batch(batch, &field_source(Purpose::Points), index % 2 == 0));
+        sources.push(shaders::batch(batch, &field_source(Purpose::Points), index % 2 == 0, true));
         let subject = shaders::implicit_subject(
             &field_source(Purpose::Solid { pixel: 0.01 }),
             index % 2 == 0,

@@ -10,6 +10,7 @@ use glam::DVec2;
 use rayon::iter::Either;
 use rayon::prelude::*;
 use rstar::{Envelope, ParentNode, RTreeNode};
+use smallvec::{SmallVec, smallvec};
 
 use super::edge_tree::{Edge, EdgeTree};
 use crate::Ring;
@@ -55,16 +56,9 @@ impl Narrows {
             .filter_map(|(ring, index)| {
                 let vertex = Vertex::new(rings, ring, index);
                 let best_squared = widest.powi(2);
-                let mut search = NeckSearch {
-                    rings,
-                    vertex,
-                    best_squared,
-                    found: None,
-                    visits: 0,
-                    skipped: None,
-                };
-                search.visit(tree.root());
-                search.found.map(Either::Left).or(search.skipped.map(Either::Right))
+                let mut search = NeckSearch { rings, vertex, best_squared, found: None };
+                let searched = search.run(tree);
+                search.found.map(Either::Left).or(searched.map(Either::Right))
             })
             .partition_map(|result| result);
         necks.sort_by(|a, b| a.width.total_cmp(&b.width));
@@ -77,7 +71,7 @@ impl Narrows {
             rings.iter().map(|ring| 2.0 * signed_area(ring).abs() / ring_length(ring)).collect();
         let mut widths: Vec<f64> =
             necks.iter().map(|neck| neck.width).chain(ring_widths.clone()).collect();
-        // Where a search gave up, there may be a neck as narrow as what it left out.
+        // Where a search gave up, there may be a neck just beyond what it saw.
         widths.extend(unsearched.into_iter().filter(|width| *width > TOUCHING * size));
         widths.sort_by(f64::total_cmp);
         Self { necks, touches, widths, ring_widths }
@@ -150,44 +144,46 @@ struct NeckSearch<'a> {
     /// The squared width of the narrowest neck so far, or else of the widest that is wanted.
     best_squared: f64,
     found: Option<Neck>,
-    visits: usize,
-    /// The distance to the nearest box that was left out for lack of visits.
-    skipped: Option<f64>,
 }
 
 impl NeckSearch<'_> {
-    /// Searches a subtree, nearest box first. Boxes outside the normal cone are skipped.
-    fn visit(&mut self, node: &ParentNode<Edge>) {
+    /// Searches the tree, nearest box first. Boxes outside the normal cone are skipped.
+    ///
+    /// If it gives up, it returns the distance within which it has seen everything.
+    fn run(&mut self, tree: &EdgeTree) -> Option<f64> {
         let Vertex { point, back, ahead, .. } = self.vertex;
-        let mut near: smallvec::SmallVec<[(f64, &ParentNode<Edge>); 8]> = Default::default();
-        for child in node.children() {
-            match child {
-                RTreeNode::Leaf(edge) => self.try_edge(edge),
-                RTreeNode::Parent(parent) => {
-                    let corners = parent.envelope();
-                    let [low, high] =
-                        [corners.lower(), corners.upper()].map(|at| DVec2::from(at) - point);
-                    let slack = CONE_SLACK * (low.abs().max(high.abs())).element_sum();
-                    let meets = |side: DVec2| (low * side).min(high * side).element_sum() <= slack;
-                    if meets(back) && meets(ahead) {
-                        near.push((Envelope::distance_2(&corners, &point.into()), parent));
-                    }
-                }
-            }
-        }
-        near.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        for (distance_squared, parent) in near {
+        let mut waiting: SmallVec<[(f64, &ParentNode<Edge>); 32]> = smallvec![(0.0, tree.root())];
+        let mut visits = 0;
+        while let Some((distance_squared, node)) = waiting.pop() {
             if distance_squared >= self.best_squared {
                 break;
             }
-            if self.visits >= MOST_VISITS && distance_squared > 0.0 {
-                let distance = distance_squared.sqrt();
-                self.skipped = Some(self.skipped.map_or(distance, |least| least.min(distance)));
-                break;
+            visits += usize::from(distance_squared > 0.0);
+            if visits > MOST_VISITS {
+                return Some(distance_squared.sqrt());
             }
-            self.visits += 1;
-            self.visit(parent);
+            for child in node.children() {
+                let parent = match child {
+                    RTreeNode::Parent(parent) => parent,
+                    RTreeNode::Leaf(edge) => {
+                        self.try_edge(edge);
+                        continue;
+                    }
+                };
+                let corners = parent.envelope();
+                let distance = Envelope::distance_2(&corners, &point.into());
+                let [low, high] =
+                    [corners.lower(), corners.upper()].map(|at| DVec2::from(at) - point);
+                let slack = CONE_SLACK * (low.abs().max(high.abs())).element_sum();
+                let meets = |side: DVec2| (low * side).min(high * side).element_sum() <= slack;
+                if distance < self.best_squared && meets(back) && meets(ahead) {
+                    // The list is kept with the nearest box last.
+                    let place = waiting.partition_point(|(other, _)| *other >= distance);
+                    waiting.insert(place, (distance, parent));
+                }
+            }
         }
+        None
     }
 
     /// Records a neck to the edge's nearest point, if its two ends face each other and it is the

@@ -83,11 +83,11 @@ pub(crate) fn useful_radius(outline: &Outline, smoothing: Smoothing, loss: &Loss
     let (trials, is_complete) =
         try_smaller_radii(&comparison, first, Kind::Resized, CHOOSING_BUDGET);
     let last = &trials[trials.len() - 1];
-    let mut best = trials.iter().position(|trial| trial.faults() <= last.faults()).unwrap_or(0);
+    let mut best = (0..trials.len()).min_by_key(|index| trials[*index].faults()).unwrap_or(0);
     // If the faults were still falling at the last trial, the outline has detail at every scale,
     // and a smaller radius is not worth having.
     let has_plateau = trials[best].smoothing.radius() >= PLATEAU_RATIO * last.smoothing.radius();
-    if best == 0 || !(last.faults() == 0 || is_complete || has_plateau) {
+    if best == 0 || !(trials[best].faults() == 0 || is_complete || has_plateau) {
         return smoothing.radius();
     }
     // The first radius that spares a bridge leaves only a thread of it, so take the next.
@@ -170,6 +170,8 @@ fn try_smaller_radii(
         let loss = if budget >= 0.0 || comparison.is_safe(smoothing, 0.0) {
             counted = trials.len() + 1;
             loss_of(comparison, smoothing)
+        } else if needs_margin {
+            return (trials, true);
         } else if goal <= Kind::Resized {
             // Widths tell nothing of the later kinds, so only these can be estimated.
             comparison.estimated_loss(smoothing)
