@@ -91,6 +91,8 @@ impl Circle {
         let directions =
             (0..DIAMETERS).map(|index| DVec2::from_angle(PI * index as f64 / DIAMETERS as f64));
         let changes = directions.map(|way| (end(way) + end(-way)).abs() / (2.0 * self.radius));
-        changes.fold(self.mean_change(smoothing), f64::max) + self.flattening
+        // The middle of a chord lies half again as far within the circle as the chord does on average.
+        let measured = changes.fold(0.0, f64::max) + 1.5 * self.flattening;
+        measured.max(self.mean_change(smoothing) + self.flattening)
     }
 }

@@ -70,6 +70,18 @@ fn round_holes_keep_their_size_within_a_hundredth_at_every_degree() {
 }
 
 #[test]
+fn a_flattened_circle_is_held_to_the_diameter_that_was_drawn() {
+    let svg = r#"<svg xmlns="http://www.w3.org/2000/svg" width="200mm" height="120mm" viewBox="0 0 200 120">
+        <rect width="200" height="120"/><circle cx="10" cy="60" r="1.6" fill="white"/></svg>"#;
+    let scene = Scene::from_bytes(svg.as_bytes(), std::path::Path::new("lid.svg")).unwrap();
+    let built = scene.build(&Options::default()).unwrap();
+    for [x, y] in polar(72, |_, _| 1.6 * 0.99) {
+        let value = reference::eval(built.field().unwrap(), [10.0 + x, 60.0 + y, 0.0]).value;
+        assert!(value < 0.5, "{value} at {x}, {y}");
+    }
+}
+
+#[test]
 fn a_sieve_too_long_to_trace_keeps_the_size_of_its_holes() {
     let hole = |index: usize| {
         let centre = [index % 70, index / 70].map(|step| 2.0 + 4.0 * step as f64);
