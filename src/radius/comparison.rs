@@ -22,6 +22,7 @@ use super::loss::{Kind, Loss};
 use super::narrows::{Narrows, has_hairpin};
 use super::round::{ALLOWED_CHANGE, Circle};
 use crate::outline::signed_area;
+use crate::util::box_tree::around;
 use crate::{Field, Outline, Ring, Smoothing};
 
 /// Necks and rings this many radii wide are safe at every degree: a disc of the kernel's radius
@@ -280,10 +281,8 @@ impl<'a> Comparison<'a> {
 
     /// The middle of a ring's bounding box.
     fn middle(&self, ring: usize) -> DVec2 {
-        let points = || self.rings[ring].iter().copied().map(DVec2::from);
-        points()
-            .fold(DVec2::INFINITY, DVec2::min)
-            .midpoint(points().fold(DVec2::NEG_INFINITY, DVec2::max))
+        let [low, high] = around(self.rings[ring].iter().copied().map(DVec2::from));
+        low.midpoint(high)
     }
 }
 

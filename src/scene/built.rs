@@ -3,6 +3,7 @@
 use glam::DVec3;
 
 use crate::import::Feature;
+use crate::util::digits::significant;
 use crate::{Error, Field, Notice, NoticeKind, Result, Shape, View};
 
 /// A scene's shape, with its view and what was learnt in building it.
@@ -45,7 +46,7 @@ impl Built {
     pub fn size_notice(&self, positions: &[[f64; 3]]) -> Option<Notice> {
         let points = positions.iter().filter(|_| self.lacks_unit).map(|at| DVec3::from(*at));
         let size = points.clone().reduce(DVec3::max)? - points.reduce(DVec3::min)?;
-        let [x, y, z] = size.to_array().map(|side| format!("{side:.3e}").parse().unwrap_or(side));
+        let [x, y, z] = size.to_array().map(|side| significant(side, 4));
         let message = format!(
             "the drawing has no physical unit, so check the size: \
              the mesh measures {x} × {y} × {z} mm"

@@ -13,7 +13,7 @@ use std::collections::{HashMap, HashSet};
 use super::builder::{Builder, Context};
 use super::built::Built;
 use super::options::Options;
-use super::radius::{Assessments, ScaledRadius, significant};
+use super::radius::{Assessments, ScaledRadius, for_notice};
 use super::smoothing::Defaults;
 use super::types::solids::rim_radius;
 use super::{catalogue, scales, view};
@@ -147,10 +147,10 @@ fn chosen_radius_notice(builder: &Builder, name: &str) -> Result<Option<Notice>>
     let defaults = &builder.defaults;
     let (None, Some(used)) = (defaults.given, defaults.last_used) else { return Ok(None) };
     let radius = if defaults.has_mixed_scales {
-        let scaled = significant(used.at_scale(outer_scale(builder, name)?));
+        let scaled = for_notice(used.at_scale(outer_scale(builder, name)?));
         format!("{scaled} once the parts are scaled")
     } else {
-        significant(used.radius).to_string()
+        for_notice(used.radius).to_string()
     };
     Ok(Some(Notice::new(NoticeKind::Default, format!("no radius was given, so it is {radius}"))))
 }

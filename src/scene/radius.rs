@@ -10,7 +10,7 @@ use std::sync::{Mutex, PoisonError};
 use rayon::prelude::*;
 
 use crate::radius::{Assessment, Loss, assess, useful_radius};
-use crate::util::digits::round_down;
+use crate::util::digits::{round_down, significant};
 use crate::util::phrases::{listed, quoted};
 use crate::{Notice, NoticeKind, Outline, Smoothing};
 
@@ -110,7 +110,7 @@ impl Assessments {
                 .useful_radii
                 .get(outline, smoothing, || useful_radius(outline, smoothing, &loss));
             let reason = (useful < LEAST_VISIBLE * outline.size()).then(|| {
-                let (shape, larger) = (quoted(&one.shape), significant(smoothing.radius()));
+                let (shape, larger) = (quoted(&one.shape), for_notice(smoothing.radius()));
                 let loss = loss.describe(larger);
                 let message = format!("the radius is so small because in {shape}, {larger} {loss}");
                 Notice::new(NoticeKind::Default, message)
@@ -148,7 +148,7 @@ impl Assessments {
         }
         let notice = |(bits, (shapes, loss, lossless)): (u64, (Vec<&str>, Loss, f64))| {
             let (radius, shapes) = (f64::from_bits(bits), listed(shapes.into_iter().map(quoted)));
-            let (shown, loss) = (significant(radius), loss.describe(radius));
+            let (shown, loss) = (for_notice(radius), loss.describe(radius));
             let lossless = round_down(lossless);
             let message = format!(
                 "in {shapes}, the radius {shown} {loss}; a radius of {lossless} keeps them"
@@ -159,7 +159,7 @@ impl Assessments {
     }
 }
 
-/// A number rounded to six significant digits, which hides the rounding error of scaling.
-pub(super) fn significant(value: f64) -> f64 {
-    format!("{value:.5e}").parse().unwrap_or(value)
+/// A radius as a notice shows it: to six digits, which hides the rounding error of scaling.
+pub(super) fn for_notice(radius: f64) -> f64 {
+    significant(radius, 6)
 }

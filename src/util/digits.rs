@@ -7,6 +7,11 @@ pub(crate) fn round_down(value: f64) -> f64 {
     format!("{digits}e{exponent}").parse().unwrap_or(value)
 }
 
+/// The nearest number with so many significant digits.
+pub(crate) fn significant(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
+}
+
 /// The nearest multiple of `step`, with no more decimals than `step` has.
 pub(crate) fn rounded(value: f64, step: f64) -> f64 {
     let decimals = (-step.log10() - 1e-9).ceil().clamp(0.0, 40.0) as usize;

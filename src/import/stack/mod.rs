@@ -48,8 +48,7 @@ impl Slab {
     ///
     /// If there are no slabs, if `loft` fails, or if the solid has too many parts.
     pub fn solid(slabs: &[Self], loft: impl FnMut(&[Self]) -> Result<Field>) -> Result<Field> {
-        let bodies = slabs.chunk_by(|lower, upper| lower.z[1] >= upper.z[0]);
-        let bodies = bodies.map(loft).collect::<Result<Vec<Field>>>()?;
+        let bodies = Self::bodies(slabs).map(loft).collect::<Result<Vec<Field>>>()?;
         // A sum would fuse two bodies whose gap is narrower than the smoothing.
         let solid = match &bodies[..] {
             [only] => only.clone(),
@@ -59,6 +58,11 @@ impl Slab {
             Some(slab) => solid.transformed(&slab.placement),
             None => Ok(solid),
         }
+    }
+
+    /// The runs of slabs that touch.
+    pub(crate) fn bodies(slabs: &[Self]) -> impl Iterator<Item = &[Self]> {
+        slabs.chunk_by(|lower, upper| lower.z[1] >= upper.z[0])
     }
 }
 

@@ -1,6 +1,7 @@
 //! What lofts and morphs share: sections, knots along z, and warnings that name heights.
 
 use crate::model::Field;
+use crate::util::digits::significant;
 
 /// A 2D shape with the heights that it owns.
 #[derive(Clone, Debug)]
@@ -28,7 +29,7 @@ pub(super) fn moving_averages(values: &[f64], degree: usize) -> impl Iterator<It
 /// "between z = 1 and z = 2" for the first few stretches, if there are any.
 pub(super) fn name_stretches(stretches: &[[f64; 2]]) -> Option<String> {
     const LISTED: usize = 4;
-    let brief = |z: f64| format!("{z:.3e}").parse().unwrap_or(z);
+    let brief = |z: f64| significant(z, 4);
     let stretch =
         |[low, high]: &[f64; 2]| format!("between z = {} and z = {}", brief(*low), brief(*high));
     let listed: Vec<String> = stretches.iter().take(LISTED).map(stretch).collect();

@@ -19,8 +19,7 @@ pub(super) fn stack(builder: &mut Builder, shape: &Entry, slabs: &[Slab]) -> Res
         &["value", "color_by"],
         "this applies to a map, and the file is a stack of contours",
     )?;
-    let bodies = slabs.chunk_by(|lower, upper| lower.z[1] >= upper.z[0]);
-    let thinnest = bodies.map(thickness).fold(f64::INFINITY, f64::min);
+    let thinnest = Slab::bodies(slabs).map(thickness).fold(f64::INFINITY, f64::min);
     let smoothing = builder.defaults.smoothing(shape, || {
         let spacing = height(slabs) / slabs.len() as f64;
         (RADIUS_IN_SPACINGS * spacing).min(RADIUS_IN_THICKNESSES * thickness(slabs)).min(thinnest)
