@@ -57,6 +57,7 @@ mod math;
 mod model;
 mod monitor;
 mod notice;
+mod operations;
 mod outline;
 mod picture;
 mod program;
@@ -81,7 +82,8 @@ pub use model::{
 };
 pub use monitor::{Monitor, Progress};
 pub use notice::{Notice, NoticeKind};
-pub use outline::{FillRule, Outline, Ring};
+pub use operations::{Extrusion, Rim};
+pub use outline::{FillRule, Join, Outline, Ring};
 pub use picture::{DepthMap, Image};
 pub use summary::{ParameterSummary, Summary};
 /// The wgpu that [`Engine::with_device`] and [`Engine::render_to_texture`] take. See

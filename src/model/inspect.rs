@@ -3,7 +3,7 @@
 use glam::{DAffine2, DMat2, DVec2, DVec3};
 
 use super::field::Field;
-use super::kinds::{Cell, Colored, Moved, Node, Polygons, Tensor};
+use super::kinds::{Cell, Colored, Moved, Node, Painted, Polygons, SharpPolygon, Tensor};
 use crate::{Outline, Smoothing};
 
 impl Field {
@@ -39,6 +39,10 @@ impl Field {
             Node::Polygons(Polygons { cells, .. }) => {
                 cells.iter().map(|cell| (cell.outline.clone(), DAffine2::IDENTITY)).collect()
             }
+            Node::SharpPolygon(SharpPolygon { outline, .. }) => {
+                vec![(outline.clone(), DAffine2::IDENTITY)]
+            }
+            Node::Painted(Painted([shape, _])) => shape.control_polygons(),
             Node::Moved(Moved { origin, inward, field }) => {
                 let outward = planar(*origin, *inward);
                 let placed = |(outline, inner)| (outline, outward * inner);
@@ -79,7 +83,7 @@ pub(super) fn planar_scale(inward: glam::DMat3) -> f64 {
 }
 
 /// The outward transform of a move within the plane.
-fn planar(origin: DVec3, inward: glam::DMat3) -> DAffine2 {
+pub(super) fn planar(origin: DVec3, inward: glam::DMat3) -> DAffine2 {
     let inward = DMat2::from_cols(inward.x_axis.truncate(), inward.y_axis.truncate());
     DAffine2::from_mat2_translation(inward.inverse(), DVec2::new(origin.x, origin.y))
 }

@@ -4,6 +4,7 @@
 //! the nodes for those two solids, and [`parametric`] has the splines.
 
 mod axis;
+mod boundary;
 mod bounds;
 mod camera;
 mod field;
@@ -13,9 +14,12 @@ mod inspect;
 pub(crate) mod kinds;
 mod loft;
 mod monotone;
+mod nearest;
 mod parametric;
+mod repeat;
 mod saturate;
 mod shape;
+mod sharp;
 mod style;
 mod sweep;
 mod track;
@@ -23,6 +27,7 @@ mod transform;
 mod view;
 
 pub(crate) use axis::Axis;
+pub(crate) use boundary::chord_angle;
 pub use bounds::Bounds;
 pub use camera::Camera;
 pub(crate) use field::Extent;
@@ -35,6 +40,7 @@ pub use loft::Loft;
 pub use parametric::{Curve, CurvePoint, Surface, SurfacePoint};
 pub(crate) use parametric::{Leaves, Map, Net, ParameterGrid, SurfaceJet};
 pub use shape::Shape;
+pub(crate) use sharp::sharp_extent;
 pub use style::Style;
 pub use sweep::Path;
 pub use transform::Transform;

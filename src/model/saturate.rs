@@ -19,24 +19,33 @@ const SLOPE_SAMPLES: usize = 64;
 impl Field {
     /// The same shape as a field that is at most 1, so that a flat end of it lies where it should.
     ///
-    /// A formula goes through a smooth step about `smoothing`'s radius wide, which gives it rims
+    /// A formula or a sharp shape goes through a smooth step about `smoothing`'s radius wide, which gives it rims
     /// like a polygon's. Any other field keeps the values that it has below 1.
     pub(super) fn saturated(&self, smoothing: Smoothing) -> Result<Self> {
         if self.is_unit() {
             return Ok(self.clone());
         }
+        let makeup = self.makeup();
+        if makeup.has_sharp && !makeup.has_formula {
+            let stepped = self.stepped(smoothing)?;
+            return if stepped.is_unit() { Ok(stepped) } else { stepped.capped_at_one() };
+        }
         let mut slopes = Vec::new();
         let has_smoothed_parts = formula_slopes(self, self.extent().support, 1.0, &mut slopes);
         let Some(slope) = slopes.into_iter().min_by(f64::total_cmp) else {
-            let parts = vec![self.clone(), Self::constant(0.0)?];
-            let capped = Combine { operation: Operation::Difference, blend: 0.0, parts };
-            return Self::from_kind(capped, self.extent());
+            return self.capped_at_one();
         };
         // The step reaches 1 at an argument of its degree, and must do so where a polygon is 1.
         let least = if has_smoothed_parts { 2.0 } else { 1e-15 };
         let degree = smoothing.degree();
         let gain = f64::from(degree) * (slope * smoothing.radius()).recip().clamp(least, 1e15);
         self.thresholded(gain, degree)
+    }
+
+    fn capped_at_one(&self) -> Result<Self> {
+        let parts = vec![self.clone(), Self::constant(0.0)?];
+        let capped = Combine { operation: Operation::Difference, blend: 0.0, parts };
+        Self::from_kind(capped, self.extent())
     }
 }
 

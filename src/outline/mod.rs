@@ -8,12 +8,14 @@ mod compare;
 mod crop;
 mod crossings;
 mod distance;
+mod offset;
 mod region;
 mod ring;
 mod thickness;
 
 pub(crate) use crop::Cropper;
 pub(crate) use distance::DistanceGrid;
+pub use offset::Join;
 pub use region::{FillRule, Outline};
 pub use ring::Ring;
 pub(crate) use ring::{ring_edges, ring_length, signed_area};

@@ -176,6 +176,25 @@ impl Outline {
         Self::from_rings(&rings, FillRule::NonZero)
     }
 
+    /// What lies right of x = 0, with its reflection: the whole section of its solid of revolution.
+    pub(crate) fn mirrored_right_half(&self) -> Result<Self> {
+        let [low, high] = self.corners();
+        let (bottom, top, right) = (low.y - self.size(), high.y + self.size(), 2.0 * high.x);
+        let half = self.intersection(&Self::filled(&[
+            [0.0, bottom],
+            [right, bottom],
+            [right, top],
+            [0.0, top],
+        ])?);
+        // Rounding leaves the cut a hair off the axis, where the two halves would not meet.
+        let on_axis = |x: f64| if x.abs() < 1e-9 * self.size() { 0.0 } else { x };
+        let sides = half.rings().flat_map(|ring| {
+            let right: Ring = ring.iter().map(|[x, y]| [on_axis(*x), *y]).collect();
+            [right.iter().rev().map(|[x, y]| [-x, *y]).collect(), right]
+        });
+        Self::from_rings(&sides.collect::<Vec<Ring>>(), FillRule::NonZero)
+    }
+
     pub(super) fn combine(&self, other: &Self, operation: OverlayRule) -> Self {
         let rings = |outline: &Self| -> Vec<Ring> { outline.rings().cloned().collect() };
         Self::overlay(&rings(self), &rings(other), operation, Rule::NonZero)

@@ -14,6 +14,7 @@
 mod parametric;
 mod polygon;
 pub mod printed;
+mod sharp;
 
 use glam::DVec3;
 
@@ -36,6 +37,7 @@ pub(crate) fn jet(field: &Field, point: DVec3) -> Jet {
     let profile_at = |profile: &Field, [u, v]: [Jet; 2]| {
         jet(profile, DVec3::new(u.value, v.value, 0.0)).through(&[u, v])
     };
+    let half = Jet::constant(0.5);
     let weight = |axis: &Axis, band: usize, t: Jet| t.chain(axis.weight(band, t.value));
     match field.node() {
         Node::Constant(Constant(value)) => Jet::constant(*value),
@@ -94,7 +96,27 @@ pub(crate) fn jet(field: &Field, point: DVec3) -> Jet {
             let inner = jet(field, *inward * (point - *origin));
             Jet::new(inner.value, inward.transpose() * inner.gradient)
         }
-        Node::Colored(Colored { field, .. }) => jet(field, point),
+        Node::Colored(Colored { field, .. }) | Node::Painted(Painted([field, _])) => {
+            jet(field, point)
+        }
+        Node::SharpPolygon(SharpPolygon { outline, .. }) => {
+            half + sharp::polygon(outline, point.truncate())
+        }
+        Node::RoundedBox(rounded) => half + sharp::rounded_box(rounded, point),
+        Node::Thickened(surface) => half + sharp::thickened(surface, point),
+        Node::Prism(prism) => {
+            half + sharp::prism(prism, profile_at(&prism.profile, [x, y]) - half, z)
+        }
+        Node::Offset(Offset { gain, distance, field }) => {
+            (jet(field, point) - half) * *gain + half + Jet::constant(*distance)
+        }
+        Node::Twisted(Twisted { base, rate, field }) => {
+            let angle = (z - Jet::constant(*base)) * *rate;
+            let (sin, cos) = angle.value.sin_cos();
+            let (sin, cos) = (angle.chain((sin, cos)), angle.chain((cos, -sin)));
+            let back = [x * cos + y * sin, y * cos - x * sin, z];
+            jet(field, back.map(|t| t.value).into()).through(&back)
+        }
     }
 }
 

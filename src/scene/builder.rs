@@ -141,10 +141,9 @@ impl<'a> Builder<'a> {
             Shape::Field(field) => Ok(field),
             Shape::Curve(curve) => {
                 let outline = curve.outline()?;
-                let radius = self.defaults.radius(|| outline.rounding_radius());
-                let smoothing = Smoothing::new(self.defaults.degree, radius)?;
+                let smoothing = self.defaults.default_smoothing(|| outline.rounding_radius())?;
                 self.record_outline(&outline, smoothing, true, false);
-                let field = Field::polygon(&outline, smoothing)?;
+                let field = Field::polygon(&outline, smoothing)?.sharpened()?;
                 curve.0.color.map_or(Ok(field.clone()), |color| field.colored(color))
             }
             Shape::Surface(_) => Err(Error::input("this is a surface, which has no inside")),
@@ -171,7 +170,11 @@ impl<'a> Builder<'a> {
             self.notice(NoticeKind::Unused, message);
         }
         let shape = self.within(name, self.scale_of(name), |builder| {
-            entry.check((kind.read)(builder, &entry).and_then(|shape| placed(shape, &entry)))
+            let shape = (kind.read)(builder, &entry).and_then(|shape| match shape {
+                Shape::Field(field) => Ok(field.sharpened()?.into()),
+                other => Ok(other),
+            });
+            entry.check(shape.and_then(|shape| placed(shape, &entry)))
         })?;
         self.finished.insert(name.to_owned(), shape.clone());
         Ok(shape)
@@ -214,6 +217,9 @@ impl<'a> Builder<'a> {
         has_default_radius: bool,
         is_section: bool,
     ) {
+        if smoothing == Smoothing::NONE {
+            return;
+        }
         self.findings.outlines.push(SmoothedOutline {
             shape: self.in_progress.last().cloned().unwrap_or_default(),
             outline: outline.clone(),

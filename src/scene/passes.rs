@@ -15,9 +15,9 @@ use super::built::Built;
 use super::options::Options;
 use super::radius::{Assessments, ScaledRadius, for_notice};
 use super::smoothing::Defaults;
-use super::types::solids::rim_radius;
+use super::types::solids::extruded;
 use super::{catalogue, scales, view};
-use crate::{Error, Field, Notice, NoticeKind, Result, Shape, Smoothing, limits};
+use crate::{Error, Extrusion, Field, Notice, NoticeKind, Result, Shape, limits};
 
 /// Builds the shape to show. `file_notice` is about the scene's own file, and joins the others.
 pub(super) fn build(
@@ -124,9 +124,7 @@ fn apply_options(builder: &mut Builder, shape: Shape) -> Result<Shape> {
     let mut field = builder.as_field(shape)?;
     if let Some(height) = extrude {
         let height = limits::length("the height to extrude by", height)?;
-        let radius = builder.defaults.radius(|| rim_radius(std::slice::from_ref(&field), height));
-        field = field.extrude([0.0, height], Smoothing::new(builder.defaults.degree, radius)?)?;
-        builder.warn_if_thin(height, radius);
+        field = extruded(builder, &field, Extrusion::new([0.0, height]), None)?;
     }
     Ok(if revolve { field.revolve([0.0, 0.0, 1.0])? } else { field }.into())
 }

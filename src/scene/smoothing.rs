@@ -5,7 +5,7 @@ use super::options::Options;
 use super::radius::ScaledRadius;
 use crate::basis::checked_degree;
 use crate::util::digits::round_down;
-use crate::{Result, Smoothing, limits};
+use crate::{Error, Result, Smoothing, limits};
 
 /// The scene's default degree and radius, during one pass.
 ///
@@ -35,11 +35,11 @@ impl Defaults {
         let (mut degree, mut radius) = (None, None);
         if let Some(table) = root.get("smoothing") {
             degree = table.only(&["degree", "radius"])?.optional("degree", read_degree)?;
-            radius = table.optional("radius", read_radius)?;
+            radius = table.optional("radius", read_radius_or_zero)?;
         }
         let degree =
             checked_degree(options.degree.or(degree).unwrap_or(Smoothing::DEFAULT_DEGREE))?;
-        let given = options.radius.or(radius).map(|radius| limits::length("the radius", radius));
+        let given = options.radius.or(radius).map(radius_or_zero);
         Ok(Self {
             degree,
             given: given.transpose()?,
@@ -68,15 +68,20 @@ impl Defaults {
         radius
     }
 
-    /// A shape's own degree and radius, or else the scene's.
+    /// A shape's own degree and radius, or else the scene's. A radius of 0 gives [`Smoothing::NONE`].
     pub fn smoothing(
         &mut self,
         shape: &Entry,
         suggestion: impl FnOnce() -> f64,
     ) -> Result<Smoothing> {
         let degree = shape.optional("degree", read_degree)?.unwrap_or(self.degree);
-        let radius = shape.optional("radius", read_radius)?;
-        Smoothing::new(degree, radius.unwrap_or_else(|| self.radius(suggestion)))
+        let radius = shape.optional("radius", read_radius_or_zero)?;
+        smoothing_or_none(degree, radius.unwrap_or_else(|| self.radius(suggestion)))
+    }
+
+    /// The scene's degree and radius, for a shape that has no table of its own.
+    pub fn default_smoothing(&mut self, suggestion: impl FnOnce() -> f64) -> Result<Smoothing> {
+        smoothing_or_none(self.degree, self.radius(suggestion))
     }
 
     /// Defaults for a pass whose shapes may lower the radius from this one.
@@ -93,6 +98,21 @@ impl Defaults {
     pub fn all_took(&self, radius: ScaledRadius) -> bool {
         self.first_chosen == Some(radius) && self.chosen == Some(radius)
     }
+}
+
+fn smoothing_or_none(degree: u32, radius: f64) -> Result<Smoothing> {
+    if radius == 0.0 { Ok(Smoothing::NONE) } else { Smoothing::new(degree, radius) }
+}
+
+fn radius_or_zero(radius: f64) -> Result<f64> {
+    if radius < 0.0 {
+        return Err(Error::input(format!("the radius must be 0 or more, not {radius}")));
+    }
+    if radius == 0.0 { Ok(0.0) } else { limits::length("the radius", radius) }
+}
+
+fn read_radius_or_zero(entry: &Entry) -> Result<f64> {
+    entry.check(radius_or_zero(entry.number()?))
 }
 
 pub(super) fn read_degree(entry: &Entry) -> Result<u32> {

@@ -11,16 +11,24 @@ mod constant;
 mod formula;
 mod loft;
 mod moved;
+mod offset;
+mod painted;
 mod polygons;
+mod prism;
 mod revolve;
+mod rounded_box;
+mod sharp_polygon;
 mod sweep;
 mod tensor;
+mod thickened;
 mod threshold;
+mod twisted;
 mod warp;
 
 pub use combine::Operation;
 pub(crate) use combine::rounded_max;
 pub use polygons::Cell;
+pub(crate) use prism::{PrismEnd, rising_heights};
 
 use super::field::Field;
 
@@ -51,10 +59,17 @@ kinds! {
     formula::FormulaField,
     loft::Lofted,
     moved::Moved,
+    offset::Offset,
+    painted::Painted,
     polygons::Polygons,
+    prism::Prism,
     revolve::Revolve,
+    rounded_box::RoundedBox,
+    sharp_polygon::SharpPolygon,
     sweep::Sweep,
     tensor::Tensor,
+    thickened::Thickened,
     threshold::Threshold,
+    twisted::Twisted,
     warp::Warp,
 }

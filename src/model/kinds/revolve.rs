@@ -2,14 +2,19 @@
 
 use glam::{DAffine3, DVec2, DVec3};
 
+use super::twisted::turned_through;
 use crate::compile::{
     Compiler, Context, Env, Op, Region, ShaderPart, ShaderWriter, Value, coordinates,
 };
 use crate::flatten::{frame_bits, rescaled};
 use crate::math::{Interval, Jet};
 use crate::model::bounds::Bounds;
-use crate::model::field::{Field, Kind, normalisation};
-use crate::{Error, Result};
+use crate::model::field::{Extent, Field, Kind, normalisation};
+use crate::model::sharp::sharp_extent;
+use crate::{Error, Operation, Outline, Result, Transform};
+
+/// A profile ends on the axis if it ends within this share of its size from it, which covers rounding.
+const ON_AXIS: f64 = 1e-9;
 
 /// The profile at (√(x² + y²), z).
 #[derive(Debug)]
@@ -22,7 +27,7 @@ pub(crate) struct Revolve {
 impl Field {
     /// C(√(x² + y²), z), turned so that the profile's y runs along `axis`.
     ///
-    /// A profile that should be solid at the axis must reach past it by its radius.
+    /// A smoothed profile that should be solid at the axis must reach past it by its radius.
     ///
     /// # Errors
     /// If the field is a solid or lies left of x = 0, or the axis has no direction.
@@ -34,7 +39,57 @@ impl Field {
             ));
         }
         let extent = profile.map(|flat| round_axis(flat, flat.max.x));
-        Self::from_kind(Revolve { profile: self.clone(), support: extent.support }, extent)?
+        // A sharp profile's edge on the axis is no boundary of the solid, so its field must not see it.
+        let ends_on_axis = profile.bounds.min.x.abs() <= ON_AXIS * profile.bounds.longest();
+        let profile = match ends_on_axis.then(|| self.sharp_boundary()).flatten() {
+            Some(outline) => {
+                Self::sharp_polygon(&outline.mirrored_right_half()?)?.painted_like(self)?
+            }
+            None => self.clone(),
+        };
+        Self::from_kind(Revolve { profile, support: extent.support }, extent)?.along(axis)
+    }
+
+    /// The part of a revolution about z that lies from +x to `degrees` counter-clockwise, with flat
+    /// ends. It is then turned so that z runs along `axis`.
+    ///
+    /// # Errors
+    /// As for [`revolve`](Self::revolve), and if the profile has no end, or the angle is not above 0
+    /// and at most 360.
+    pub fn revolve_through(&self, axis: [f64; 3], degrees: f64) -> Result<Self> {
+        self.revolve([0.0, 0.0, 1.0])?.sector(self.extent().bounds.min.x, degrees, axis)
+    }
+
+    /// The part from +x to `degrees` of a solid of revolution about z, whose bore has at least the
+    /// radius `bore`, turned so that z runs along `axis`.
+    pub(crate) fn sector(&self, bore: f64, degrees: f64, axis: [f64; 3]) -> Result<Self> {
+        if !(degrees > 0.0 && degrees <= 360.0) {
+            return Err(Error::input(format!(
+                "the angle must be above 0 and at most 360, not {degrees}"
+            )));
+        }
+        if degrees == 360.0 {
+            return self.clone().along(axis);
+        }
+        let (whole, support) = (self.extent().bounds, self.support()?);
+        // The rest of the turn is taken away as a prism that reaches far past the solid.
+        let far = 2.0 * support.longest();
+        let rim = (0..=8).map(|i| {
+            let angle = degrees + (360.0 - degrees) * f64::from(i) / 8.0;
+            let direction = Transform::default().rotate([0.0, 0.0, angle]).affine()?.x_axis;
+            Ok((direction.truncate() * far).to_array())
+        });
+        let rest = Outline::filled(&rim.chain([Ok([0.0; 2])]).collect::<Result<Vec<_>>>()?)?;
+        let heights = [support.min.z - far, support.max.z + far];
+        let rest = Self::sharp_polygon(&rest)?.prism(heights)?;
+
+        let section = Bounds::flat([bore.max(0.0), whole.max.x].map(|x| DVec2::X * x));
+        let angles = Interval::new(0.0, degrees.to_radians());
+        let bounds = turned_through(section.with_z([whole.min.z, whole.max.z]), angles);
+        let margin = (support.max - whole.max).max_element();
+        let support = sharp_extent(3, bounds).support.hull(bounds.padded(DVec3::splat(margin)));
+        Self::combine(Operation::Difference, &[self.clone(), rest], 0.0)?
+            .with_extent(Extent { dimension: Some(3), bounds, support })?
             .along(axis)
     }
 }

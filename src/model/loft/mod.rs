@@ -86,6 +86,17 @@ impl Loft {
                 )));
             }
         }
+        if self.smoothing == Smoothing::NONE {
+            return Err(Error::input("a loft blends its sections, so it needs a radius above 0"));
+        }
+        let is_morph = self.morph && self.sections.len() > 1;
+        for Section { field, .. } in &mut self.sections {
+            // Sections are weighed against each other, so a sharp one must run from 0 to 1 too.
+            *field = match is_morph.then(|| field.sharp_boundary()).flatten() {
+                Some(outline) => Field::polygon(&outline, self.smoothing)?.painted_like(field)?,
+                None => field.stepped(self.smoothing)?,
+            };
+        }
         self.sections.sort_by(|a, b| a.z[0].total_cmp(&b.z[0]));
         let bottom =
             self.sections.first().ok_or_else(|| Error::input("a loft needs a section"))?.z[0];
@@ -97,7 +108,7 @@ impl Loft {
             )));
         }
         let spline = self.spline_axis(ends)?;
-        if self.morph && self.sections.len() > 1 {
+        if is_morph {
             let slices = morph::slice(&self.sections, spline.as_ref(), ends, self.smoothing)?;
             let solid = capped(slices.axis, slices.fields, ends)?;
             return Ok(solid.warning(slices.warnings));

@@ -16,6 +16,7 @@
 //! follow from the row.
 
 mod curves;
+mod exact;
 pub(super) mod fields;
 mod imports;
 mod properties;
@@ -30,6 +31,13 @@ use super::builder::ShapeType;
 
 /// Every type, by name.
 pub(super) static ALL: LazyLock<Vec<(&str, ShapeType)>> = LazyLock::new(|| {
-    let families = [fields::TYPES, imports::TYPES, curves::TYPES, surfaces::TYPES, solids::TYPES];
+    let families = [
+        fields::TYPES,
+        exact::TYPES,
+        imports::TYPES,
+        curves::TYPES,
+        surfaces::TYPES,
+        solids::TYPES,
+    ];
     families.concat().into_iter().map(|kind| (kind.name, kind)).collect()
 });

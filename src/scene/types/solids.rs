@@ -6,13 +6,14 @@ use crate::math::Interval;
 use crate::scene::builder::{Builder, ShapeType};
 use crate::scene::entry::Entry;
 use crate::scene::placement::placed;
-use crate::{Field, Loft, Path, Result, Shape};
+use crate::{Extrusion, Field, Loft, NoticeKind, Path, Result, Rim, Shape, Smoothing};
 
 pub(super) const TYPES: &[ShapeType] = &[
-    ShapeType::new("extrude", &["shape", "z"], extrude).naming_shapes(&["shape"]),
+    ShapeType::new("extrude", &["shape", "z", "top", "bottom", "twist", "draft"], extrude)
+        .naming_shapes(&["shape"]),
     ShapeType::new("loft", &["sections", "basis", "morph", "shape", "lambda", "mu"], loft)
         .naming_shapes(&["shape"]),
-    ShapeType::new("revolve", &["shape", "axis", "g"], revolve)
+    ShapeType::new("revolve", &["shape", "axis", "g", "angle"], revolve)
         .naming_shapes(&["shape"])
         .without_smoothing(),
     ShapeType::new(
@@ -33,7 +34,7 @@ const XYZ: [&str; 3] = ["x", "y", "z"];
 
 /// The radius that suits the rims of a solid this high: the least of its profiles' own radii, or
 /// less if the solid is too low for that.
-pub(in crate::scene) fn rim_radius(profiles: &[Field], height: f64) -> f64 {
+fn rim_radius(profiles: &[Field], height: f64) -> f64 {
     // A loft may use one profile at many scales. The one nearest to 1 counts.
     let scale = Interval::spanning(profiles.iter().map(Field::smoothing_scale)).nearest_to(1.0);
     let own = |field: &Field| {
@@ -51,11 +52,69 @@ fn extrude(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     if low >= high {
         return z.fail(format!("expected the bottom and then the top, not {low} and {high}"));
     }
-    let smoothing = builder
-        .defaults
-        .smoothing(shape, || rim_radius(std::slice::from_ref(&profile), high - low))?;
+    let extrusion = Extrusion::new([low, high])
+        .top(shape.optional("top", read_rim)?.unwrap_or_default())
+        .bottom(shape.optional("bottom", read_rim)?.unwrap_or_default())
+        .twist(shape.optional("twist", Entry::number)?.unwrap_or(0.0))
+        .draft(shape.optional("draft", Entry::number)?.unwrap_or(0.0));
+    Ok(extruded(builder, &profile, extrusion, Some(shape))?.into())
+}
+
+fn read_rim(rim: &Entry) -> Result<Rim> {
+    if !rim.is_table() {
+        let sized = ["round", "chamfer"].into_iter().find(|name| rim.as_text() == Some(name));
+        return match (rim.as_text(), sized) {
+            (Some(_), None) => rim.choice(&[("smooth", Rim::Smooth), ("sharp", Rim::Sharp)]),
+            (_, Some(name)) => rim.fail(format!("this rim needs a size, as in {{ {name} = 1 }}")),
+            _ => rim.fail(r#"expected "smooth", "sharp", { round = r } or { chamfer = c }"#),
+        };
+    }
+    match (rim.only(&["round", "chamfer"])?.get("round"), rim.get("chamfer")) {
+        (Some(radius), None) => Ok(Rim::Round(radius.number()?)),
+        (None, Some(size)) => Ok(Rim::Chamfer(size.number()?)),
+        _ => rim.fail("a rim needs either `round` or `chamfer`"),
+    }
+}
+
+/// An extrusion with the smoothing of its table `shape`, or with none, that of the scene.
+pub(in crate::scene) fn extruded(
+    builder: &mut Builder,
+    profile: &Field,
+    extrusion: Extrusion,
+    shape: Option<&Entry>,
+) -> Result<Field> {
+    if ![extrusion.get_bottom(), extrusion.get_top()].contains(&Rim::Smooth) {
+        if shape.is_some_and(|shape| shape.get("radius").or(shape.get("degree")).is_some()) {
+            let message =
+                "an extrusion's degree and radius change nothing if neither rim is smooth";
+            builder.notice(NoticeKind::Unused, message.into());
+        }
+        return profile.extrude_with(&extrusion);
+    }
+    let [low, high] = extrusion.get_z();
+    let smoothing = end_smoothing(builder, profile, high - low, shape)?;
     builder.warn_if_thin(high - low, smoothing.radius());
-    Ok(profile.extrude([low, high], smoothing)?.into())
+    profile.extrude_with(&extrusion.smoothing(smoothing))
+}
+
+/// The smoothing of the ends of a solid that is this long. Those of a sharp profile are sharp too,
+/// unless the shape or the scene gives a radius.
+fn end_smoothing(
+    builder: &mut Builder,
+    profile: &Field,
+    length: f64,
+    shape: Option<&Entry>,
+) -> Result<Smoothing> {
+    let is_given =
+        builder.defaults.given.is_some() || shape.is_some_and(|own| own.get("radius").is_some());
+    if !is_given && profile.makeup().is_sharp() && profile.smoothing().is_none() {
+        return Ok(Smoothing::NONE);
+    }
+    let suggestion = || rim_radius(std::slice::from_ref(profile), length);
+    match shape {
+        Some(shape) => builder.defaults.smoothing(shape, suggestion),
+        None => builder.defaults.default_smoothing(suggestion),
+    }
 }
 
 fn loft(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
@@ -93,9 +152,10 @@ fn revolve(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     let axis = shape
         .optional("axis", |axis| if axis.is_list() { axis.array() } else { axis.choice(&named) })?;
     let axis = axis.unwrap_or([0.0, 0.0, 1.0]);
+    let angle = shape.optional("angle", Entry::number)?.unwrap_or(360.0);
     Ok(match shape.optional("g", |g| g.formula(&["t"]))? {
-        Some(g) => profile.revolve_with(axis, &g)?,
-        None => profile.revolve(axis)?,
+        Some(g) => profile.revolve_with([0.0, 0.0, 1.0], &g)?.sector(0.0, angle, axis)?,
+        None => profile.revolve_through(axis, angle)?,
     }
     .into())
 }

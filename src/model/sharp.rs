@@ -1,0 +1,236 @@
+//! Sharp shapes among the others.
+//!
+//! A *sharp* shape has no smoothing, and its field is ½ plus the signed distance to its boundary.
+//! A smoothed shape's field runs from 0 to 1 instead. Maxima and minima work on any mixture of the
+//! two. Sums, products and rounded seams need fields that are alike, so for those a sharp shape
+//! is first [stepped](Field::stepped): its distance goes through a smooth step, which keeps its
+//! boundary exactly and gives it the values of a smoothed shape.
+
+use glam::{DAffine3, DVec3, Vec4};
+
+use super::bounds::Bounds;
+use super::field::{Extent, Field};
+use super::kinds::{Cell, Colored, Combine, Moved, Node, Offset, Operation, Painted, Polygons};
+use crate::compile::{Compiler, Context};
+use crate::flatten::{Vec4Bits, vec4_bits};
+use crate::{Error, Outline, Result, Smoothing};
+
+/// How far a sharp shape's box reaches past it, as a share of its size, so that meshes and outlines
+/// close inside the box. The odd digits keep the nodes of a grid off its flat faces.
+const MARGIN: f64 = 0.013_7;
+/// The weight of a sharp shape's colour where parts meet: that of a smoothed one on its boundary.
+const COLOR_WEIGHT: f32 = 0.5;
+/// The radius of the step, as a share of the size, where no part has a smoothing to go by. Less
+/// keeps the borders of a sum or a blend sharper, and makes them harder to draw and mesh.
+const DEFAULT_STEP: f64 = 1e-3;
+
+/// The extent of a sharp shape in `bounds`.
+pub(crate) fn sharp_extent(dimension: usize, bounds: Bounds) -> Extent {
+    Extent::new(dimension, bounds, DVec3::splat(MARGIN * bounds.longest()))
+}
+
+/// Tells the compiler of a sharp leaf, and returns its tint.
+pub(super) fn sharp_tint(compiler: &mut Compiler, context: Context) -> Vec4 {
+    compiler.has_fine_detail = true;
+    compiler.colors.push(context.color);
+    context.color.extend(1.0) * COLOR_WEIGHT
+}
+
+pub(super) fn tint_bits(tint: Vec4) -> Vec4Bits {
+    vec4_bits(tint.as_dvec4().into())
+}
+
+/// The sorts of part that a field's values come from.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Makeup {
+    pub has_sharp: bool,
+    pub has_smoothed: bool,
+    pub has_formula: bool,
+    /// Whether a transform scales a part, whose distances are then not in the whole's units.
+    pub is_scaled: bool,
+}
+
+impl Makeup {
+    pub fn of(fields: &[Field]) -> Self {
+        let mut makeup = Self::default();
+        fields.iter().for_each(|field| makeup.add(field));
+        makeup
+    }
+
+    fn add(&mut self, field: &Field) {
+        match field.node() {
+            Node::SharpPolygon(_) | Node::RoundedBox(_) | Node::Thickened(_) => {
+                self.has_sharp = true
+            }
+            Node::Polygons(_) | Node::Tensor(_) | Node::Lofted(_) | Node::Threshold(_) => {
+                self.has_smoothed = true;
+            }
+            Node::FormulaField(_) => self.has_formula = true,
+            Node::Painted(Painted([shape, _])) => self.add(shape),
+            Node::Moved(moved) => {
+                self.is_scaled |= moved.even_scale() != Some(1.0);
+                self.add(&moved.field);
+            }
+            _ => field.children().iter().for_each(|part| self.add(part)),
+        }
+    }
+
+    /// Whether there are sharp parts and no others.
+    pub fn is_sharp(self) -> bool {
+        self.has_sharp && !self.has_smoothed && !self.has_formula
+    }
+}
+
+impl Moved {
+    /// The map from the inner field's coordinates to the outer ones.
+    pub(crate) fn outward(&self) -> DAffine3 {
+        DAffine3::from_mat3_translation(self.inward.inverse(), self.origin)
+    }
+
+    /// The factor by which it scales lengths, if that is the same in every direction.
+    pub(crate) fn even_scale(&self) -> Option<f64> {
+        let (axes, products) = (self.field.dimension(), self.inward * self.inward.transpose());
+        let squared = products.x_axis.x;
+        let is_even = (0..axes * axes).all(|i| {
+            let expected = if i / axes == i % axes { 1.0 } else { 0.0 };
+            (products.col(i / axes)[i % axes] / squared - expected).abs() < 1e-12
+        });
+        is_even.then(|| if (squared - 1.0).abs() < 1e-12 { 1.0 } else { squared.sqrt().recip() })
+    }
+
+    /// The mean factor by which it scales lengths.
+    fn mean_scale(&self) -> f64 {
+        match self.field.dimension() {
+            2 => super::inspect::planar_scale(self.inward),
+            _ => self.inward.determinant().abs().cbrt().recip(),
+        }
+    }
+}
+
+impl Field {
+    pub(crate) fn makeup(&self) -> Makeup {
+        Makeup::of(std::slice::from_ref(self))
+    }
+
+    /// The field with each of its parts changed, if it is a transform, a colour or a combination.
+    /// `change` is told by how much the field scales the part.
+    pub(crate) fn with_parts(
+        &self,
+        mut change: impl FnMut(&Self, f64) -> Result<Self>,
+    ) -> Option<Result<Self>> {
+        Some(match self.node() {
+            Node::Moved(moved) => change(&moved.field, moved.mean_scale())
+                .and_then(|inner| inner.moved(moved.outward(), self.extent().dimension)),
+            Node::Colored(Colored { color, field }) => {
+                change(field, 1.0).and_then(|inner| inner.colored(*color))
+            }
+            Node::Combine(Combine { operation, blend, parts }) => {
+                let parts = parts.iter().map(|part| change(part, 1.0)).collect::<Result<_>>();
+                parts.and_then(|parts| Self::combine_any(*operation, parts, *blend))
+            }
+            _ => return None,
+        })
+    }
+
+    /// The same shape with the distances of its sharp parts put through the step of `smoothing`.
+    pub(crate) fn stepped(&self, smoothing: Smoothing) -> Result<Self> {
+        let makeup = self.makeup();
+        if !makeup.has_sharp {
+            return Ok(self.clone());
+        }
+        let (degree, radius) = (smoothing.degree(), smoothing.radius());
+        // A seam's width is a length only while its parts are distances.
+        let has_seam = self.as_kind::<Combine>().is_some_and(|combine| combine.blend > 0.0);
+        let is_whole = has_seam || makeup.is_sharp() && !makeup.is_scaled;
+        let part = |part: &Self, scale: f64| part.stepped(smoothing.scaled(scale.recip())?);
+        if !is_whole && let Some(stepped) = self.with_parts(part) {
+            return stepped;
+        }
+        // A smoothed part lies within ½ of ½, and the step must reach 0 and 1 there too.
+        let width = if makeup.has_smoothed { radius.min(0.5) } else { radius };
+        let extent = self.extent();
+        let support = extent.support.hull(extent.bounds.padded(DVec3::splat(radius)));
+        self.thresholded(f64::from(degree) / width, degree)?
+            .with_extent(Extent { support, ..extent })
+    }
+
+    /// The fields, with their sharp parts stepped as the first smoothed one is.
+    fn stepped_alike(fields: &[Self]) -> Result<Vec<Self>> {
+        let own =
+            fields.iter().find_map(|field| Some((field.smoothing()?, field.smoothing_scale())));
+        let size = fields.iter().map(Self::finite_part).fold(Bounds::NOWHERE, Bounds::hull);
+        let smoothing = match own {
+            Some((own, scale)) => own.scaled(scale)?,
+            None => Smoothing::new(Smoothing::DEFAULT_DEGREE, DEFAULT_STEP * size.longest())?,
+        };
+        fields.iter().map(|field| field.stepped(smoothing)).collect()
+    }
+
+    /// [`combine`](Self::combine), with the sharp parts stepped where the operation needs that.
+    pub(crate) fn combine_mixed(operation: Operation, parts: &[Self], blend: f64) -> Result<Self> {
+        let makeup = Makeup::of(parts);
+        let is_arithmetic = matches!(operation, Operation::Sum | Operation::Product);
+        if makeup.has_sharp && (is_arithmetic || blend > 0.0 && makeup.has_smoothed) {
+            return Self::combine(operation, &Self::stepped_alike(parts)?, blend);
+        }
+        let whole = Self::combine(operation, parts, blend)?;
+        if !(makeup.is_sharp() && operation == Operation::Union && blend > 0.0) {
+            return Ok(whole);
+        }
+        // Each seam swells a face that two parts share by a sixth of its width, and by less each time.
+        let support = whole.extent().support.padded(DVec3::splat(blend));
+        whole.with_extent(Extent { support, ..whole.extent() })
+    }
+
+    /// [`blend`](Self::blend), with sharp regions stepped so that they weigh from 0 to 1.
+    pub(crate) fn blend_mixed(parts: &[(Self, Self)]) -> Result<Self> {
+        let (regions, fields): (Vec<Self>, Vec<Self>) = parts.iter().cloned().unzip();
+        if !Makeup::of(&regions).has_sharp {
+            return Self::blend(parts);
+        }
+        Self::blend(&Self::stepped_alike(&regions)?.into_iter().zip(fields).collect::<Vec<_>>())
+    }
+
+    /// The field with sharp polygons in the place of those whose smoothing is [`Smoothing::NONE`].
+    pub(crate) fn sharpened(&self) -> Result<Self> {
+        if self.smoothing() != Some(Smoothing::NONE) {
+            return Ok(self.clone());
+        }
+        match self.node() {
+            Node::Polygons(Polygons { cells, .. }) => Self::sharp_cells(cells),
+            _ => self.with_parts(|part, _| part.sharpened()).unwrap_or_else(|| Ok(self.clone())),
+        }
+    }
+
+    /// The union of the cells, with no seam where they touch, and each in its colour.
+    fn sharp_cells(cells: &[Cell]) -> Result<Self> {
+        if cells.iter().any(|cell| cell.value != 1.0) {
+            return Err(Error::input(
+                "values are blended by smoothing, so they need a radius above 0",
+            ));
+        }
+        let merged = |cells: &[&Cell]| {
+            Self::sharp_polygon(&Outline::union(cells.iter().map(|cell| &cell.outline))?)
+        };
+        let mut cells: Vec<&Cell> = cells.iter().collect();
+        cells.sort_by_key(|cell| cell.color.map(|color| color.bytes()));
+        let parts = cells.chunk_by(|a, b| a.color == b.color).map(|alike| {
+            let part = merged(alike)?;
+            alike[0].color.map_or(Ok(part.clone()), |color| part.colored(color))
+        });
+        match &parts.collect::<Result<Vec<_>>>()?[..] {
+            [only] => Ok(only.clone()),
+            parts => merged(&cells)?.painted_like(&Self::combine(Operation::Union, parts, 0.0)?),
+        }
+    }
+
+    /// The field within any nodes that change no boundary and move nothing.
+    pub(crate) fn bare(&self) -> &Self {
+        match self.node() {
+            Node::Colored(Colored { field, .. })
+            | Node::Painted(Painted([field, _]))
+            | Node::Offset(Offset { distance: 0.0, field, .. }) => field.bare(),
+            _ => self,
+        }
+    }
+}
