@@ -1,8 +1,8 @@
-//! What a reader returns: a flat drawing or a stack of contours, with names and notices.
+//! What a reader returns: a flat drawing, a stack of contours or a formula, with names and notices.
 
 use serde_json::{Map, Value};
 
-use crate::{Notice, Outline, Transform};
+use crate::{Formula, Notice, Outline, Transform};
 
 /// What a file holds.
 #[derive(Clone, Debug)]
@@ -28,6 +28,9 @@ pub enum Content {
     Drawing(Drawing),
     /// Parallel contours, from the lowest up. [`Slab::solid`] makes them a solid.
     Stack(Vec<Slab>),
+    /// A formula that is positive inside the shape. [`Field::formula`](crate::Field::formula) makes
+    /// it a field.
+    Formula(Formula),
 }
 
 /// A flat drawing or map.

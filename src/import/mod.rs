@@ -1,4 +1,5 @@
-//! Outlines and stacks of contours from SVG, DXF, Xfig, GeoJSON, WKT, CSV and DICOM, and from text.
+//! Outlines and stacks of contours from SVG, DXF, Xfig, GeoJSON, WKT, CSV and DICOM, and from text;
+//! and formulas from `.vm` tapes.
 //!
 //! [`read`] takes a path, and [`from_bytes`] a file that is already in memory. Both give an
 //! [`Imported`]: the geometry, the names that can be [selected](Options::select), and notices about
@@ -12,6 +13,7 @@ mod dxf;
 mod geojson;
 mod svg;
 mod text;
+mod vm;
 mod wkt;
 mod xfig;
 
@@ -45,6 +47,7 @@ const READERS: &[(&str, Reader)] = &[
     ("dxf", dxf::read),
     ("fig", xfig::read),
     ("wkt", wkt::read),
+    ("vm", vm::read),
     ("csv", csv::read),
     ("tsv", csv::read),
     ("txt", csv::read),
@@ -58,7 +61,8 @@ const READERS: &[(&str, Reader)] = &[
     ("ndjson", geojson::read),
 ];
 
-/// Reads a file. Its extension picks the format: SVG, DXF, Xfig, GeoJSON, WKT, CSV or RTSTRUCT.
+/// Reads a file. Its extension picks the format: SVG, DXF, Xfig, GeoJSON, WKT, CSV, RTSTRUCT or
+/// a `.vm` tape.
 ///
 /// ```no_run
 /// use polyfield::import::{self, Content, Options};

@@ -1,55 +1,55 @@
-//! Times polyfield against fidget's JIT, on the same star and the same cores.
+//! Times polyfield against fidget's JIT, on the same shapes and the same cores.
 //!
-//! `cargo run --release --manifest-path benches/peers/Cargo.toml -- [CASE...]`
+//! `cargo run --release --manifest-path benches/peers/Cargo.toml -- [CASE | FILE.vm]...`
 //!
-//! Stdout has a line for each case, with the median times of polyfield's two back ends and of
-//! fidget's two forms of the star. Stderr has the set-up times, which those leave out.
-//!
-//! The two do different work: polyfield smooths away thin spikes that fidget draws.
-//! `docs/performance.md` explains why this benchmark flatters polyfield.
+//! Stdout has a line for each case, with the median times and fidget's time over polyfield's.
+//! Stderr has the one-off costs, which those leave out. `docs/performance.md` has the method.
 
+mod case;
+mod half_planes;
 mod jobs;
-mod star;
+mod shapes;
 
 use std::error::Error;
 use std::time::Instant;
 
-use fidget::jit::JitShape;
+use case::Case;
 use fidget::shape::EzShape;
-use jobs::{Depths, Job, Meshes, Values};
-use polyfield::{Backend, Engine, Outline};
+use jobs::{Depths, Job, Meshes, Samples};
+use polyfield::{Backend, Engine};
 
-const CASES: [&str; 8] = [
-    "field-16",
-    "field-256",
-    "field-2048",
-    "solid-16",
-    "solid-256",
-    "solid-2048",
-    "mesh-16",
-    "mesh-256",
-];
+/// The most by which the two sides' pixels or volumes may differ.
+const COVERAGE_TOLERANCE: f64 = 0.015;
+/// The sides take turns, at least the first number of times, and up to the second within `SECONDS`.
+const ROUNDS: [usize; 2] = [3, 15];
+const SECONDS: u64 = 5;
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let given: Vec<String> = std::env::args().skip(1).collect();
+    let mut names: Vec<String> = std::env::args().skip(1).collect();
+    if names.is_empty() {
+        names = case::NAMES.map(String::from).into();
+    }
     let (gpu, opening) = timed(|| Engine::new(Backend::Gpu));
     let engines = [gpu?, Engine::new(Backend::Cpu)?];
     eprintln!("{}, opened in {opening:.0} ms", engines[0].adapter().ok_or("no adapter")?);
-    for case in
-        if given.is_empty() { CASES.to_vec() } else { given.iter().map(String::as_str).collect() }
-    {
-        match case.split_once('-').map(|(kind, count)| (kind, count.parse::<usize>())) {
-            Some(("field", Ok(count @ 8..))) => run::<Values>(case, count, &engines)?,
-            Some(("solid", Ok(count @ 8..))) => run::<Depths>(case, count, &engines)?,
-            Some(("mesh", Ok(count @ 8..))) => run::<Meshes>(case, count, &engines)?,
-            _ => {
-                return Err(
-                    format!("no case is called {case}; there are {}", CASES.join(", ")).into()
-                );
-            }
+    let mut unlike = Vec::new();
+    for name in &names {
+        let (case, job) = Case::named(name)?;
+        let run = match job {
+            "fill" => run::<Samples<false>>,
+            "values" => run::<Samples<true>>,
+            "depth" => run::<Depths>,
+            "mesh" => run::<Meshes>,
+            _ => return Err(format!("no job is called {job}; there are fill, depth, mesh").into()),
+        };
+        if run(name, &case, &engines)?.abs() > COVERAGE_TOLERANCE {
+            unlike.push(name.as_str());
         }
     }
-    Ok(())
+    match unlike.is_empty() {
+        true => Ok(()),
+        false => Err(format!("the two sides drew different shapes: {}", unlike.join(", ")).into()),
+    }
 }
 
 /// The result, and the milliseconds that it took.
@@ -63,51 +63,55 @@ fn median(mut times: Vec<f64>) -> f64 {
     times[times.len() / 2]
 }
 
-fn run<J: Job>(case: &str, count: usize, engines: &[Engine; 2]) -> Result<(), Box<dyn Error>> {
-    let vertices = star::vertices(count);
-    let (outline, cleaning) = timed(|| Outline::polygon(&vertices, &[]));
-    let outline = outline?;
-    let shape = |flat| JitShape::from(if J::SOLID { star::extruded(flat) } else { flat });
-    let (exact, building) = timed(|| shape(star::distance(&vertices)));
-    let shapes = [exact, shape(star::half_planes(&vertices))];
-    // Fidget compiles the whole shape inside each render. That is taken out of its time.
-    let compiling = shapes.each_ref().map(|shape| timed(|| shape.ez_interval_tape()).1);
-    let fidget = |which: usize| {
-        let bound = shapes[which].clone().try_into().expect("the shape has no variables");
+/// Prints a case's times. Returns by what share polyfield's coverage differs from fidget's.
+fn run<J: Job>(name: &str, case: &Case, engines: &[Engine; 2]) -> Result<f64, Box<dyn Error>> {
+    let (shape, building) = timed(|| case.shape());
+    let shape = shape?;
+    // Fidget compiles the whole shape inside each job. That is taken out of its time.
+    let compiling = median((0..3).map(|_| timed(|| shape.ez_interval_tape()).1).collect());
+    let fidget = || {
+        let bound = shape.clone().try_into().expect("the shape has no variables");
         let (result, time) = timed(|| J::fidget(bound));
-        (result, time - compiling[which])
+        (result, time - compiling)
     };
-    let polyfield = |which: usize| {
-        engines[which].clear_cache();
-        let (result, time) =
-            timed(|| J::polyfield(&engines[which], &star::smoothed(&outline, J::SOLID)?));
-        result.map(|result| (result, time))
+    let polyfield = |engine: &Engine| -> polyfield::Result<(J::Ours, f64)> {
+        engine.clear_cache();
+        let field = case.field()?;
+        let (result, time) = timed(|| J::polyfield(engine, &field));
+        Ok((result?, time))
     };
 
-    let first = polyfield(0)?.1;
-    let (field, start) = (star::smoothed(&outline, J::SOLID)?, Instant::now());
-    let mut times: [Vec<f64>; 4] = Default::default();
-    while times[0].len() < 3 || times[0].len() < 15 && start.elapsed().as_secs() < 10 {
-        // Fidget's distance and polyfield's GPU, then fidget's half-planes and polyfield's CPU.
-        for which in 0..2 {
-            let (theirs, their_time) = fidget(which);
-            let (ours, our_time) = polyfield(which)?;
-            if times[0].len() + times[2].len() < 2 {
-                J::compare(&theirs, &ours, &field);
-            }
-            times[2 * which].push(their_time);
-            times[2 * which + 1].push(our_time);
-        }
+    let ((field, reading), theirs) = (timed(|| case.field()), fidget().0);
+    let (field, mut difference, mut first) = (field?, 0.0f64, Vec::new());
+    for engine in engines {
+        let (ours, time) = polyfield(engine)?;
+        let [their_cover, our_cover] = J::coverage(&theirs, &ours, &field);
+        let own = our_cover / their_cover - 1.0;
+        difference = if own.abs() > difference.abs() { own } else { difference };
+        first.push(time);
     }
-    let [distance, on_gpu, half_planes, on_cpu] = times.map(median);
+    let (mut times, start): ([Vec<f64>; 3], _) = (Default::default(), Instant::now());
+    for round in 0..ROUNDS[1] {
+        if round >= ROUNDS[0] && start.elapsed().as_secs() >= SECONDS {
+            break;
+        }
+        times[0].push(fidget().1);
+        times[1].push(polyfield(&engines[0])?.1);
+        times[2].push(polyfield(&engines[1])?.1);
+    }
+    let [theirs, on_gpu, on_cpu] = times.map(median);
     println!(
-        "{case:<11} polyfield: GPU {on_gpu:7.1} ms, CPU {on_cpu:7.1} ms   \
-         fidget: half-planes {half_planes:7.1} ms, distance {distance:8.1} ms"
+        "{name:<11} fidget {theirs:7.1} ms   GPU {on_gpu:6.1} ms ({:5.2})   \
+         CPU {on_cpu:6.1} ms ({:5.2})   coverage {:+.2}%",
+        theirs / on_gpu,
+        theirs / on_cpu,
+        100.0 * difference
     );
     eprintln!(
-        "    left out: fidget's shape and JIT {:.1} ms; cleaning the outline {cleaning:.1} ms, shaders {:.0} ms",
-        building + compiling[0],
-        (first - on_gpu).max(0.0)
+        "    {}; left out: fidget's shape and JIT {:.0} ms; our field {reading:.1} ms, shaders {:.0} ms",
+        case.describe(),
+        building + compiling,
+        (first[0] - on_gpu).max(0.0)
     );
-    Ok(())
+    Ok(difference)
 }

@@ -12,7 +12,7 @@ use super::step::{Binary, Step, Unary};
 use crate::{Result, limits};
 
 /// Writes a function's steps, given the indices of its arguments, and returns that of its result.
-type Expansion = fn(&mut Builder, &[usize]) -> usize;
+pub(super) type Expansion = fn(&mut Builder, &[usize]) -> usize;
 
 /// Each function's name, its fewest and most arguments, and its expansion.
 pub(super) const FUNCTIONS: &[(&str, [usize; 2], Expansion)] = &[
@@ -60,12 +60,7 @@ pub(super) const FUNCTIONS: &[(&str, [usize; 2], Expansion)] = &[
         let raised = out.with_number(Add, x[0], 0.5);
         out.unary(Floor, raised)
     }),
-    ("mod", [2, 2], |out, x| {
-        let quotient = out.binary(Divide, x[0], x[1]);
-        let whole = out.unary(Floor, quotient);
-        let multiple = out.binary(Multiply, whole, x[1]);
-        out.binary(Subtract, x[0], multiple)
-    }),
+    ("mod", [2, 2], |out, x| out.remainder(x[0], x[1])),
     ("min", [2, usize::MAX], |out, x| out.fold(Min, x)),
     ("max", [2, usize::MAX], |out, x| out.fold(Max, x)),
     ("clamp", [3, 3], |out, x| {
@@ -121,6 +116,14 @@ impl Builder {
         if exponent.is_multiple_of(2) { even } else { self.binary(Multiply, even, base) }
     }
 
+    /// The remainder of a / b, which has the sign of b.
+    pub fn remainder(&mut self, a: usize, b: usize) -> usize {
+        let quotient = self.binary(Divide, a, b);
+        let whole = self.unary(Floor, quotient);
+        let multiple = self.binary(Multiply, whole, b);
+        self.binary(Subtract, a, multiple)
+    }
+
     /// The Euclidean length of a vector.
     pub fn length(&mut self, parts: &[usize]) -> usize {
         let squares: Vec<usize> = parts.iter().map(|part| self.unary(Square, *part)).collect();
@@ -133,16 +136,11 @@ impl Builder {
         // The derivative of each step so far. `None` is one known to be zero, which needs no steps.
         let mut derivatives: Vec<Option<usize>> = Vec::new();
         for step in 0..=result {
-            let operands = match self.steps[step] {
-                Step::Unary(_, a) => vec![a],
-                Step::Binary(_, a, b) => vec![a, b],
-                Step::Number(_) | Step::Variable(_) => vec![],
-            };
             let mut terms: Vec<usize> = Vec::new();
             if self.steps[step] == Step::Variable(variable) {
                 terms.push(self.number(1.0));
             }
-            for (side, operand) in operands.into_iter().enumerate() {
+            for (side, operand) in self.steps[step].operands().enumerate() {
                 terms.extend(
                     derivatives[operand].and_then(|slope| self.chain_term(step, side, slope)),
                 );
@@ -152,11 +150,27 @@ impl Builder {
         derivatives[result].unwrap_or_else(|| self.number(0.0))
     }
 
-    /// Returns the steps up to `result`, or fails if they are past the limit.
-    pub fn finish(mut self, result: usize) -> Result<Arc<[Step]>> {
-        self.steps.truncate(result + 1);
-        limits::FORMULA_STEPS.check(self.steps.len())?;
-        Ok(self.steps.into())
+    /// Fails if the steps so far are past the limit.
+    pub fn check_length(&self) -> Result<()> {
+        limits::FORMULA_STEPS.check(self.steps.len())
+    }
+
+    /// Returns the steps that `result` depends on, or fails if the formula is past the limit.
+    pub fn finish(self, result: usize) -> Result<Arc<[Step]>> {
+        self.check_length()?;
+        let mut is_used = vec![false; result + 1];
+        is_used[result] = true;
+        for index in (0..=result).rev() {
+            if is_used[index] {
+                self.steps[index].operands().for_each(|operand| is_used[operand] = true);
+            }
+        }
+        let (mut kept, mut new_indices) = (Vec::new(), vec![0; result + 1]);
+        for index in (0..=result).filter(|index| is_used[*index]) {
+            new_indices[index] = kept.len();
+            kept.push(self.steps[index].with_operands(|operand| new_indices[operand]));
+        }
+        Ok(kept.into())
     }
 
     /// One term of the chain rule for `step`: its partial derivative by operand `side` (0 or 1),
@@ -213,7 +227,7 @@ impl Builder {
     }
 
     /// `operation(a, number)`.
-    fn with_number(&mut self, operation: Binary, a: usize, number: f64) -> usize {
+    pub fn with_number(&mut self, operation: Binary, a: usize, number: f64) -> usize {
         let b = self.number(number);
         self.binary(operation, a, b)
     }

@@ -13,6 +13,7 @@ mod arithmetic;
 mod builder;
 mod parse;
 mod step;
+mod vm;
 
 use std::sync::Arc;
 
@@ -22,7 +23,7 @@ pub(crate) use step::{Binary, Step, Unary};
 
 use crate::Result;
 
-/// An arithmetic expression in x, y and z.
+/// An arithmetic expression in x, y and z. It may name values first: `r = hypot(x, y); 1 - r`.
 ///
 /// ```
 /// use polyfield::Formula;
@@ -43,7 +44,7 @@ impl Formula {
     /// # Errors
     ///
     /// Fails on bad syntax, an unknown name, a wrong number of arguments, or a number beyond ±1e15,
-    /// and gives the column. It also fails past 100 levels of nesting or 2,000 operations.
+    /// and gives the column. It also fails past 100 levels of nesting or a million operations.
     pub fn new(text: &str) -> Result<Self> {
         Self::with_parameters(text, &[])
     }
@@ -69,6 +70,11 @@ impl Formula {
     ) -> Result<Self> {
         let steps = parse::parse(text, &variables[..variables.len().min(3)], parameters)?;
         Ok(Self { steps })
+    }
+
+    /// Parses a `.vm` tape. The formula is minus the tape's result, so it is positive inside.
+    pub(crate) fn from_vm(text: &str) -> Result<Self> {
+        Ok(Self { steps: vm::parse(text)? })
     }
 
     /// Evaluates the formula. `variables` are x, y and z, or those named when it was parsed.

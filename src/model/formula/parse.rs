@@ -1,6 +1,7 @@
 //! Parses a formula by recursive descent, with a method for each rule of this grammar:
 //!
 //! ```text
+//! formula = (name "=" sum ";")* sum ";"?
 //! sum     = product (("+" | "-") product)*
 //! product = signed (("*" | "/") signed)*
 //! signed  = ("+" | "-") signed | power
@@ -11,6 +12,7 @@
 //! So `-x^2` is `-(x^2)`, and `^` groups from the right. `**`, `×` and `−` are accepted too. There
 //! is no syntax tree: each method writes its steps and returns the index of its result.
 
+use std::collections::HashMap;
 use std::f64::consts::{E, PI, TAU};
 use std::sync::Arc;
 
@@ -31,6 +33,8 @@ struct Parser<'a> {
     depth: usize,
     variables: &'a [&'a str],
     parameters: &'a [(&'a str, f64)],
+    /// The step of each value that the formula has named so far.
+    named: HashMap<&'a str, usize>,
     out: Builder,
 }
 
@@ -39,17 +43,26 @@ pub(super) fn parse(
     variables: &[&str],
     parameters: &[(&str, f64)],
 ) -> Result<Arc<[Step]>> {
-    let mut parser =
-        Parser { text, at: 0, depth: 0, variables, parameters, out: Builder::default() };
-    let result = parser.sum().and_then(|result| match parser.peek() {
+    let (named, out) = Default::default();
+    let mut parser = Parser { text, at: 0, depth: 0, variables, parameters, named, out };
+    let result = parser.formula().and_then(|result| match parser.peek() {
         None => Ok(result),
         Some(')') => Err(Error::input("this `)` closes nothing")),
+        Some(';') => Err(Error::input("only a named value, as in `r = 2;`, comes before a `;`")),
         Some(other) => {
             Err(Error::input(format!("expected an operator, such as `*`, before `{other}`")))
         }
     });
     let result = result.map_err(|error| error.at_offset(text, parser.at))?;
     parser.out.finish(result)
+}
+
+fn starts_name(character: char) -> bool {
+    character.is_alphabetic() || character == '_'
+}
+
+fn continues_name(character: char) -> bool {
+    character.is_alphanumeric() || character == '_'
 }
 
 impl<'a> Parser<'a> {
@@ -65,6 +78,39 @@ impl<'a> Parser<'a> {
         let found = spellings.iter().find(|word| self.text[self.at..].starts_with(**word));
         self.at += found.map_or(0, |word| word.len());
         found.is_some()
+    }
+
+    fn formula(&mut self) -> Result<usize> {
+        while let Some(name) = self.name_to_define()? {
+            let value = self.sum()?;
+            if !self.eat(&[";"]) {
+                return Err(Error::input(format!(
+                    "expected `;` after the value of `{name}`, and then the formula's result"
+                )));
+            }
+            self.named.insert(name, value);
+        }
+        let result = self.sum()?;
+        if self.text[self.at..].trim() == ";" {
+            self.at = self.text.len();
+        }
+        Ok(result)
+    }
+
+    /// Consumes `name =`, if that comes next.
+    fn name_to_define(&mut self) -> Result<Option<&'a str>> {
+        let is_name = self.peek().is_some_and(starts_name);
+        let start = self.at;
+        let name = self.take_while(continues_name);
+        if !is_name || !self.eat(&["="]) {
+            self.at = start;
+            return Ok(None);
+        }
+        if self.variables.contains(&name) || self.named.contains_key(name) {
+            self.at = start;
+            return Err(Error::input(format!("`{name}` has a value already; choose another name")));
+        }
+        Ok(Some(name))
     }
 
     fn sum(&mut self) -> Result<usize> {
@@ -108,7 +154,7 @@ impl<'a> Parser<'a> {
             self.power()?
         };
         self.depth -= 1;
-        limits::FORMULA_STEPS.check(result + 1)?;
+        self.out.check_length()?;
         Ok(result)
     }
 
@@ -133,7 +179,7 @@ impl<'a> Parser<'a> {
                 self.closing_bracket().map(|()| inner)
             }
             Some(first) if first.is_ascii_digit() || first == '.' => self.number(),
-            Some(first) if first.is_alphabetic() || first == '_' => self.name(),
+            Some(first) if starts_name(first) => self.name(),
             Some(other) => {
                 Err(Error::input(format!("expected a number, a name or `(`, not `{other}`")))
             }
@@ -170,24 +216,29 @@ impl<'a> Parser<'a> {
 
     fn name(&mut self) -> Result<usize> {
         let start = self.at;
-        let name = self.take_while(|character| character.is_alphanumeric() || character == '_');
+        let name = self.take_while(continues_name);
         if self.eat(&["("]) {
             return self.call(name, start);
         }
         self.lookup(name).map_err(|error| error.at_offset(self.text, start))
     }
 
-    /// Resolves a name. Variables hide parameters, and parameters hide constants.
+    /// Resolves a name. Variables and named values hide parameters, and parameters hide constants.
     fn lookup(&mut self, name: &str) -> Result<usize> {
         let numbers = self.parameters.iter().chain(&CONSTANTS);
         if let Some(index) = self.variables.iter().position(|variable| *variable == name) {
             Ok(self.out.push(Step::Variable(index)))
+        } else if let Some(step) = self.named.get(name) {
+            Ok(*step)
         } else if let Some((_, value)) = numbers.clone().find(|(known, _)| *known == name) {
             Ok(self.out.number(limits::coordinate(*value)?))
         } else if FUNCTIONS.iter().any(|(known, ..)| *known == name) {
             Err(Error::input(format!("`{name}` is a function; write {name}(…)")))
         } else {
-            let known = self.variables.iter().copied().chain(numbers.map(|(known, _)| *known));
+            let mut named: Vec<&str> = self.named.keys().copied().collect();
+            named.sort_unstable();
+            let known = self.variables.iter().copied().chain(named);
+            let known = known.chain(numbers.map(|(known, _)| *known));
             Err(Error::input(format!("unknown name `{name}`{}", suggest(name, known))))
         }
     }

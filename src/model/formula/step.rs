@@ -13,7 +13,27 @@ pub(crate) enum Step {
     Binary(Binary, usize, usize),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+impl Step {
+    pub fn operands(self) -> impl Iterator<Item = usize> {
+        let both = match self {
+            Self::Number(_) | Self::Variable(_) => [None, None],
+            Self::Unary(_, a) => [Some(a), None],
+            Self::Binary(_, a, b) => [Some(a), Some(b)],
+        };
+        both.into_iter().flatten()
+    }
+
+    /// The same operation, with each operand's index changed.
+    pub fn with_operands(self, change: impl Fn(usize) -> usize) -> Self {
+        match self {
+            Self::Number(_) | Self::Variable(_) => self,
+            Self::Unary(operation, a) => Self::Unary(operation, change(a)),
+            Self::Binary(operation, a, b) => Self::Binary(operation, change(a), change(b)),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Unary {
     Negate,
     Square,
@@ -29,7 +49,7 @@ pub(crate) enum Unary {
     Sign,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Binary {
     Add,
     Subtract,

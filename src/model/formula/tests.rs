@@ -22,6 +22,9 @@ const CASES: &[(&str, Expected)] = &[
     ("mod(x, 0.3) + abs(y) * sign(x)", |x, y| x.rem_euclid(0.3) + y.abs() * x.signum()),
     ("min(x, y, 0.2) + max(x, 2 * y)", |x, y| x.min(y).min(0.2) + x.max(2.0 * y)),
     ("clamp(x, -0.2, 0.4) + mix(1, x, y)", |x, y| x.clamp(-0.2, 0.4) + 1.0 + (x - 1.0) * y),
+    ("r = hypot(x, y); unused = z; e = r * r;\n e - r / 2;", |x, y| {
+        x * x + y * y - x.hypot(y) / 2.0
+    }),
     ("pow(x, 3) + (y + 2)^x + x^-2", |x, y| x.powi(3) + (y + 2.0).powf(x) + x.powi(-2)),
 ];
 
@@ -80,6 +83,12 @@ fn errors_point_at_the_column() {
         ("1 + atan2(x)", 5, "takes 2 arguments, not 1"),
         ("x + 1.2.3", 5, "not a number"),
         ("x + 1e999", 5, "not a finite number"),
+        ("a = 1; a = 2; a", 8, "`a` has a value already"),
+        ("y = x^2; y", 1, "`y` has a value already"),
+        ("a = x", 6, "expected `;`"),
+        ("a = a; a", 5, "unknown name `a`"),
+        ("width = 1; widht", 12, "did you mean `width`?"),
+        ("x; y", 2, "only a named value"),
         ("", 1, "ends where"),
     ] {
         let error = Formula::new(text).unwrap_err();
@@ -91,7 +100,7 @@ fn errors_point_at_the_column() {
 #[test]
 fn deep_and_long_formulas_are_refused() {
     for text in
-        ["(".repeat(100_000), "-".repeat(100_000), "x^".repeat(100_000), "x+".repeat(100_000)]
+        ["(".repeat(100_000), "-".repeat(100_000), "x^".repeat(100_000), "x+".repeat(600_000)]
     {
         assert_eq!(Formula::new(&text).unwrap_err().kind(), crate::ErrorKind::Limit);
     }

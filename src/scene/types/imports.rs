@@ -2,12 +2,13 @@
 
 use std::path::Path;
 
+use super::fields::read_bounds;
 use super::properties::{PALETTE, colors, values};
 use super::stack::stack;
 use crate::import::{self, Align, Content, Drawing, Lettering, Text};
 use crate::scene::builder::{Builder, ShapeType};
 use crate::scene::entry::Entry;
-use crate::{Cell, Field, Result, Shape, files, limits};
+use crate::{Bounds, Cell, Field, Formula, Result, Shape, files, limits};
 
 pub(super) const TYPES: &[ShapeType] = &[
     ShapeType::new("import", IMPORT_KEYS, import).naming_files(&["file"]),
@@ -26,6 +27,7 @@ const IMPORT_KEYS: &[&str] = &[
     "shape",
     "lambda",
     "mu",
+    "bounds",
 ];
 
 fn import(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
@@ -45,10 +47,33 @@ fn import(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     builder.findings.lacks_unit |= imported.lacks_unit && shape.get("scale").is_none();
     builder.findings.notices.extend(imported.notices().iter().cloned());
     builder.findings.names.extend(imported.names.iter().cloned());
+    if !matches!(imported.content, Content::Formula(_)) {
+        shape.refuse(&["bounds"], "this applies to a formula, and the file holds outlines")?;
+    }
     match &imported.content {
         Content::Drawing(drawing) => flat_shape(builder, shape, drawing),
         Content::Stack(slabs) => stack(builder, shape, slabs),
+        Content::Formula(formula) => formula_shape(builder, shape, formula),
     }
+}
+
+/// A tape's formula, within ±1 unless it is given bounds.
+fn formula_shape(builder: &Builder, shape: &Entry, formula: &Formula) -> Result<Shape> {
+    const NO_OUTLINES: &str = "this applies to outlines, and the file is a formula";
+    let own = ["file", "bounds"];
+    let mut keys: Vec<&str> = IMPORT_KEYS.iter().copied().filter(|key| !own.contains(key)).collect();
+    keys.extend(["radius", "degree"]);
+    shape.refuse(&keys, NO_OUTLINES)?;
+    let options = builder.context.options;
+    if options.value.is_some() || options.color_by.is_some() {
+        return shape.fail("the file is a formula, so it has no features to give values or colours");
+    }
+    let axes = if formula.uses(2) { 3 } else { 2 };
+    let bounds = match shape.optional("bounds", read_bounds)? {
+        Some(given) => given,
+        None => Bounds::new(&[vec![-1.0; axes], vec![1.0; axes]].concat())?,
+    };
+    Ok(Field::formula(formula, Some(bounds))?.into())
 }
 
 /// A drawing as one smoothed polygon, or as a partition if its features get values or colours.
