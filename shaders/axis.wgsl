@@ -7,14 +7,14 @@
 // An axis's slot (src/model/kinds/bands.rs):
 //   0  first band, first bucket, bucket count, band count
 //   1  1 / δ, buckets per unit
-//   2  a copy of the first band
+// An extrusion has only one band, and keeps its two ends in place of 0.
 
 #import frame
 #import scene
 #import step
 
 // The vec4s in an axis's slot.
-const AXIS: u32 = 3u;
+const AXIS: u32 = 2u;
 // The cubic pieces that approximate a spline's rise.
 const RISE_PIECES: f32 = 256.0;
 
@@ -72,5 +72,25 @@ fn weighted_section(slot: Slot, section: Value, weight: vec2f) -> Value {
 
 fn extrusion(slot: Slot, point: Point, n: u32, section: Value) -> Value {
     let axis = after(slot, FRAME);
-    return weighted_section(slot, section, psp_between(axis, numbers(axis, 2u), loft_height(slot, point), n));
+    return weighted_section(slot, section, psp_between(axis, numbers(axis, 0u), loft_height(slot, point), n));
+}
+
+// A face farther than this along a ray is outside every program, whose coordinates reach ±1000.
+const FARTHEST_FACE: f32 = 1e6;
+
+// The stretch of a ray that is between an extrusion's two faces. It is reversed if there is none.
+fn between_faces(slot: Slot, point: Point, direction: vec3f) -> vec2f {
+    let row = numbers(slot, 2u);
+    let ends = numbers(slot, FRAME);
+    let rise = dot(row.xyz, direction);
+    let ahead = (ends.xz + ends.yw - dot(row, vec4f(point.whole + point.rest, 1.0))) / max(abs(rise), 1e-20);
+    let span = select(ahead, -ahead.yx, rise < 0.0);
+    return select(vec2f(max(span.x, 0.0), span.y), vec2f(0.0, -1.0), span.x > FARTHEST_FACE);
+}
+
+// `section` is the profile's clearance from the start of the span.
+fn extrusion_clearance(span: vec2f, section: Clearance) -> Clearance {
+    let length = span.x + section.length;
+    let passes = length > span.y;
+    return Clearance(select(length, ENDLESS.length, passes), section.is_near && !passes);
 }

@@ -1,6 +1,20 @@
 // Set operations, sums and products. `unit` says which of the two fields stay within [0, 1].
+//
+// Many parts are joined by a loop over records (src/model/kinds/combine/shader.rs). A record holds a
+// part's slot, its function, the blend's width, and a code: an operation and flags.
 
 #import scene
+
+// The bits of a code that hold its operation, and the operations.
+const OPERATION_BITS: u32 = 7u;
+const UNION: u32 = 0u;
+const INTERSECTION: u32 = 1u;
+const DIFFERENCE: u32 = 2u;
+const PRODUCT: u32 = 4u;
+
+fn unit_flags(code: u32) -> vec2<bool> {
+    return (vec2u(code) & vec2u(8u, 16u)) != vec2u(0u);
+}
 
 fn complement(a: Value) -> Value {
     return Value(constant_jet(1.0) - a.jet, a.tint);
@@ -41,4 +55,15 @@ fn sum_of(a: Value, b: Value) -> Value {
 
 fn product_of(a: Value, b: Value) -> Value {
     return Value(jet_product(a.jet, b.jet), a.tint * abs(b.jet.w));
+}
+
+// How far along a ray a join stays below ½. A code that is no join gives `b`.
+fn joined_clearance(a: Clearance, b: Clearance, code: u32, blend: f32) -> Clearance {
+    let operation = code & OPERATION_BITS;
+    let takes_nearer = operation == UNION && blend == 0.0;
+    let takes_farther = operation == INTERSECTION || operation == PRODUCT && all(unit_flags(code));
+    let takes_first = operation == DIFFERENCE || takes_nearer && a.length <= b.length || takes_farther && a.length >= b.length;
+    let is_known = takes_nearer || takes_farther || operation == DIFFERENCE || operation > PRODUCT;
+    let length = select(b.length, a.length, takes_first);
+    return Clearance(select(0.0, length, is_known), !is_known || select(b.is_near, a.is_near, takes_first));
 }

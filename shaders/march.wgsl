@@ -1,11 +1,12 @@
 // Ray marching: finding where a ray first meets the level ½ of a field.
 //
 // The field is flat away from its boundary, so unlike a distance field it does not say how far a ray
-// may go. A ray crosses each empty cube of the occupancy grid in one step, and elsewhere is in one
-// of three modes:
+// may go. A ray crosses each empty cube of the occupancy grid in one step. Where the field has a
+// clearance, as an extruded outline does, it goes straight to where the surface may be. Elsewhere it
+// is in one of three modes:
 //
 //   STEPPING      Takes steps as long as the field's finest detail, or most of a pixel if that is
-//                 longer. Where parts cut one another, `clearance` shortens them.
+//                 longer. Where parts cut one another, `safe_step` shortens them.
 //   FINDING_PEAK  The field rose and then fell between two probes, so a thin wall or a grazed rim
 //                 may lie between them. Bisects on the slope's sign, until a probe is inside or the
 //                 peak cannot reach ½.
@@ -16,7 +17,7 @@
 // probe. src/cpu/march.rs is the same algorithm as nested loops.
 //
 // Defines `first_surface` and `is_blocked`.
-// Expects: `field` from the generated code, and `color_at` from the host.
+// Expects: `field`, `clearance` and `HAS_CLEARANCE` from the generated code, and `color_at` from the host.
 
 #import frame
 #import rays
@@ -76,10 +77,33 @@ fn skip_empty(ray: Ray, start: f32, end: f32) -> f32 {
     return t;
 }
 
+// Where a ray has got to, and whether the field's clearance led there.
+struct Advance {
+    t: f32,
+    has_landed: bool,
+}
+
+// The first place from `start` on where the surface may be.
+fn advance(ray: Ray, start: f32, end: f32) -> Advance {
+    if !HAS_CLEARANCE {
+        return Advance(skip_empty(ray, start, end), false);
+    }
+    var result = Advance(start, false);
+    loop {
+        let t = skip_empty(ray, result.t, end);
+        let ahead = clearance(Point(vec3f(0.0), ray.origin + ray.direction * t), ray.direction);
+        let least = select(MIN_RELATIVE_STEP * abs(t), 0.0, ahead.is_near);
+        result = Advance(t + max(ahead.length, least), ahead.is_near && ahead.length > 0.0);
+        iterations++;
+        if ahead.is_near || !(result.t < end) || iterations >= rays.budget { break; }
+    }
+    return result;
+}
+
 // A safe step from a probe that is `excess` above ½, which is negative. A cut can leave a shell of
 // any thinness. But the field is at most the part that is lowest here, and that stays under a
 // parabola of MAX_CURVATURE. This is where the parabola reaches ½.
-fn clearance(excess: f32, slope: f32) -> f32 {
+fn safe_step(excess: f32, slope: f32) -> f32 {
     let rise = clamp(slope * uniforms.stride, -1e3, 1e3);
     return uniforms.stride * min((sqrt(rise * rise - 2.0 * MAX_CURVATURE * excess) - rise) / MAX_CURVATURE, 1.0);
 }
@@ -89,9 +113,16 @@ fn footprint(ray: Ray, t: f32) -> f32 {
     return max(ray.footprint.x + ray.footprint.y * t, MIN_FOOTPRINT * ray.footprint.x);
 }
 
-// The next step along a ray, where `clear` is the last probe's clearance.
-fn step_length(clear: f32, pixel: f32) -> f32 {
-    return max(select(uniforms.stride, clear, uniforms.has_cuts != 0u), MIN_STEP_PIXELS * pixel);
+// How closely a hit is located.
+fn hit_tolerance(pixel: f32) -> f32 {
+    return min(pixel * HIT_PIXELS, uniforms.hit_tolerance);
+}
+
+// The next step along a ray, where `clear` is the last probe's safe step.
+// A ray that has landed may be on the surface already, so it looks just ahead.
+fn step_length(clear: f32, pixel: f32, has_landed: bool) -> f32 {
+    let step = max(select(uniforms.stride, clear, uniforms.has_cuts != 0u), MIN_STEP_PIXELS * pixel);
+    return select(step, hit_tolerance(pixel) / 2.0, has_landed);
 }
 
 // Marches from `checkpoint` until the ray ends or its budget does (rays.wgsl).
@@ -110,14 +141,16 @@ fn march(ray: Ray, locate: bool) -> Hit {
     var refinements = checkpoint.state.z;
     var hit = Hit(mode == REFINING, span.start, checkpoint.extra.xyz);
     if mode == NOT_STARTED {
-        near = skip_empty(ray, span.start, span.end);
+        let first = advance(ray, span.start, span.end);
+        near = first.t;
         if near >= span.end {
             return hit;
         }
         far = near;
         resume = near;
         // A ray may enter the box, or pass the cut, already inside.
-        probe = min(near + select(step_length(0.0, footprint(ray, near)), 0.0, near == span.start), span.end);
+        let step = max(step_length(0.0, footprint(ray, near), first.has_landed), MIN_RELATIVE_STEP * abs(near));
+        probe = min(near + select(step, 0.0, near == span.start), span.end);
         mode = STEPPING;
         rising = true;
         hit.normal = span.face;
@@ -142,7 +175,7 @@ fn march(ray: Ray, locate: bool) -> Hit {
             let has_peak = locate && (mode == FINDING_PEAK || rising && slope < 0.0);
             if mode == STEPPING {
                 resume = probe;
-                clear = clearance(excess, slope);
+                clear = safe_step(excess, slope);
                 rising = slope >= 0.0;
             }
             if slope > 0.0 { near = probe; } else { far = probe; }
@@ -151,14 +184,15 @@ fn march(ray: Ray, locate: bool) -> Hit {
             probe = (near + far) / 2.0;
         }
         if mode == STEPPING {
-            near = skip_empty(ray, resume, span.end);
+            let next = advance(ray, resume, span.end);
+            near = next.t;
             rising |= near > resume;
-            let step = step_length(select(clear, 0.0, near > resume), footprint(ray, near));
+            let step = step_length(select(clear, 0.0, near > resume), footprint(ray, near), next.has_landed);
             probe = min(near + max(step, MIN_RELATIVE_STEP * abs(near)), span.end);
             done = !(near < span.end);
         } else if locate && mode == REFINING && !done {
             let newton = probe - excess / max(slope, 1e-20);
-            let tolerance = max(min(pixel * HIT_PIXELS, uniforms.hit_tolerance), min_step);
+            let tolerance = max(hit_tolerance(pixel), min_step);
             let steepest = max(max(abs(jet.x), abs(jet.y)), abs(jet.z));
             if steepest > 1e-20 || refinements == 0u {
                 hit.normal = select(-ray.direction, -jet.xyz / max(steepest, 1e-20), steepest > 1e-20);

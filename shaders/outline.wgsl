@@ -143,3 +143,55 @@ fn outline(slot: Slot, point: Point, n: u32, weighted: bool) -> Value {
     } }
     return outline_value(slot, with_earlier_rounds(sum) + vec3f(0.0, 0.0, bitcast<f32>(tile.z)));
 }
+
+// The field is below ½ wherever the polygon is farther than this many σ (src/flatten/proximity.rs).
+const HALF_MASS_RADIUS: f32 = 1.4;
+
+// Where a ray from the origin enters and leaves the box within `reach` of `centre`.
+fn box_crossing(centre: vec2f, reach: vec2f, heading: vec2f) -> vec2f {
+    let inverse = 1.0 / max(abs(heading), vec2f(1e-20));
+    let ahead = select(centre, -centre, heading < vec2f(0.0));
+    let enters = (ahead - reach) * inverse;
+    let leaves = (ahead + reach) * inverse;
+    return vec2f(max(enters.x, enters.y), min(leaves.x, leaves.y));
+}
+
+// How far a ray goes before it nears an edge or leaves the tile, if it starts outside the outline.
+fn outline_clearance(slot: Slot, point: Point, direction: vec3f, n: u32) -> Clearance {
+    let frame = frame_at(slot);
+    let placed = place(frame, point);
+    let tile = tile_at(slot, placed);
+    let shape = numbers(slot, FRAME + 1u);
+    let here = (placed.rest.xy - 0.5) * shape.x;
+    let heading = (vec4f(direction, 0.0) * frame.full).xy * shape.x;
+    let margin = HALF_MASS_RADIUS * sqrt(f32(n) / 3.0);
+    var winding = bitcast<f32>(tile.z);
+    var first = ENDLESS.length;
+    var i = 0u;
+    if i < tile.y { loop {
+        let ends = floats(tile.x + i);
+        let a = ends.xy - here;
+        let b = ends.zw - here;
+        // The edge integral with a hard step counts the crossings to the right of the point.
+        let right = select(vec2f(0.0), vec2f(1.0), vec2f(a.x, b.x) > vec2f(0.0));
+        let passes_above = (a.x * b.y - a.y * b.x) * (b.x - a.x) < 0.0;
+        winding += dot(select(vec2f(0.0), right, ends.yw == vec2f(shape.y)), vec2f(-1.0, 1.0))
+            + select(0.0, right.x - right.y, passes_above);
+        // The rectangle round the edge, in axes along it and across it.
+        let size = distance(a, b);
+        let along = select(vec2f(1.0, 0.0), (b - a) / max(size, 1e-6), size > 1e-6);
+        let turn = mat2x2f(along.x, -along.y, along.y, along.x);
+        let span = box_crossing(turn * (a + b) / 2.0, vec2f(size / 2.0, 0.0) + margin, turn * heading);
+        first = select(first, min(first, span.x), span.x <= span.y && span.y >= 0.0);
+        iterations++;
+        i++;
+        if i >= tile.y { break; }
+    } }
+    let exit = box_crossing(-here, vec2f(shape.y - margin), heading).y;
+    // From outside all the tiles, the ray can go on until it reaches them.
+    let half = vec2f(integers(slot, FRAME).yz) / 2.0;
+    let whole = box_crossing((half - placed.whole.xy - placed.rest.xy) * shape.x, half * shape.x, heading);
+    let wall = select(ENDLESS.length, max(exit, whole.x), whole.x <= whole.y && whole.y >= 0.0);
+    let is_inside = winding > 0.5;
+    return Clearance(select(clamp(first, 0.0, max(wall, 0.0)), 0.0, is_inside), is_inside || first < wall);
+}

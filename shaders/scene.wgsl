@@ -26,6 +26,16 @@ struct Value {
     tint: vec4f,
 }
 
+// A stretch of a ray along which a field is sure to stay below ½ (src/math/clearance.rs).
+struct Clearance {
+    length: f32,
+    // Whether the surface may be at its end, which is otherwise only the wall of a cell or a tile.
+    is_near: bool,
+}
+
+const NO_CLEARANCE = Clearance(0.0, true);
+const ENDLESS = Clearance(1e30, false);
+
 // The loop iterations that this invocation has used, which a ray holds against its budget.
 // Software Vulkan runs a loop's body once more after the test fails, so hot loops test at the bottom.
 var<private> iterations: u32;
@@ -94,6 +104,10 @@ fn tinted_by_value(jet: vec4f, slot: Slot) -> Value {
 // The chain rule: from a profile's jet in (u, v) to one in the variables that u and v depend on.
 fn through(profile: Value, u: vec4f, v: vec4f) -> Value {
     return Value(vec4f(profile.jet.x * u.xyz + profile.jet.y * v.xyz, profile.jet.w), profile.tint);
+}
+
+fn nearer(a: Clearance, b: Clearance) -> Clearance {
+    return Clearance(min(a.length, b.length), select(a.is_near, b.is_near, b.length < a.length));
 }
 
 fn color_of(tint: vec4f) -> vec3f {

@@ -1,30 +1,30 @@
 // A profile carried along a chain of circular arcs, each of which owns a wedge of space.
 //
-// A tree of bounding spheres, in depth-first order, finds the arcs whose wedges may hold a point.
-// Where wedges overlap, the largest value wins. src/model/kinds/sweep.rs writes the data.
+// Each cell lists the arcs whose wedges may hold some of it: in `words`, each arc's index plus one,
+// and then 0. Where wedges overlap, the largest value wins. src/model/kinds/sweep.rs writes the data.
 //
 // The slot, after its frame:
-//   0  first sphere, sphere count, the profile's reach, the slack at an arc's ends
+//   0  the profile's reach, the slack at an arc's ends
 //   1  twist, growth, least scale
 //   2  the two ends, 1 / δ
-// A sphere:
-//   0  centre, radius
-//   1  the next sphere outside its subtree, its arc's index plus one
-//   2, 3  the planes at its two ends, which cut an arc off at a corner of the path
+//   3  the cells
 // An arc:
 //   0  start, curvature
 //   1  tangent, length
 //   2  inward normal, distance along the path
 //   3  axis, roll
+//   4  the centre and radius of a sphere round what it sweeps
+//   5, 6  the planes at its two ends, which cut it off at a corner of the path
 
+#import cells
 #import formula
 #import frame
 #import scene
 #import step
 
 struct Search {
-    // The bounding sphere to test next.
-    sphere: u32,
+    // Where the cell's list goes on.
+    next: u32,
     // The arc found, plus one, or 0 when there are no more.
     arc: u32,
 }
@@ -41,22 +41,23 @@ fn sweep_point(slot: Slot, point: Point) -> vec3f {
     return clamp(parts.whole + parts.rest, vec3f(-HUGE), vec3f(HUGE));
 }
 
-// Traverses the tree from sphere `first` to the next arc that may own the point.
-fn next_arc(slot: Slot, point: vec3f, first: u32) -> Search {
-    let spheres = integers(slot, FRAME);
+// The next arc in a cell's list, from `first` on, that may own the point.
+fn next_arc(point: vec3f, first: u32) -> Search {
     var search = Search(first, 0u);
-    if first < spheres.y { loop {
-        let index = spheres.x + 4u * search.sphere;
-        let sphere = floats(index);
-        let links = load_vec4(index + 1u);
-        let outside = vec4f(point, -1.0) * mat2x4f(floats(index + 2u), floats(index + 3u));
-        let is_inside = distance(point, sphere.xyz) <= sphere.w && all(outside <= vec2f(0.0));
-        search = Search(select(links.x, search.sphere + 1u, is_inside), select(0u, links.y, is_inside));
+    loop {
+        search = Search(search.next + 1u, textureLoad(words, texel(search.next), 0).x);
+        let sphere = floats(search.arc + 3u);
+        let outside = vec4f(point, -1.0) * mat2x4f(floats(search.arc + 4u), floats(search.arc + 5u));
         iterations++;
-        if search.sphere >= spheres.y || search.arc != 0u { break; }
-    } }
+        if search.arc == 0u || distance(point, sphere.xyz) <= sphere.w && all(outside <= vec2f(0.0)) { break; }
+    }
     iterations += 2u;
     return search;
+}
+
+// `here` is the `sweep_point` of the point.
+fn first_arc(slot: Slot, point: Point, here: vec3f) -> Search {
+    return next_arc(here, tape_start(after(slot, FRAME + 3u), point));
 }
 
 // Where a point lies in the profile as one arc carries it. `n` is the degree of the end caps.
@@ -87,7 +88,7 @@ fn station(slot: Slot, point: vec3f, arc: u32, n: u32) -> Station {
 
     let ends = numbers(slot, FRAME + 2u);
     let cap = smooth_step(n, (travelled - ends.x) * ends.z) - smooth_step(n, (travelled - ends.y) * ends.z);
-    let extent = numbers(slot, FRAME).zw;
+    let extent = numbers(slot, FRAME).xy;
     let owned = along.w >= -extent.y && along.w <= tangent.w + extent.y && length(vec2f(inward.w, aside.w)) <= extent.x;
     return Station(
         jet_product(inward, cosine) + jet_product(aside, sine),

@@ -9,15 +9,19 @@ use glam::{DVec3, Vec3};
 use rayon::prelude::*;
 
 use crate::compile::{
-    Compiler, Context, Env, GeneratedShader, Op, Region, ShaderCost, ShaderWriter,
+    BATCH, Compiler, Context, Env, GeneratedShader, Op, Region, ShaderCost, ShaderWriter,
 };
-use crate::math::{Interval, Jet};
+use crate::math::{Clearance, Interval, Jet};
 use crate::tables::{Leaf, LeafCache, Planner, Purpose, Values};
-use crate::{Color, Field};
+use crate::{Bounds, Color, Field};
 
 /// The colours of a solid and of a 2D shape that were given none.
 pub(crate) const SOLID_COLOR: Color = Color::rgb(0xd9, 0x82, 0x55);
 const FLAT_COLOR: Color = Color::rgb(0x27, 0x5d, 0x7a);
+
+/// How far past a job's box its domain reaches, as a share of its longest side. It covers the margins
+/// of the cells that rays and meshes look at.
+const DOMAIN_MARGIN: f64 = 0.02;
 
 pub(crate) struct Program<'a> {
     pub field: &'a Field,
@@ -36,6 +40,11 @@ pub(crate) struct Program<'a> {
     pub has_cuts: bool,
     /// Its colour in linear light, if it has only one.
     pub color: Option<Vec3>,
+    /// Whether any of its parts has a [clearance](Self::clearance), and whether all have.
+    pub has_clearance: bool,
+    pub is_all_clearable: bool,
+    /// The box that it was compiled for, if that made any difference.
+    domain: Option<Region>,
 }
 
 impl<'a> Program<'a> {
@@ -43,11 +52,30 @@ impl<'a> Program<'a> {
     ///
     /// `edge_cost` is the back end's nanoseconds for an edge at a point, over the degree squared.
     pub fn new(field: &'a Field, purpose: Purpose, edge_cost: f64, cache: &LeafCache) -> Self {
+        Self::within(field, field.finite_part(), purpose, edge_cost, cache)
+    }
+
+    /// The same, for a job that will look only within `bounds`. Long formulas are pruned there.
+    pub fn within(
+        field: &'a Field,
+        bounds: Bounds,
+        purpose: Purpose,
+        edge_cost: f64,
+        cache: &LeafCache,
+    ) -> Self {
         let (origin, unit) = field.normalisation();
         let outline_count = field.outline_count().next_power_of_two() as f64;
         let mut compiler = Compiler::new(Planner { purpose, edge_cost, outline_count });
         let color = if field.dimension() == 2 { FLAT_COLOR } else { SOLID_COLOR }.linear();
-        let context = Context { frame: Context::denormalising(origin, unit), scale: 1.0, color };
+        // A smaller domain would have cells that the GPU cannot tell apart.
+        let margin = (DOMAIN_MARGIN * bounds.longest()).max(1.0 / unit);
+        let context = Context {
+            frame: Context::denormalising(origin, unit),
+            scale: 1.0,
+            color,
+            domain: bounds.padded(DVec3::splat(margin)).region(field.dimension()),
+            is_traced: matches!(purpose, Purpose::Rays { .. }),
+        };
         let root = field.compile(&mut compiler, context);
         let Compiler { plans, smoothest, has_fine_detail, has_cuts, colors, .. } = compiler;
         Self {
@@ -60,6 +88,9 @@ impl<'a> Program<'a> {
             smoothest: smoothest * unit,
             has_fine_detail,
             has_cuts,
+            has_clearance: compiler.has_clearance,
+            is_all_clearable: compiler.has_clearance && !compiler.lacks_clearance,
+            domain: context.domain.filter(|_| compiler.uses_domain),
             color: colors
                 .first()
                 .copied()
@@ -78,7 +109,19 @@ impl<'a> Program<'a> {
         self.root.value(point, &self.env(false)).jet
     }
 
-    /// The same, with the colour there in linear light.
+    /// The values alone, at neighbouring points.
+    #[inline]
+    pub fn values(&self, points: &[DVec3; BATCH]) -> [f64; BATCH] {
+        self.root.values(points, &self.env(false))
+    }
+
+    /// How far along a ray the field is sure to stay below ½.
+    #[inline]
+    pub fn clearance(&self, point: DVec3, direction: DVec3) -> Clearance {
+        self.root.clearance(point, direction, &self.env(false))
+    }
+
+    /// The value and gradient, with the colour there in linear light.
     pub fn colored_jet(&self, point: DVec3) -> (Jet, Vec3) {
         let value = self.root.value(point, &self.env(true));
         (value.jet, (value.tint.truncate() / value.tint.w.max(1e-12)).clamp(Vec3::ZERO, Vec3::ONE))
@@ -89,9 +132,10 @@ impl<'a> Program<'a> {
         self.root.range(Region { centre, reach }, &self.env(false))
     }
 
-    /// Builds what ranges need on all threads, rather than leaf by leaf as `range` comes to them.
+    /// Builds on all threads what ranges and cells need, rather than on the one that first asks.
     pub fn prepare_ranges(&self) {
         self.leaves.par_iter().for_each(|leaf| leaf.prepare_ranges());
+        self.range(DVec3::ZERO, DVec3::ZERO);
     }
 
     /// The WGSL and the numbers that evaluate the field on the GPU.
@@ -130,6 +174,8 @@ impl<'a> Program<'a> {
 pub(crate) struct ProgramKey {
     field: Field,
     leaves: Vec<u64>,
+    domain: Option<Region>,
+    has_clearance: bool,
 }
 
 impl ProgramKey {
@@ -137,11 +183,14 @@ impl ProgramKey {
         Self {
             field: program.field.clone(),
             leaves: program.leaves.iter().map(|leaf| leaf.key).collect(),
+            domain: program.domain,
+            has_clearance: program.has_clearance,
         }
     }
 
     pub fn is(&self, program: &Program) -> bool {
         self.field.is(program.field)
+            && (self.domain, self.has_clearance) == (program.domain, program.has_clearance)
             && self.leaves.iter().eq(program.leaves.iter().map(|leaf| &leaf.key))
     }
 }

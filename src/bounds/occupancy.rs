@@ -121,11 +121,9 @@ impl Occupancy {
         if corner.cmpge(self.size).any() {
             return true;
         }
-        let half = self.cell * f64::from(1u32 << level) / 2.0;
-        let range = program.range(
-            self.bounds.min + corner.as_dvec3() * self.cell + half,
-            DVec3::splat(half + CELL_MARGIN * self.cell),
-        );
+        let half = ((corner + (1 << level)).min(self.size) - corner).as_dvec3() * (self.cell / 2.0);
+        let centre = self.bounds.min + corner.as_dvec3() * self.cell + half;
+        let range = program.range(centre, half + CELL_MARGIN * self.cell);
         let before = empty.len();
         let child = |index: usize| corner + (octant(index) << (level - 1));
         let is_empty = range.high < 0.5

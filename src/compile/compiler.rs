@@ -4,9 +4,13 @@ use std::collections::HashMap;
 
 use glam::{DAffine3, DMat3, DVec3, Vec3};
 
+use super::op::Region;
 use crate::Smoothing;
 use crate::flatten::{WeightedOutlines, rescaled};
 use crate::tables::{Plan, Planner, Purpose};
+
+/// A domain's least side, over its longest.
+const THINNEST_DOMAIN: f64 = 1e-3;
 
 /// What a shape inherits from the transforms and colours above it in the tree.
 #[derive(Clone, Copy)]
@@ -17,6 +21,11 @@ pub(crate) struct Context {
     pub scale: f64,
     /// In linear light.
     pub color: Vec3,
+    /// The box in which the shape will be evaluated, in its own coordinates, if that is known. Values
+    /// are right outside it too, but may cost more.
+    pub domain: Option<Region>,
+    /// Whether rays will ask it for its [clearance](super::Op::clearance).
+    pub is_traced: bool,
 }
 
 impl Context {
@@ -41,6 +50,12 @@ pub(crate) struct Compiler {
     pub has_cuts: bool,
     /// Add each colour that can show. A solid of one colour is drawn sooner.
     pub colors: Vec<Vec3>,
+    /// Whether some op depends on the job's domain.
+    pub uses_domain: bool,
+    /// Whether some outline has a clearance that rays can use.
+    pub has_clearance: bool,
+    /// Whether some leaf of the tree has none.
+    pub lacks_clearance: bool,
 }
 
 impl Compiler {
@@ -53,12 +68,31 @@ impl Compiler {
             has_fine_detail: false,
             has_cuts: false,
             colors: Vec::new(),
+            uses_domain: false,
+            has_clearance: false,
+            lacks_clearance: false,
         }
     }
 
     /// Whether the program is for a picture, and so will be asked for colours.
     pub fn is_for_picture(&self) -> bool {
-        matches!(self.planner.purpose, Purpose::Picture { .. } | Purpose::Solid { .. })
+        matches!(self.planner.purpose, Purpose::Picture { .. }) || self.is_for_surface()
+    }
+
+    /// Whether the program is for finding a solid's surface.
+    pub fn is_for_surface(&self) -> bool {
+        matches!(self.planner.purpose, Purpose::Solid { .. } | Purpose::Rays { .. })
+    }
+
+    /// The box over which a shape with no end should have [cells](super::Cells), in its own
+    /// coordinates. It is flat unless the shape `is_solid`.
+    pub fn domain(&mut self, context: Context, is_solid: bool) -> Region {
+        self.uses_domain = true;
+        let unit_box = Region { centre: DVec3::ZERO, reach: DVec3::ONE };
+        let Region { centre, reach } = context.domain.unwrap_or(unit_box);
+        let reach = reach.max(DVec3::splat(THINNEST_DOMAIN * reach.max_element()));
+        let mask = DVec3::ONE.with_z(f64::from(is_solid));
+        Region { centre: centre * mask, reach: reach * mask }
     }
 
     /// Reports that a shape is smoothed with this kernel.
@@ -68,7 +102,10 @@ impl Compiler {
 
     /// Plans a leaf for some outlines. Returns its index, and the frame that leads to its tiles.
     pub fn add_leaf(&mut self, outlines: WeightedOutlines, context: Context) -> (usize, DAffine3) {
-        let plan = self.planner.plan(outlines, context.scale);
+        let plan = self.planner.plan(outlines, context.scale, context.is_traced);
+        let has_clearance = context.is_traced && plan.lattice.is_none();
+        self.has_clearance |= has_clearance;
+        self.lacks_clearance |= !has_clearance;
         let (origin, tile) = (plan.layout.origin.extend(0.0), plan.layout.tile);
         let leaf = *self.indices.entry(plan.key).or_insert(self.plans.len());
         if leaf == self.plans.len() {

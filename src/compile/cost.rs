@@ -18,9 +18,14 @@ pub(crate) struct ShaderCost {
     pub iterations_per_edge: f64,
     /// The most edges in one visit.
     pub longest: usize,
+    /// The most results that an interpreted formula holds at once.
+    pub registers: usize,
 }
 
 impl ShaderCost {
+    /// The most registers that a shader declares. More would be past what some compilers allow.
+    pub const MOST_REGISTERS: usize = 1024;
+
     pub fn iterations(iterations: usize) -> Self {
         Self { iterations: iterations as f64, ..Self::default() }
     }
@@ -31,6 +36,13 @@ impl ShaderCost {
 
     pub fn formula(steps: usize) -> Self {
         Self { arithmetic: steps as f64 / FORMULA_STEPS_PER_ITERATION, ..Self::default() }
+    }
+
+    /// A loop that interprets `unrolled` of these instructions in each iteration.
+    pub fn interpreter(instructions: usize, unrolled: usize, registers: usize) -> Self {
+        let iterations = instructions.div_ceil(unrolled);
+        let arithmetic = (instructions - iterations) as f64;
+        Self { arithmetic, registers, ..Self::iterations(iterations) }
     }
 
     /// The whole cost, if each visit takes at most `edges` edges.
@@ -48,6 +60,7 @@ impl ShaderCost {
             visits: merge(self.visits, other.visits),
             iterations_per_edge: merge(self.iterations_per_edge, other.iterations_per_edge),
             longest: self.longest.max(other.longest),
+            registers: self.registers.max(other.registers),
         }
     }
 

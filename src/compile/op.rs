@@ -5,10 +5,14 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec3, Vec3, Vec4};
 
 use super::shader::{ShaderPart, ShaderWriter};
-use crate::math::{Interval, Jet};
+use crate::math::{Clearance, Interval, Jet};
 use crate::tables::Leaf;
 
-/// A shape that is ready to evaluate. Its three methods must describe the same function.
+/// The points that are evaluated together. More fill wider SIMD registers, and waste more work where
+/// they fall in different cells or tiles.
+pub(crate) const BATCH: usize = 8;
+
+/// A shape that is ready to evaluate. Its methods must describe the same function.
 ///
 /// Points and boxes are in the program's coordinates. An op that looks at the point keeps the
 /// [frame](super::Context::frame) that maps those to its own.
@@ -24,6 +28,17 @@ pub(crate) trait Op: Send + Sync {
 
     /// Writes the WGSL function that does what [`value`](Self::value) does.
     fn shader(&self, writer: &mut ShaderWriter) -> ShaderPart;
+
+    /// The values alone, at neighbouring points. An op may do better than one point at a time.
+    fn values(&self, points: &[DVec3; BATCH], env: &Env) -> [f64; BATCH] {
+        points.map(|point| self.value(point, env).jet.value)
+    }
+
+    /// How far along a ray the field is sure to stay below ½. It only saves a ray some steps. An op
+    /// that has one gives the same to [`ShaderWriter::part_with_clearance`].
+    fn clearance(&self, _point: DVec3, _direction: DVec3, _env: &Env) -> Clearance {
+        Clearance::NONE
+    }
 }
 
 impl dyn Op + '_ {
@@ -84,7 +99,7 @@ pub(crate) fn coordinates(frame: &DAffine3, point: DVec3) -> [Jet; 3] {
 }
 
 /// A box along the axes, as its centre and half its size.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Region {
     pub centre: DVec3,
     pub reach: DVec3,

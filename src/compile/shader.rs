@@ -7,7 +7,7 @@
 //! So only a shape's structure reaches the text. Ops with the same body share one function, and a
 //! shape can change its numbers, or a loft gain a hundred sections, with no new shader to compile.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fmt::Write;
 use std::sync::Arc;
 
@@ -23,7 +23,7 @@ const MOST_VALUES_AS_VEC4S: usize = 1 << 20;
 
 /// A whole field as WGSL, with the numbers that it reads.
 pub(crate) struct GeneratedShader {
-    /// Defines `field(point, paint)`. Its imports are still to be [linked](super::wgsl::link).
+    /// Defines `field(point, paint)` and `clearance(point, direction)`. Its imports are still to be [linked](super::wgsl::link).
     pub source: String,
     pub parameters: Vec<Vec4Bits>,
     pub buffers: Buffers,
@@ -37,9 +37,20 @@ pub(crate) struct ShaderPart {
     pub function: usize,
     pub slot: Vec<Vec4Bits>,
     pub cost: ShaderCost,
+    /// Whether there is a function `clearance_` with the same number.
+    pub has_clearance: bool,
 }
 
 impl ShaderPart {
+    /// The WGSL expression for this part's clearance at the expression `point`, if its numbers start
+    /// `offset` into its parent's slot.
+    pub fn clearance(&self, offset: usize, point: &str) -> String {
+        match self.has_clearance {
+            true => format!("clearance_{}(after(slot, {offset}u), {point}, direction)", self.function),
+            false => "NO_CLEARANCE".into(),
+        }
+    }
+
     /// Puts this part's numbers at the end of its parent's `slot`. Returns the WGSL expression that
     /// evaluates the part at the expression `point`.
     pub fn call(&self, slot: &mut Vec<Vec4Bits>, point: &str) -> String {
@@ -56,7 +67,11 @@ pub(crate) struct ShaderWriter<'a> {
     /// Whether tables are stored four times over.
     pub as_vec4s: bool,
     includes: Vec<&'static str>,
-    bodies: Vec<String>,
+    /// The bodies of each function and of its clearance, and the function's number.
+    bodies: HashMap<(String, Option<String>), usize>,
+    /// The formulas that are written out step by step, and their steps in all.
+    formulas: HashSet<String>,
+    steps: usize,
     /// The header of each leaf that is in `buffers` already.
     headers: HashMap<usize, [Vec4Bits; 2]>,
 }
@@ -67,6 +82,9 @@ pub(crate) fn color_bits(color: Vec3, extra: f64) -> Vec4Bits {
 }
 
 impl<'a> ShaderWriter<'a> {
+    /// The most steps of formulas that one shader has written out. More are slow to compile.
+    pub const MOST_STEPS: usize = 2000;
+
     pub fn new(leaves: &'a [Arc<Leaf>]) -> Self {
         let values = |leaf: &Arc<Leaf>| match &leaf.values {
             Values::Exact(_) => 0,
@@ -77,7 +95,9 @@ impl<'a> ShaderWriter<'a> {
             buffers: Buffers::default(),
             as_vec4s: leaves.iter().map(values).sum::<usize>() <= MOST_VALUES_AS_VEC4S,
             includes: Vec::new(),
-            bodies: Vec::new(),
+            bodies: HashMap::new(),
+            formulas: HashSet::new(),
+            steps: 0,
             headers: HashMap::new(),
         }
     }
@@ -105,24 +125,53 @@ impl<'a> ShaderWriter<'a> {
             .or_insert_with(|| self.leaves[leaf].pack(&mut self.buffers, self.as_vec4s))
     }
 
+    /// Whether there is room to write out this formula of so many steps. If so, it is counted.
+    pub fn admits(&mut self, formula: &str, steps: usize) -> bool {
+        if !self.formulas.contains(formula) && self.steps + steps <= Self::MOST_STEPS {
+            self.formulas.insert(formula.to_owned());
+            self.steps += steps;
+        }
+        self.formulas.contains(formula)
+    }
+
     /// Makes a part of a function's body, the numbers that it reads, and its cost.
     pub fn part(&mut self, body: String, slot: Vec<Vec4Bits>, cost: ShaderCost) -> ShaderPart {
-        let function = self.bodies.iter().position(|known| *known == body).unwrap_or_else(|| {
-            self.bodies.push(body);
-            self.bodies.len() - 1
-        });
-        ShaderPart { function, slot, cost }
+        self.part_with_clearance(body, None, slot, cost)
+    }
+
+    /// The same, with the body of `(slot: Slot, point: Point, direction: vec3f) -> Clearance`.
+    pub fn part_with_clearance(
+        &mut self,
+        body: String,
+        clearance: Option<String>,
+        slot: Vec<Vec4Bits>,
+        cost: ShaderCost,
+    ) -> ShaderPart {
+        let (next, has_clearance) = (self.bodies.len(), clearance.is_some());
+        let function = *self.bodies.entry((body, clearance)).or_insert(next);
+        ShaderPart { function, slot, cost, has_clearance }
     }
 
     /// The shader whose `field` is the part `root`.
     pub fn finish(self, root: ShaderPart) -> GeneratedShader {
         let mut source = format!("#import scene\n#import frame\n{}\n", self.includes.join("\n"));
-        for (number, body) in self.bodies.iter().enumerate() {
-            _ = writeln!(
-                source,
-                "fn part_{number}(slot: Slot, point: Point, paint: bool) -> Value {{\n{body}\n}}"
-            );
+        let mut bodies: Vec<_> = self.bodies.into_iter().collect();
+        bodies.sort_by_key(|(_, number)| *number);
+        for ((body, clearance), number) in bodies {
+            let start = format!("{number}(slot: Slot, point: Point");
+            _ = writeln!(source, "fn part_{start}, paint: bool) -> Value {{\n{body}\n}}");
+            if let Some(body) = clearance {
+                _ = writeln!(source, "fn clearance_{start}, direction: vec3f) -> Clearance {{\n{body}\n}}");
+            }
         }
+        _ = writeln!(
+            source,
+            "const HAS_CLEARANCE: bool = {};\n\
+             fn clearance(point: Point, direction: vec3f) -> Clearance {{\n\
+             let slot = Slot(0u, false);\nreturn {};\n}}",
+            root.has_clearance,
+            root.clearance(0, "point")
+        );
         let call = format!("part_{}(Slot(0u, false), point, paint)", root.function);
         _ = writeln!(source, "fn field(point: Point, paint: bool) -> Value {{ return {call}; }}");
         GeneratedShader { source, parameters: root.slot, buffers: self.buffers, cost: root.cost }

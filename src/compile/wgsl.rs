@@ -17,6 +17,7 @@ const FILES: &[(&str, &str)] = files![
     "batch",
     "blur",
     "bvh",
+    "cells",
     "combine",
     "formula",
     "frame",
@@ -36,6 +37,7 @@ const FILES: &[(&str, &str)] = files![
     "status",
     "step",
     "table",
+    "tape",
     "trace",
     "tuning",
     "view"

@@ -3,7 +3,8 @@
 //! The field is flat away from its boundary, so unlike a distance field it does not say how far a
 //! ray may go. Instead:
 //!
-//! 1. The ray crosses each empty cube of the [`Occupancy`] grid in one step.
+//! 1. The ray crosses each empty cube of the [`Occupancy`] grid in one step. Where the field has a
+//!    clearance, as an extruded outline does, it goes straight to where the surface may be.
 //! 2. Elsewhere it takes steps as long as the field's finest detail, or most of a pixel if that is
 //!    longer. Where parts cut one another, a bound on the curvature shortens them.
 //! 3. If the field rose and then fell between two probes, a thin wall may lie between them, so
@@ -59,7 +60,7 @@ impl Implicit<'_> {
 
     /// A safe step from a probe that is outside: the distance at which a parabola of the greatest
     /// curvature would reach ½. It holds even where a cut leaves a thin shell.
-    fn clearance(&self, probe: &Probe) -> f32 {
+    fn safe_step(&self, probe: &Probe) -> f32 {
         let rise = (probe.slope * self.uniforms.stride).clamp(-1e3, 1e3);
         self.uniforms.stride
             * (((rise * rise - 2.0 * MAX_CURVATURE * probe.excess).sqrt() - rise) / MAX_CURVATURE)
@@ -70,19 +71,22 @@ impl Implicit<'_> {
     /// for a shadow.
     fn march(&self, ray: &Ray, locate: bool) -> Option<(f32, Vec3)> {
         let (start, end, face) = ray.clip(self.uniforms);
-        let (mut near, mut rising) = (self.skip_empty(ray, start, end)?, true);
-        let mut clear: f32 = 0.0;
+        let (mut near, mut has_landed) = self.advance(ray, start, end)?;
+        let (mut rising, mut clear) = (true, 0.0f32);
         if near == start {
             let first = self.probe(ray, start);
             if first.excess >= 0.0 {
                 return Some((start, face.normalize()));
             }
-            (rising, clear) = (first.slope >= 0.0, self.clearance(&first));
+            (rising, clear) = (first.slope >= 0.0, self.safe_step(&first));
         }
         loop {
             let safe = if self.uniforms.has_cuts == 0 { self.uniforms.stride } else { clear };
-            let far =
-                (near + safe.max(MIN_STEP_PIXELS * ray.pixel(near)).max(min_step(near))).min(end);
+            let step = match has_landed {
+                true => self.tolerance(ray, near) / 2.0,
+                false => safe.max(MIN_STEP_PIXELS * ray.pixel(near)),
+            };
+            let far = (near + step.max(min_step(near))).min(end);
             let probe = self.probe(ray, far);
             if probe.excess >= 0.0 {
                 return Some(if locate {
@@ -92,11 +96,11 @@ impl Implicit<'_> {
                 });
             }
             let has_peak = locate && rising && probe.slope < 0.0;
-            (rising, clear) = (probe.slope >= 0.0, self.clearance(&probe));
+            (rising, clear) = (probe.slope >= 0.0, self.safe_step(&probe));
             if has_peak && let Some(hit) = self.find_peak(ray, [near, far], probe) {
                 return Some(hit);
             }
-            near = self.skip_empty(ray, far, end)?;
+            (near, has_landed) = self.advance(ray, far, end)?;
             if near > far {
                 (rising, clear) = (true, 0.0);
             }
@@ -126,8 +130,7 @@ impl Implicit<'_> {
 
     /// Newton's method, bracketed by `near`, which is outside, and `far`, where `probe` is inside.
     fn refine(&self, ray: &Ray, [mut near, mut far]: [f32; 2], mut probe: Probe) -> (f32, Vec3) {
-        let tolerance =
-            (ray.pixel(near) * HIT_PIXELS).min(self.uniforms.hit_tolerance).max(min_step(near));
+        let tolerance = self.tolerance(ray, near);
         let (mut t, mut hit) = (far, (far, -ray.direction));
         for _ in 0..MOST_REFINEMENTS {
             let newton = t - probe.excess / probe.slope.max(1e-20);
@@ -141,6 +144,29 @@ impl Implicit<'_> {
             *(if probe.excess >= 0.0 { &mut far } else { &mut near }) = t;
         }
         hit
+    }
+
+    /// How closely a hit at about `t` is located.
+    fn tolerance(&self, ray: &Ray, t: f32) -> f32 {
+        (ray.pixel(t) * HIT_PIXELS).min(self.uniforms.hit_tolerance).max(min_step(t))
+    }
+
+    /// The first place from `t` on where the surface may be, if there is one before `end`, and whether
+    /// the field's clearance led there.
+    #[inline]
+    fn advance(&self, ray: &Ray, mut t: f32, end: f32) -> Option<(f32, bool)> {
+        loop {
+            t = self.skip_empty(ray, t, end)?;
+            if !self.program.has_clearance {
+                return Some((t, false));
+            }
+            let clearance = self.program.clearance(ray.at(t).as_dvec3(), ray.direction.as_dvec3());
+            let length = clearance.length as f32;
+            if clearance.is_near {
+                return (t + length < end).then_some((t + length, length > 0.0));
+            }
+            t += length.max(min_step(t));
+        }
     }
 
     /// The first place from `t` on that is not in an empty cube, if there is one before `end`.

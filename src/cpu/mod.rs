@@ -12,11 +12,12 @@ mod pixels;
 mod ray;
 mod solid;
 
-use glam::{DVec2, DVec3};
+use glam::{DVec2, DVec3, UVec3};
 use rayon::prelude::*;
 
 use crate::Result;
 use crate::bounds::{Block, PATCH, Patches};
+use crate::compile::BATCH;
 use crate::draw::Picture;
 use crate::executor::{Executor, Hit};
 use crate::math::Jet;
@@ -47,12 +48,15 @@ impl Executor for Cpu {
         let mut results = vec![0.0f32; patches.corners.len() * PATCH * PATCH];
         results.par_chunks_mut(PATCH * PATCH).zip(&patches.corners).for_each(
             |(results, corner)| {
-                let [x, y, z] = corner.map(|index| index as usize);
-                for row in 0..PATCH.min(patches.size[1] - y) {
-                    for column in 0..PATCH.min(patches.size[0] - x) {
-                        let cell = DVec3::from([x + column, y + row, z].map(|index| index as f64));
-                        results[row * PATCH + column] =
-                            program.jet(patches.frame.transform_point3(cell)).value as f32;
+                // A batch is two rows of four, which keeps its points close together.
+                for first in (0..PATCH * PATCH / BATCH).map(|i| i / 2 * 2 * PATCH + i % 2 * 4) {
+                    let places: [usize; BATCH] = std::array::from_fn(|i| first + i / 4 * PATCH + i % 4);
+                    let points = places.map(|place| {
+                        let offset = UVec3::new((place % PATCH) as u32, (place / PATCH) as u32, 0);
+                        patches.frame.transform_point3((UVec3::from(*corner) + offset).as_dvec3())
+                    });
+                    for (place, value) in places.into_iter().zip(program.values(&points)) {
+                        results[place] = value as f32;
                     }
                 }
             },

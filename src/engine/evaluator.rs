@@ -10,7 +10,7 @@ use crate::math::Jet;
 use crate::model::{Leaves, Net, SurfaceJet};
 use crate::program::Program;
 use crate::tables::Purpose;
-use crate::{Field, Monitor, Result};
+use crate::{Bounds, Field, Monitor, Result};
 
 /// A back end with what it needs to evaluate at listed points. Each call checks for cancelling.
 pub(crate) struct Evaluator<'a> {
@@ -29,9 +29,10 @@ impl Evaluator<'_> {
         points: impl Iterator<Item = DVec3>,
     ) -> Result<Vec<Jet>> {
         self.monitor.check()?;
-        let program =
-            Program::new(field, Purpose::Points, self.executor.edge_cost(), &self.cache.leaves);
-        let points: Vec<DVec3> = points.map(|point| program.inward(point)).collect();
+        let mut points: Vec<DVec3> = points.collect();
+        let (bounds, edge_cost) = (Bounds::around(points.iter().copied()), self.executor.edge_cost());
+        let program = Program::within(field, bounds, Purpose::Points, edge_cost, &self.cache.leaves);
+        points.iter_mut().for_each(|point| *point = program.inward(*point));
         let mut jets = self.executor.evaluate(&program, &points)?;
         jets.iter_mut().for_each(|jet| jet.gradient *= program.unit);
         Ok(jets)

@@ -22,7 +22,7 @@ use crate::picture::TessellationCache;
 use crate::program::Program;
 use crate::tables::Purpose;
 use crate::util::lru::LruCache;
-use crate::{Error, Field, Grid, Monitor, Notice, Result, Sample};
+use crate::{Bounds, Error, Field, Grid, Monitor, Notice, Result, Sample};
 use fallback::Fallback;
 
 /// The cells of a grid in one batch. More keep a GPU busier; fewer take less memory, and let a job
@@ -230,8 +230,8 @@ impl Engine {
         }
         self.monitor.check()?;
         let area = grid.bounds.size().truncate().element_product();
-        let program =
-            self.program(field, Purpose::Samples { count: grid.cell_count() as f64, area });
+        let purpose = Purpose::Samples { count: grid.cell_count() as f64, area };
+        let program = self.program_within(field, grid.bounds, purpose);
         program.prepare_ranges();
         let frame = DAffine3::from_scale(DVec3::splat(program.unit)) * grid.centres(program.origin);
         let mut done = 0;
@@ -278,9 +278,14 @@ impl Engine {
     /// Compiles a field. If its edge lists are too long for the back end, it is compiled again with
     /// a higher cost for an edge, which gives more of its outlines a table.
     pub(crate) fn program<'a>(&self, field: &'a Field, purpose: Purpose) -> Program<'a> {
+        self.program_within(field, field.finite_part(), purpose)
+    }
+
+    /// The same, for a job that will look only within `bounds`.
+    fn program_within<'a>(&self, field: &'a Field, bounds: Bounds, purpose: Purpose) -> Program<'a> {
         let mut edge_cost = self.executor.edge_cost();
         loop {
-            let program = Program::new(field, purpose, edge_cost, &self.cache.leaves);
+            let program = Program::within(field, bounds, purpose, edge_cost, &self.cache.leaves);
             match self.executor.revised_edge_cost(&program, None, edge_cost) {
                 Some(revised) => edge_cost = revised,
                 None => return program,

@@ -2,10 +2,12 @@
 //!
 //! The smoothed polygon is an integral along the outline's edges, and only those within the radius
 //! of a point matter to it. [`tiles`] bins the edges into square tiles, [`integral`] sums one
-//! tile's edges on the CPU, and [`buffers`] packs numbers for the GPU.
+//! tile's edges on the CPU, [`proximity`] says how near they come to a box or a ray, and
+//! [`buffers`] packs numbers for the GPU.
 
 mod buffers;
 mod integral;
+pub(crate) mod proximity;
 mod source;
 mod tiles;
 

@@ -32,7 +32,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use glam::{DVec2, DVec3};
 
 use crate::bounds::{Block, Occupancy, Patches};
-use crate::compile::GeneratedShader;
+use crate::compile::{GeneratedShader, ShaderCost};
 use crate::draw::{Canvas, Picture};
 use crate::executor::{Executor, Hit};
 use crate::limits::Limit;
@@ -58,6 +58,11 @@ const RAY_EDGES: Limit = Limit {
 };
 const RAY_ITERATIONS: Limit =
     Limit { what: "parts near one point of a solid for the GPU", most: 20_000 };
+
+const REGISTERS: Limit = Limit {
+    what: "values of a formula to hold at once on the GPU",
+    most: ShaderCost::MOST_REGISTERS as u64,
+};
 
 /// An edge cost so high that every outline gets a table, if one fits the budgets.
 const PROHIBITIVE_EDGE_COST: f64 = 1e12;
@@ -168,6 +173,7 @@ impl Gpu {
             return Ok(known);
         }
         let GeneratedShader { source, parameters, buffers, cost } = program.shader();
+        REGISTERS.check(cost.registers)?;
         let data = self.context.upload(&parameters, buffers)?;
         Ok(self
             .programs

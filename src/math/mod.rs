@@ -1,8 +1,11 @@
 //! The two kinds of number that a field is evaluated in besides `f64`: a [`Jet`] carries a
-//! gradient, and an [`Interval`] holds all the values over a box.
+//! gradient, and an [`Interval`] holds all the values over a box. A [`Clearance`] bounds it along
+//! a ray.
 
+mod clearance;
 mod interval;
 mod jet;
 
+pub(crate) use clearance::Clearance;
 pub(crate) use interval::Interval;
 pub(crate) use jet::Jet;

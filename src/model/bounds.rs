@@ -2,6 +2,7 @@
 
 use glam::{DAffine3, DVec2, DVec3};
 
+use crate::compile::Region;
 use crate::{Error, Result, limits};
 
 /// An axis-aligned box. A 2D box is infinite in z.
@@ -59,6 +60,12 @@ impl Bounds {
         Self { min: low.extend(f64::NEG_INFINITY), max: high.extend(f64::INFINITY) }
     }
 
+    /// The box of a region. A flat one is a 2D box.
+    pub(crate) fn of(Region { centre, reach }: Region) -> Self {
+        let reach = if reach.z > 0.0 { reach } else { reach.with_z(f64::INFINITY) };
+        Self { min: centre - reach, max: centre + reach }
+    }
+
     /// The least box that holds the points.
     pub(crate) fn around(points: impl IntoIterator<Item = DVec3>) -> Self {
         points
@@ -91,6 +98,18 @@ impl Bounds {
 
     pub(crate) fn is_finite(&self, dimension: usize) -> bool {
         (0..dimension).all(|axis| self.size()[axis].is_finite())
+    }
+
+    /// Whether all of another box is within this one.
+    pub(crate) fn holds(&self, other: Self) -> bool {
+        self.min.cmple(other.min).all() && self.max.cmpge(other.max).all()
+    }
+
+    /// The box by its centre and reach, which is flat in 2D. Nothing, if it is empty or endless.
+    pub(crate) fn region(&self, dimension: usize) -> Option<Region> {
+        let Self { min, max } = if dimension == 2 { self.with_z([0.0; 2]) } else { *self };
+        (self.is_finite(dimension) && !self.is_empty())
+            .then(|| Region { centre: min.midpoint(max), reach: (max - min) / 2.0 })
     }
 
     /// The least box that holds both.

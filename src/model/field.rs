@@ -14,6 +14,9 @@ use crate::{Error, Notice, NoticeKind, Result, Smoothing, limits};
 /// eleven bits that `frame.wgsl` multiplies exactly.
 const HALF_SPAN: f64 = 1000.0;
 
+/// How far past its box a profile is expected to be evaluated, as a share of its longest side.
+const PROFILE_MARGIN: f64 = 0.25;
+
 /// An implicit shape in 2D or 3D: a smooth function with its boundary at ½ and the inside above.
 ///
 /// Fields are immutable, and cloning one is cheap.
@@ -68,6 +71,17 @@ pub(crate) trait Kind: Any + Debug + Send + Sync {
     /// The box round those of its parts that have an end, for when the whole has none.
     fn finite_part(&self) -> Bounds {
         Bounds::NOWHERE
+    }
+
+    /// A box outside which it is exactly 0, given the box outside which it is not drawn. A union
+    /// of many parts is pruned sooner if they have one.
+    fn nonzero_box(&self, _support: Bounds) -> Bounds {
+        Bounds::EVERYWHERE
+    }
+
+    /// Whether its children are evaluated at the points that it is, and not at a profile's.
+    fn keeps_points(&self) -> bool {
+        self.children().is_empty()
     }
 }
 
@@ -159,7 +173,27 @@ impl Field {
     }
 
     pub(crate) fn compile(&self, compiler: &mut Compiler, context: Context) -> Box<dyn Op + '_> {
-        self.0.kind.compile(compiler, context)
+        let kind = &self.0.kind;
+        if !kind.keeps_points() {
+            return kind.compile(compiler, Context { domain: None, is_traced: false, ..context });
+        }
+        // Outlines report for themselves.
+        compiler.lacks_clearance |= kind.children().is_empty() && kind.outline_count() == 0;
+        let own = || {
+            let bounds = self.finite_part();
+            bounds.padded(DVec3::splat(PROFILE_MARGIN * bounds.longest())).region(self.dimension())
+        };
+        kind.compile(compiler, Context { domain: context.domain.or_else(own), ..context })
+    }
+
+    /// A box outside which the field is exactly 0.
+    pub(crate) fn nonzero_box(&self) -> Bounds {
+        self.0.kind.nonzero_box(self.extent().support)
+    }
+
+    /// Whether the field is exactly 0 wherever it is not drawn.
+    pub(crate) fn is_zero_outside_support(&self) -> bool {
+        self.extent().support.holds(self.nonzero_box())
     }
 
     pub(crate) fn outline_count(&self) -> usize {

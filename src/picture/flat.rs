@@ -14,7 +14,7 @@ use crate::math::Interval;
 use crate::program::Program;
 use crate::tables::Purpose;
 use crate::util::digits::tick_spacing;
-use crate::{Field, Result, Style, View};
+use crate::{Bounds, Field, Result, Style, View};
 
 /// A legend is drawn only in a picture this many times as wide as it, so that the field has room.
 const MIN_LEGEND_WIDTHS: f32 = 2.2;
@@ -52,7 +52,8 @@ pub(super) fn compose<'a>(
     let count = if view.draft { pixels } else { 4.0 * pixels };
     let purpose =
         Purpose::Picture { count, area: pixels * plane.pixel.powi(2), pixel: plane.pixel };
-    let program = Program::new(field, purpose, edge_cost, &cache.leaves);
+    let seen = Bounds::flat([-0.5, 0.5].map(|side| plane.centre + side * plane.pixel * plane.size));
+    let program = Program::within(field, seen, purpose, edge_cost, &cache.leaves);
     let pixel = plane.pixel * program.unit;
     let step = DVec3::new(pixel, -pixel, 0.0);
     let corner = program.inward(plane.centre.extend(0.0)) - step * plane.size.extend(0.0) / 2.0;

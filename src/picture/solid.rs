@@ -29,13 +29,17 @@ pub(super) fn compose<'a>(
     let rough_pixel = field.support()?.longest() / f64::from(view.size[0].max(view.size[1]));
     let pixel = view.camera.span.map_or(rough_pixel, |span| span / f64::from(view.size[1]))
         / view.camera.zoom;
-    let mut program = Program::new(field, Purpose::Solid { pixel }, edge_cost, &cache.leaves);
+    let mut program = Program::new(field, Purpose::Rays { pixel }, edge_cost, &cache.leaves);
     if program.longest_edge_list() > RAY_EDGES {
         // A ray cannot afford so many edges, so use tables even if their cells show close up.
         program =
-            Program::new(field, Purpose::Solid { pixel: f64::INFINITY }, edge_cost, &cache.leaves);
+            Program::new(field, Purpose::Rays { pixel: f64::INFINITY }, edge_cost, &cache.leaves);
     }
-    let occupancy = cache.occupancy(&program, view.draft)?;
+    // A fine grid frames the solid closely, and saves rays their steps. Neither repays it if the
+    // camera is given, each pixel has one ray, and that ray can jump to the surface anyway.
+    let is_framed = view.camera.target.is_some() && view.camera.span.is_some();
+    let can_be_coarse = is_framed && style != Style::Lit && program.is_all_clearable;
+    let occupancy = cache.occupancy(&program, view.draft || can_be_coarse)?;
     // The grid reaches a little below the solid, which would then float above its ground shadow.
     let mut tight = occupancy.tight;
     tight.min.z = tight.min.z.max(

@@ -9,8 +9,9 @@ use super::pyramid::Pyramid;
 use super::table::{Page, Table, interpolate};
 use super::values::Values;
 use crate::basis::with_degree;
+use crate::flatten::proximity::{HALF_MASS_RADIUS, crossing, first_approach, meets_box, winding};
 use crate::flatten::{Buffers, Layout, Tiles, Vec4Bits, bits, edge_integral, vec4_bits};
-use crate::math::Interval;
+use crate::math::{Clearance, Interval};
 
 pub(crate) struct Leaf {
     /// The same for any two leaves with the same contents.
@@ -76,10 +77,72 @@ impl Leaf {
         (local.truncate() * side).extend(local.z.clamp(self.limits.low, self.limits.high))
     }
 
+    /// The values alone, at neighbouring points.
+    #[inline]
+    pub fn values<const LANES: usize>(&self, points: &[DVec2; LANES]) -> [f64; LANES] {
+        points.map(|point| self.evaluate(point).z)
+    }
+
     /// The field's range over a box that is given in tiles.
     #[inline]
     pub fn range(&self, low: DVec2, high: DVec2) -> Interval {
-        self.pyramid().range(low, high)
+        let range = self.pyramid().range(low, high);
+        match &self.values {
+            Values::Exact(tiles) if range.low < range.high => {
+                self.constant_within(tiles, low, high).map_or(range, Interval::point)
+            }
+            _ => range,
+        }
+    }
+
+    /// The field's value in a small box, if no edge is within the radius of it.
+    fn constant_within(&self, tiles: &Tiles, low: DVec2, high: DVec2) -> Option<f64> {
+        let end = DVec2::from(self.layout.size.map(|count| count as f64));
+        let [first, last] = [low, high].map(|corner| corner.min(end - 0.5).as_uvec2());
+        if (last - first).max_element() > 1 {
+            return None;
+        }
+        let centre = low.midpoint(high);
+        let reach = (high - low) / 2.0 * tiles.side + self.degree as f64;
+        for (column, row) in (first.y..=last.y).flat_map(|y| (first.x..=last.x).map(move |x| (x, y))) {
+            let here = (centre - DVec2::new(column.into(), row.into()) - 0.5) * tiles.side;
+            if meets_box(tiles.tile([column as usize, row as usize]).1, here, reach) {
+                return None;
+            }
+        }
+        let Some((tile, within)) = self.layout.locate(centre) else { return Some(0.0) };
+        let (backdrop, edges) = tiles.tile(tile);
+        Some(backdrop + winding(edges, (within - 0.5) * tiles.side, tiles.border))
+    }
+
+    /// Whether it is one smoothed polygon, with the value 1 inside.
+    pub fn is_indicator(&self) -> bool {
+        !self.weighted && self.limits.high == 1.0
+    }
+
+    /// How far along a ray, which is given in tiles, the field stays below ½.
+    #[inline]
+    pub fn clearance(&self, point: DVec2, heading: DVec2) -> Clearance {
+        let (Values::Exact(tiles), true) = (&self.values, self.is_indicator()) else {
+            return Clearance::NONE;
+        };
+        let margin = HALF_MASS_RADIUS * (self.degree as f64 / 3.0).sqrt();
+        // The tile's edges are all that come within the margin of this much of the plane.
+        let known = DVec2::splat(tiles.border - margin);
+        let Some((tile, within)) = self.layout.locate(point) else {
+            let half = DVec2::from(self.layout.size.map(|count| count as f64 / 2.0));
+            let [enter, leave] = crossing(half - point, half, heading);
+            let overshoot = (known.x / tiles.side - 0.5) / heading.abs().max_element();
+            let misses = enter > leave || leave < 0.0;
+            return if misses { Clearance::ENDLESS } else { Clearance::up_to(enter + overshoot) };
+        };
+        let (backdrop, edges) = tiles.tile(tile);
+        let (here, heading) = ((within - 0.5) * tiles.side, heading * tiles.side);
+        if backdrop + winding(edges, here, tiles.border) > 0.5 {
+            return Clearance::NONE;
+        }
+        let approach = Clearance { length: first_approach(edges, here, heading, margin), is_near: true };
+        Clearance::up_to(crossing(-here, known, heading)[1]).min(approach)
     }
 
     /// Builds now what [`range`](Self::range) would build on first use.

@@ -45,6 +45,12 @@ const SOLID_PYRAMID_SIDE: f64 = 1024.0;
 /// The tiles across an outline, where the radius allows. More have shorter lists, and take longer
 /// to bin.
 const TILES_ACROSS: f64 = 128.0;
+/// The same over the square root of its edges, which keeps a simple outline small in memory.
+const TILES_PER_ROOT_EDGE: f64 = 4.0;
+/// Rays trace the edge lists of an outline that is at least this many δ across, and has at most this
+/// many edges in the mean tile. Beyond either, a table repays the time to build it.
+const FEWEST_TRACED_DELTAS: f64 = 400.0;
+const MOST_TRACED_EDGES: f64 = 12.0;
 /// The widest tile, in radii. Wider ones are fewer, but `f32` coordinates within them cost
 /// accuracy.
 const MOST_TILE_RADII: f64 = 8.0;
@@ -80,8 +86,10 @@ pub(crate) enum Purpose {
     Samples { count: f64, area: f64 },
     /// A 2D picture of `count` samples over `area`.
     Picture { count: f64, area: f64, pixel: f64 },
-    /// A surface to be found by rays.
+    /// A surface to be found by sampling.
     Solid { pixel: f64 },
+    /// A surface to be found by rays.
+    Rays { pixel: f64 },
 }
 
 /// What is known about where an outline is used.
@@ -106,8 +114,9 @@ pub(crate) struct Plan {
 }
 
 impl Planner {
-    /// `scale` is how many of the outline's units make one of the whole field's.
-    pub fn plan(&self, outlines: WeightedOutlines, scale: f64) -> Plan {
+    /// `scale` is how many of the outline's units make one of the whole field's. If it `is_traced`,
+    /// rays can use the clearance that edge lists give.
+    pub fn plan(&self, outlines: WeightedOutlines, scale: f64, is_traced: bool) -> Plan {
         let source = &outlines;
         let exact = self.exact_layout(source);
         let (degree, delta) = (source.smoothing.degree() as usize, source.smoothing.delta());
@@ -126,16 +135,17 @@ impl Planner {
             Purpose::Picture { count, area, pixel } => {
                 cheaper(PICTURE_TOLERANCE.min(allowed(pixel)), count, area)
             }
+            Purpose::Rays { pixel } if is_traced && pixel.is_finite() && self.suits_tracing(source, &exact) => None,
             // The lattice ignores the camera, so that moving it builds nothing. Close up, where
             // the table would show, the edge lists take over unless they are too long to march.
-            Purpose::Solid { pixel } => self.solid_lattice(source).filter(|lattice| {
+            Purpose::Solid { pixel } | Purpose::Rays { pixel } => self.solid_lattice(source).filter(|lattice| {
                 let fine = lattice.error() / 4.0 <= allowed(pixel)
                     && (lattice.error() <= SOLID_TOLERANCE
                         || delta < lattice.steps as f64 * pixel * scale / 2.0);
                 fine || entries(source, &exact) > MOST_MARCHED_EDGES * near_tiles(source, &exact)
             }),
         };
-        let is_solid = matches!(self.purpose, Purpose::Solid { .. });
+        let is_solid = matches!(self.purpose, Purpose::Solid { .. } | Purpose::Rays { .. });
         let layout = lattice.map_or(exact, |lattice| lattice.layout(source));
         let most_side = if is_solid { SOLID_PYRAMID_SIDE } else { PYRAMID_SIDE };
         let pyramid_side = (MOST_PYRAMID_CELLS / self.outline_count).sqrt().min(most_side) as usize;
@@ -148,12 +158,22 @@ impl Planner {
         Plan { key: hasher.finish(), source: outlines, layout, lattice, pyramid_side }
     }
 
+    /// Whether rays would do better with edge lists: the radius is so small that they seldom come
+    /// within it, and there are few edges to look at on the way.
+    fn suits_tracing(&self, source: &WeightedOutlines, layout: &Layout) -> bool {
+        let deltas = source.size() / source.smoothing.delta() * self.outline_count.powf(0.25);
+        matches!(source.parts[..], [(_, 1.0)])
+            && deltas >= FEWEST_TRACED_DELTAS
+            && entries(source, layout) <= MOST_TRACED_EDGES * near_tiles(source, layout)
+    }
+
     /// The tiles for edge lists. Small tiles have short lists, but each edge is in more of them.
     fn exact_layout(&self, source: &WeightedOutlines) -> Layout {
         let (radius, size) = (source.smoothing.radius(), source.size());
         let across = (MOST_TILES / self.outline_count).sqrt().min(MOST_TILES_ACROSS - 1.0);
+        let wanted = (TILES_PER_ROOT_EDGE * source.edge_count.sqrt()).min(TILES_ACROSS);
         let mut tile = (radius / 2.0)
-            .max((size / TILES_ACROSS).min(MOST_TILE_RADII * radius))
+            .max((size / wanted).min(MOST_TILE_RADII * radius))
             .max(size / across);
         let budget = (ENTRIES_PER_EDGE * source.edge_count)
             .clamp(ENTRY_BUDGET[0] / self.outline_count, ENTRY_BUDGET[1]);

@@ -1,4 +1,4 @@
-//! The primitive operations, on jets and on intervals.
+//! The primitive operations, on jets, on intervals, and on batches of plain values.
 //!
 //! A jet carries a gradient along by the chain rule, which is forward-mode differentiation. An
 //! interval result contains the operation's value for all operands in the given intervals, though
@@ -6,9 +6,10 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
-use glam::DVec3;
+use glam::{DVec3, DVec4};
 
 use super::step::{Binary, Unary};
+use crate::compile::BATCH;
 use crate::math::{Interval, Jet};
 
 /// Results are clamped to this size, so that the product of two still fits the GPU's `f32`.
@@ -21,10 +22,26 @@ pub(crate) trait Arithmetic: Copy {
     fn number(value: f64) -> Self;
     fn unary(self, operation: Unary) -> Self;
     fn binary(self, operation: Binary, other: Self) -> Self;
+    /// The variables times the first three numbers, plus the fourth.
+    fn affine(numbers: DVec4, variables: &[Self; 3]) -> Self;
+    fn scaled(self, factor: f64, offset: f64) -> Self;
 }
 
+/// The values at a batch of points. Each operation is a loop of fixed length, which compiles to SIMD.
+#[derive(Clone, Copy)]
+pub(super) struct Lanes(pub [f64; BATCH]);
+
 fn saturate(value: f64) -> f64 {
-    value.clamp(-HUGE, HUGE)
+    lesser(greater(value, -HUGE), HUGE)
+}
+
+/// `f64::min` and `f64::max` without the care for NaN, which costs several instructions.
+fn lesser(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
+fn greater(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
 }
 
 fn saturate_jet(jet: Jet) -> Jet {
@@ -60,6 +77,18 @@ impl Arithmetic for Jet {
         Self::constant(value)
     }
 
+    #[inline(always)]
+    fn affine(numbers: DVec4, [x, y, z]: &[Self; 3]) -> Self {
+        let sum = *x * numbers.x + *y * numbers.y + *z * numbers.z;
+        Self::new(saturate(sum.value + numbers.w), sum.gradient)
+    }
+
+    #[inline(always)]
+    fn scaled(self, factor: f64, offset: f64) -> Self {
+        saturate_jet(self * factor + Self::constant(offset))
+    }
+
+    #[inline(always)]
     fn unary(self, operation: Unary) -> Self {
         let x = self.value;
         saturate_jet(self.chain(match operation {
@@ -77,6 +106,7 @@ impl Arithmetic for Jet {
         }))
     }
 
+    #[inline(always)]
     fn binary(self, operation: Binary, other: Self) -> Self {
         let (a, b) = (self.value, other.value);
         let with_partials = |value: f64, by_a: f64, by_b: f64| {
@@ -98,8 +128,8 @@ impl Arithmetic for Jet {
                 let squared = (a * a + b * b).max(TINY);
                 with_partials(angle(a, b), b / squared, -a / squared)
             }
-            Binary::Min | Binary::Max if (a < b) == (operation == Binary::Min) => self,
-            Binary::Min | Binary::Max => other,
+            Binary::Min | Binary::Max if (a < b) == (operation == Binary::Min) => return self,
+            Binary::Min | Binary::Max => return other,
         })
     }
 }
@@ -109,6 +139,23 @@ impl Arithmetic for Interval {
         Self::point(value)
     }
 
+    #[inline(always)]
+    fn affine(numbers: DVec4, [x, y, z]: &[Self; 3]) -> Self {
+        let (mut low, mut high) = (numbers.w, numbers.w);
+        for (side, factor) in [(x, numbers.x), (y, numbers.y), (z, numbers.z)] {
+            low += lesser(side.low * factor, side.high * factor);
+            high += greater(side.low * factor, side.high * factor);
+        }
+        Self::new(low, high).rising(saturate)
+    }
+
+    #[inline(always)]
+    fn scaled(self, factor: f64, offset: f64) -> Self {
+        let [a, b] = [self.low, self.high].map(|end| saturate(end * factor + offset));
+        Self::new(lesser(a, b), greater(a, b))
+    }
+
+    #[inline(always)]
     fn unary(self, operation: Unary) -> Self {
         let result = match operation {
             Unary::Negate => -self,
@@ -125,6 +172,7 @@ impl Arithmetic for Interval {
         result.rising(saturate)
     }
 
+    #[inline(always)]
     fn binary(self, operation: Binary, other: Self) -> Self {
         let (a, b) = (self, other);
         // The range of a function that is monotonic in each operand, from the box's corners.
@@ -153,10 +201,58 @@ impl Arithmetic for Interval {
             // The box touches the negative x axis, where the angle jumps.
             Binary::Angle if a.holds(0.0) && b.low <= 0.0 => Self::new(-PI, PI),
             Binary::Angle => corners(a, angle),
-            Binary::Min => Self::new(a.low.min(b.low), a.high.min(b.high)),
-            Binary::Max => Self::new(a.low.max(b.low), a.high.max(b.high)),
+            Binary::Min => return Self::new(lesser(a.low, b.low), lesser(a.high, b.high)),
+            Binary::Max => return Self::new(greater(a.low, b.low), greater(a.high, b.high)),
         };
         result.rising(saturate)
+    }
+}
+
+impl Lanes {
+    #[inline(always)]
+    fn zip(self, other: Self, function: impl Fn(f64, f64) -> f64) -> Self {
+        Self(std::array::from_fn(|lane| function(self.0[lane], other.0[lane])))
+    }
+}
+
+impl Arithmetic for Lanes {
+    fn number(value: f64) -> Self {
+        Self([value; BATCH])
+    }
+
+    #[inline(always)]
+    fn affine(numbers: DVec4, [x, y, z]: &[Self; 3]) -> Self {
+        let flat = x.zip(*y, |x, y| x * numbers.x + y * numbers.y);
+        flat.zip(*z, |flat, z| saturate(flat + z * numbers.z + numbers.w))
+    }
+
+    #[inline(always)]
+    fn scaled(self, factor: f64, offset: f64) -> Self {
+        self.zip(self, |x, _| saturate(x * factor + offset))
+    }
+
+    #[inline(always)]
+    fn unary(self, operation: Unary) -> Self {
+        match operation {
+            Unary::Square => self.zip(self, |x, _| saturate(x * x)),
+            Unary::Root => self.zip(self, |x, _| if x > TINY { x.sqrt() } else { 0.0 }),
+            Unary::Abs => self.zip(self, |x, _| x.abs()),
+            _ => self.zip(self, |x, _| Jet::constant(x).unary(operation).value),
+        }
+    }
+
+    #[inline(always)]
+    fn binary(self, operation: Binary, other: Self) -> Self {
+        match operation {
+            Binary::Add => self.zip(other, |a, b| saturate(a + b)),
+            Binary::Subtract => self.zip(other, |a, b| saturate(a - b)),
+            Binary::Multiply => self.zip(other, |a, b| saturate(a * b)),
+            Binary::Divide => self.zip(other, |a, b| saturate(a / divisor(b))),
+            Binary::Power => self.zip(other, power),
+            Binary::Angle => self.zip(other, angle),
+            Binary::Min => self.zip(other, lesser),
+            Binary::Max => self.zip(other, greater),
+        }
     }
 }
 

@@ -3,7 +3,11 @@
 //! A formula is a list of steps. Each is a number, a variable, or a primitive operation on earlier
 //! steps (`step`). `parse` reads the text, and `builder` writes the steps, expanding functions such
 //! as `tan` into primitives. The same steps run on jets, for a value with its gradient, and on
-//! intervals, for bounds over a box (`arithmetic`). The GPU gets a line of WGSL for each.
+//! intervals, for bounds over a box (`arithmetic`).
+//!
+//! The reference runs the steps as they are. The back ends run a `compiled` formula: `simplify` turns
+//! the steps into a `tape`, which is pruned for each cell, and `shader` and `records` take it to the
+//! GPU. `vm` reads the steps from another text format.
 //!
 //! Every operation is defined for every input, so that no back end meets NaN or infinity. The root
 //! of a negative number is 0, a logarithm's argument and a divisor's size are at least 1e-18, and
@@ -11,15 +15,22 @@
 
 mod arithmetic;
 mod builder;
+mod compiled;
 mod parse;
+mod records;
+mod shader;
+mod simplify;
 mod step;
+mod tape;
 mod vm;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use arithmetic::Arithmetic;
 use builder::Builder;
-pub(crate) use step::{Binary, Step, Unary};
+pub(crate) use compiled::CompiledFormula;
+use step::{Binary, Step, Unary};
+use tape::Tape;
 
 use crate::Result;
 
@@ -36,6 +47,8 @@ use crate::Result;
 pub struct Formula {
     /// The last step is the result.
     steps: Arc<[Step]>,
+    /// Made on first use: most formulas are only a number in a scene.
+    tape: Arc<OnceLock<Tape>>,
 }
 
 impl Formula {
@@ -69,12 +82,12 @@ impl Formula {
         parameters: &[(&str, f64)],
     ) -> Result<Self> {
         let steps = parse::parse(text, &variables[..variables.len().min(3)], parameters)?;
-        Ok(Self { steps })
+        Ok(Self::from_steps(steps))
     }
 
     /// Parses a `.vm` tape. The formula is minus the tape's result, so it is positive inside.
     pub(crate) fn from_vm(text: &str) -> Result<Self> {
-        Ok(Self { steps: vm::parse(text)? })
+        Ok(Self::from_steps(vm::parse(text)?))
     }
 
     /// Evaluates the formula. `variables` are x, y and z, or those named when it was parsed.
@@ -82,8 +95,12 @@ impl Formula {
         self.evaluate(&variables.map(crate::math::Jet::constant)).value
     }
 
-    pub(crate) fn steps(&self) -> &[Step] {
-        &self.steps
+    fn from_steps(steps: Arc<[Step]>) -> Self {
+        Self { steps, tape: Arc::default() }
+    }
+
+    fn tape(&self) -> &Tape {
+        self.tape.get_or_init(|| simplify::simplify(&self.steps))
     }
 
     /// Whether the variable with this index appears.
@@ -128,7 +145,7 @@ impl Formula {
         let gradient = [0, 1, 2].map(|variable| builder.derivative(result, variable));
         let length = builder.length(&gradient);
         let quotient = builder.binary(Binary::Divide, result, length);
-        Ok(Self { steps: builder.finish(quotient)? })
+        Ok(Self::from_steps(builder.finish(quotient)?))
     }
 
     /// The composition: this formula with `inner` in place of every variable.
@@ -145,7 +162,7 @@ impl Formula {
                 }
             });
         }
-        Ok(Self { steps: builder.finish(new_indices[new_indices.len() - 1])? })
+        Ok(Self::from_steps(builder.finish(new_indices[new_indices.len() - 1])?))
     }
 }
 

@@ -66,26 +66,40 @@ pub(super) fn axis_frame(frame: &DAffine3, axes: [Option<&Axis>; 3]) -> [Vec4Bit
     frame_bits(&rescaled(frame, extents.map(|[start, _]| start).into(), scale.into()))
 }
 
-/// Adds the bands to `buffers`, and returns the axis's part of a slot. Its last entry is the first
-/// band, which is all that an extrusion needs.
-pub(super) fn pack_axis(buffers: &mut Buffers, axis: &Axis) -> [Vec4Bits; 3] {
-    let [start, end] = axis.extent();
-    let scale = AXIS_SPAN / (end - start);
-    let split = |t: f64| {
-        let place = (t - start) * scale;
-        [place.floor(), place - place.floor()]
-    };
+/// A place on an axis in the GPU's coordinate, as a whole part and a remainder.
+fn split(axis: &Axis, t: f64) -> [f64; 2] {
+    let place = (t - axis.extent()[0]) * scale(axis);
+    [place.floor(), place - place.floor()]
+}
+
+/// The GPU's units to one of the axis's.
+fn scale(axis: &Axis) -> f64 {
+    AXIS_SPAN / (axis.extent()[1] - axis.extent()[0])
+}
+
+/// The two ends of a PSP basis function.
+fn psp_ends(axis: &Axis, band: &[Rise; 2]) -> Vec4Bits {
+    let centre = |rise: &Rise| split(axis, f64::midpoint(axis.span(rise)[0], axis.span(rise)[1]));
+    vec4_bits(bytemuck::cast(band.each_ref().map(centre)))
+}
+
+/// An extrusion's part of a slot: the ends of its one band, and 1 / δ.
+pub(super) fn pack_band(axis: &Axis) -> [Vec4Bits; 2] {
+    [psp_ends(axis, &axis.bands[0]), [bits(1.0 / (axis.smoothing.delta() * scale(axis))), 0, 0, 0]]
+}
+
+/// Adds the bands to `buffers`, and returns the axis's part of a slot.
+pub(super) fn pack_axis(buffers: &mut Buffers, axis: &Axis) -> [Vec4Bits; 2] {
+    let scale = scale(axis);
     let ends: Vec<Vec4Bits> = if axis.is_psp() {
-        let centre = |rise: &Rise| split(f64::midpoint(axis.span(rise)[0], axis.span(rise)[1]));
-        let band = |[up, down]: &[Rise; 2]| vec4_bits(bytemuck::cast([centre(up), centre(down)]));
-        axis.bands.iter().map(band).collect()
+        axis.bands.iter().map(|band| psp_ends(axis, band)).collect()
     } else {
         let rises =
             axis.bands.iter().map(|[up, _]| up).chain(axis.bands.last().map(|[_, down]| down));
         let record = |rise: &Rise| {
             let Rise::Spline([from, to], profile) = rise else { return Vec4Bits::default() };
             let ([whole, rest], pace) =
-                (split(*from), profile.pieces.len() as f64 / ((to - from) * scale));
+                (split(axis, *from), profile.pieces.len() as f64 / ((to - from) * scale));
             [
                 bits(whole),
                 bits(rest),
@@ -97,11 +111,9 @@ pub(super) fn pack_axis(buffers: &mut Buffers, axis: &Axis) -> [Vec4Bits; 3] {
     };
     let count = bucket_count(axis);
     let buckets = buffers.add(buckets(axis).map(|near| [near.start as u32, near.end as u32, 0, 0]));
-    let first = ends[0];
     [
         [buffers.add(ends), buckets, count as u32, axis.bands.len() as u32],
         vec4_bits([1.0 / (axis.smoothing.delta() * scale), count as f64 / AXIS_SPAN, 0.0, 0.0]),
-        first,
     ]
 }
 

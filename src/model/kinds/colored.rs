@@ -1,6 +1,7 @@
 //! A field in a colour. It compiles to nothing: the leaves below it take the colour.
 
 use crate::compile::{Compiler, Context, Op};
+use crate::model::bounds::Bounds;
 use crate::model::field::{Field, Kind};
 use crate::{Color, Result};
 
@@ -20,6 +21,13 @@ impl Field {
     }
 }
 
+impl Colored {
+    /// What the field inside inherits.
+    pub(super) fn inner(&self, context: Context) -> Context {
+        Context { color: self.color.linear(), ..context }
+    }
+}
+
 impl Kind for Colored {
     fn children(&self) -> &[Field] {
         std::slice::from_ref(&self.field)
@@ -29,7 +37,15 @@ impl Kind for Colored {
         self.field.is_unit()
     }
 
+    fn keeps_points(&self) -> bool {
+        true
+    }
+
+    fn nonzero_box(&self, _: Bounds) -> Bounds {
+        self.field.nonzero_box()
+    }
+
     fn compile<'a>(&'a self, compiler: &mut Compiler, context: Context) -> Box<dyn Op + 'a> {
-        self.field.compile(compiler, Context { color: self.color.linear(), ..context })
+        self.field.compile(compiler, self.inner(context))
     }
 }

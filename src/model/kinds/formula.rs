@@ -1,18 +1,14 @@
 //! A formula f as the field ½ + f.
 
-use std::fmt::Write;
-
-use glam::{DAffine3, DVec3, Vec3};
+use glam::{DVec3, Vec3};
 
 use crate::compile::{
-    Compiler, Context, Env, Op, Region, ShaderCost, ShaderPart, ShaderWriter, Value, color_bits,
-    coordinates,
+    BATCH, Compiler, Context, Env, Op, Region, ShaderPart, ShaderWriter, Value, color_bits,
 };
-use crate::flatten::{Vec4Bits, frame_bits};
 use crate::math::{Interval, Jet};
 use crate::model::bounds::Bounds;
 use crate::model::field::{Extent, Field, Kind};
-use crate::model::formula::{Formula, Step};
+use crate::model::formula::{CompiledFormula, Formula};
 use crate::{Error, Result};
 
 /// The weight of a formula's colour where parts meet. A polygon's is its value, but a formula's
@@ -53,64 +49,34 @@ impl Kind for FormulaField {
     fn compile<'a>(&'a self, compiler: &mut Compiler, context: Context) -> Box<dyn Op + 'a> {
         compiler.has_fine_detail |= !self.0.is_linear();
         compiler.colors.push(context.color);
-        Box::new(Compiled { frame: context.frame, formula: &self.0, color: context.color })
+        let formula = CompiledFormula::new(&self.0, true, compiler, context);
+        Box::new(Compiled { formula, color: context.color })
     }
 }
 
 struct Compiled<'a> {
-    frame: DAffine3,
-    formula: &'a Formula,
+    formula: CompiledFormula<'a>,
     color: Vec3,
 }
 
 impl Op for Compiled<'_> {
     fn value(&self, point: DVec3, _: &Env) -> Value {
-        let jet = Jet::constant(0.5) + self.formula.evaluate(&coordinates(&self.frame, point));
+        let jet = Jet::constant(0.5) + self.formula.jet(point);
         Value { jet, tint: self.color.extend(1.0) * COLOR_WEIGHT }
     }
 
+    fn values(&self, points: &[DVec3; BATCH], _: &Env) -> [f64; BATCH] {
+        self.formula.values(points).map(|value| 0.5 + value)
+    }
+
     fn range(&self, region: Region, _: &Env) -> Interval {
-        Interval::point(0.5) + self.formula.evaluate(&region.through(&self.frame).sides())
+        Interval::point(0.5) + self.formula.range(region)
     }
 
     fn shader(&self, writer: &mut ShaderWriter) -> ShaderPart {
-        writer.include("#import formula");
-        let mut slot = frame_bits(&self.frame).to_vec();
-        slot.push(color_bits(self.color * COLOR_WEIGHT, COLOR_WEIGHT.into()));
-        let mut body = String::from("let variables = formula_variables(slot, point);\n");
-        let result = write_formula(&mut body, &mut slot, "f", self.formula);
-        _ = write!(body, "return Value({result} + constant_jet(0.5), numbers(slot, FRAME));");
-        writer.part(body, slot, ShaderCost::formula(self.formula.steps().len()))
+        let mut slot = vec![color_bits(self.color * COLOR_WEIGHT, COLOR_WEIGHT.into())];
+        let mut body = String::new();
+        let cost = self.formula.write("f", &mut body, &mut slot, writer);
+        writer.part(body + "return Value(f + constant_jet(0.5), numbers(slot, 0u));", slot, cost)
     }
-}
-
-/// Writes each step of a formula as a `let` whose name starts with `name`, and returns the name of
-/// the result. The variables are the columns of `variables`, and the numbers go in `slot`.
-pub(super) fn write_formula(
-    body: &mut String,
-    slot: &mut Vec<Vec4Bits>,
-    name: &str,
-    formula: &Formula,
-) -> String {
-    let mut numbers = 0;
-    for (index, step) in formula.steps().iter().enumerate() {
-        let value = match step {
-            Step::Number(value) => {
-                if numbers % 4 == 0 {
-                    slot.push(Vec4Bits::default());
-                }
-                let (quad, lane) = (slot.len() - 1, numbers % 4);
-                slot[quad][lane] = (*value as f32).to_bits();
-                numbers += 1;
-                format!("constant_jet(numbers(slot, {quad}u)[{lane}])")
-            }
-            Step::Variable(axis) => format!("variables[{axis}]"),
-            Step::Unary(operation, a) => format!("formula_{operation:?}({name}{a})").to_lowercase(),
-            Step::Binary(operation, a, b) => {
-                format!("formula_{operation:?}({name}{a}, {name}{b})").to_lowercase()
-            }
-        };
-        _ = writeln!(body, "let {name}{index} = {value};");
-    }
-    format!("{name}{}", formula.steps().len() - 1)
 }

@@ -3,15 +3,19 @@
 
 use glam::{DAffine3, DVec3};
 
-use super::bands::{axis_frame, most_bands, pack_axis, weighted_range, weights};
+use super::bands::{axis_frame, most_bands, pack_axis, pack_band, weighted_range, weights};
 use crate::Smoothing;
 use crate::compile::{
-    Compiler, Context, Env, Op, Region, ShaderCost, ShaderPart, ShaderWriter, Value, coordinates,
+    BATCH, Compiler, Context, Env, Op, Region, ShaderCost, ShaderPart, ShaderWriter, Value, coordinates,
 };
 use crate::flatten::Vec4Bits;
-use crate::math::Interval;
-use crate::model::axis::Axis;
+use crate::math::{Clearance, Interval};
+use crate::model::axis::{Axis, Rise};
+use crate::model::bounds::Bounds;
 use crate::model::field::{Field, Kind};
+
+/// A face farther than this along a ray is outside every program, whose coordinates reach ±1000.
+const FARTHEST_FACE: f64 = 1e6;
 
 /// Σ section(x, y) band(z).
 #[derive(Debug)]
@@ -31,6 +35,15 @@ impl Kind for Lofted {
             && self.sections.iter().all(Field::is_unit)
     }
 
+    fn keeps_points(&self) -> bool {
+        true
+    }
+
+    fn nonzero_box(&self, _: Bounds) -> Bounds {
+        let sections = self.sections.iter().map(Field::nonzero_box);
+        sections.fold(Bounds::NOWHERE, Bounds::hull).with_z(self.axis.extent())
+    }
+
     fn compile<'a>(&'a self, compiler: &mut Compiler, context: Context) -> Box<dyn Op + 'a> {
         let axis = &self.axis;
         compiler.note_smoothing(axis.smoothing, context);
@@ -38,8 +51,14 @@ impl Kind for Lofted {
         for [start, end] in axis.bands.iter().map(|[up, _]| axis.span(up)) {
             compiler.smoothest = compiler.smoothest.min((end - start) / context.scale / 2.0);
         }
+        // An extrusion of a field that is at most 1 is below ½ outside its two faces.
+        let faces = match (&axis.bands[..], &self.sections[..]) {
+            ([[Rise::Step(low), Rise::Step(high)]], [only]) if only.is_unit() => Some([*low, *high]),
+            _ => None,
+        };
+        let context = Context { is_traced: context.is_traced && faces.is_some(), ..context };
         let sections = self.sections.iter().map(|section| section.compile(compiler, context));
-        Box::new(Compiled { frame: context.frame, axis, sections: sections.collect() })
+        Box::new(Compiled { frame: context.frame, axis, sections: sections.collect(), faces })
     }
 
     fn smoothing(&self) -> Option<Smoothing> {
@@ -52,6 +71,8 @@ struct Compiled<'a> {
     frame: DAffine3,
     axis: &'a Axis,
     sections: Vec<Box<dyn Op + 'a>>,
+    /// The heights of an extrusion's faces.
+    faces: Option<[f64; 2]>,
 }
 
 impl Op for Compiled<'_> {
@@ -62,6 +83,32 @@ impl Op for Compiled<'_> {
         })
     }
 
+    fn values(&self, points: &[DVec3; BATCH], env: &Env) -> [f64; BATCH] {
+        let heights = points.map(|point| self.frame.transform_point3(point).z);
+        let mut sums = [0.0; BATCH];
+        for band in self.axis.near(Interval::spanning(heights)) {
+            let section = self.sections[band].values(points, env);
+            for lane in 0..BATCH {
+                sums[lane] += section[lane] * self.axis.weight_within(band, heights[lane], env.is_exact).0;
+            }
+        }
+        sums
+    }
+
+    fn clearance(&self, point: DVec3, direction: DVec3, env: &Env) -> Clearance {
+        let Some([low, high]) = self.faces else { return Clearance::NONE };
+        let (z, rise) = (self.frame.transform_point3(point).z, self.frame.matrix3.row(2).dot(direction));
+        let (ahead, inverse) = ((low.midpoint(high) - z) * rise.signum(), rise.abs().max(1e-20).recip());
+        let [enter, leave] = [-0.5, 0.5].map(|side| (ahead + side * (high - low)) * inverse);
+        let start = enter.max(0.0);
+        if leave < 0.0 || start > FARTHEST_FACE {
+            return Clearance::ENDLESS;
+        }
+        let section = self.sections[0].clearance(point + direction * start, direction, env);
+        let length = start + section.length;
+        if length > leave { Clearance::ENDLESS } else { Clearance { length, ..section } }
+    }
+
     fn range(&self, region: Region, env: &Env) -> Interval {
         let z = region.through(&self.frame).sides()[2];
         weighted_range(self.axis, z, |band| self.sections[band].range(region, env))
@@ -69,23 +116,26 @@ impl Op for Compiled<'_> {
 
     fn shader(&self, writer: &mut ShaderWriter) -> ShaderPart {
         writer.include("#import axis\n#import combine");
-        let Self { frame, axis, sections } = self;
+        let Self { frame, axis, sections, faces } = self;
         let parts: Vec<ShaderPart> =
             sections.iter().map(|section| section.shader(writer)).collect();
-        let mut slot = [
-            &axis_frame(frame, [None, None, Some(axis)])[..],
-            &pack_axis(&mut writer.buffers, axis),
-        ]
-        .concat();
+        let mut slot = axis_frame(frame, [None, None, Some(axis)]).to_vec();
         let degree = axis.smoothing.degree();
         if let [only] = &parts[..] {
+            slot.extend(pack_band(axis));
+            let clearance = (faces.is_some() && only.has_clearance).then(|| {
+                let section = only.clearance(slot.len(), "Point(vec3f(0.0), entry)");
+                format!(
+                    "let span = between_faces(slot, point, direction);\n\
+                     let entry = point.whole + point.rest + direction * span.x;\n\
+                     return extrusion_clearance(span, {section});"
+                )
+            });
             let call = only.call(&mut slot, "point");
-            return writer.part(
-                format!("return extrusion(slot, point, {degree}u, {call});"),
-                slot,
-                only.cost,
-            );
+            let body = format!("return extrusion(slot, point, {degree}u, {call});");
+            return writer.part_with_clearance(body, clearance, slot, only.cost);
         }
+        slot.extend(pack_axis(&mut writer.buffers, axis));
         // Several sections are a list of their slots and functions, which a loop switches on.
         let list: Vec<Vec4Bits> = parts
             .iter()

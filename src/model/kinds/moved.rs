@@ -50,6 +50,27 @@ impl Field {
     }
 }
 
+impl Moved {
+    /// The map from the field's own coordinates to where it is put.
+    pub(super) fn outward(&self) -> DAffine3 {
+        DAffine3::from_mat3_translation(self.inward.inverse(), self.origin)
+    }
+
+    /// What the field inside inherits.
+    pub(super) fn inner(&self, context: Context) -> Context {
+        let Self { origin, inward, field } = self;
+        let then_inward = |frame| DAffine3::from_mat3(*inward) * rescaled(frame, *origin, DVec3::ONE);
+        let rows = inward.transpose().to_cols_array_2d().map(|row| DVec3::from(row).length());
+        let stretch = rows[..field.dimension()].iter().copied().fold(0.0, f64::max);
+        Context {
+            frame: then_inward(&context.frame),
+            scale: context.scale * stretch,
+            domain: context.domain.map(|domain| domain.through(&then_inward(&DAffine3::IDENTITY))),
+            ..context
+        }
+    }
+}
+
 impl Kind for Moved {
     fn children(&self) -> &[Field] {
         std::slice::from_ref(&self.field)
@@ -59,16 +80,19 @@ impl Kind for Moved {
         self.field.is_unit()
     }
 
+    fn keeps_points(&self) -> bool {
+        true
+    }
+
+    fn nonzero_box(&self, _: Bounds) -> Bounds {
+        self.field.nonzero_box().transformed(&self.outward())
+    }
+
     fn compile<'a>(&'a self, compiler: &mut Compiler, context: Context) -> Box<dyn Op + 'a> {
-        let Self { origin, inward, field } = self;
-        let frame = DAffine3::from_mat3(*inward) * rescaled(&context.frame, *origin, DVec3::ONE);
-        let rows = inward.transpose().to_cols_array_2d().map(|row| DVec3::from(row).length());
-        let stretch = rows[..field.dimension()].iter().copied().fold(0.0, f64::max);
-        field.compile(compiler, Context { frame, scale: context.scale * stretch, ..context })
+        self.field.compile(compiler, self.inner(context))
     }
 
     fn finite_part(&self) -> Bounds {
-        let outward = DAffine3::from_mat3_translation(self.inward.inverse(), self.origin);
-        self.field.finite_part().transformed(&outward)
+        self.field.finite_part().transformed(&self.outward())
     }
 }

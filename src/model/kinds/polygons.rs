@@ -3,11 +3,11 @@
 use glam::{DAffine3, DVec2, DVec3, Vec3, Vec4};
 
 use crate::compile::{
-    Compiler, Context, Env, Op, Region, ShaderCost, ShaderPart, ShaderWriter, Value, color_bits,
+    BATCH, Compiler, Context, Env, Op, Region, ShaderCost, ShaderPart, ShaderWriter, Value, color_bits,
     coordinates,
 };
 use crate::flatten::{WeightedOutlines, frame_bits};
-use crate::math::{Interval, Jet};
+use crate::math::{Clearance, Interval, Jet};
 use crate::model::bounds::Bounds;
 use crate::model::field::{Extent, Field, Kind};
 use crate::tables::Values;
@@ -84,6 +84,10 @@ impl Kind for Polygons {
             && !overlaps_exceed_one(&self.cells, self.smoothing)
     }
 
+    fn nonzero_box(&self, support: Bounds) -> Bounds {
+        support
+    }
+
     fn compile<'a>(&'a self, compiler: &mut Compiler, context: Context) -> Box<dyn Op + 'a> {
         let Self { cells, smoothing } = self;
         compiler.note_smoothing(*smoothing, context);
@@ -95,7 +99,7 @@ impl Kind for Polygons {
             let parts = cells.iter().map(|cell| (cell.outline.clone(), weight(cell))).collect();
             let (leaf, frame) =
                 compiler.add_leaf(WeightedOutlines::new(parts, *smoothing), context);
-            Compiled { frame, leaf, color: color(&cells[0]) }
+            Compiled { frame, leaf, color: color(&cells[0]), is_traced: context.is_traced }
         };
         let value = weighted(&|cell| cell.value);
         if !needs_channels {
@@ -145,6 +149,7 @@ struct Compiled {
     frame: DAffine3,
     leaf: usize,
     color: Vec3,
+    is_traced: bool,
 }
 
 impl Op for Compiled {
@@ -153,6 +158,15 @@ impl Op for Compiled {
         let local = env.leaves[self.leaf].evaluate(DVec2::new(x.value, y.value));
         let jet = Jet::new(local.z, x.gradient * local.x + y.gradient * local.y);
         Value::tinted_by_value(jet, self.color)
+    }
+
+    fn values(&self, points: &[DVec3; BATCH], env: &Env) -> [f64; BATCH] {
+        env.leaves[self.leaf].values(&points.map(|at| self.frame.transform_point3(at).truncate()))
+    }
+
+    fn clearance(&self, point: DVec3, direction: DVec3, env: &Env) -> Clearance {
+        let (here, heading) = (self.frame.transform_point3(point), self.frame.matrix3 * direction);
+        env.leaves[self.leaf].clearance(here.truncate(), heading.truncate())
     }
 
     fn range(&self, region: Region, env: &Env) -> Interval {
@@ -177,13 +191,13 @@ impl Op for Compiled {
                     visits: 1.0,
                     iterations_per_edge,
                     longest: tiles.longest,
-                    arithmetic: 0.0,
+                    ..ShaderCost::default()
                 };
-                writer.part(
-                    format!("return outline(slot, point, {}u, {});", leaf.degree, leaf.weighted),
-                    slot,
-                    cost,
-                )
+                let (degree, weighted) = (leaf.degree, leaf.weighted);
+                let clearance = (self.is_traced && leaf.is_indicator())
+                    .then(|| format!("return outline_clearance(slot, point, direction, {degree}u);"));
+                let body = format!("return outline(slot, point, {degree}u, {weighted});");
+                writer.part_with_clearance(body, clearance, slot, cost)
             }
         }
     }
@@ -208,7 +222,12 @@ impl Op for Multicolored {
     }
 
     fn range(&self, region: Region, env: &Env) -> Interval {
-        self.value.range(region, env)
+        let range = self.value.range(region, env);
+        // A cell of value 0 still has a colour, so it must not be pruned as if it were absent.
+        match range == Interval::point(0.0) && self.channels[3].range(region, env) != range {
+            true => Interval::new(0.0, f64::MIN_POSITIVE),
+            false => range,
+        }
     }
 
     fn shader(&self, writer: &mut ShaderWriter) -> ShaderPart {

@@ -56,6 +56,10 @@ impl Kind for Revolve {
         self.profile.is_unit()
     }
 
+    fn nonzero_box(&self, support: Bounds) -> Bounds {
+        if self.profile.is_zero_outside_support() { support } else { Bounds::EVERYWHERE }
+    }
+
     fn compile<'a>(&'a self, compiler: &mut Compiler, context: Context) -> Box<dyn Op + 'a> {
         // The profile gets coordinates like a program's, so that they keep their digits in `f32`.
         let is_finite = self.support.is_finite(3) && !self.support.is_empty();

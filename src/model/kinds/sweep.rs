@@ -1,21 +1,28 @@
 //! A profile carried along a [`Track`]. Where the wedges of several arcs hold a point, the largest
 //! value wins. [`crate::model::sweep`] makes the track from a path.
 
+use std::sync::OnceLock;
+
 use glam::{DAffine3, DMat3, DVec2, DVec3};
 
 use crate::compile::{
-    Compiler, Context, Env, Op, Region, ShaderCost, ShaderPart, ShaderWriter, Value, coordinates,
+    Cells, Compiler, Context, Env, Op, Pruner, Region, ShaderCost, ShaderPart, ShaderWriter, Value, coordinates,
 };
-use crate::flatten::{Buffers, Vec4Bits, bits, frame_bits, rescaled, vec4_bits};
+use crate::flatten::{Buffers, Vec4Bits, frame_bits, rescaled, vec4_bits};
 use crate::math::{Interval, Jet};
+use crate::model::bounds::Bounds;
 use crate::model::field::{Field, Kind};
-use crate::model::track::Track;
+use crate::model::track::{BoundingSphere, Track};
 
 /// A sweep's cost allows for at least so many wedges at one point. More cuts ordinary sweeps into
 /// needless rounds, and fewer makes a tangled one start again more often.
 const FEWEST_WEDGES: usize = 48;
 /// The places along a sweep at which its wedges are counted.
 const WEDGE_SAMPLES: usize = 64;
+/// The cells for each arc. More list fewer arcs each, and take longer to build.
+const CELLS_PER_ARC: usize = 256;
+/// A sweep's box is measured at places along it, and falls short by far less than this share.
+const BOUNDS_MARGIN: f64 = 1e-3;
 
 #[derive(Debug)]
 pub(crate) struct Sweep {
@@ -32,6 +39,11 @@ impl Kind for Sweep {
         self.profile.is_unit()
     }
 
+    fn nonzero_box(&self, support: Bounds) -> Bounds {
+        let padded = support.padded(DVec3::splat(BOUNDS_MARGIN * support.longest()));
+        if self.profile.is_zero_outside_support() { padded } else { Bounds::EVERYWHERE }
+    }
+
     fn compile<'a>(&'a self, compiler: &mut Compiler, context: Context) -> Box<dyn Op + 'a> {
         let track = &self.track;
         compiler.note_smoothing(track.smoothing, context);
@@ -39,7 +51,7 @@ impl Kind for Sweep {
         let scale = context.scale / track.scale(track.ends[1]).min(1.0);
         let profile =
             self.profile.compile(compiler, Context { frame: DAffine3::IDENTITY, scale, ..context });
-        Box::new(Compiled { frame: context.frame, track, profile })
+        Box::new(Compiled { frame: context.frame, track, profile, cells: OnceLock::new() })
     }
 }
 
@@ -47,12 +59,43 @@ struct Compiled<'a> {
     frame: DAffine3,
     track: &'a Track,
     profile: Box<dyn Op + 'a>,
+    /// The arcs that may own some of each cell, as the indices of their spheres.
+    cells: OnceLock<Cells<u32>>,
+}
+
+impl Compiled<'_> {
+    #[inline]
+    fn cells(&self) -> &Cells<u32> {
+        self.cells.get_or_init(|| {
+            let spheres = (0..).zip(&self.track.spheres).filter(|(_, sphere)| sphere.arc.is_some());
+            let all: Vec<u32> = spheres.clone().map(|(index, _)| index).collect();
+            let corners = spheres.flat_map(|(_, one)| [-1.0, 1.0].map(|side| one.centre + side * one.radius));
+            let domain = Bounds::around(corners).region(3).unwrap_or_default();
+            Cells::new(self.track, &all, &[], domain, CELLS_PER_ARC * all.len())
+        })
+    }
+}
+
+impl Pruner for Track {
+    type Step = u32;
+
+    fn prune(&self, tape: &[u32], region: Region, pruned: &mut Vec<u32>) -> Interval {
+        let meets = |index: &&u32| self.spheres[**index as usize].meets(region.centre, region.reach);
+        pruned.extend(tape.iter().filter(meets));
+        Interval::UNKNOWN
+    }
+
+    fn is_short(&self, tape: &[u32], _: Interval) -> bool {
+        tape.is_empty()
+    }
 }
 
 impl Op for Compiled<'_> {
     fn value(&self, point: DVec3, env: &Env) -> Value {
         let (track, placed) = (self.track, self.frame.transform_point3(point));
-        let located = track.near(placed, 0.0).map(|arc| (arc, arc.locate(placed)));
+        let spheres = self.cells().tape(placed).iter().map(|index| &track.spheres[*index as usize]);
+        let arcs = spheres.filter(|sphere| sphere.meets(placed, DVec3::ZERO)).flat_map(|one| one.arc);
+        let located = arcs.map(|arc| (&track.arcs[arc], track.arcs[arc].locate(placed)));
         let sections = located.filter(|(arc, place)| track.owns(arc, place)).map(|(arc, place)| {
             let [u, v, cap] = track.section(arc, place);
             self.profile.value_through([u, v], env).times(cap)
@@ -100,65 +143,66 @@ impl Op for Compiled<'_> {
     fn shader(&self, writer: &mut ShaderWriter) -> ShaderPart {
         writer.include(include_str!("../../../shaders/sweep.wgsl"));
         let profile = self.profile.shader(writer);
-        let mut slot = pack_track(&mut writer.buffers, &self.frame, self.track);
+        let mut slot = pack_track(&mut writer.buffers, &self.frame, self.track, self.cells());
         let call = profile.call(&mut slot, "flat_point(at.u, at.v)");
         let degree = self.track.smoothing.degree();
         let body = format!(
             "let here = sweep_point(slot, point);\nvar best = Value();\n\
-             var search = next_arc(slot, here, 0u);\n\
+             var search = first_arc(slot, point, here);\n\
              if search.arc != 0u {{ loop {{\n\
              let at = station(slot, here, search.arc, {degree}u);\n\
              best = swept(slot, best, at, {call});\n\
-             search = next_arc(slot, here, search.sphere);\n\
+             search = next_arc(here, search.next);\n\
              if search.arc == 0u {{ break; }}\n}} }}\nreturn best;"
         );
-        writer.part(body, slot, sweep_cost(self.track, profile.cost))
+        writer.part(body, slot, sweep_cost(self.track, self.cells(), profile.cost))
     }
 }
 
 /// The cost of a sweep, from the most wedges that hold one of some points along its path.
 ///
 /// It only plans the work. The shader visits every wedge, and reports it if that was too many.
-fn sweep_cost(track: &Track, profile: ShaderCost) -> ShaderCost {
+fn sweep_cost(track: &Track, cells: &Cells<u32>, profile: ShaderCost) -> ShaderCost {
     let sampled = track.arcs.iter().step_by(track.arcs.len().div_ceil(WEDGE_SAMPLES));
     let found = sampled.map(|arc| track.near(arc.start, 0.0).count()).max().unwrap_or(1);
     let allowed = (2 * found).max(FEWEST_WEDGES).min(track.arcs.len());
     // Arithmetic gets no margin, since every step of a ray is charged for all of it.
     let wedges =
         ShaderCost { arithmetic: profile.arithmetic * found as f64, ..profile.looped(allowed) };
-    wedges.and(ShaderCost::iterations(2 * track.spheres.len()))
+    let longest = cells.tapes_inside().map(<[u32]>::len).max().unwrap_or(0);
+    wedges.and(ShaderCost::iterations(2 * (longest + allowed)))
 }
 
-/// Adds the arcs and their bounding spheres to `buffers`. Returns the slot that `sweep.wgsl` reads.
-fn pack_track(buffers: &mut Buffers, frame: &DAffine3, track: &Track) -> Vec<Vec4Bits> {
+/// Adds the arcs and each cell's list of them to `buffers`. Returns the slot that `sweep.wgsl` reads.
+fn pack_track(buffers: &mut Buffers, frame: &DAffine3, track: &Track, cells: &Cells<u32>) -> Vec<Vec4Bits> {
     let origin = track.spheres[0].centre;
     let point = |at: DVec3, extra: f64| vec4_bits(at.extend(extra).into());
-    let arcs = buffers.add(track.arcs.iter().flat_map(|arc| {
+    let record = |sphere: &BoundingSphere| {
+        let arc = track.arcs[sphere.arc?];
         let DMat3 { x_axis, y_axis, z_axis } = arc.frame;
         let roll = (arc.roll + track.twist * arc.offset).rem_euclid(std::f64::consts::TAU);
-        [
+        let [before, after] =
+            sphere.walls.map(|wall| point(wall.truncate(), wall.w - wall.truncate().dot(origin)));
+        Some([
             point(arc.start - origin, arc.curvature),
             point(x_axis, arc.length),
             point(y_axis, arc.offset),
             point(z_axis, roll),
-        ]
-    }));
-    let spheres = buffers.add(track.spheres.iter().flat_map(|sphere| {
-        let arc = sphere.arc.map_or(0, |arc| arcs + 4 * arc as u32 + 1);
-        let [before, after] =
-            sphere.walls.map(|wall| point(wall.truncate(), wall.w - wall.truncate().dot(origin)));
-        [
             point(sphere.centre - origin, sphere.radius),
-            [sphere.next as u32, arc, 0, 0],
             before,
             after,
-        ]
-    }));
-    let mut quads = frame_bits(&rescaled(frame, origin, DVec3::ONE)).to_vec();
-    quads.extend([
-        [spheres, track.spheres.len() as u32, bits(track.reach), bits(track.slack)],
+        ])
+    };
+    let add = |sphere| record(sphere).map_or(0, |record| buffers.add(record) + 1);
+    let arcs: Vec<u32> = track.spheres.iter().map(add).collect();
+    let grid = cells.pack(buffers, frame, |spheres, buffers| {
+        buffers.add_words(spheres.iter().map(|sphere| arcs[*sphere as usize]).chain([0]))
+    });
+    let mut slot = frame_bits(&rescaled(frame, origin, DVec3::ONE)).to_vec();
+    slot.extend([
+        vec4_bits([track.reach, track.slack, 0.0, 0.0]),
         vec4_bits([track.twist, track.growth, track.least_scale, 0.0]),
         vec4_bits([track.ends[0], track.ends[1], 1.0 / track.smoothing.delta(), 0.0]),
     ]);
-    quads
+    [slot, grid].concat()
 }

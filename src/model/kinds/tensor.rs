@@ -71,6 +71,10 @@ impl Kind for Tensor {
         self.values.iter().all(|value| (0.0..=1.0).contains(value))
     }
 
+    fn nonzero_box(&self, support: Bounds) -> Bounds {
+        support
+    }
+
     fn compile<'a>(&'a self, compiler: &mut Compiler, context: Context) -> Box<dyn Op + 'a> {
         self.axes.iter().for_each(|axis| compiler.note_smoothing(axis.smoothing, context));
         compiler.colors.push(context.color);

@@ -33,9 +33,14 @@ impl Kind for Threshold {
         true
     }
 
+    fn keeps_points(&self) -> bool {
+        true
+    }
+
     fn compile<'a>(&'a self, compiler: &mut Compiler, context: Context) -> Box<dyn Op + 'a> {
         compiler.has_fine_detail = true;
-        Box::new(Compiled { kind: self, inner: self.field.compile(compiler, context) })
+        let inner = self.field.compile(compiler, Context { is_traced: false, ..context });
+        Box::new(Compiled { kind: self, inner })
     }
 }
 

@@ -1,20 +1,16 @@
 //! A profile whose two coordinates are formulas of the point (2009, section 5).
 
-use std::fmt::Write;
-
 use glam::{DAffine3, DVec3};
 
-use super::formula::write_formula;
 use super::revolve::round_axis;
 use crate::Result;
 use crate::compile::{
-    Compiler, Context, Env, Op, Region, ShaderCost, ShaderPart, ShaderWriter, Value, coordinates,
+    Compiler, Context, Env, Op, Region, ShaderPart, ShaderWriter, Value,
 };
-use crate::flatten::frame_bits;
 use crate::math::Interval;
 use crate::model::bounds::Bounds;
 use crate::model::field::{Field, Kind};
-use crate::model::formula::Formula;
+use crate::model::formula::{CompiledFormula, Formula};
 
 /// The profile at (u, v), where `map` gives u and v.
 #[derive(Debug)]
@@ -78,43 +74,40 @@ impl Kind for Warp {
         self.profile.is_unit()
     }
 
+    /// Its formulas are, and it starts its profile afresh itself.
+    fn keeps_points(&self) -> bool {
+        true
+    }
+
     fn compile<'a>(&'a self, compiler: &mut Compiler, context: Context) -> Box<dyn Op + 'a> {
         compiler.has_fine_detail = true;
-        let profile =
-            self.profile.compile(compiler, Context { frame: DAffine3::IDENTITY, ..context });
-        Box::new(Compiled { frame: context.frame, map: &self.map, profile })
+        let map = self.map.each_ref().map(|one| CompiledFormula::new(one, false, compiler, context));
+        let inner = Context { frame: DAffine3::IDENTITY, domain: None, is_traced: false, ..context };
+        Box::new(Compiled { map, profile: self.profile.compile(compiler, inner) })
     }
 }
 
 struct Compiled<'a> {
-    frame: DAffine3,
-    map: &'a [Formula; 2],
+    map: [CompiledFormula<'a>; 2],
     profile: Box<dyn Op + 'a>,
 }
 
 impl Op for Compiled<'_> {
     fn value(&self, point: DVec3, env: &Env) -> Value {
-        let variables = coordinates(&self.frame, point);
-        self.profile
-            .value_through(self.map.each_ref().map(|formula| formula.evaluate(&variables)), env)
+        self.profile.value_through(self.map.each_ref().map(|formula| formula.jet(point)), env)
     }
 
     fn range(&self, region: Region, env: &Env) -> Interval {
-        let sides = region.through(&self.frame).sides();
-        let clamped =
-            |formula: &Formula| formula.evaluate(&sides).rising(|value| value.clamp(-1e12, 1e12));
-        self.profile.range(Region::flat(self.map.each_ref().map(clamped)), env)
+        let ranges = self.map.each_ref().map(|formula| formula.range(region));
+        let clamped = ranges.map(|range| range.rising(|value| value.clamp(-1e12, 1e12)));
+        self.profile.range(Region::flat(clamped), env)
     }
 
     fn shader(&self, writer: &mut ShaderWriter) -> ShaderPart {
-        writer.include("#import formula");
-        let (profile, mut slot) = (self.profile.shader(writer), frame_bits(&self.frame).to_vec());
-        let mut body = String::from("let variables = formula_variables(slot, point);\n");
-        let u = write_formula(&mut body, &mut slot, "u", &self.map[0]);
-        let v = write_formula(&mut body, &mut slot, "v", &self.map[1]);
-        let call = profile.call(&mut slot, &format!("flat_point({u}, {v})"));
-        _ = write!(body, "return through({call}, {u}, {v});");
-        let steps = self.map.iter().map(|formula| formula.steps().len()).sum();
-        writer.part(body, slot, profile.cost.and(ShaderCost::formula(steps)))
+        let (profile, mut slot, mut body) = (self.profile.shader(writer), Vec::new(), String::new());
+        let u = self.map[0].write("u", &mut body, &mut slot, writer);
+        let v = self.map[1].write("v", &mut body, &mut slot, writer);
+        let call = profile.call(&mut slot, "flat_point(u, v)");
+        writer.part(format!("{body}return through({call}, u, v);"), slot, profile.cost.and(u).and(v))
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! Each arc owns the wedge of space between the planes at its ends. In it, a point's distance
 //! along the arc and its two offsets from it have closed forms, and the offsets are the profile's
-//! coordinates. A hierarchy of bounding spheres finds the arcs near a point. Where wedges overlap,
+//! coordinates. A hierarchy of bounding spheres finds the arcs near a box. Where wedges overlap,
 //! the largest value wins. `shaders/sweep.wgsl` does the same on the GPU.
 
 mod arc;
@@ -33,6 +33,16 @@ pub(crate) struct BoundingSphere {
     pub arc: Option<usize>,
     /// Planes across the run's two ends. What it sweeps is where xyz · point ≤ w for both.
     pub walls: [DVec4; 2],
+}
+
+impl BoundingSphere {
+    /// Whether what the run sweeps may meet the box within `reach` of `centre`.
+    #[inline]
+    pub fn meets(&self, centre: DVec3, reach: DVec3) -> bool {
+        let apart = ((centre - self.centre).abs() - reach).max(DVec3::ZERO);
+        let is_behind = |wall: &DVec4| wall.truncate().dot(centre) - wall.truncate().abs().dot(reach) <= wall.w;
+        apart.length_squared() <= self.radius * self.radius && self.walls.iter().all(is_behind)
+    }
 }
 
 #[derive(Debug)]
