@@ -8,7 +8,9 @@
 #import frame
 #import scene
 
+// As `LEAF` in src/model/nearest.rs, and as in src/model/kinds/sharp_polygon.rs.
 const NEAREST_LEAF: u32 = 4u;
+const SHORTEST_STRIDE: f32 = 2.0;
 
 struct Nearest {
     // Where the item's numbers start.
@@ -129,6 +131,13 @@ fn sharp_polygon(slot: Slot, point: Point) -> Value {
     }
     let jet = vec4f(-outward, 0.0, 0.5 - dot(found.offset.xy, outward));
     return Value(pull_back(frame_at(slot), jet), numbers(slot, FRAME + 1u));
+}
+
+// How far a ray can go without covering its distance from the outline.
+fn sharp_polygon_clearance(slot: Slot, point: Point, direction: vec3f) -> Clearance {
+    let speed = length((vec4f(direction, 0.0) * frame_at(slot).full).xy);
+    let stride = min((0.5 - sharp_polygon(slot, point).jet.w) / max(speed, 1e-20), ENDLESS.length);
+    return Clearance(select(stride, 0.0, stride < SHORTEST_STRIDE), stride < SHORTEST_STRIDE);
 }
 
 // ½ plus a thickness less the distance to a surface, which counts only up to a limit. After its

@@ -1,9 +1,11 @@
 // A sharp profile between two heights, with rims of true size. src/model/kinds/prism.rs explains it.
 //
 // The slot, after its frame:
-//   0  the bottom, the top, the draft's sine and cosine
-//   1  the bottom's round and chamfer, the top's round and chamfer
+//   0  the bottom, 0, the top, 0, as `between_faces` in axis.wgsl reads them
+//   1  the draft's sine and cosine
+//   2  the bottom's round and chamfer, the top's round and chamfer
 
+#import axis
 #import frame
 #import scene
 
@@ -26,8 +28,8 @@ fn rim_depth(wall: vec4f, end: vec4f, cosine: f32, size: vec2f) -> vec4f {
 
 fn prism(slot: Slot, point: Point, profile: Value) -> Value {
     let z = coordinates(frame_at(slot), point)[2];
-    let form = numbers(slot, FRAME);
-    let rims = numbers(slot, FRAME + 1u);
+    let form = vec4f(numbers(slot, FRAME).xz, numbers(slot, FRAME + 1u).xy);
+    let rims = numbers(slot, FRAME + 2u);
     let wall = (profile.jet - constant_jet(0.5)) * form.w - z * form.z;
     let lower = rim_depth(wall, z - constant_jet(form.x), -form.z, rims.xy);
     let upper = rim_depth(wall, constant_jet(form.y) - z, form.z, rims.zw);

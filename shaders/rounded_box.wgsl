@@ -7,6 +7,9 @@
 #import frame
 #import scene
 
+// As in src/model/kinds/rounded_box.rs.
+const ARRIVAL: f32 = 0.25;
+
 fn rounded_box(slot: Slot, point: Point) -> Value {
     let parts = mapped(frame_at(slot), point);
     let here = clamp(parts.whole + parts.rest, vec3f(-1e18), vec3f(1e18));
@@ -20,4 +23,10 @@ fn rounded_box(slot: Slot, point: Point) -> Value {
     let outward = select(face, outside / max(distance, 1e-30), distance > 0.0);
     let jet = vec4f(select(-outward, outward, here < vec3f(0.0)), 0.5 + (size.w - distance - min(most, 0.0)));
     return Value(pull_back(frame_at(slot), jet), numbers(slot, FRAME + 1u));
+}
+
+// How far a ray is from the plane that touches a convex shape at its nearest point.
+fn convex_clearance(jet: vec4f, direction: vec3f) -> Clearance {
+    let length = clamp((0.5 - jet.w) / max(dot(jet.xyz, direction), 1e-20), 0.0, ENDLESS.length);
+    return Clearance(select(length - ARRIVAL / 2.0, length, length < ARRIVAL), length < ARRIVAL);
 }

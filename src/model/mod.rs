@@ -43,5 +43,6 @@ pub use shape::Shape;
 pub(crate) use sharp::sharp_extent;
 pub use style::Style;
 pub use sweep::Path;
+pub(crate) use track::Track;
 pub use transform::Transform;
 pub use view::View;

@@ -23,6 +23,8 @@ const COLOR_WEIGHT: f32 = 0.5;
 /// The radius of the step, as a share of the size, where no part has a smoothing to go by. Less
 /// keeps the borders of a sum or a blend sharper, and makes them harder to draw and mesh.
 const DEFAULT_STEP: f64 = 1e-3;
+/// The same for a rounded seam. It is the share of its size that a plain outline's radius has.
+const DEFAULT_SEAM_STEP: f64 = 0.025;
 
 /// The extent of a sharp shape in `bounds`.
 pub(crate) fn sharp_extent(dimension: usize, bounds: Bounds) -> Extent {
@@ -82,11 +84,6 @@ impl Makeup {
 }
 
 impl Moved {
-    /// The map from the inner field's coordinates to the outer ones.
-    pub(crate) fn outward(&self) -> DAffine3 {
-        DAffine3::from_mat3_translation(self.inward.inverse(), self.origin)
-    }
-
     /// The factor by which it scales lengths, if that is the same in every direction.
     pub(crate) fn even_scale(&self) -> Option<f64> {
         let (axes, products) = (self.field.dimension(), self.inward * self.inward.transpose());
@@ -119,8 +116,10 @@ impl Field {
         mut change: impl FnMut(&Self, f64) -> Result<Self>,
     ) -> Option<Result<Self>> {
         Some(match self.node() {
-            Node::Moved(moved) => change(&moved.field, moved.mean_scale())
-                .and_then(|inner| inner.moved(moved.outward(), self.extent().dimension)),
+            Node::Moved(moved) => change(&moved.field, moved.mean_scale()).and_then(|inner| {
+                let outward = DAffine3::from_mat3_translation(moved.inward.inverse(), moved.origin);
+                inner.moved(outward, self.extent().dimension)
+            }),
             Node::Colored(Colored { color, field }) => {
                 change(field, 1.0).and_then(|inner| inner.colored(*color))
             }
@@ -154,14 +153,15 @@ impl Field {
             .with_extent(Extent { support, ..extent })
     }
 
-    /// The fields, with their sharp parts stepped as the first smoothed one is.
-    fn stepped_alike(fields: &[Self]) -> Result<Vec<Self>> {
+    /// The fields, with their sharp parts stepped as the first smoothed one is, or else over a share
+    /// of their size.
+    fn stepped_alike(fields: &[Self], default_share: f64) -> Result<Vec<Self>> {
         let own =
             fields.iter().find_map(|field| Some((field.smoothing()?, field.smoothing_scale())));
         let size = fields.iter().map(Self::finite_part).fold(Bounds::NOWHERE, Bounds::hull);
         let smoothing = match own {
             Some((own, scale)) => own.scaled(scale)?,
-            None => Smoothing::new(Smoothing::DEFAULT_DEGREE, DEFAULT_STEP * size.longest())?,
+            None => Smoothing::new(Smoothing::DEFAULT_DEGREE, default_share * size.longest())?,
         };
         fields.iter().map(|field| field.stepped(smoothing)).collect()
     }
@@ -171,7 +171,8 @@ impl Field {
         let makeup = Makeup::of(parts);
         let is_arithmetic = matches!(operation, Operation::Sum | Operation::Product);
         if makeup.has_sharp && (is_arithmetic || blend > 0.0 && makeup.has_smoothed) {
-            return Self::combine(operation, &Self::stepped_alike(parts)?, blend);
+            let share = if is_arithmetic { DEFAULT_STEP } else { DEFAULT_SEAM_STEP };
+            return Self::combine(operation, &Self::stepped_alike(parts, share)?, blend);
         }
         let whole = Self::combine(operation, parts, blend)?;
         if !(makeup.is_sharp() && operation == Operation::Union && blend > 0.0) {
@@ -188,7 +189,12 @@ impl Field {
         if !Makeup::of(&regions).has_sharp {
             return Self::blend(parts);
         }
-        Self::blend(&Self::stepped_alike(&regions)?.into_iter().zip(fields).collect::<Vec<_>>())
+        Self::blend(
+            &Self::stepped_alike(&regions, DEFAULT_STEP)?
+                .into_iter()
+                .zip(fields)
+                .collect::<Vec<_>>(),
+        )
     }
 
     /// The field with sharp polygons in the place of those whose smoothing is [`Smoothing::NONE`].

@@ -16,12 +16,14 @@ mod polygon;
 pub mod printed;
 mod sharp;
 
+use std::f64::consts::TAU;
+
 use glam::DVec3;
 
 use crate::basis::step_and_slope;
 use crate::math::Jet;
-use crate::model::Axis;
 use crate::model::kinds::*;
+use crate::model::{Axis, Track};
 use crate::{Field, Sample};
 pub(crate) use parametric::{Reference, polyline};
 pub use parametric::{curve, surface};
@@ -36,6 +38,15 @@ pub(crate) fn jet(field: &Field, point: DVec3) -> Jet {
     let [x, y, z] = Jet::coordinates(point);
     let profile_at = |profile: &Field, [u, v]: [Jet; 2]| {
         jet(profile, DVec3::new(u.value, v.value, 0.0)).through(&[u, v])
+    };
+    let capped = |profile: &Field, [u, v, weight]: [Jet; 3], is_sharp: bool| match is_sharp {
+        true => sharp::least([profile_at(profile, [u, v]), weight]),
+        false => profile_at(profile, [u, v]) * weight,
+    };
+    let swept = |track: &Track, profile: &Field, is_sharp: bool| {
+        let located = track.arcs.iter().map(|arc| (arc, arc.locate(point)));
+        let owned = located.filter(|(arc, place)| track.owns(arc, place));
+        largest(owned.map(|(arc, place)| capped(profile, track.section(arc, place), is_sharp)))
     };
     let half = Jet::constant(0.5);
     let weight = |axis: &Axis, band: usize, t: Jet| t.chain(axis.weight(band, t.value));
@@ -83,14 +94,21 @@ pub(crate) fn jet(field: &Field, point: DVec3) -> Jet {
         Node::Warp(Warp { map, profile }) => {
             profile_at(profile, map.each_ref().map(|formula| formula.evaluate(&[x, y, z])))
         }
-        Node::Sweep(Sweep { track, profile }) => {
-            let located = track.arcs.iter().map(|arc| (arc, arc.locate(point)));
-            let sections =
-                located.filter(|(arc, place)| track.owns(arc, place)).map(|(arc, place)| {
-                    let [u, v, cap] = track.section(arc, place);
-                    profile_at(profile, [u, v]) * cap
-                });
-            sections.fold(Jet::default(), |a, b| if b.value > a.value { b } else { a })
+        Node::Sweep(Sweep { track, profile }) => swept(track, profile, false),
+        Node::Guided(Guided { track, profile, cap }) => swept(track, profile, cap.is_sharp),
+        Node::Helix(helix @ Helix { profile, radius, pitch, turns, cap, heights }) => {
+            let radial = point.with_z(0.0);
+            let u = Jet::new(radial.length() - radius, radial.normalize_or_zero());
+            let round_axis = DVec3::Z.cross(radial) / radial.length_squared().max(1e-300);
+            let fraction = Jet::new(y.value.atan2(x.value), round_axis) * TAU.recip();
+            let spare = (cap.smoothing.radius() / helix.turn_length()) as i64 + 2;
+            largest((-spare..=*turns as i64 + spare).filter_map(|whole| {
+                let turned = fraction + Jet::constant(whole as f64);
+                let (v, along) = (z - turned * *pitch, turned * helix.turn_length());
+                let step = |at: f64| along.chain(cap.smoothing.step_and_slope(along.value - at));
+                let weight = step(0.0) - step(turns * helix.turn_length());
+                heights.holds(v.value).then(|| capped(profile, [u, v, weight], cap.is_sharp))
+            }))
         }
         Node::Moved(Moved { origin, inward, field }) => {
             let inner = jet(field, *inward * (point - *origin));
@@ -118,6 +136,11 @@ pub(crate) fn jet(field: &Field, point: DVec3) -> Jet {
             jet(field, back.map(|t| t.value).into()).through(&back)
         }
     }
+}
+
+/// The largest of some jets, or 0 if none is above that.
+fn largest(jets: impl Iterator<Item = Jet>) -> Jet {
+    jets.fold(Jet::default(), |a, b| if b.value > a.value { b } else { a })
 }
 
 fn sum(terms: impl Iterator<Item = Jet>) -> Jet {

@@ -15,7 +15,7 @@ use crate::model::bounds::Bounds;
 use crate::model::field::{Field, Kind};
 
 /// A face farther than this along a ray is outside every program, whose coordinates reach ±1000.
-const FARTHEST_FACE: f64 = 1e6;
+pub(super) const FARTHEST_FACE: f64 = 1e6;
 
 /// Σ section(x, y) band(z).
 #[derive(Debug)]

@@ -9,6 +9,8 @@ mod colored;
 mod combine;
 mod constant;
 mod formula;
+mod guided;
+mod helix;
 mod loft;
 mod moved;
 mod offset;
@@ -57,6 +59,8 @@ kinds! {
     combine::Combine,
     constant::Constant,
     formula::FormulaField,
+    guided::Guided,
+    helix::Helix,
     loft::Lofted,
     moved::Moved,
     offset::Offset,

@@ -6,6 +6,7 @@ use crate::Result;
 use crate::compile::{Compiler, Context, Env, Op, Region, ShaderPart, ShaderWriter, Value};
 use crate::flatten::vec4_bits;
 use crate::math::{Interval, Jet};
+use crate::model::bounds::Bounds;
 use crate::model::field::{Extent, Field, Kind};
 
 /// ½ + `gain` (field − ½) + `distance`. The gain turns a scaled shape's own units into true ones.
@@ -52,11 +53,19 @@ impl Kind for Offset {
         self.changes_nothing() && self.field.is_unit()
     }
 
+    fn nonzero_box(&self, _: Bounds) -> Bounds {
+        if self.changes_nothing() { self.field.nonzero_box() } else { Bounds::EVERYWHERE }
+    }
+
+    fn keeps_points(&self) -> bool {
+        true
+    }
+
     fn compile<'a>(&'a self, compiler: &mut Compiler, context: Context) -> Box<dyn Op + 'a> {
-        let inner = self.field.compile(compiler, context);
         if self.changes_nothing() {
-            return inner;
+            return self.field.compile(compiler, context);
         }
+        let inner = self.field.compile(compiler, Context { is_traced: false, ..context });
         Box::new(Compiled { gain: self.gain, shift: 0.5 + self.distance, inner })
     }
 }

@@ -4,7 +4,8 @@
 use glam::{DVec3, Vec4};
 
 use crate::compile::{Compiler, Context, Env, Op, Region, ShaderPart, ShaderWriter, Value};
-use crate::math::Interval;
+use crate::math::{Clearance, Interval};
+use crate::model::bounds::Bounds;
 use crate::model::field::{Field, Kind};
 use crate::model::kinds::{Colored, Combine, Node, Operation, Polygons};
 use crate::{Color, Result};
@@ -56,12 +57,23 @@ impl Kind for Painted {
         self.0[0].is_unit()
     }
 
+    fn nonzero_box(&self, _: Bounds) -> Bounds {
+        self.0[0].nonzero_box()
+    }
+
+    fn keeps_points(&self) -> bool {
+        true
+    }
+
     fn compile<'a>(&'a self, compiler: &mut Compiler, context: Context) -> Box<dyn Op + 'a> {
         let shape = self.0[0].compile(compiler, context);
         if !compiler.is_for_picture() {
             return shape;
         }
-        Box::new(Compiled { shape, paint: self.0[1].compile(compiler, context) })
+        Box::new(Compiled {
+            shape,
+            paint: self.0[1].compile(compiler, Context { is_traced: false, ..context }),
+        })
     }
 }
 
@@ -84,6 +96,10 @@ impl Op for Compiled<'_> {
         self.shape.range(region, env)
     }
 
+    fn clearance(&self, point: DVec3, direction: DVec3, env: &Env) -> Clearance {
+        self.shape.clearance(point, direction, env)
+    }
+
     fn shader(&self, writer: &mut ShaderWriter) -> ShaderPart {
         let parts = [&self.shape, &self.paint].map(|op| op.shader(writer));
         let mut slot = Vec::new();
@@ -93,6 +109,8 @@ impl Op for Compiled<'_> {
              let mixed = max({paint}.tint, vec4f(0.0)) + whole.tint * {OWN_WEIGHT:e};\n\
              whole.tint = mixed * (whole.tint.w / max(mixed.w, 1e-12));\n}}\nreturn whole;"
         );
-        writer.part(body, slot, parts[0].cost.and(parts[1].cost))
+        let clearance =
+            parts[0].has_clearance.then(|| format!("return {};", parts[0].clearance(0, "point")));
+        writer.part_with_clearance(body, clearance, slot, parts[0].cost.and(parts[1].cost))
     }
 }

@@ -6,11 +6,12 @@
 
 use glam::{DAffine3, DVec3};
 
+use super::loft::FARTHEST_FACE;
 use crate::compile::{
     Compiler, Context, Env, Op, Region, ShaderCost, ShaderPart, ShaderWriter, Value, coordinates,
 };
 use crate::flatten::{frame_bits, rescaled, vec4_bits};
-use crate::math::{Interval, Jet};
+use crate::math::{Clearance, Interval, Jet};
 use crate::model::field::{Field, Kind};
 use crate::model::sharp::sharp_extent;
 use crate::{Error, Outline, Result, limits};
@@ -108,14 +109,22 @@ impl Kind for Prism {
         false
     }
 
+    fn keeps_points(&self) -> bool {
+        true
+    }
+
     fn compile<'a>(&'a self, compiler: &mut Compiler, context: Context) -> Box<dyn Op + 'a> {
         let (sine, cosine) = self.draft.sin_cos();
+        // Rays can go by the profile only if the wall nowhere leans out past it.
+        let is_traced =
+            context.is_traced && self.ends.iter().all(|end| sine * (end.z - self.base) >= 0.0);
         Box::new(Compiled {
             frame: rescaled(&context.frame, DVec3::Z * self.base, DVec3::ONE),
             ends: self.ends.map(|end| PrismEnd { z: end.z - self.base, ..end }),
             sine,
             cosine,
-            profile: self.profile.compile(compiler, context),
+            is_traced,
+            profile: self.profile.compile(compiler, Context { is_traced, ..context }),
         })
     }
 }
@@ -127,6 +136,7 @@ struct Compiled<'a> {
     /// Of the draft.
     sine: f64,
     cosine: f64,
+    is_traced: bool,
     profile: Box<dyn Op + 'a>,
 }
 
@@ -158,15 +168,43 @@ impl Op for Compiled<'_> {
         Interval::new(low, high)
     }
 
+    fn clearance(&self, point: DVec3, direction: DVec3, env: &Env) -> Clearance {
+        if !self.is_traced {
+            return Clearance::NONE;
+        }
+        let z = coordinates(&self.frame, point)[2];
+        let rise = z.gradient.dot(direction);
+        let rise = rise.abs().max(1e-20).copysign(rise);
+        let between = Interval::spanning(self.ends.map(|end| (end.z - z.value) / rise))
+            .meet(Interval::new(0.0, FARTHEST_FACE));
+        if between.low > between.high {
+            return Clearance::ENDLESS;
+        }
+        let profile = self.profile.clearance(point + direction * between.low, direction, env);
+        match between.low + profile.length {
+            length if length > between.high => Clearance::ENDLESS,
+            length => Clearance { length, ..profile },
+        }
+    }
+
     fn shader(&self, writer: &mut ShaderWriter) -> ShaderPart {
         writer.include(include_str!("../../../shaders/prism.wgsl"));
         let (profile, mut slot) = (self.profile.shader(writer), frame_bits(&self.frame).to_vec());
         let [bottom, top] = self.ends;
         slot.extend([
-            vec4_bits([bottom.z, top.z, self.sine, self.cosine]),
+            vec4_bits([bottom.z, 0.0, top.z, 0.0]),
+            vec4_bits([self.sine, self.cosine, 0.0, 0.0]),
             vec4_bits([bottom.round, bottom.chamfer, top.round, top.chamfer]),
         ]);
+        let clearance = (self.is_traced && profile.has_clearance).then(|| {
+            format!(
+                "let span = between_faces(slot, point, direction);\n\
+                 return extrusion_clearance(span, {});",
+                profile
+                    .clearance(slot.len(), "Point(point.whole, point.rest + direction * span.x)")
+            )
+        });
         let body = format!("return prism(slot, point, {});", profile.call(&mut slot, "point"));
-        writer.part(body, slot, profile.cost.and(ShaderCost::formula(24)))
+        writer.part_with_clearance(body, clearance, slot, profile.cost.and(ShaderCost::formula(24)))
     }
 }

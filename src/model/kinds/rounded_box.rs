@@ -7,7 +7,7 @@ use crate::compile::{
     Compiler, Context, Env, Op, Region, ShaderCost, ShaderPart, ShaderWriter, Value,
 };
 use crate::flatten::{frame_bits, vec4_bits};
-use crate::math::{Interval, Jet};
+use crate::math::{Clearance, Interval, Jet};
 use crate::model::bounds::Bounds;
 use crate::model::field::{Field, Kind};
 use crate::model::sharp::{sharp_extent, sharp_tint, tint_bits};
@@ -15,6 +15,10 @@ use crate::{Error, Result, limits};
 
 /// Half of a rectangle's size along z. It is past every coordinate, and fits `f32`.
 const ENDLESS: f64 = 1e30;
+
+/// A ray has arrived once a step is shorter than this, in a program's units. Less takes more steps to
+/// decide that, and more makes it look at the field before it need. `ARRIVAL` in the shader is the same.
+const ARRIVAL: f64 = 0.25;
 
 /// All that lies within `corner` of the box from −`core` to `core`.
 #[derive(Clone, Copy, Debug)]
@@ -103,6 +107,7 @@ impl Kind for RoundedBox {
     }
 
     fn compile<'a>(&'a self, compiler: &mut Compiler, context: Context) -> Box<dyn Op + 'a> {
+        compiler.has_clearance |= context.is_traced;
         Box::new(Compiled {
             frame: context.frame,
             kind: *self,
@@ -132,11 +137,30 @@ impl Op for Compiled {
         Interval::new(low, high)
     }
 
+    /// The box is convex, so it lies behind the plane that touches it at its nearest point.
+    fn clearance(&self, point: DVec3, direction: DVec3, env: &Env) -> Clearance {
+        let jet = self.value(point, env).jet;
+        let (gap, approach) = (0.5 - jet.value, jet.gradient.dot(direction));
+        if gap <= 0.0 {
+            return Clearance::NONE;
+        }
+        match (gap / approach.max(1e-20)).min(Clearance::ENDLESS.length) {
+            length if length < ARRIVAL => Clearance { length, is_near: true },
+            length => Clearance::up_to(length - ARRIVAL / 2.0),
+        }
+    }
+
     fn shader(&self, writer: &mut ShaderWriter) -> ShaderPart {
         writer.include(include_str!("../../../shaders/rounded_box.wgsl"));
         let mut slot = frame_bits(&self.frame).to_vec();
         let RoundedBox { core, corner } = self.kind;
         slot.extend([vec4_bits(core.extend(corner).into()), tint_bits(self.tint)]);
-        writer.part("return rounded_box(slot, point);".into(), slot, ShaderCost::formula(12))
+        let clearance = "return convex_clearance(rounded_box(slot, point).jet, direction);";
+        writer.part_with_clearance(
+            "return rounded_box(slot, point);".into(),
+            Some(clearance.into()),
+            slot,
+            ShaderCost::formula(12),
+        )
     }
 }

@@ -9,7 +9,7 @@ use glam::{DAffine3, DVec2, DVec3, Vec4};
 
 use crate::compile::{Compiler, Context, Env, Op, Region, ShaderPart, ShaderWriter, Value};
 use crate::flatten::{Vec4Bits, frame_bits, rescaled, vec4_bits};
-use crate::math::{Interval, Jet};
+use crate::math::{Clearance, Interval, Jet};
 use crate::model::bounds::Bounds;
 use crate::model::field::{Field, Kind};
 use crate::model::nearest::{Item, NearestTree, segment_offset};
@@ -21,6 +21,9 @@ use crate::{Error, Outline, Result, Smoothing};
 /// A vertex touches an edge that is within this share of the outline's size. It covers the rounding
 /// of `f64`, and more would join parts that have a gap between them.
 const TOUCHING: f64 = 1e-12;
+/// A ray steps by its distance from the outline while that is longer than this, in a program's units,
+/// where it is most of a pixel. Less makes a grazing ray creep. The shader has it as `SHORTEST_STRIDE`.
+const SHORTEST_STRIDE: f64 = 2.0;
 
 #[derive(Debug)]
 pub(crate) struct SharpPolygon {
@@ -122,6 +125,7 @@ impl Kind for SharpPolygon {
     }
 
     fn compile<'a>(&'a self, compiler: &mut Compiler, context: Context) -> Box<dyn Op + 'a> {
+        compiler.has_clearance |= context.is_traced;
         let edges = self.edges.get_or_init(|| NearestTree::new(edges_of(&self.outline)));
         Box::new(Compiled { frame: context.frame, edges, tint: sharp_tint(compiler, context) })
     }
@@ -167,9 +171,24 @@ impl Op for Compiled<'_> {
         Interval::around(self.at(centre.truncate()).0, reach.truncate().length())
     }
 
+    fn clearance(&self, point: DVec3, direction: DVec3, _: &Env) -> Clearance {
+        let gap = 0.5 - self.at(self.frame.transform_point3(point).truncate()).0;
+        let speed = (self.frame.matrix3 * direction).truncate().length();
+        match (gap / speed.max(1e-20)).min(Clearance::ENDLESS.length) {
+            length if length < SHORTEST_STRIDE => Clearance::NONE,
+            length => Clearance::up_to(length),
+        }
+    }
+
     fn shader(&self, writer: &mut ShaderWriter) -> ShaderPart {
         let mut slot = frame_bits(&rescaled(&self.frame, self.edges.origin(), DVec3::ONE)).to_vec();
         slot.extend([self.edges.pack(writer), tint_bits(self.tint)]);
-        writer.part("return sharp_polygon(slot, point);".into(), slot, self.edges.cost())
+        let clearance = "return sharp_polygon_clearance(slot, point, direction);";
+        writer.part_with_clearance(
+            "return sharp_polygon(slot, point);".into(),
+            Some(clearance.into()),
+            slot,
+            self.edges.cost(),
+        )
     }
 }

@@ -20,7 +20,7 @@ const FEWEST_WEDGES: usize = 48;
 /// The places along a sweep at which its wedges are counted.
 const WEDGE_SAMPLES: usize = 64;
 /// The cells for each arc. More list fewer arcs each, and take longer to build.
-const CELLS_PER_ARC: usize = 256;
+pub(super) const CELLS_PER_ARC: usize = 256;
 /// A sweep's box is measured at places along it, and falls short by far less than this share.
 const BOUNDS_MARGIN: f64 = 1e-3;
 
@@ -162,7 +162,7 @@ impl Op for Compiled<'_> {
 /// The cost of a sweep, from the most wedges that hold one of some points along its path.
 ///
 /// It only plans the work. The shader visits every wedge, and reports it if that was too many.
-fn sweep_cost(track: &Track, cells: &Cells<u32>, profile: ShaderCost) -> ShaderCost {
+pub(super) fn sweep_cost(track: &Track, cells: &Cells<u32>, profile: ShaderCost) -> ShaderCost {
     let sampled = track.arcs.iter().step_by(track.arcs.len().div_ceil(WEDGE_SAMPLES));
     let found = sampled.map(|arc| track.near(arc.start, 0.0).count()).max().unwrap_or(1);
     let allowed = (2 * found).max(FEWEST_WEDGES).min(track.arcs.len());
@@ -174,7 +174,7 @@ fn sweep_cost(track: &Track, cells: &Cells<u32>, profile: ShaderCost) -> ShaderC
 }
 
 /// Adds the arcs and each cell's list of them to `buffers`. Returns the slot that `sweep.wgsl` reads.
-fn pack_track(buffers: &mut Buffers, frame: &DAffine3, track: &Track, cells: &Cells<u32>) -> Vec<Vec4Bits> {
+pub(super) fn pack_track(buffers: &mut Buffers, frame: &DAffine3, track: &Track, cells: &Cells<u32>) -> Vec<Vec4Bits> {
     let origin = track.spheres[0].centre;
     let point = |at: DVec3, extra: f64| vec4_bits(at.extend(extra).into());
     let record = |sphere: &BoundingSphere| {

@@ -60,6 +60,10 @@ impl Kind for Twisted {
         self.field.is_unit()
     }
 
+    fn nonzero_box(&self, support: Bounds) -> Bounds {
+        if self.field.is_zero_outside_support() { support } else { Bounds::EVERYWHERE }
+    }
+
     fn compile<'a>(&'a self, compiler: &mut Compiler, context: Context) -> Box<dyn Op + 'a> {
         // A twist shears the solid, which makes its detail finer, the more so far from the axis.
         let shear = self.rate * self.field.finite_part().reach_from_axis();

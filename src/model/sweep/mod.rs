@@ -4,6 +4,7 @@ mod biarc;
 mod corners;
 mod curve_fit;
 mod joints;
+mod mitres;
 mod path;
 mod symmetry;
 
@@ -11,8 +12,8 @@ use std::f64::consts::TAU;
 
 use glam::DVec3;
 
-use super::kinds::Sweep;
-use crate::model::track::Track;
+use super::kinds::{Guided, Sweep};
+use crate::model::track::{Cap, Track};
 use crate::model::{Extent, Field};
 use crate::util::digits::{decade, rounded};
 use crate::{Result, Smoothing, limits};
@@ -23,6 +24,11 @@ use symmetry::Symmetry;
 /// of its radius. An eighth of the tolerance takes twice the arcs.
 const REACH_TOLERANCE: f64 = 0.005;
 const RADIUS_TOLERANCE: f64 = 0.1;
+/// The first of those for a sharp profile, which is meant to be true to size.
+const SHARP_TOLERANCE: f64 = 0.001;
+/// How far from a sharp wall or end the field is linear, as a share of the profile's size. More makes
+/// each point look at more of the path.
+const RAMP: f64 = 0.25;
 /// The highest order of rotational symmetry that is looked for. A rounder profile than that gets
 /// under 3° of twist.
 const MOST_SYMMETRY: u32 = 64;
@@ -38,14 +44,34 @@ impl Field {
     ///
     /// # Errors
     /// If the field is a solid or has no end, or the path has no length, has too many points, or
-    /// is closed and tapers.
+    /// is closed and tapers; if it runs along its own [`up`](Path::up), or doubles back at a mitre;
+    /// or if it has a setting that its sort of path does not take.
     pub fn sweep(&self, path: &Path, smoothing: Smoothing) -> Result<Self> {
-        let profile = self.profile_extent("sweep")?;
-        let reach = self.support()?.reach_from_axis();
+        let (flat, length) = (self.profile_extent("sweep")?, path.rough_length());
+        let size = self.support().map(|_| flat.bounds.longest())?;
+        let is_sharp = smoothing == Smoothing::NONE;
+        let ramp = Smoothing::new(1, (RAMP * size).min(length / 2.0).max(1e-15))?;
+        let cap = Cap { smoothing: if is_sharp { ramp } else { smoothing }, is_sharp };
+        let profile = match path.closed {
+            true => self.stepped(ramp)?,
+            false => self.saturated(cap.smoothing)?,
+        };
+        if let Some(helix) = path.as_helix()? {
+            return profile.along_helix(helix, cap);
+        }
+        let (course, smoothing) = (path.course()?, cap.smoothing);
+        let reach = profile.support()?.reach_from_axis();
         let radius = self.least_radius().unwrap_or(smoothing.radius());
-        let legs = path.legs((REACH_TOLERANCE * reach).min(RADIUS_TOLERANCE * radius))?;
-        let (arcs, cramped) = joints::join(legs, path.closed, reach);
-        let mut warnings: Vec<String> = self.blocked_bore(&cramped, radius).into_iter().collect();
+        let (arcs, mut warnings) = if course.is_mitred {
+            let legs = path.mitred_legs()?;
+            let warnings = mitres::warnings(&legs, flat.bounds.reach_from_axis(), course.up);
+            (legs, warnings)
+        } else {
+            let share = if self.makeup().is_sharp() { SHARP_TOLERANCE } else { REACH_TOLERANCE };
+            let legs = path.legs((share * reach).min(RADIUS_TOLERANCE * radius))?;
+            let (arcs, cramped) = joints::join(legs, path.closed, reach);
+            (arcs, self.blocked_bore(&cramped, radius).into_iter().collect())
+        };
         let asked = limits::coordinate(path.twist)?.to_radians();
         let twist = |mismatch: Option<f64>| match mismatch {
             Some(mismatch) => {
@@ -53,14 +79,33 @@ impl Field {
             }
             None => asked,
         };
-        let track = Track::new(arcs, path.closed, twist, path.taper, reach, smoothing)?;
-        let extent = Extent {
-            bounds: track.swept(profile.bounds),
-            support: track.swept(profile.support).padded(DVec3::splat(smoothing.radius())),
-            ..profile
+        let track = Track::new(arcs, course, twist, reach, smoothing)?;
+        let support =
+            track.swept(profile.extent().support).padded(DVec3::splat(smoothing.radius()));
+        let extent = Extent { bounds: track.swept(flat.bounds), support, ..flat };
+        let solid = match (is_sharp && !path.closed, course.up) {
+            (false, None) => Self::from_kind(Sweep { track, profile }, extent)?,
+            (is_sharp, _) => {
+                Self::from_kind(Guided { track, profile, cap: Cap { is_sharp, ..cap } }, extent)?
+            }
         };
-        let profile = if path.closed { self.clone() } else { self.saturated(smoothing)? };
-        Ok(Self::from_kind(Sweep { track, profile }, extent)?.warning(warnings))
+        Ok(solid.warning(warnings))
+    }
+
+    /// The same with no smoothing, so that the ends of an open path have sharp rims.
+    ///
+    /// ```
+    /// use polyfield::{Field, Path};
+    ///
+    /// let spring = Field::circle(2.0)?.sweep_sharp(&Path::helix(20.0, 5.0, 4.0)?)?;
+    /// assert_eq!(spring.bounds().unwrap().to_vec(), [-11.0, -11.0, -1.0, 11.0, 11.0, 21.0]);
+    /// # Ok::<(), polyfield::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`sweep`](Self::sweep).
+    pub fn sweep_sharp(&self, path: &Path) -> Result<Self> {
+        self.sweep(path, Smoothing::NONE)
     }
 
     /// A warning if the profile is hollow, and the legs of the path overlap at some corners.

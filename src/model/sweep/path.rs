@@ -1,10 +1,14 @@
 //! The path of a sweep, as a user gives it.
 
+use std::f64::consts::TAU;
+
 use glam::DVec3;
 
 use super::biarc::biarcs;
 use super::curve_fit::SampledCurve;
-use crate::model::track::Arc;
+use super::mitres;
+use crate::model::track::{Arc, Course};
+use crate::model::transform::direction;
 use crate::model::{Bounds, Curve};
 use crate::{Error, Result, limits};
 
@@ -16,13 +20,17 @@ pub struct Path {
     route: Route,
     pub(super) closed: bool,
     pub(super) twist: f64,
-    pub(super) taper: f64,
+    taper: f64,
+    has_sharp_corners: bool,
+    up: Option<[f64; 3]>,
 }
 
 #[derive(Clone, Debug)]
 enum Route {
     Points(Vec<[f64; 3]>),
     Curve(std::sync::Arc<SampledCurve>),
+    /// The radius, the pitch and the turns.
+    Helix([f64; 3]),
 }
 
 impl Path {
@@ -30,7 +38,27 @@ impl Path {
     ///
     /// Points on a line give that line, and points on a circle that circle.
     pub fn through(points: Vec<[f64; 3]>) -> Self {
-        Self { route: Route::Points(points), closed: false, twist: 0.0, taper: 1.0 }
+        Self::on(Route::Points(points))
+    }
+
+    /// A right-handed helix about z from (`diameter` / 2, 0, 0), which rises by `pitch` in each turn.
+    ///
+    /// The profile's x points away from the axis and its y along it, as a screw's thread is drawn. So
+    /// the path takes none of the other settings.
+    ///
+    /// # Errors
+    ///
+    /// If one of the three is not above 0.
+    pub fn helix(diameter: f64, pitch: f64, turns: f64) -> Result<Self> {
+        Ok(Self::on(Route::Helix([
+            limits::length("the diameter", diameter)? / 2.0,
+            limits::length("the pitch", pitch)?,
+            limits::length("the number of turns", turns)?,
+        ])))
+    }
+
+    fn on(route: Route) -> Self {
+        Self { route, closed: false, twist: 0.0, taper: 1.0, has_sharp_corners: false, up: None }
     }
 
     /// The path that follows a curve, and is closed if the curve is.
@@ -55,7 +83,7 @@ impl Path {
     /// If the curve has no length, or bends too often to be followed.
     pub fn along(curve: &Curve) -> Result<Self> {
         let route = Route::Curve(SampledCurve::new(curve)?.into());
-        Ok(Self { route, closed: curve.is_closed(), twist: 0.0, taper: 1.0 })
+        Ok(Self::on(route).closed(curve.is_closed()))
     }
 
     /// Joins the last point to the first. A path along a curve must stay as its curve is.
@@ -71,6 +99,26 @@ impl Path {
     /// Scales the profile evenly from 1 at the start to this at the end.
     pub fn taper(self, scale: f64) -> Self {
         Self { taper: scale, ..self }
+    }
+
+    /// Joins the points by straight legs that meet in mitres, and not by a smooth curve.
+    pub fn sharp_corners(self, sharp: bool) -> Self {
+        Self { has_sharp_corners: sharp, ..self }
+    }
+
+    /// Keeps the profile's y as near to this direction as it can be, all along the path.
+    pub fn up(self, direction: [f64; 3]) -> Self {
+        Self { up: Some(direction), ..self }
+    }
+
+    /// What [`sharp_corners`](Self::sharp_corners) set.
+    pub fn get_sharp_corners(&self) -> bool {
+        self.has_sharp_corners
+    }
+
+    /// What [`up`](Self::up) set.
+    pub fn get_up(&self) -> Option<[f64; 3]> {
+        self.up
     }
 
     /// Whether it is closed.
@@ -95,6 +143,34 @@ impl Path {
                 points.windows(2).map(|pair| DVec3::from(pair[0]).distance(pair[1].into())).sum()
             }
             Route::Curve(curve) => curve.length(),
+            Route::Helix([radius, pitch, turns]) => turns * pitch.hypot(TAU * radius),
+        }
+    }
+
+    /// Its radius, pitch and turns, if it is a helix.
+    pub(super) fn as_helix(&self) -> Result<Option<[f64; 3]>> {
+        let Route::Helix(helix) = self.route else { return Ok(None) };
+        let is_plain = self.twist == 0.0 && self.taper == 1.0 && self.up.is_none();
+        if !is_plain || self.closed || self.has_sharp_corners {
+            return Err(Error::input(
+                "a helix cannot be closed, twisted, tapered, mitred or kept upright",
+            ));
+        }
+        Ok(Some(helix))
+    }
+
+    pub(super) fn course(&self) -> Result<Course> {
+        let up = self.up.map(|up| direction("`up`", up)).transpose()?;
+        Ok(Course { closed: self.closed, taper: self.taper, is_mitred: self.has_sharp_corners, up })
+    }
+
+    /// Its straight legs, with the planes of their mitres.
+    pub(super) fn mitred_legs(&self) -> Result<Vec<Arc>> {
+        match &self.route {
+            Route::Points(points) => {
+                mitres::legs(&distinct_points(points, self.closed)?, self.closed)
+            }
+            _ => Err(Error::input("sharp corners need a path of points")),
         }
     }
 
@@ -105,9 +181,7 @@ impl Path {
                 Ok(vec![biarcs(&distinct_points(points, self.closed)?, self.closed)?])
             }
             Route::Curve(curve) if curve.is_closed() == self.closed => curve.legs(tolerance),
-            Route::Curve(_) => {
-                Err(Error::input("a path along a curve is closed exactly when the curve is"))
-            }
+            _ => Err(Error::input("a path along a curve is closed exactly when the curve is")),
         }
     }
 }

@@ -15,6 +15,9 @@ use crate::model::{Field, Formula, Node, Operation};
 /// How far a turned outline may lie from itself, as a share of its radius. This admits rounded
 /// coordinates, and leaves a step no higher where a swept loop closes.
 const TOLERANCE: f64 = 0.02;
+/// What stands for the radius of a sharp shape, as a share of its size. The tolerance that it gives
+/// must admit the chords of a circle.
+const SHARP_RADIUS: f64 = 0.025;
 /// The points at which a formula is compared with its turned self.
 const FORMULA_SAMPLES: u32 = 256;
 
@@ -48,6 +51,9 @@ impl<'a> Symmetry<'a> {
     }
 
     fn add(&mut self, field: &'a Field, inward: DAffine3) {
+        if let Some(outline) = field.sharp_boundary() {
+            return self.add_outline(&outline, SHARP_RADIUS * outline.size(), inward);
+        }
         match field.node() {
             Node::Constant(_) => {}
             Node::FormulaField(FormulaField(formula)) => self.formulas.push((formula, inward)),

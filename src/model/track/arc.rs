@@ -1,6 +1,8 @@
 //! A circular arc in space, on which the nearest point and the rotation-minimising frame have
 //! closed forms.
 
+use std::f64::consts::PI;
+
 use glam::{DMat3, DQuat, DVec2, DVec3, DVec4};
 
 use crate::math::Jet;
@@ -73,6 +75,39 @@ impl Arc {
         let local =
             DVec3::new(angle.sin(), 2.0 * (angle / 2.0).sin().powi(2), 0.0) / self.curvature;
         (self.start + self.frame * local, DQuat::from_axis_angle(self.frame.z_axis, angle))
+    }
+
+    /// How far a straight arc must run on past each end, for a disc of radius `reach` to fill its cut.
+    pub(crate) fn overhangs(&self, reach: f64) -> [f64; 2] {
+        let tangent = self.frame.x_axis;
+        let slope = |normal: DVec3| normal.cross(tangent).length() / normal.dot(tangent).abs();
+        self.cuts.map(|cut| cut.map_or(0.0, |plane| reach * slope(plane.truncate())))
+    }
+
+    /// A point, slid along a straight arc until it is beyond neither of the arc's cuts.
+    pub(crate) fn within_cuts(&self, point: DVec3) -> DVec3 {
+        self.cuts.iter().flatten().fold(point, |point, plane| {
+            let (normal, tangent) = (plane.truncate(), self.frame.x_axis);
+            point - tangent * (normal.dot(point) - plane.w).max(0.0) / normal.dot(tangent)
+        })
+    }
+
+    /// The roll that turns a profile's y as near to `up` as it can go, this far along, and its rate.
+    #[inline]
+    pub fn upright_roll(&self, along: f64, up: DVec3) -> (f64, f64) {
+        let local = self.frame.transpose() * up;
+        let ahead = DVec2::from_angle(-along * self.curvature).rotate(local.truncate());
+        let x = DVec2::new(local.z, -ahead.y);
+        (x.to_angle(), self.curvature * ahead.x * local.z / x.length_squared().max(1e-12))
+    }
+
+    /// The sine of the least angle between the arc's tangent and the line of a unit vector.
+    pub(crate) fn least_sine_to(&self, direction: DVec3) -> f64 {
+        // The tangent is nearest to the line where it passes the line's shadow on the arc's plane.
+        let shadow = (self.frame.transpose() * direction).truncate().to_angle().rem_euclid(PI);
+        let sines = [0.0, self.length, (shadow / self.curvature).min(self.length)]
+            .map(|along| self.tangent(along).cross(direction).length());
+        sines.into_iter().min_by(f64::total_cmp).unwrap_or_default()
     }
 
     /// How far along `normal` a disc of radius `reach` can get as it is carried along.

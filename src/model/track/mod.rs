@@ -6,13 +6,15 @@
 //! the largest value wins. `shaders/sweep.wgsl` does the same on the GPU.
 
 mod arc;
+mod cap;
 
-use glam::{DVec2, DVec3, DVec4};
+use glam::{DQuat, DVec2, DVec3, DVec4};
 
-use crate::math::Jet;
+use crate::math::{Interval, Jet};
 use crate::model::Bounds;
 use crate::{Error, Result, Smoothing, limits};
 pub(crate) use arc::Arc;
+pub(crate) use cap::Cap;
 
 /// How far wedges overlap, as a share of the solid's size. It must exceed the rounding of `f32`.
 const SLACK: f64 = 2e-6;
@@ -21,6 +23,22 @@ const SLACK: f64 = 2e-6;
 const BOUNDS_STEP: f64 = 0.01;
 /// An arc that twists by more than this is bounded as if the profile spun freely.
 const FULL_TWIST: f64 = std::f64::consts::TAU;
+
+/// The least angle between a path and the direction that its profile keeps to, in degrees. Nearer
+/// than that, the profile would spin round within a short stretch.
+const LEAST_TILT: f64 = 1.0;
+
+/// What a path says of its profile, beside where it goes.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Course {
+    pub closed: bool,
+    /// The scale at the end.
+    pub taper: f64,
+    /// Whether the arcs are straight legs that meet in mitres.
+    pub is_mitred: bool,
+    /// The unit vector that the profile's y keeps to, if it does not follow the path's own frame.
+    pub up: Option<DVec3>,
+}
 
 /// A sphere round all that a run of arcs sweeps. Those round its two halves follow it in the list.
 #[derive(Clone, Copy, Debug)]
@@ -40,7 +58,8 @@ impl BoundingSphere {
     #[inline]
     pub fn meets(&self, centre: DVec3, reach: DVec3) -> bool {
         let apart = ((centre - self.centre).abs() - reach).max(DVec3::ZERO);
-        let is_behind = |wall: &DVec4| wall.truncate().dot(centre) - wall.truncate().abs().dot(reach) <= wall.w;
+        let is_behind =
+            |wall: &DVec4| wall.truncate().dot(centre) - wall.truncate().abs().dot(reach) <= wall.w;
         apart.length_squared() <= self.radius * self.radius && self.walls.iter().all(is_behind)
     }
 }
@@ -62,6 +81,9 @@ pub(crate) struct Track {
     pub reach: f64,
     /// How far wedges overlap, so that rounding opens no crack between them.
     pub slack: f64,
+    /// As in [`Course`]. With `up`, each arc's own roll is 0.
+    pub up: Option<DVec3>,
+    is_mitred: bool,
 }
 
 impl Track {
@@ -71,15 +93,20 @@ impl Track {
     /// would bring the frame back to where it started.
     pub(crate) fn new(
         mut arcs: Vec<Arc>,
-        closed: bool,
+        Course { closed, taper, is_mitred, up }: Course,
         twist: impl FnOnce(Option<f64>) -> f64,
-        taper: f64,
         reach: f64,
         smoothing: Smoothing,
     ) -> Result<Self> {
         let taper = limits::length("the taper", taper)?;
         if closed && taper != 1.0 {
             return Err(Error::input("a closed path cannot taper: its ends would not meet"));
+        }
+        let is_along = |up| arcs.iter().any(|arc| arc.least_sine_to(up) < LEAST_TILT.to_radians());
+        if up.is_some_and(is_along) {
+            return Err(Error::input(format!(
+                "the path runs within {LEAST_TILT}° of `up`, where the profile cannot keep to it"
+            )));
         }
         let length: f64 = arcs.iter().map(|arc| arc.length).sum();
         let (first, last, radius) = (arcs[0], arcs[arcs.len() - 1], smoothing.radius());
@@ -92,18 +119,22 @@ impl Track {
             arcs.push(Arc::new(end, onward, end + onward * radius));
             (offset, ends) = (-radius, [0.0, length]);
         }
-        let up = if heading.z.abs() > 0.999_999 { DVec3::Y } else { DVec3::Z };
-        let first_across = up.cross(heading).normalize();
+        let upward = if heading.z.abs() > 0.999_999 { DVec3::Y } else { DVec3::Z };
+        let first_across = upward.cross(heading).normalize();
         let mut across = first_across;
-        for arc in &mut arcs {
-            (arc.offset, arc.roll) =
-                (offset, across.dot(arc.frame.z_axis).atan2(across.dot(arc.frame.y_axis)));
+        for index in 0..arcs.len() {
+            let (next, arc) = (arcs[(index + 1) % arcs.len()].frame.x_axis, &mut arcs[index]);
+            let roll = across.dot(arc.frame.z_axis).atan2(across.dot(arc.frame.y_axis));
+            (arc.offset, arc.roll) = (offset, if up.is_some() { 0.0 } else { roll });
             offset += arc.length;
             across = arc.at(arc.length).1 * across;
+            if is_mitred && arc.cuts[1].is_some() {
+                across = DQuat::from_rotation_arc(arc.frame.x_axis, next) * across;
+            }
         }
         // Round a loop the frame comes back turned.
         let mismatch = across.cross(first_across).dot(heading).atan2(across.dot(first_across));
-        let twist = twist(closed.then_some(mismatch));
+        let twist = twist(closed.then_some(if up.is_some() { 0.0 } else { mismatch }));
         let size = Bounds::around(arcs.iter().map(|arc| arc.start)).longest() + reach;
         let mut track = Self {
             arcs,
@@ -117,7 +148,14 @@ impl Track {
                 * (taper + (taper - 1.0) * radius / length)
                     .max(1.0 + (1.0 - taper) * radius / length),
             slack: SLACK * size,
+            up,
+            is_mitred,
         };
+        for leg in track.arcs.iter_mut().filter(|_| is_mitred) {
+            let [before, after] = leg.overhangs(track.reach);
+            leg.start -= leg.frame.x_axis * before;
+            (leg.offset, leg.length) = (leg.offset - before, leg.length + before + after);
+        }
         track.add_balls(0..track.arcs.len());
         Ok(track)
     }
@@ -162,6 +200,14 @@ impl Track {
         self.spheres[own].next = self.spheres.len();
     }
 
+    /// The box outside which no arc owns a point.
+    pub fn reached_box(&self) -> Bounds {
+        let own = self.spheres.iter().filter(|sphere| sphere.arc.is_some());
+        Bounds::around(
+            own.flat_map(|sphere| [sphere.centre - sphere.radius, sphere.centre + sphere.radius]),
+        )
+    }
+
     /// The arcs that may own something within `reach` of a point.
     pub fn near(&self, point: DVec3, reach: f64) -> impl Iterator<Item = &Arc> {
         let mut index = 0;
@@ -195,16 +241,71 @@ impl Track {
         (1.0 + self.growth * distance).max(self.least_scale)
     }
 
+    /// The profile's roll this far along an arc, before any twist, and its rate.
+    #[inline]
+    fn roll(&self, arc: &Arc, along: f64) -> (f64, f64) {
+        self.up.map_or((arc.roll, 0.0), |up| arc.upright_roll(along, up))
+    }
+
+    /// The most that an arc rolls the profile in a unit of length, its twist included.
+    fn steepest_roll(&self, arc: &Arc) -> f64 {
+        let upright = |up| {
+            let sine = arc.least_sine_to(up);
+            arc.curvature * (1.0 - sine * sine).max(0.0).sqrt() / sine
+        };
+        self.twist.abs() + self.up.map_or(0.0, upright)
+    }
+
+    /// For each arc that may own a part of a ball, the ranges there of the profile's two coordinates
+    /// and of the distance along the path. A ball that is wider than the profile has none.
+    pub fn section_ranges(
+        &self,
+        centre: DVec3,
+        radius: f64,
+    ) -> impl Iterator<Item = Option<[Interval; 3]>> {
+        self.near(centre, radius).filter_map(move |arc| {
+            let [along, inward, aside] = arc.locate(centre);
+            // The ball's least distance from the arc's axis, in the arc's radii.
+            let clearance = 1.0 - arc.curvature * (inward.value + radius);
+            let from_path = inward.value.hypot(aside.value);
+            if from_path - radius > self.reach {
+                return None;
+            }
+            let owned = Interval::new(-self.slack, arc.length + self.slack);
+            let stretch = match clearance > 2.0 * arc.curvature * radius {
+                true => Interval::around(along.value, radius / clearance).meet(owned),
+                false => owned,
+            };
+            if stretch.low > stretch.high {
+                return None;
+            }
+            if radius > self.reach {
+                return Some(None);
+            }
+            let distance = stretch + Interval::point(arc.offset);
+            let scale = self.scale(distance.low).min(self.scale(distance.high));
+            let change = stretch.reach() * (self.steepest_roll(arc) + self.growth.abs() / scale);
+            let spread = (radius + (from_path + radius) * change) / scale;
+            let [u, v, _] = self.section(arc, [Jet::constant(stretch.centre()), inward, aside]);
+            Some(Some([
+                Interval::around(u.value, spread),
+                Interval::around(v.value, spread),
+                distance,
+            ]))
+        })
+    }
+
     /// The profile's two coordinates, and the factor that rounds off the ends.
     #[inline]
     pub fn section(&self, arc: &Arc, [along, inward, aside]: [Jet; 3]) -> [Jet; 3] {
         let distance = along + Jet::constant(arc.offset);
-        let (sin, cos) = (arc.roll + self.twist * distance.value).sin_cos();
+        let (roll, rate) = self.roll(arc, along.value);
+        let (sin, cos) = (roll + self.twist * distance.value).sin_cos();
+        let rate = rate + self.twist;
         let scale = self.scale(distance.value);
         let growth = if scale > self.least_scale { self.growth } else { 0.0 };
         let shrink = distance.chain((1.0 / scale, -growth / (scale * scale)));
-        let (sin, cos) =
-            (distance.chain((sin, cos * self.twist)), distance.chain((cos, -sin * self.twist)));
+        let (sin, cos) = (distance.chain((sin, cos * rate)), distance.chain((cos, -sin * rate)));
         let [up, down] = self
             .ends
             .map(|end| distance.chain(self.smoothing.step_and_slope(distance.value - end)));
@@ -217,18 +318,25 @@ impl Track {
         let corners = [low, high, low.with_x(high.x), high.with_x(low.x)];
         let spun = [(1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)]
             .map(|signs| DVec2::from(signs) * profile.reach_from_axis());
-        let is_inner =
-            |arc: &&Arc| (self.ends[0]..=self.ends[1]).contains(&(arc.offset + arc.length / 2.0));
+        let is_inner = |arc: &&Arc| {
+            arc.cuts != [None; 2]
+                || (self.ends[0]..=self.ends[1]).contains(&(arc.offset + arc.length / 2.0))
+        };
         Bounds::around(self.arcs.iter().filter(is_inner).flat_map(|arc| {
             let spins = self.twist.abs() * arc.length > FULL_TWIST;
             let (corners, twist) = if spins { (spun, 0.0) } else { (corners, self.twist) };
-            let turning = (arc.curvature + twist.abs()) * arc.length;
+            let upright = self.steepest_roll(arc) - self.twist.abs();
+            let turning = (arc.curvature + twist.abs() + upright) * arc.length;
             let count = (turning / BOUNDS_STEP).ceil().max(1.0) as u32;
             (0..=count).flat_map(move |i| {
                 let along = arc.length * f64::from(i) / f64::from(count);
                 let distance = arc.offset + along;
-                let roll = DVec2::from_angle(arc.roll + twist * distance) * self.scale(distance);
-                corners.map(|corner| arc.point(along, roll.rotate(corner)))
+                let roll = self.roll(arc, along).0 + twist * distance;
+                let roll = DVec2::from_angle(roll) * self.scale(distance);
+                corners.map(|corner| {
+                    let point = arc.point(along, roll.rotate(corner));
+                    if self.is_mitred { arc.within_cuts(point) } else { point }
+                })
             })
         }))
     }

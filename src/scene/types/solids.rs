@@ -18,7 +18,7 @@ pub(super) const TYPES: &[ShapeType] = &[
         .without_smoothing(),
     ShapeType::new(
         "sweep",
-        &["shape", "path", "closed", "twist", "taper", "normalize", "bounds"],
+        &["shape", "path", "closed", "twist", "taper", "corners", "up", "normalize", "bounds"],
         sweep,
     )
     .naming_shapes(&["shape", "path"]),
@@ -165,26 +165,38 @@ fn sweep(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     let refuse =
         |keys: &[&str], kind: &str| shape.refuse(keys, format!("this does not apply to {kind}"));
     let curve = path.as_text().map(|_| curves::named(builder, &path)).transpose()?;
-    // A path is the name of a curve, a list of points, or two formulas whose surfaces meet in it.
-    let solid = if curve.is_none() && path.each(|item| Ok(item.is_list()))? == [false; 2] {
-        refuse(&["closed", "twist", "taper"], "a path where two formulas meet")?;
+    // A path is the name of a curve, a helix, a list of points, or two formulas whose surfaces meet.
+    let is_list = curve.is_none() && !path.is_table();
+    let solid = if is_list && path.each(|item| Ok(item.is_list()))? == [false; 2] {
+        refuse(&["closed", "twist", "taper", "corners", "up"], "a path where two formulas meet")?;
         let surfaces = path.each(|surface| surface.formula(&XYZ))?;
         let normalize = shape.optional("normalize", Entry::flag)?.unwrap_or(false);
         profile.sweep_between([&surfaces[0], &surfaces[1]], normalize)?
     } else {
         refuse(&["normalize"], "a path of points")?;
         let route = match &curve {
-            Some(curve) => refuse(&["closed"], "a curve").and(path.check(Path::along(curve)))?,
+            Some(curve) => {
+                refuse(&["closed", "corners"], "a curve").and(path.check(Path::along(curve)))?
+            }
+            None if path.is_table() => {
+                refuse(&["closed", "twist", "taper", "corners", "up"], "a helix")?;
+                path.only(&["diameter", "pitch", "turns"])?;
+                let number = |key: &str| path.need(key)?.number();
+                path.check(Path::helix(number("diameter")?, number("pitch")?, number("turns")?))?
+            }
             None => Path::through(path.each(|point| point.vector(0.0))?)
                 .closed(shape.optional("closed", Entry::flag)?.unwrap_or(false)),
         };
         let length = route.rough_length();
-        let route = route
+        let corners = [("smooth", false), ("sharp", true)];
+        let route = shape
+            .optional("up", |up| up.vector(0.0))?
+            .into_iter()
+            .fold(route, Path::up)
+            .sharp_corners(shape.optional("corners", |own| own.choice(&corners))?.unwrap_or(false))
             .twist(shape.optional("twist", Entry::number)?.unwrap_or(0.0))
             .taper(shape.optional("taper", Entry::number)?.unwrap_or(1.0));
-        let smoothing = builder
-            .defaults
-            .smoothing(shape, || rim_radius(std::slice::from_ref(&profile), length))?;
+        let smoothing = end_smoothing(builder, &profile, length, Some(shape))?;
         profile.sweep(&route, smoothing)?
     };
     let bounded =
