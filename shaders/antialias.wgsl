@@ -30,7 +30,7 @@ fn borrowed_visibility(pixel: vec2u, surface: Surface, place: vec2f) -> vec2f {
 fn main(@builtin(global_invocation_id) id: vec3u) {
     let count = EDGE_SAMPLES * EDGE_SAMPLES;
     let edge = (rays.first_group * 64u + id.x) / count;
-    if edge >= atomicLoad(&edges.count) || !begin_ray(id.x) {
+    if edge * count >= rays.count || !begin_ray(id.x) {
         return;
     }
     let entry = &edges.entries[edge];

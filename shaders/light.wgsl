@@ -26,7 +26,7 @@ const SAMPLE_SCALE: f32 = 65536.0;
 // How much of the sky, and of the key light, reaches a pixel's surface.
 fn visibility(pixel: vec2u) -> vec2f {
     let fractions = unpack4x8unorm(light[3u * BLOCK_PIXELS + pixel_index(pixel)]);
-    return vec2f(fractions.x, (fractions.y + KEY_FALLBACK_WEIGHT * fractions.x) / (fractions.z + KEY_FALLBACK_WEIGHT));
+    return 1.0 - vec2f(fractions.x, (fractions.y + KEY_FALLBACK_WEIGHT * fractions.x) / (fractions.z + KEY_FALLBACK_WEIGHT));
 }
 
 // One of a pixel's four neighbours, or the pixel itself for index 4.
@@ -38,8 +38,7 @@ fn neighbour(pixel: vec2u, index: u32) -> vec2u {
 // A surface's colour, in premultiplied linear light. `visible` is as `visibility` returns it.
 fn shade(surface: Surface, place: vec2f, visible: vec2f) -> vec4f {
     if surface.kind != SOLID {
-        let point = position(place, surface.depth).xy;
-        let away = distance(point, clamp(point, uniforms.low.xy, uniforms.high.xy));
+        let away = distance_from_solid(position(place, surface.depth));
         let fading = 1.0 - smoothstep(vec2f(0.0), GROUND_SHADOW_REACH * uniforms.shadow_reach, vec2f(away));
         let shadow = dot(GROUND_SHADOW, (1.0 - visible) * fading);
         return mix(uniforms.background, vec4f(0.0, 0.0, 0.0, 1.0), select(0.0, shadow, surface.kind == GROUND));
@@ -60,8 +59,4 @@ fn shade(surface: Surface, place: vec2f, visible: vec2f) -> vec4f {
     let headroom = HIGHLIGHT_ROLL_OFF.y;
     let excess = max(radiance - knee, vec3f(0.0));
     return vec4f(min(radiance, vec3f(knee)) + headroom * excess / (headroom + excess), 1.0);
-}
-
-fn to_pixel(color: vec4f) -> u32 {
-    return pack4x8unorm(vec4f(encode_srgb(unpremultiplied(color)), color.a));
 }

@@ -6,7 +6,8 @@
 // is in one of three modes:
 //
 //   STEPPING      Takes steps as long as the field's finest detail, or most of a pixel if that is
-//                 longer. Where parts cut one another, `safe_step` shortens them.
+//                 longer. Where parts cut one another, `safe_step` shortens them. Where the
+//                 gradient is bounded, as a distance's is, the value lengthens them.
 //   FINDING_PEAK  The field rose and then fell between two probes, so a thin wall or a grazed rim
 //                 may lie between them. Bisects on the slope's sign, until a probe is inside or the
 //                 peak cannot reach ½.
@@ -118,11 +119,11 @@ fn hit_tolerance(pixel: f32) -> f32 {
     return min(pixel * HIT_PIXELS, uniforms.hit_tolerance);
 }
 
-// The next step along a ray, where `clear` is the last probe's safe step.
-// A ray that has landed may be on the surface already, so it looks just ahead.
-fn step_length(clear: f32, pixel: f32, has_landed: bool) -> f32 {
-    let step = max(select(uniforms.stride, clear, uniforms.has_cuts != 0u), MIN_STEP_PIXELS * pixel);
-    return select(step, hit_tolerance(pixel) / 2.0, has_landed);
+// How far along the ray the surface is, by Newton's method. A smoothed field levels off away from its
+// boundary, where a plain step would overshoot; this damping makes it nearly exact at a flat wall.
+fn distance_to_surface(excess: f32, slope: f32) -> f32 {
+    let damping = sqrt(max(1.0 - 4.0 * min(excess * excess, 1.0), LEAST_DAMPING * LEAST_DAMPING));
+    return -excess * select(1.0, damping, uniforms.stride > 0.0) / max(slope, 1e-20);
 }
 
 // Marches from `checkpoint` until the ray ends or its budget does (rays.wgsl).
@@ -133,35 +134,41 @@ fn march(ray: Ray, locate: bool) -> Hit {
     var near = checkpoint.distances.x;
     var far = checkpoint.distances.y;
     var probe = checkpoint.distances.z;
-    // Where stepping goes on from, if a peak turns out to be outside.
+    // Where stepping goes on from, and the step to take from there.
     var resume = checkpoint.distances.w;
-    var clear = checkpoint.extra.w;
+    var next_step = checkpoint.extra.w;
     var mode = checkpoint.state.x;
     var rising = checkpoint.state.y != 0u;
     var refinements = checkpoint.state.z;
     var hit = Hit(mode == REFINING, span.start, checkpoint.extra.xyz);
+    // A ray may enter the box, or pass the cut, already inside, so its first step is 0.
     if mode == NOT_STARTED {
-        let first = advance(ray, span.start, span.end);
-        near = first.t;
-        if near >= span.end {
-            return hit;
-        }
-        far = near;
-        resume = near;
-        // A ray may enter the box, or pass the cut, already inside.
-        let step = max(step_length(0.0, footprint(ray, near), first.has_landed), MIN_RELATIVE_STEP * abs(near));
-        probe = min(near + select(step, 0.0, near == span.start), span.end);
+        resume = span.start;
         mode = STEPPING;
-        rising = true;
         hit.normal = span.face;
     }
+    let stride = uniforms.stride * select(SHADOW_STRIDES, 1.0, locate);
     var done = false;
     loop {
+        if mode == STEPPING {
+            let ahead = advance(ray, resume, span.end);
+            near = ahead.t;
+            // A ray that has landed may be on the surface already, so it looks just ahead.
+            let pixel = footprint(ray, near);
+            let fresh = max(select(stride, 0.0, uniforms.has_cuts != 0u), MIN_STEP_PIXELS * pixel);
+            let step = select(next_step, select(fresh, hit_tolerance(pixel) / 2.0, ahead.has_landed), near > resume);
+            rising |= near > resume;
+            probe = min(near + select(max(step, MIN_RELATIVE_STEP * abs(near)), 0.0, step == 0.0), span.end);
+            done = !(near < span.end);
+        }
+        if done { break; }
         let jet = field(Point(vec3f(0.0), ray.origin + ray.direction * probe), false).jet;
         let excess = jet.w - 0.5;
         let slope = dot(jet.xyz, ray.direction);
         let pixel = footprint(ray, near);
         let min_step = MIN_RELATIVE_STEP * abs(near);
+        let tolerance = max(hit_tolerance(pixel), min_step);
+        let to_surface = distance_to_surface(excess, slope);
         iterations += rays.probe_cost;
         if excess >= 0.0 {
             hit.found = true;
@@ -174,8 +181,12 @@ fn march(ray: Ray, locate: bool) -> Hit {
             // Between a rise and a fall lies a peak, which may be a thin wall or a grazed rim.
             let has_peak = locate && (mode == FINDING_PEAK || rising && slope < 0.0);
             if mode == STEPPING {
-                resume = probe;
-                clear = safe_step(excess, slope);
+                resume = probe - max(excess, -1e12) * uniforms.inverse_lipschitz;
+                next_step = max(select(stride, safe_step(excess, slope), uniforms.has_cuts != 0u), MIN_STEP_PIXELS * pixel);
+                // If the surface seems to be nearer than that, aim just inside it.
+                if locate {
+                    next_step = min(next_step, max(probe + to_surface - resume, 0.0) + tolerance / 2.0);
+                }
                 rising = slope >= 0.0;
             }
             if slope > 0.0 { near = probe; } else { far = probe; }
@@ -183,29 +194,21 @@ fn march(ray: Ray, locate: bool) -> Hit {
             mode = select(STEPPING, FINDING_PEAK, has_peak && may_reach);
             probe = (near + far) / 2.0;
         }
-        if mode == STEPPING {
-            let next = advance(ray, resume, span.end);
-            near = next.t;
-            rising |= near > resume;
-            let step = step_length(select(clear, 0.0, near > resume), footprint(ray, near), next.has_landed);
-            probe = min(near + max(step, MIN_RELATIVE_STEP * abs(near)), span.end);
-            done = !(near < span.end);
-        } else if locate && mode == REFINING && !done {
-            let newton = probe - excess / max(slope, 1e-20);
-            let tolerance = max(hit_tolerance(pixel), min_step);
+        if locate && mode == REFINING && !done {
+            let newton = probe + to_surface;
             let steepest = max(max(abs(jet.x), abs(jet.y)), abs(jet.z));
             if steepest > 1e-20 || refinements == 0u {
                 hit.normal = select(-ray.direction, -jet.xyz / max(steepest, 1e-20), steepest > 1e-20);
             }
             hit.t = clamp(newton, near, far);
             refinements++;
-            done = abs(newton - probe) <= tolerance || far - near <= tolerance || refinements == MOST_REFINEMENTS;
+            done = abs(to_surface) <= tolerance || far - near <= tolerance || refinements == MOST_REFINEMENTS;
             probe = select((near + far) / 2.0, newton, newton > near && newton < far);
         }
         if done || iterations >= rays.budget { break; }
     }
     is_suspended = !done;
-    checkpoint = Checkpoint(vec4f(near, far, probe, resume), vec4f(hit.normal, clear), vec3u(mode, u32(rising), refinements), 0u);
+    checkpoint = Checkpoint(vec4f(near, far, probe, resume), vec4f(hit.normal, next_step), vec3u(mode, u32(rising), refinements), 0u);
     return hit;
 }
 

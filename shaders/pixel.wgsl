@@ -19,3 +19,8 @@ fn sample_offset(index: u32, side: u32) -> vec2f {
 fn unpremultiplied(color: vec4f) -> vec3f {
     return saturate(color.rgb / max(color.a, 1e-6));
 }
+
+// From premultiplied linear light to four bytes of sRGB with straight alpha.
+fn to_pixel(color: vec4f) -> u32 {
+    return pack4x8unorm(vec4f(encode_srgb(unpremultiplied(color)), color.a));
+}

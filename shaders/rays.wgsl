@@ -17,6 +17,8 @@
 struct Rays {
     // A pass is dispatched in slices of consecutive workgroups. This is the first of the slice.
     first_group: u32,
+    // The rays of the whole pass.
+    count: u32,
     // A ray is suspended once `iterations` reaches this.
     budget: u32,
     // What one evaluation of the field adds to `iterations`, besides its loops.
@@ -45,12 +47,6 @@ const HAS_STATE: u32 = 1u;
 // The subject starts from `checkpoint`. To suspend the ray, it updates that and sets `is_suspended`.
 var<private> checkpoint: Checkpoint;
 var<private> is_suspended: bool;
-
-// The position of the slice's workgroup `group` in a pass of `size` workgroups across and down.
-fn group_in_pass(group: u32, size: vec2u) -> vec3u {
-    let index = rays.first_group + group;
-    return vec3u(index % size.x, index / size.x % size.y, index / (size.x * size.y));
-}
 
 // Whether the slice's invocation `index` has any work.
 fn begin_ray(index: u32) -> bool {

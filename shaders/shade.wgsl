@@ -1,6 +1,7 @@
 // The passes that write a 3D picture's pixels, from the G-buffer and the light.
 
 #import light
+#import pixel
 #import tuning
 #import view
 
@@ -39,16 +40,16 @@ fn shade_unshadowed(@builtin(global_invocation_id) id: vec3u) {
     }
 }
 
-// Shades each pixel from its one ray, and lists those on an edge for antialias.wgsl. The output
+// Shades each pixel of the window from its one ray, and lists those on an edge for antialias.wgsl. The output
 // leaves out the block's margin.
 @compute @workgroup_size(8, 8)
 fn shade_lit(@builtin(global_invocation_id) id: vec3u) {
-    let pixel = id.xy + uniforms.block_margin;
-    if any(pixel + uniforms.block_margin >= uniforms.size) {
+    let pixel = id.xy + max(uniforms.window.xy, vec2u(uniforms.block_margin));
+    if any(pixel >= min(uniforms.window.zw, uniforms.size - uniforms.block_margin)) {
         return;
     }
     let surface = load_surface(pixel);
-    pixels[pixel_index(id.xy)] = to_pixel(shade(surface, centre(pixel), visibility(pixel)));
+    pixels[pixel_index(pixel - uniforms.block_margin)] = to_pixel(shade(surface, centre(pixel), visibility(pixel)));
     if is_on_edge(pixel, surface) {
         let edge = atomicAdd(&edges.count, 1u);
         atomicStore(&edges.entries[edge][0], pixel_index(pixel));

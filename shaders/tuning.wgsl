@@ -9,6 +9,7 @@ const MAX_CURVATURE: f32 = 0.4;
 const PEAK_PIXELS: f32 = 0.25;
 const PEAK_SLOPE_MARGIN: f32 = 2.0;
 const HIT_PIXELS: f32 = 0.0625;
+const LEAST_DAMPING: f32 = 0.3;
 const MOST_REFINEMENTS: u32 = 24u;
 
 // Triangles.
@@ -18,6 +19,7 @@ const TRIANGLE_OVERLAP: f32 = 2e-4;
 const KEY_SPREAD: f32 = 0.16;
 const KEY_MIN_COSINE: f32 = 0.05;
 const SHADOW_BIAS_PIXELS: f32 = 0.75;
+const SHADOW_STRIDES: f32 = 2.0;
 const SHADOW_FOOTPRINT: f32 = 2.0;
 const SKY_NORMAL_WEIGHT: f32 = 1.02;
 const GROUND_RAY_LENGTH: f32 = 0.3;

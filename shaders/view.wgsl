@@ -33,7 +33,9 @@ struct SceneUniforms {
     depths: vec2f,
     start: vec2i,
     size: vec2u,
+    window: vec4u,
     has_cuts: u32,
+    inverse_lipschitz: f32,
 }
 
 @group(1) @binding(0) var<uniform> uniforms: SceneUniforms;
@@ -106,6 +108,20 @@ fn load_surface(pixel: vec2u) -> Surface {
     let normal = vec3f(unpack2x16snorm(packed.y), unpack2x16snorm(packed.z).x);
     let color = decode_srgb(unpack4x8unorm(packed.w).rgb);
     return Surface(packed.z >> 16u, bitcast<f32>(packed.x), normal, color);
+}
+
+fn store_surface(pixel: vec2u, surface: Surface) {
+    surfaces[pixel_index(pixel)] = vec4u(
+        bitcast<u32>(surface.depth),
+        pack2x16snorm(surface.normal.xy),
+        pack2x16snorm(vec2f(surface.normal.z, 0.0)) | (surface.kind << 16u),
+        pack4x8unorm(vec4f(encode_srgb(surface.color), 1.0)),
+    );
+}
+
+// How far a point of the ground is from under the solid's box.
+fn distance_from_solid(point: vec3f) -> f32 {
+    return distance(point.xy, clamp(point.xy, uniforms.low.xy, uniforms.high.xy));
 }
 
 // How far one surface lies off the plane of another, in pixels.

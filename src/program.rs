@@ -115,6 +115,11 @@ impl<'a> Program<'a> {
         self.root.values(points, &self.env(false))
     }
 
+    /// A bound on the length of the gradient, or infinity.
+    pub fn lipschitz(&self) -> f64 {
+        self.root.lipschitz()
+    }
+
     /// How far along a ray the field is sure to stay below ½.
     #[inline]
     pub fn clearance(&self, point: DVec3, direction: DVec3) -> Clearance {
@@ -157,6 +162,12 @@ impl<'a> Program<'a> {
             Values::Table(_) => 0,
         };
         self.leaves.iter().map(longest).max().unwrap_or(0)
+    }
+
+    /// Whether looking for regions where the field is constant is likely to find any. Where a formula
+    /// shows through, it is not.
+    pub fn may_be_constant(&self) -> bool {
+        !self.has_fine_detail || self.field.is_unit() || self.field.is_zero_outside_support()
     }
 
     /// The size below which the field has no detail.

@@ -44,6 +44,7 @@ pub(crate) struct Occupancy {
     pub size: UVec3,
     /// 0 where there may be something, else 1 + the level of the empty aligned cube round the cell.
     pub levels: Vec<u8>,
+    border: Vec<[u16; 3]>,
 }
 
 impl Occupancy {
@@ -57,8 +58,8 @@ impl Occupancy {
         while count(cell).element_product() > budget {
             cell *= CELL_GROWTH;
         }
-        let mut grid =
-            Self { bounds, tight: bounds, cell, size: count(cell).as_uvec3(), levels: Vec::new() };
+        let (size, levels, border) = (count(cell).as_uvec3(), Vec::new(), Vec::new());
+        let mut grid = Self { bounds, tight: bounds, cell, size, levels, border };
         program.prepare_ranges();
         let tops = grid.size.map(|side| side.div_ceil(1 << TOP_LEVEL));
         let cubes: Vec<Vec<(UVec3, u32)>> = (0..tops.element_product())
@@ -80,12 +81,38 @@ impl Occupancy {
             }
         }
         grid.tight = grid.occupied_runs().fold(Bounds::NOWHERE, Bounds::hull);
+        let rows = (0..size.y * size.z).into_par_iter();
+        grid.border = rows.flat_map_iter(|row| grid.border_of(row % size.y, row / size.y)).collect();
         Ok(grid)
     }
 
     #[inline]
     pub fn index(&self, cell: UVec3) -> usize {
         ((cell.z * self.size.y + cell.y) * self.size.x + cell.x) as usize
+    }
+
+    /// The cells that may hold something, and have a face on an empty cell or on the outside.
+    pub fn border(&self) -> &[[u16; 3]] {
+        &self.border
+    }
+
+    /// Those of one row.
+    fn border_of(&self, y: u32, z: u32) -> impl Iterator<Item = [u16; 3]> {
+        let width = self.size.x as usize;
+        let row = |y: u32, z: u32| {
+            let start = (y < self.size.y && z < self.size.z).then(|| self.index(UVec3::new(0, y, z)));
+            start.map(|start| &self.levels[start..][..width])
+        };
+        let own = row(y, z).filter(|own| own.contains(&0)).unwrap_or_default();
+        let beside = [row(y.wrapping_sub(1), z), row(y + 1, z), row(y, z.wrapping_sub(1)), row(y, z + 1)];
+        let is_exposed = move |x: &usize| {
+            own[*x] == 0
+                && (*x == 0
+                    || *x + 1 == width
+                    || own[x - 1] | own[x + 1] != 0
+                    || beside.iter().any(|row| row.is_none_or(|row| row[*x] != 0)))
+        };
+        (0..own.len()).filter(is_exposed).map(move |x| [x as u16, y as u16, z as u16])
     }
 
     /// Points whose convex hull holds the solid.

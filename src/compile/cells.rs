@@ -157,6 +157,22 @@ impl<S> Cells<S> {
             return whole;
         }
         let [first, last] = [low, high].map(|corner| corner.min(end - 0.5).as_uvec3());
+        if (last - first).max_element() <= 1 {
+            // So few cells are found sooner in the array than in the tree.
+            let mut seen: SmallVec<[u32; 8]> = SmallVec::new();
+            for z in first.z..last.z + 1 {
+                for y in first.y..last.y + 1 {
+                    let row = &self.indices[self.layout.index(UVec3::new(0, y, z))..];
+                    for index in &row[first.x as usize..last.x as usize + 1] {
+                        if !seen.contains(index) {
+                            seen.push(*index);
+                            whole = whole.hull(evaluate(&self.tapes[*index as usize]));
+                        }
+                    }
+                }
+            }
+            return whole;
+        }
         let mut evaluated: SmallVec<[(u32, Interval); 8]> = SmallVec::new();
         let mut visit = |node: &Node<u32>, [from, to]: Span| {
             // A node much smaller than the region adds little that is outside it.

@@ -39,6 +39,11 @@ pub(crate) trait Op: Send + Sync {
     fn clearance(&self, _point: DVec3, _direction: DVec3, _env: &Env) -> Clearance {
         Clearance::NONE
     }
+
+    /// A bound on the length of the gradient everywhere, which lets a ray take longer steps.
+    fn lipschitz(&self) -> f64 {
+        f64::INFINITY
+    }
 }
 
 impl dyn Op + '_ {

@@ -1,4 +1,4 @@
-//! Shadows and shading, as in `shadows.wgsl`, `blur.wgsl` and `light.wgsl`.
+//! Shadows and shading, as in `shadow_rays.wgsl`, `blur.wgsl` and `light.wgsl`.
 //!
 //! Each pixel casts two cosine-distributed rays to the sky, for ambient occlusion, and one to the
 //! disc of the key light, for a soft shadow. The directions repeat every 8 × 8 pixels (interleaved
@@ -36,11 +36,18 @@ pub(super) fn visibility(
     let [wide, narrow] = [BLUR_RADIUS, STREAK_RADIUS].map(|radius| radius as isize);
     for (axis, radius) in [(0, wide), (1, wide), (0, narrow)] {
         fractions = for_pixels(size, |x, y| {
-            let own = &surfaces[y * size[0] + x];
-            let taps = (-radius..=radius).map(|offset: isize| {
-                let mut pixel = [x, y];
-                pixel[axis] = pixel[axis].saturating_add_signed(offset).min(size[axis] - 1);
-                let index = pixel[1] * size[0] + pixel[0];
+            let (own, along) = (y * size[0] + x, [x, y][axis] as isize);
+            let index = |offset: isize| {
+                let moved = (along + offset).clamp(0, size[axis] as isize - 1) - along;
+                own.wrapping_add_signed(moved * [1, size[0] as isize][axis])
+            };
+            // Most of the ground is far from any shadow.
+            if (-radius..radius + 1).all(|offset| fractions[index(offset)] == fractions[own]) {
+                return fractions[own];
+            }
+            let own = &surfaces[own];
+            let taps = (-radius..radius + 1).map(|offset: isize| {
+                let index = index(offset);
                 let other = &surfaces[index];
                 let facing = 0.5 + 0.5 * own.normal.dot(other.normal);
                 let fit = f32::from(other.kind == own.kind)
@@ -76,8 +83,14 @@ fn cast_shadow_rays(
     surface: &Surface,
     point: Vec2,
 ) -> Vec3 {
-    if surface.kind == SurfaceKind::Sky {
-        return Vec3::ZERO;
+    // The ground's shadows fade out with distance, the sky's first.
+    let is_wanted = match surface.kind {
+        SurfaceKind::Sky => [false; 2],
+        SurfaceKind::Ground => faded(uniforms, surface).to_array().map(|faded| faded < 1.0),
+        SurfaceKind::Solid => [true; 2],
+    };
+    if is_wanted == [false; 2] {
+        return Vec3::ONE;
     }
     let origin = surface.position + surface.normal * (SHADOW_BIAS_PIXELS * surface.pixel);
     let is_open = |direction: Vec3, end: f32| {
@@ -89,6 +102,9 @@ fn cast_shadow_rays(
     let (azimuth, height) = (Vec2::from_angle(std::f32::consts::TAU * point.x), point.y);
     let on_sphere = (azimuth * (1.0 - height * height).sqrt()).extend(height);
     let sky = [0.0, 1.0].map(|side: f32| {
+        if !is_wanted[0] {
+            return 1.0;
+        }
         let ground_length = GROUND_RAY_LENGTH
             * uniforms.low.distance(uniforms.high)
             * (0.1 + (GROUND_RAY_SHUFFLE * point.x + 0.5 * side).fract());
@@ -111,12 +127,17 @@ fn cast_shadow_rays(
     Vec3::new(sky[0].midpoint(sky[1]), key.x, key.y)
 }
 
+/// How far a point of the ground is, from 0 to 1, to where the sky's shadow and the key light's end.
+fn faded(uniforms: &SceneUniforms, ground: &Surface) -> Vec2 {
+    let point = ground.position.truncate();
+    let away = point.distance(point.clamp(uniforms.low.truncate(), uniforms.high.truncate()));
+    (away / (GROUND_SHADOW_REACH * uniforms.shadow_reach)).min(Vec2::ONE)
+}
+
 /// A surface's colour, in premultiplied linear light. `visible` is from [`visibility`].
 pub(super) fn shade(uniforms: &SceneUniforms, surface: &Surface, visible: Vec2) -> Vec4 {
     if surface.kind != SurfaceKind::Solid {
-        let point = surface.position.truncate();
-        let away = point.distance(point.clamp(uniforms.low.truncate(), uniforms.high.truncate()));
-        let away = (away / (GROUND_SHADOW_REACH * uniforms.shadow_reach)).min(Vec2::ONE);
+        let away = faded(uniforms, surface);
         let shadow = GROUND_SHADOW.dot((1.0 - visible) * (1.0 - away * away * (3.0 - 2.0 * away)));
         return uniforms
             .background

@@ -6,7 +6,8 @@
 //! 1. The ray crosses each empty cube of the [`Occupancy`] grid in one step. Where the field has a
 //!    clearance, as an extruded outline does, it goes straight to where the surface may be.
 //! 2. Elsewhere it takes steps as long as the field's finest detail, or most of a pixel if that is
-//!    longer. Where parts cut one another, a bound on the curvature shortens them.
+//!    longer. Where parts cut one another, a bound on the curvature shortens them. Where the
+//!    gradient is bounded, as a distance's is, the value lengthens them.
 //! 3. If the field rose and then fell between two probes, a thin wall may lie between them, so
 //!    bisection looks for the peak.
 //! 4. Once a probe is inside, Newton's method locates the surface.
@@ -17,10 +18,10 @@ use glam::{DVec3, UVec3, Vec3};
 
 use super::ray::{Ray, Subject};
 use crate::bounds::Occupancy;
-use crate::draw::SceneUniforms;
+use crate::draw::{Beams, SceneUniforms};
 use crate::draw::tuning::{
-    CELL_OVERSHOOT, HIT_PIXELS, MAX_CURVATURE, MIN_RELATIVE_STEP, MIN_STEP_PIXELS,
-    MOST_REFINEMENTS, PEAK_PIXELS, PEAK_SLOPE_MARGIN,
+    CELL_OVERSHOOT, HIT_PIXELS, LEAST_DAMPING, MAX_CURVATURE, MIN_RELATIVE_STEP, MIN_STEP_PIXELS,
+    MOST_REFINEMENTS, PEAK_PIXELS, PEAK_SLOPE_MARGIN, SHADOW_STRIDES,
 };
 use crate::program::Program;
 
@@ -44,6 +45,10 @@ impl Subject for Implicit<'_> {
         let color =
             self.program.color.unwrap_or_else(|| self.program.colored_jet(ray.at(t).as_dvec3()).1);
         Some((t, normal, color))
+    }
+
+    fn beams(&self, block: &SceneUniforms) -> Beams {
+        Beams::new(self.occupancy, block)
     }
 
     fn blocks(&self, ray: &Ray) -> bool {
@@ -71,40 +76,48 @@ impl Implicit<'_> {
     /// for a shadow.
     fn march(&self, ray: &Ray, locate: bool) -> Option<(f32, Vec3)> {
         let (start, end, face) = ray.clip(self.uniforms);
-        let (mut near, mut has_landed) = self.advance(ray, start, end)?;
-        let (mut rising, mut clear) = (true, 0.0f32);
-        if near == start {
-            let first = self.probe(ray, start);
-            if first.excess >= 0.0 {
-                return Some((start, face.normalize()));
-            }
-            (rising, clear) = (first.slope >= 0.0, self.safe_step(&first));
-        }
+        let stride = self.uniforms.stride * if locate { 1.0 } else { SHADOW_STRIDES };
+        let has_cuts = self.uniforms.has_cuts != 0;
+        // A ray may enter the box, or pass the cut, already inside, so its first step is 0.
+        let (mut resume, mut step, mut rising) = (start, 0.0, false);
         loop {
-            let safe = if self.uniforms.has_cuts == 0 { self.uniforms.stride } else { clear };
-            let step = match has_landed {
-                true => self.tolerance(ray, near) / 2.0,
-                false => safe.max(MIN_STEP_PIXELS * ray.pixel(near)),
-            };
-            let far = (near + step.max(min_step(near))).min(end);
+            let (near, has_landed) = self.advance(ray, resume, end)?;
+            let (shortest, tolerance) = (MIN_STEP_PIXELS * ray.pixel(near), self.tolerance(ray, near));
+            if near > resume {
+                // A ray that has landed may be on the surface already, so it looks just ahead.
+                let fresh = if has_cuts { shortest } else { stride.max(shortest) };
+                (step, rising) = (if has_landed { tolerance / 2.0 } else { fresh }, true);
+            }
+            let far = if step == 0.0 { near } else { (near + step.max(min_step(near))).min(end) };
             let probe = self.probe(ray, far);
             if probe.excess >= 0.0 {
-                return Some(if locate {
-                    self.refine(ray, [near, far], probe)
-                } else {
-                    (far, face)
+                let is_located = !locate || far == start;
+                return Some(match is_located {
+                    true => (far, face.normalize()),
+                    false => self.refine(ray, [near, far], probe),
                 });
             }
+            resume = far - probe.excess.max(-1e12) * self.uniforms.inverse_lipschitz;
+            step = if has_cuts { self.safe_step(&probe) } else { stride }.max(shortest);
+            if locate {
+                // If the surface seems to be nearer than that, aim just inside it.
+                let aim = far + self.distance_to_surface(&probe) - resume;
+                step = step.min(aim.max(0.0) + tolerance / 2.0);
+            }
             let has_peak = locate && rising && probe.slope < 0.0;
-            (rising, clear) = (probe.slope >= 0.0, self.safe_step(&probe));
+            rising = probe.slope >= 0.0;
             if has_peak && let Some(hit) = self.find_peak(ray, [near, far], probe) {
                 return Some(hit);
             }
-            (near, has_landed) = self.advance(ray, far, end)?;
-            if near > far {
-                (rising, clear) = (true, 0.0);
-            }
         }
+    }
+
+    /// How far along the ray the surface is, by Newton's method. A smoothed field levels off away from
+    /// its boundary, where a plain step would overshoot; this damping makes it nearly exact at a flat
+    /// wall.
+    fn distance_to_surface(&self, Probe { excess, slope, .. }: &Probe) -> f32 {
+        let damping = (1.0 - 4.0 * excess * excess).max(LEAST_DAMPING * LEAST_DAMPING).sqrt();
+        -excess * if self.uniforms.stride > 0.0 { damping } else { 1.0 } / slope.max(1e-20)
     }
 
     /// Looks between a rise and a fall for a peak that is inside: a thin wall or a grazed rim.
@@ -133,7 +146,7 @@ impl Implicit<'_> {
         let tolerance = self.tolerance(ray, near);
         let (mut t, mut hit) = (far, (far, -ray.direction));
         for _ in 0..MOST_REFINEMENTS {
-            let newton = t - probe.excess / probe.slope.max(1e-20);
+            let newton = t + self.distance_to_surface(&probe);
             let normal = probe.gradient.try_normalize().map_or(hit.1, |uphill| -uphill.as_vec3());
             hit = (newton.clamp(near, far), normal);
             if (newton - t).abs() <= tolerance || far - near <= tolerance {

@@ -2,7 +2,7 @@
 
 use glam::{Vec2, Vec3};
 
-use crate::draw::SceneUniforms;
+use crate::draw::{Beams, SceneUniforms};
 use crate::draw::tuning::{EDGE_COLOR_DISTANCE, EDGE_COSINE, EDGE_PLANE_PIXELS, MIN_FOOTPRINT};
 
 /// Something that rays can meet.
@@ -11,6 +11,10 @@ pub(super) trait Subject: Sync {
     fn first_hit(&self, ray: &Ray) -> Option<(f32, Vec3, Vec3)>;
     /// Whether there is any hit.
     fn blocks(&self, ray: &Ray) -> bool;
+    /// The depths at which each tile of a block may see it.
+    fn beams(&self, block: &SceneUniforms) -> Beams {
+        Beams::unbounded(block)
+    }
 }
 
 pub(super) struct Ray {
@@ -18,7 +22,7 @@ pub(super) struct Ray {
     pub direction: Vec3,
     /// 1 / direction, and finite.
     pub inverse_direction: Vec3,
-    start: f32,
+    pub start: f32,
     pub end: f32,
     /// A pixel's width at distance t is x + y t.
     footprint: Vec2,
@@ -90,6 +94,16 @@ impl Ray {
 }
 
 impl Surface {
+    pub const SKY: Self = Self {
+        kind: SurfaceKind::Sky,
+        depth: 0.0,
+        position: Vec3::ZERO,
+        normal: Vec3::Z,
+        color: Vec3::ZERO,
+        to_eye: Vec3::Z,
+        pixel: 1.0,
+    };
+
     /// How far another surface lies off this one's plane, in pixels.
     pub fn plane_distance(&self, other: &Self) -> f32 {
         (other.position - self.position).dot(self.normal).abs() / self.pixel

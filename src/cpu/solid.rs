@@ -15,30 +15,34 @@ use super::pixels::{for_pixels, sample_offsets, to_bytes, unpremultiplied};
 use super::ray::{Ray, Subject, Surface, SurfaceKind};
 use crate::color::encode_srgb;
 use crate::draw::tuning::{DEPTH_CONTRAST, EDGE_SAMPLES, NEIGHBOUR_MARGIN};
-use crate::draw::{Look, SceneUniforms};
+use crate::draw::{BEAM, Look, SceneUniforms};
 use crate::executor::Hit;
 
-/// What is seen at a position in the block, which is given in pixels.
-fn cast_camera_ray(subject: &impl Subject, uniforms: &SceneUniforms, place: Vec2) -> Surface {
+/// What is seen at a position in the block, which is given in pixels. The subject can be only between
+/// the two depths.
+#[inline]
+fn cast_camera_ray(subject: &impl Subject, uniforms: &SceneUniforms, place: Vec2, [near, far]: [f32; 2]) -> Surface {
     let offset = (place + (uniforms.start.as_vec2() - uniforms.middle)) * uniforms.pixel;
     let offset = uniforms.right * offset.x - uniforms.up * offset.y;
     let onward = offset * uniforms.convergence - uniforms.back;
     let eye = -onward.length() / uniforms.convergence.max(1e-20);
-    let ray = Ray::new(
+    let mut ray = Ray::new(
         uniforms.focus + offset,
         onward.normalize(),
         eye,
         Vec2::new(1.0, uniforms.convergence) * uniforms.pixel,
     );
     let to_ground = (uniforms.ground - ray.origin.z) / ray.direction.z.min(-1e-9);
-    let (kind, (t, normal, color)) = match subject.first_hit(&ray) {
+    let approach = -ray.direction.dot(uniforms.back);
+    (ray.start, ray.end) = (eye.max(near / approach), far / approach);
+    let (kind, (t, normal, color)) = match (near <= far).then(|| subject.first_hit(&ray)).flatten() {
         Some(hit) => (SurfaceKind::Solid, hit),
         None if uniforms.has_ground != 0 && ray.direction.z < -1e-4 && to_ground > eye => {
             (SurfaceKind::Ground, (to_ground, Vec3::Z, Vec3::ZERO))
         }
         None => (SurfaceKind::Sky, (0.0, Vec3::Z, Vec3::ZERO)),
     };
-    let depth = -t * ray.direction.dot(uniforms.back);
+    let depth = t * approach;
     Surface {
         kind,
         depth,
@@ -57,8 +61,14 @@ fn trace<T: Send>(
     finish: impl Fn(Surface) -> T + Sync,
 ) -> Vec<T> {
     let size = uniforms.size.to_array().map(|side| side as usize);
+    let beams = subject.beams(uniforms);
     for_pixels(size, |x, y| {
-        finish(cast_camera_ray(subject, uniforms, Vec2::new(x as f32, y as f32) + 0.5))
+        let depths = beams.depths[y / BEAM * beams.columns + x / BEAM];
+        // A draft or a depth map has no ground, so there is only sky.
+        if depths[0] > depths[1] && uniforms.has_ground == 0 {
+            return finish(Surface::SKY);
+        }
+        finish(cast_camera_ray(subject, uniforms, Vec2::new(x as f32, y as f32) + 0.5, depths))
     })
 }
 
@@ -88,6 +98,7 @@ pub(super) fn draw(subject: &impl Subject, uniforms: &SceneUniforms) -> Vec<[u8;
                 subject,
                 uniforms,
                 Vec2::new((x + block_margin) as f32, (y + block_margin) as f32) + offset,
+                [-1e30, 1e30],
             );
             // A sample takes its shadow from the nearby pixel whose surface is most like its own.
             let mismatch = |other: &Surface| {

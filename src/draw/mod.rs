@@ -4,12 +4,14 @@
 //! camera and the lights, and a subject: a program with its occupancy grid, or triangles in a
 //! [`Bvh`].
 
+mod beams;
 mod bvh;
 mod canvas;
 mod mesh;
 pub(crate) mod tuning;
 mod uniforms;
 
+pub(crate) use beams::{BEAM, Beams};
 pub(crate) use bvh::{Bvh, Triangle};
 pub(crate) use canvas::{Canvas, Paint, RAMP, ramp};
 pub(crate) use mesh::TriangleMesh;

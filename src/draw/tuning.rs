@@ -28,6 +28,9 @@ pub(crate) const PEAK_PIXELS: f32 = 0.25;
 pub(crate) const PEAK_SLOPE_MARGIN: f32 = 2.0;
 /// How closely a hit is located, in pixels. Less gives smoother depths and normals, in more steps.
 pub(crate) const HIT_PIXELS: f32 = 0.0625;
+/// The least share of a Newton step that is taken where a smoothed field is levelling off. Less
+/// overshoots less from there, and crawls where a sum of fields is far above 1.
+pub(crate) const LEAST_DAMPING: f32 = 0.3;
 /// The most steps that locate one hit. Bisection alone reaches the precision of `f32` in as many.
 pub(crate) const MOST_REFINEMENTS: u32 = 24;
 
@@ -48,6 +51,9 @@ pub(crate) const KEY_MIN_COSINE: f32 = 0.05;
 /// How far above the surface a shadow ray starts, in pixels. With less, surfaces shadow themselves;
 /// more detaches contact shadows.
 pub(crate) const SHADOW_BIAS_PIXELS: f32 = 0.75;
+/// How many times longer a shadow ray's steps are than a camera ray's. More is faster, and lets light
+/// through thicker walls.
+pub(crate) const SHADOW_STRIDES: f32 = 2.0;
 /// The width of a shadow ray, in pixels. More takes longer steps, and lets light through thicker
 /// parts.
 pub(crate) const SHADOW_FOOTPRINT: f32 = 2.0;

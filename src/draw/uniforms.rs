@@ -76,9 +76,13 @@ pub(crate) struct SceneUniforms {
     /// The block being drawn, with its margin.
     pub start: IVec2,
     pub size: UVec2,
+    /// The first pixel and the end of the part of the block that is not plain background.
+    pub window: [UVec2; 2],
     /// 1 where parts cut one another, so that a ray must watch for thin shells.
     pub has_cuts: u32,
-    pub padding: [u32; 3],
+    /// The least distance over which the field can change by 1, or 0 if that is not known.
+    pub inverse_lipschitz: f32,
+    pub padding: [u32; 2],
 }
 
 impl SceneUniforms {

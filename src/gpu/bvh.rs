@@ -32,6 +32,7 @@ impl MeshCache {
             source: shaders::BVH.into(),
             group: known.1.clone(),
             cost: ShaderCost::default(),
+            occupancy: None,
         })
     }
 

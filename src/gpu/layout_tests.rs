@@ -90,12 +90,12 @@ fn structs_have_the_same_layout_in_rust_and_wgsl() {
     with_ramp.size += 16 * RAMP.len();
     assert_same_layout(&paint, "Paint", with_ramp);
 
-    let budget = rust_layout!(Rays: first_group budget probe_cost two tag resumed_tag);
+    let budget = rust_layout!(Rays: first_group count budget probe_cost two tag resumed_tag);
     assert_same_layout(&rays, "Rays", budget);
     let uniforms = rust_layout!(
         SceneUniforms: focus convergence right pixel up stride back hit_tolerance key_light ground
         fill has_ground low cell high look cells shadow_reach color block_margin cut background
-        middle depths start size has_cuts; padding: padding
+        middle depths start size window has_cuts inverse_lipschitz; padding: padding
     );
     assert_same_layout(&rays, "SceneUniforms", uniforms);
     assert_eq!(wgsl_layout(&rays, "Checkpoint").size, CHECKPOINT_BYTES);
@@ -130,8 +130,8 @@ fn tuning_constants_are_the_same_in_rust_and_wgsl() {
     }
     let in_rust = constants!(
         MIN_STEP_PIXELS MIN_RELATIVE_STEP MIN_FOOTPRINT CELL_OVERSHOOT MAX_CURVATURE PEAK_PIXELS
-        PEAK_SLOPE_MARGIN HIT_PIXELS MOST_REFINEMENTS TRIANGLE_OVERLAP KEY_SPREAD KEY_MIN_COSINE
-        SHADOW_BIAS_PIXELS SHADOW_FOOTPRINT SKY_NORMAL_WEIGHT GROUND_RAY_LENGTH GROUND_RAY_SHUFFLE
+        PEAK_SLOPE_MARGIN HIT_PIXELS LEAST_DAMPING MOST_REFINEMENTS TRIANGLE_OVERLAP KEY_SPREAD KEY_MIN_COSINE
+        SHADOW_BIAS_PIXELS SHADOW_STRIDES SHADOW_FOOTPRINT SKY_NORMAL_WEIGHT GROUND_RAY_LENGTH GROUND_RAY_SHUFFLE
         BLUR_RADIUS STREAK_RADIUS BLUR_PLANE_PIXELS KEY_FALLBACK_WEIGHT EDGE_SAMPLES EDGE_COSINE
         EDGE_PLANE_PIXELS EDGE_COLOR_DISTANCE NEIGHBOUR_MARGIN SKY_GRADIENT KEY_FALLOFF SPECULAR
         SHININESS DEPTH_CONTRAST BOUNDARY_OPACITY INTERIOR_OPACITY LEVEL_RAMP_SPAN;
@@ -164,8 +164,8 @@ fn sizes_and_codes_are_the_same_in_rust_and_wgsl() {
         (&rays, "SOLID", solid::SOLID as usize),
         (&rays, "BLOCK_WIDTH", Block::PIXELS[0]),
         (&rays, "BLOCK_PIXELS", solid::BLOCK_PIXELS),
-        (&rays, "SHADOW_RAYS", solid::SHADOW_RAYS),
-        (&rays, "SHADOW_TILE", solid::SHADOW_TILE),
+        (&parse(shaders::BLUR), "BLUR_RUN", solid::BLUR_RUN),
+        (&parse(shaders::QUEUE), "SHADOW_TILE", solid::SHADOW_TILE),
         (&control_net, "PSP", net::PSP as usize),
         (&control_net, "UNIFORM", net::UNIFORM as usize),
         (&control_net, "XSPLINE", net::XSPLINE as usize),

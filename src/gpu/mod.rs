@@ -193,7 +193,7 @@ impl Gpu {
         };
         let source = shaders::implicit_subject(&loaded.field_source, program.color.is_none());
         let group = self.context.scene_group(&loaded.data, Some(&grid.1));
-        Ok(Subject { source, group, cost: loaded.cost })
+        Ok(Subject { source, group, cost: loaded.cost, occupancy: Some(occupancy.clone()) })
     }
 
     /// Leaves a block of a picture in the output buffer.

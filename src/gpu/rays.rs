@@ -5,12 +5,15 @@
 //! driver's own loop limit is reached first, those rays go back to their last checkpoint, and the
 //! budget is lowered.
 
+use std::sync::Arc;
+
 use bytemuck::{Pod, Zeroable};
 
 use super::job::Job;
 use super::shaders;
 use super::tuning::MOST_ITERATIONS;
 use super::workspace::Storage;
+use crate::bounds::Occupancy;
 use crate::compile::ShaderCost;
 use crate::limits::Limit;
 use crate::{Error, Result};
@@ -34,6 +37,8 @@ pub(super) struct Subject {
     pub group: wgpu::BindGroup,
     /// The cost of one step of a ray.
     pub cost: ShaderCost,
+    /// Where it may be, if that is known more closely than its box.
+    pub occupancy: Option<Arc<Occupancy>>,
 }
 
 /// `Rays` in `shaders/rays.wgsl`, which explains the members.
@@ -41,6 +46,7 @@ pub(super) struct Subject {
 #[repr(C)]
 pub(super) struct Rays {
     pub first_group: u32,
+    pub count: u32,
     pub budget: u32,
     pub probe_cost: u32,
     pub two: u32,
@@ -74,6 +80,7 @@ impl Job<'_> {
             slice.min(groups) * GROUP * CHECKPOINT_BYTES,
         );
         let mut rays = Rays {
+            count: count as u32,
             budget: tuning.ray_iterations,
             probe_cost: 1 + subject.cost.arithmetic.min(f64::from(tuning.ray_iterations)) as u32,
             two: 2,

@@ -17,7 +17,8 @@ pub(super) const TRACE: &str = "#import trace\n";
 pub(super) const SHADOWS: &str = "#import shadows\n";
 pub(super) const ANTIALIAS: &str = "#import antialias\n";
 
-/// These two cast no ray, and are complete.
+/// These three cast no ray, and are complete.
+pub(super) const QUEUE: &str = "#import queue\n";
 pub(super) const BLUR: &str = "#import blur\n";
 pub(super) const SHADE: &str = "#import shade\n";
 

@@ -2,34 +2,39 @@
 //!
 //! | pass | shader | what it does |
 //! | --- | --- | --- |
-//! | trace | `trace.wgsl` | Casts one ray for each pixel, and stores its surface in the G-buffer. |
-//! | shadows | `shadows.wgsl` | Casts two rays to the sky and one to the key light from each surface. |
+//! | trace | `trace.wgsl` | Casts one ray for each pixel that may see the solid, and stores its surface in the G-buffer. |
+//! | queue | `queue.wgsl` | Adds the ground, and lists which of each surface's three shadow rays can be blocked. |
+//! | shadows | `shadows.wgsl` | Casts those rays. |
 //! | blur | `blur.wgsl` | Averages their results over nearby pixels of the same surface. |
 //! | shade | `shade.wgsl` | Colours each pixel, and lists those on an edge. |
 //! | antialias | `antialias.wgsl` | Casts more rays through each listed pixel, and sums their colours. |
 //! | resolve | `shade.wgsl` | Replaces each listed pixel with the mean. |
 //!
-//! A draft, and a picture of normals or depth, needs only trace and shade.
+//! A draft, and a picture of normals or depth, needs only trace and shade. Blur and shade
+//! cover only the window: the rectangle round the solid and its shadow.
 
-use glam::Vec3;
+use glam::{UVec2, Vec3};
 
 use super::job::Job;
 use super::rays::Subject;
 use super::shaders;
-use super::workspace::Storage;
+use super::workspace::{Storage, Workspace};
 use crate::Result;
 use crate::bounds::Block;
 use crate::draw::tuning::EDGE_SAMPLES;
-use crate::draw::{Look, SceneUniforms};
+use crate::draw::{BEAM, BLOCK_MARGIN, Beams, Look, SceneUniforms};
 use crate::executor::Hit;
 
 pub(super) const BLOCK_PIXELS: usize = Block::PIXELS[0] * Block::PIXELS[1];
 const GROUP: [usize; 3] = [8, 8, 1];
 /// The kind of surface, as `shaders/view.wgsl` numbers it.
 pub(super) const SOLID: u32 = 2;
-/// The rays of each pixel in `shaders/shadows.wgsl`, and the side of the squares that it works in.
-pub(super) const SHADOW_RAYS: usize = 3;
+/// The side of the squares that `shaders/queue.wgsl` works in.
 pub(super) const SHADOW_TILE: usize = 64;
+/// The pixels that one invocation of `shaders/blur.wgsl` filters.
+pub(super) const BLUR_RUN: usize = 8;
+/// The flags in `Queue` of `shaders/shadow_rays.wgsl`, across and down.
+const FLAGS: [usize; 2] = [Block::PIXELS[0] / GROUP[0], Block::PIXELS[1] / GROUP[1]];
 /// The rays of each pixel on an edge in `shaders/antialias.wgsl`.
 const EDGE_RAYS: usize = (EDGE_SAMPLES * EDGE_SAMPLES) as usize;
 
@@ -41,28 +46,60 @@ impl Job<'_> {
         if !uniforms.is(Look::Lit) {
             return self.filter("shade", subject, shaders::SHADE, "shade_unshadowed", size, GROUP);
         }
-        // `light` in blur.wgsl, and `Edges` in light.wgsl. Rays add to both, so they start at 0.
-        self.workspace.reserve(context, Storage::Input, 4 * BLOCK_PIXELS * size_of::<u32>());
-        self.workspace.reserve(context, Storage::Edges, (1 + 5 * BLOCK_PIXELS) * size_of::<u32>());
-        self.workspace.finish_with(context, |workspace, encoder| {
-            let counts = (BLOCK_PIXELS * size_of::<u32>()) as u64;
-            encoder.clear_buffer(workspace.storage(Storage::Input), 0, Some(counts));
-            encoder.clear_buffer(workspace.storage(Storage::Edges), 0, None);
-        })?;
-        self.cast(
-            "shadows",
-            subject,
-            shaders::SHADOWS,
-            SHADOW_RAYS * padded_area(size, SHADOW_TILE),
-        )?;
-        for entry in ["blur_rows", "blur_columns", "blur_streaks"] {
-            self.filter("blur", subject, shaders::BLUR, entry, size, GROUP)?;
+        // `Edges` in light.wgsl, which is larger than `Queue`.
+        self.workspace.reserve(context, Storage::Queue, (1 + 5 * BLOCK_PIXELS) * size_of::<u32>());
+        let (count, Some([first, end])) = self.queue_shadow_rays(subject, uniforms)? else {
+            return Ok(());
+        };
+        self.cast("shadows", subject, shaders::SHADOWS, count)?;
+        let uniforms = SceneUniforms { window: [first, end], ..*uniforms };
+        context.write(&self.workspace.job, bytemuck::bytes_of(&uniforms));
+        let [width, height] = (end - first).to_array().map(|side| side as usize);
+        let (rows, columns) =
+            ([width.div_ceil(BLUR_RUN), height, 1], [width, height.div_ceil(BLUR_RUN), 1]);
+        for (entry, runs) in [("blur_rows", rows), ("blur_columns", columns), ("blur_streaks", rows)] {
+            self.filter("blur", subject, shaders::BLUR, entry, runs, GROUP)?;
         }
-        self.filter("shade", subject, shaders::SHADE, "shade_lit", size, GROUP)?;
+        self.clear(Storage::Queue, 1 + 5 * width * height)?;
+        self.filter("shade", subject, shaders::SHADE, "shade_lit", [width, height, 1], GROUP)?;
         let edges =
-            self.workspace.read(context, Storage::Edges, 1, |count: &[u32]| count[0] as usize)?;
+            self.workspace.read(context, Storage::Queue, 1, |count: &[u32]| count[0] as usize)?;
         self.cast("antialias", subject, shaders::ANTIALIAS, EDGE_RAYS * edges)?;
         self.filter("resolve", subject, shaders::SHADE, "resolve", [edges.max(1), 1, 1], [64, 1, 1])
+    }
+
+    /// Lists the shadow rays. Returns their number, and the window's first pixel and its end, unless
+    /// the block is all background.
+    fn queue_shadow_rays(
+        &mut self,
+        subject: &Subject,
+        uniforms: &SceneUniforms,
+    ) -> Result<(usize, Option<[UVec2; 2]>)> {
+        let header = 1 + FLAGS[0] + FLAGS[1];
+        self.clear(Storage::Queue, header)?;
+        let [width, height, _] = pixels(uniforms).map(|side| side.next_multiple_of(SHADOW_TILE));
+        self.filter("queue", subject, shaders::QUEUE, "main", [width, height, 1], GROUP)?;
+        self.workspace.read(self.context, Storage::Queue, header, |words: &[u32]| {
+            let flagged = |flags: &[u32]| {
+                let first = flags.iter().position(|flag| *flag != 0)? * GROUP[0];
+                let end = (flags.iter().rposition(|flag| *flag != 0)? + 1) * GROUP[0];
+                Some([first.saturating_sub(BLOCK_MARGIN) as u32, (end + BLOCK_MARGIN) as u32])
+            };
+            let (columns, rows) = words[1..].split_at(FLAGS[0]);
+            let window = flagged(columns).zip(flagged(rows)).map(|(x, y)| {
+                [UVec2::new(x[0], y[0]), UVec2::new(x[1], y[1]).min(uniforms.size)]
+            });
+            (words[0] as usize, window)
+        })
+    }
+
+    /// Sets the first words of a buffer to 0.
+    fn clear(&mut self, which: Storage, words: usize) -> Result<()> {
+        let clear = |workspace: &Workspace, encoder: &mut wgpu::CommandEncoder| {
+            let bytes = (words * size_of::<u32>()) as u64;
+            encoder.clear_buffer(workspace.storage(which), 0, Some(bytes));
+        };
+        self.workspace.finish_with(self.context, clear).map(drop)
     }
 
     /// The depth and normal at each pixel of a block.
@@ -82,7 +119,20 @@ impl Job<'_> {
             BLOCK_PIXELS * size_of::<[u32; 4]>(),
         );
         self.context.write(&self.workspace.job, bytemuck::bytes_of(uniforms));
-        self.cast("trace", subject, shaders::TRACE, padded_area(pixels(uniforms), GROUP[0]))
+        self.clear(Storage::Scratch, 4 * Block::PIXELS[0] * uniforms.size.y as usize)?;
+        let beams = match &subject.occupancy {
+            Some(occupancy) => Beams::new(occupancy, uniforms),
+            None => Beams::unbounded(uniforms),
+        };
+        let record = |([x, y], [near, far]): ([usize; 2], [f32; 2])| {
+            [x as u32, y as u32, near.to_bits(), far.to_bits()]
+        };
+        let tiles: Vec<[u32; 4]> = beams.visible().map(record).collect();
+        // The buffer goes on to hold `light` of blur.wgsl.
+        let bytes = 4 * BLOCK_PIXELS * size_of::<u32>();
+        let buffer = self.workspace.reserve(self.context, Storage::Input, bytes);
+        self.context.write(buffer, bytemuck::cast_slice(&tiles));
+        self.cast("trace", subject, shaders::TRACE, tiles.len() * BEAM * BEAM)
     }
 
     /// Submits a pass that casts no ray. Its cost for each pixel is small and fixed.
@@ -99,11 +149,6 @@ impl Job<'_> {
         self.workspace.dispatch(self.context, &pass, size, group);
         Ok(())
     }
-}
-
-/// A block's area once its sides are rounded up to multiples of `side`.
-fn padded_area([width, height, _]: [usize; 3], side: usize) -> usize {
-    width.next_multiple_of(side) * height.next_multiple_of(side)
 }
 
 fn pixels(uniforms: &SceneUniforms) -> [usize; 3] {

@@ -17,7 +17,7 @@ use crate::{ErrorKind, Field, Outline, Smoothing, View};
 /// Every shader's source, with the generated code of every type of shape.
 fn every_shader() -> Vec<String> {
     let scene = Scene::parse(include_str!("../../tests/data/types.toml"), "types.toml").unwrap();
-    let mut sources = vec![shaders::BLUR.to_owned(), shaders::SHADE.to_owned()];
+    let mut sources = [shaders::QUEUE, shaders::BLUR, shaders::SHADE].map(str::to_owned).to_vec();
     sources.extend(
         [shaders::NET, shaders::SERIAL, include_str!("../../shaders/show.wgsl")].map(str::to_owned),
     );
@@ -36,7 +36,7 @@ fn every_shader() -> Vec<String> {
         let rays = [shaders::TRACE, shaders::SHADOWS, shaders::ANTIALIAS][index % 3];
         sources.push(shaders::batch(batch, &field_source(Purpose::Points), index % 2 == 0, true));
         let subject = shaders::implicit_subject(
-            &field_source(Purpose::Solid { pixel: 0.01 }),
+            &field_source(Purpose::Rays { pixel: 0.01 }),
             index % 2 == 0,
         );
         sources.push(shaders::rays(&subject, rays, index % 4 < 2));

@@ -26,16 +26,16 @@ const STATUS_BYTES: u64 = size_of::<Status>() as u64;
 pub(super) enum Storage {
     /// Partial sums, or the G-buffer.
     Scratch,
-    /// Listed points, or the results of shadow rays.
+    /// Listed points or tiles, or the results of shadow rays.
     Input,
     Output,
-    /// The pixels on an edge of a 3D picture.
-    Edges,
+    /// The shadow rays to cast, or the pixels on an edge of a 3D picture.
+    Queue,
     /// The state of suspended rays.
     Checkpoints,
 }
 
-const STORAGE_LABELS: [&str; 5] = ["scratch", "input", "output", "edge pixels", "ray checkpoints"];
+const STORAGE_LABELS: [&str; 5] = ["scratch", "input", "output", "queue", "ray checkpoints"];
 
 /// `Status` in `shaders/status.wgsl`. The flags cover the work since the last read-back.
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -105,9 +105,9 @@ impl Workspace {
 
     /// Group 1, as the buffers now are.
     pub fn group(&self, context: &Context) -> wgpu::BindGroup {
-        let [scratch, input, output, edges, checkpoints] = &self.storage;
+        let [scratch, input, output, queue, checkpoints] = &self.storage;
         let buffers =
-            [&self.job, scratch, input, output, edges, &self.extra, &self.status, checkpoints];
+            [&self.job, scratch, input, output, queue, &self.extra, &self.status, checkpoints];
         context.group("job", &context.job_layout, buffers.map(wgpu::Buffer::as_entire_binding))
     }
 

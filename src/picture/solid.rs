@@ -16,6 +16,8 @@ use crate::{Field, Result, Style, View};
 const HIT_PRECISION: f64 = 24.0;
 /// The hit tolerance of a field with no kernel, whose σ is infinite. It only has to be finite.
 const MAX_HIT_TOLERANCE: f64 = 1e3;
+/// Keeps the steps through a constant field finite.
+const LEAST_LIPSCHITZ: f64 = 1e-12;
 /// The most cells by which the occupancy grid's floor is raised to meet the field's own bounds.
 const MAX_FLOOR_LIFT: f64 = 3.0;
 
@@ -38,7 +40,9 @@ pub(super) fn compose<'a>(
     // A fine grid frames the solid closely, and saves rays their steps. Neither repays it if the
     // camera is given, each pixel has one ray, and that ray can jump to the surface anyway.
     let is_framed = view.camera.target.is_some() && view.camera.span.is_some();
-    let can_be_coarse = is_framed && style != Style::Lit && program.is_all_clearable;
+    let lipschitz = program.lipschitz();
+    let can_jump = program.is_all_clearable || lipschitz.is_finite();
+    let can_be_coarse = is_framed && style != Style::Lit && can_jump;
     let occupancy = cache.occupancy(&program, view.draft || can_be_coarse)?;
     // The grid reaches a little below the solid, which would then float above its ground shadow.
     let mut tight = occupancy.tight;
@@ -62,6 +66,7 @@ pub(super) fn compose<'a>(
         program.detail() as f32,
         (program.smoothest / HIT_PRECISION).min(MAX_HIT_TOLERANCE) as f32,
     );
+    uniforms.inverse_lipschitz = lipschitz.max(LEAST_LIPSCHITZ).recip() as f32;
     uniforms.has_cuts = program.has_cuts.into();
     uniforms.color = program.color.unwrap_or_default();
     let size = view.size.map(|side| side as usize);

@@ -41,7 +41,7 @@ pub fn gear() -> Result<Outline> {
 /// Continents and islands with fractal coasts: about 4,300 edges, as a world map at 1:110 million.
 pub fn land() -> Result<Outline> {
     // The size of each kind of land mass, how many there are, and how often its edges are halved.
-    const KINDS: [(f64, usize, usize); 3] = [(0.22, 6, 7), (0.04, 16, 3), (0.014, 40, 1)];
+    const KINDS: [(f64, usize, usize); 3] = [(0.22, 7, 7), (0.04, 16, 3), (0.014, 40, 1)];
     let (mut random, mut masses) = (Random(1), Vec::new());
     for (size, count, halvings) in KINDS {
         for _ in 0..count {

@@ -25,6 +25,11 @@ pub(crate) trait Arithmetic: Copy {
     /// The variables times the first three numbers, plus the fourth.
     fn affine(numbers: DVec4, variables: &[Self; 3]) -> Self;
     fn scaled(self, factor: f64, offset: f64) -> Self;
+
+    #[inline(always)]
+    fn hypot(self, other: Self) -> Self {
+        self.unary(Unary::Square).binary(Binary::Add, other.unary(Unary::Square)).unary(Unary::Root)
+    }
 }
 
 /// The values at a batch of points. Each operation is a loop of fixed length, which compiles to SIMD.
@@ -151,7 +156,7 @@ impl Arithmetic for Interval {
 
     #[inline(always)]
     fn scaled(self, factor: f64, offset: f64) -> Self {
-        let [a, b] = [self.low, self.high].map(|end| saturate(end * factor + offset));
+        let (a, b) = (saturate(self.low * factor + offset), saturate(self.high * factor + offset));
         Self::new(lesser(a, b), greater(a, b))
     }
 
@@ -211,7 +216,11 @@ impl Arithmetic for Interval {
 impl Lanes {
     #[inline(always)]
     fn zip(self, other: Self, function: impl Fn(f64, f64) -> f64) -> Self {
-        Self(std::array::from_fn(|lane| function(self.0[lane], other.0[lane])))
+        let mut result = self;
+        for lane in 0..BATCH {
+            result.0[lane] = function(self.0[lane], other.0[lane]);
+        }
+        result
     }
 }
 

@@ -6,8 +6,8 @@ use glam::{DAffine3, DVec3};
 
 use super::Formula;
 use super::arithmetic::Lanes;
-use super::step::Binary;
-use super::tape::{Instruction, Opcode, Tape};
+use super::step::{Binary, Unary};
+use super::tape::{Instruction, Opcode, Operand, Source, Tape};
 use crate::compile::{BATCH, Cells, Compiler, Context, Pruner, Region, coordinates};
 use crate::math::{Interval, Jet};
 
@@ -79,6 +79,36 @@ impl<'a> CompiledFormula<'a> {
             Some(cells) => cells.range(own, run),
             None => run(&self.tape.instructions),
         }
+    }
+
+    /// A bound on the length of the gradient, in the program's coordinates. It is infinite unless the
+    /// formula is made as distances are.
+    pub fn lipschitz(&self) -> f64 {
+        let gradient = |index: usize| self.frame.matrix3.transpose() * self.tape.affine[index].truncate();
+        let mut bounds: Vec<f64> = Vec::with_capacity(self.tape.instructions.len());
+        for Instruction { opcode, operands } in &self.tape.instructions {
+            let sources = operands.map(Operand::source);
+            let [a, b] = sources.map(|source| match source {
+                Source::Result(index) => bounds[index],
+                Source::Affine(index) => gradient(index).length(),
+            });
+            bounds.push(match (*opcode, sources) {
+                (Opcode::Scale, [_, Source::Affine(index)]) if a.is_finite() => {
+                    a * self.tape.affine[index].x.abs()
+                }
+                (Opcode::Unary(Unary::Abs | Unary::Sin | Unary::Cos), _) => a,
+                (Opcode::Binary(Binary::Min | Binary::Max), _) => a.max(b),
+                (Opcode::Binary(Binary::Add | Binary::Subtract), _) => a + b,
+                // The larger singular value of the two gradients.
+                (Opcode::Hypot, [Source::Affine(first), Source::Affine(second)]) => {
+                    let skew = gradient(first).dot(gradient(second));
+                    ((a * a).midpoint(b * b) + skew.hypot((a * a - b * b) / 2.0)).sqrt()
+                }
+                (Opcode::Hypot, _) => a.hypot(b),
+                _ => f64::INFINITY,
+            });
+        }
+        bounds[bounds.len() - 1]
     }
 
     #[inline]

@@ -89,7 +89,7 @@ impl Tape {
     /// Runs this tape's `instructions`, or what pruning has left of them.
     #[inline]
     pub fn run<T: Arithmetic>(&self, instructions: &[Instruction], variables: &[T; 3]) -> T {
-        let mut results: SmallVec<[T; 32]> = SmallVec::with_capacity(instructions.len());
+        let mut results: SmallVec<[T; 32]> = SmallVec::new();
         for instruction in instructions {
             let result = self.apply(*instruction, &results, variables).0;
             results.push(result);
@@ -104,9 +104,9 @@ impl Tape {
         sides: &[Interval; 3],
         pruned: &mut Vec<Instruction>,
     ) -> Interval {
-        let mut ranges: SmallVec<[Interval; 64]> = SmallVec::with_capacity(instructions.len());
+        let mut ranges: SmallVec<[Interval; 64]> = SmallVec::new();
         // What stands for each result: itself, or the operand that wins its `min` or `max`.
-        let mut stand_ins: SmallVec<[Operand; 64]> = SmallVec::with_capacity(instructions.len());
+        let mut stand_ins: SmallVec<[Operand; 64]> = SmallVec::new();
         let resolve = |stand_ins: &[Operand], operand: Operand| {
             operand.instruction().map_or(operand, |index| stand_ins[index])
         };
@@ -139,16 +139,17 @@ impl Tape {
         is_needed[last] = true;
         for index in (0..=last).rev() {
             if is_needed[index] {
-                let operands = instructions[index].operands.map(|one| resolve(&stand_ins, one));
-                for operand in operands.into_iter().filter_map(Operand::instruction) {
-                    is_needed[operand] = true;
+                for operand in instructions[index].operands {
+                    if let Some(earlier) = resolve(&stand_ins, operand).instruction() {
+                        is_needed[earlier] = true;
+                    }
                 }
             }
         }
         let mut moved: SmallVec<[Operand; 64]> = SmallVec::from_elem(Operand::IDENTITY, last + 1);
         for index in (0..=last).filter(|index| is_needed[*index]) {
-            let Instruction { opcode, operands } = instructions[index];
-            let operands = operands.map(|one| resolve(&moved, resolve(&stand_ins, one)));
+            let Instruction { opcode, operands: [a, b] } = instructions[index];
+            let operands = [resolve(&moved, resolve(&stand_ins, a)), resolve(&moved, resolve(&stand_ins, b))];
             moved[index] = Operand::result(pruned.len());
             pruned.push(Instruction { opcode, operands });
         }
@@ -163,24 +164,28 @@ impl Tape {
         results: &[T],
         variables: &[T; 3],
     ) -> (T, [T; 2]) {
-        let value = |operand: Operand| match operand.source() {
-            Source::Result(index) => results[index],
-            Source::Affine(index) => T::affine(self.affine[index], variables),
-        };
-        let a = value(operands[0]);
+        let a = self.operand(operands[0], results, variables);
         match (opcode, operands[1].source()) {
             (Opcode::Unary(operation), _) => (a.unary(operation), [a; 2]),
             (Opcode::Scale, Source::Affine(index)) => {
                 (a.scaled(self.affine[index].x, self.affine[index].w), [a; 2])
             }
             (Opcode::Binary(operation), _) => {
-                let b = value(operands[1]);
+                let b = self.operand(operands[1], results, variables);
                 (a.binary(operation, b), [a, b])
             }
             (Opcode::Hypot | Opcode::Scale, _) => {
-                let [a, b] = [a, value(operands[1])].map(|side| side.unary(Unary::Square));
-                (a.binary(Binary::Add, b).unary(Unary::Root), [a, b])
+                let b = self.operand(operands[1], results, variables);
+                (a.hypot(b), [a, b])
             }
+        }
+    }
+
+    #[inline(always)]
+    fn operand<T: Arithmetic>(&self, operand: Operand, results: &[T], variables: &[T; 3]) -> T {
+        match operand.source() {
+            Source::Result(index) => results[index],
+            Source::Affine(index) => T::affine(self.affine[index], variables),
         }
     }
 }

@@ -73,6 +73,10 @@ impl Op for Compiled<'_> {
         Interval::point(0.5) + self.formula.range(region)
     }
 
+    fn lipschitz(&self) -> f64 {
+        self.formula.lipschitz()
+    }
+
     fn shader(&self, writer: &mut ShaderWriter) -> ShaderPart {
         let mut slot = vec![color_bits(self.color * COLOR_WEIGHT, COLOR_WEIGHT.into())];
         let mut body = String::new();

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use glam::{DAffine3, DVec3};
 
-use super::join::Join;
+use super::join::{Join, Operation};
 use super::shader;
 use super::tree::{Step, Tree};
 use crate::compile::{BATCH, Cells, Env, Op, Region, ShaderPart, ShaderWriter, Value};
@@ -78,6 +78,17 @@ impl Op for Compiled<'_> {
         let (here, heading) = (self.frame.transform_point3(point), self.frame.matrix3 * direction);
         let found = cells.tape_along(here, heading);
         found.map_or(Clearance::NONE, |(tape, exit)| run(tape).min(Clearance::up_to(exit)))
+    }
+
+    fn lipschitz(&self) -> f64 {
+        let join = |join: Join, [a, b]: [f64; 2]| match join.operation {
+            Operation::Sum => a + b,
+            Operation::Product => f64::INFINITY,
+            // A seam of fixed width mixes the two gradients.
+            _ if join.blend == 0.0 || join.unit == [false; 2] => a.max(b),
+            _ => f64::INFINITY,
+        };
+        self.tree.run(&self.tree.tape, 0.0, |part| part.lipschitz(), join)
     }
 
     fn shader(&self, writer: &mut ShaderWriter) -> ShaderPart {
