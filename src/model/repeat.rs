@@ -61,6 +61,6 @@ impl Field {
         }
         limits::SHAPE_USES.check(count)?;
         let copies = (0..count).map(|index| self.transformed(&place(index)));
-        Self::combine(Operation::Union, &copies.collect::<Result<Vec<_>>>()?, 0.0)
+        Self::combine_mixed(Operation::Union, &copies.collect::<Result<Vec<_>>>()?, 0.0)
     }
 }
