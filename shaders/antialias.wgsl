@@ -2,6 +2,7 @@
 //
 // Expects: `first_surface` from march.wgsl or bvh.wgsl.
 
+#import beams
 #import light
 #import pixel
 #import rays
@@ -37,7 +38,11 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let index = atomicLoad(&entry[0]);
     let pixel = vec2u(index % BLOCK_WIDTH, index / BLOCK_WIDTH);
     let place = vec2f(pixel) + sample_offset(id.x % count, EDGE_SAMPLES);
-    let surface = first_surface(camera_ray(place));
+    let ray = camera_ray(place);
+    var surface = first_surface(within_beam(ray, pixel));
+    if surface.kind != SOLID {
+        surface = background_surface(ray);
+    }
     let color = vec4u(saturate(shade(surface, place, borrowed_visibility(pixel, surface, place))) * SAMPLE_SCALE);
     if !end_ray(id.x) {
         return;

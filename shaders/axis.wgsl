@@ -50,9 +50,9 @@ fn spline_rise(index: u32, t: vec2f) -> vec2f {
     return select(vec2f(step(1.0, along), 0.0), inside, along > 0.0 && along < RISE_PIECES);
 }
 
-fn spline_band(axis: Slot, band: u32, t: vec2f) -> vec2f {
-    let index = integers(axis, 0u).x + band;
-    return spline_rise(index, t) - spline_rise(index + 1u, t);
+// Rise `index` of a spline. A band is its own rise less the next.
+fn band_rise(axis: Slot, index: u32, t: vec2f) -> vec2f {
+    return spline_rise(integers(axis, 0u).x + index, t);
 }
 
 fn along_axis(point: Point, axis: u32) -> vec2f {

@@ -18,22 +18,17 @@
 // probe. src/cpu/march.rs is the same algorithm as nested loops.
 //
 // Defines `first_surface` and `is_blocked`.
-// Expects: `field`, `clearance` and `HAS_CLEARANCE` from the generated code, and `color_at` from the host.
+// Expects: `field`, `clearance` and `HAS_CLEARANCE` from the generated code, and `color_at` and
+// `HAS_CUTS` from the host.
 
 #import frame
+#import occupancy
 #import rays
 #import scene
 #import tuning
 #import view
 
-// `Occupancy::levels` (src/bounds/occupancy.rs), as a flat array.
-@group(0) @binding(3) var occupancy: texture_2d<u32>;
-
 const PRECISE: bool = false;
-
-// The most empty cubes that are crossed between two probes: more than lie along any line through
-// the grid. It ends the loop if a number has overflowed, and the march goes on from where it ended.
-const MOST_SKIPS: u32 = 4096u;
 
 // A ray's mode.
 const NOT_STARTED: u32 = 0u;
@@ -54,28 +49,6 @@ fn edges_this_round(count: u32) -> vec2u {
 
 fn with_earlier_rounds(sum: vec3f) -> vec3f {
     return sum;
-}
-
-// The first place from `start` on that is not in an empty cube.
-fn skip_empty(ray: Ray, start: f32, end: f32) -> f32 {
-    let origin = (ray.origin - uniforms.low) / uniforms.cell;
-    let direction = ray.direction / uniforms.cell;
-    let inverse = inverse_direction(ray.direction) * uniforms.cell;
-    let far_side = select(vec3u(1u), vec3u(0u), ray.direction < vec3f(0.0));
-    let last_iteration = iterations + MOST_SKIPS;
-    var t = start;
-    loop {
-        let cell = vec3u(clamp(origin + direction * t, vec3f(0.0), vec3f(uniforms.cells) - 0.5));
-        let level = textureLoad(occupancy, texel((cell.z * uniforms.cells.y + cell.y) * uniforms.cells.x + cell.x), 0).x;
-        iterations++;
-        let shift = vec3u(max(level, 1u) - 1u);
-        // A little past each wall, so that rounding cannot hold the ray back.
-        let leaves = (vec3f(((cell >> shift) + far_side) << shift) + CELL_OVERSHOOT * sign(inverse) - origin) * inverse;
-        let onward = max(min(leaves.x, min(leaves.y, leaves.z)), t + max(CELL_OVERSHOOT * uniforms.cell, MIN_RELATIVE_STEP * abs(t)));
-        t = select(onward, t, level == 0u);
-        if level == 0u || t >= end || iterations == last_iteration { break; }
-    }
-    return t;
 }
 
 // Where a ray has got to, and whether the field's clearance led there.
@@ -155,7 +128,7 @@ fn march(ray: Ray, locate: bool) -> Hit {
             near = ahead.t;
             // A ray that has landed may be on the surface already, so it looks just ahead.
             let pixel = footprint(ray, near);
-            let fresh = max(select(stride, 0.0, uniforms.has_cuts != 0u), MIN_STEP_PIXELS * pixel);
+            let fresh = max(select(stride, 0.0, HAS_CUTS), MIN_STEP_PIXELS * pixel);
             let step = select(next_step, select(fresh, hit_tolerance(pixel) / 2.0, ahead.has_landed), near > resume);
             rising |= near > resume;
             probe = min(near + select(max(step, MIN_RELATIVE_STEP * abs(near)), 0.0, step == 0.0), span.end);
@@ -182,10 +155,14 @@ fn march(ray: Ray, locate: bool) -> Hit {
             let has_peak = locate && (mode == FINDING_PEAK || rising && slope < 0.0);
             if mode == STEPPING {
                 resume = probe - max(excess, -1e12) * uniforms.inverse_lipschitz;
-                next_step = max(select(stride, safe_step(excess, slope), uniforms.has_cuts != 0u), MIN_STEP_PIXELS * pixel);
+                next_step = max(select(stride, safe_step(excess, slope), HAS_CUTS), MIN_STEP_PIXELS * pixel);
                 // If the surface seems to be nearer than that, aim just inside it.
                 if locate {
                     next_step = min(next_step, max(probe + to_surface - resume, 0.0) + tolerance / 2.0);
+                } else {
+                    // A shadow needs no bracket, so it steps first, and probes only if that is no empty cube.
+                    resume += max(next_step, MIN_RELATIVE_STEP * abs(resume));
+                    next_step = 0.0;
                 }
                 rising = slope >= 0.0;
             }

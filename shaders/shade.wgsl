@@ -7,15 +7,22 @@
 
 @group(1) @binding(3) var<storage, read_write> pixels: array<u32>;
 
+// About the distance in linear light between two sRGB colours, without the cost of a power.
+fn color_distance(a: u32, b: u32) -> f32 {
+    let both = mat2x3f(unpack4x8unorm(a).rgb, unpack4x8unorm(b).rgb);
+    return distance(both[0] * both[0] * (0.75 + 0.25 * both[0]), both[1] * both[1] * (0.75 + 0.25 * both[1]));
+}
+
 // Whether a silhouette, crease, step or change of colour lies between a pixel and a neighbour.
 fn is_on_edge(pixel: vec2u, surface: Surface) -> bool {
     var differs = false;
+    let color = surfaces[pixel_index(pixel)].w;
     for (var i = 0u; i < 4u; i++) {
         let other_pixel = neighbour(pixel, i);
         let other = load_surface(other_pixel);
         let is_crease = dot(surface.normal, other.normal) < EDGE_COSINE
             || plane_distance(surface, centre(pixel), other, centre(other_pixel)) > EDGE_PLANE_PIXELS
-            || distance(surface.color, other.color) > EDGE_COLOR_DISTANCE;
+            || color_distance(color, surfaces[pixel_index(other_pixel)].w) > EDGE_COLOR_DISTANCE;
         differs |= (surface.kind == SOLID) != (other.kind == SOLID) || surface.kind == SOLID && is_crease;
     }
     return differs;

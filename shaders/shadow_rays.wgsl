@@ -10,13 +10,19 @@
 // Three counts for each pixel, a byte each: sky rays blocked, key rays blocked, and key rays cast.
 @group(1) @binding(2) var<storage, read_write> light: array<atomic<u32>>;
 
+struct Entry {
+    // The ray's pixel times 4, plus its number.
+    ray: u32,
+    // It is open as far as this.
+    start: f32,
+}
+
 struct Queue {
     count: atomic<u32>,
     // 1 for each column and row of 8 pixels that has the solid or may be in its shadow.
     columns: array<atomic<u32>, BLOCK_WIDTH / 8u>,
     rows: array<atomic<u32>, BLOCK_PIXELS / BLOCK_WIDTH / 8u>,
-    // Each ray's pixel times 4, plus its number.
-    entries: array<u32>,
+    entries: array<Entry>,
 }
 
 @group(1) @binding(4) var<storage, read_write> queue: Queue;

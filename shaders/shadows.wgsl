@@ -13,9 +13,11 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         return;
     }
     let entry = queue.entries[index];
-    let pixel = vec2u(entry / 4u % BLOCK_WIDTH, entry / 4u / BLOCK_WIDTH);
-    let is_dark = is_blocked(shadow_ray(pixel, load_surface(pixel), entry % 4u));
+    let pixel = vec2u(entry.ray / 4u % BLOCK_WIDTH, entry.ray / 4u / BLOCK_WIDTH);
+    var ray = shadow_ray(pixel, load_surface(pixel), entry.ray % 4u);
+    ray.start = entry.start;
+    let is_dark = is_blocked(ray);
     if end_ray(id.x) && is_dark {
-        atomicAdd(&light[entry / 4u], select(1u, 256u, entry % 4u == KEY_RAY));
+        atomicAdd(&light[entry.ray / 4u], select(1u, 256u, entry.ray % 4u == KEY_RAY));
     }
 }

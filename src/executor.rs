@@ -9,8 +9,15 @@ use crate::math::Jet;
 use crate::model::{Net, SurfaceJet};
 use crate::program::Program;
 
-/// Where a pixel's ray met a solid: the depth in the program's units, and the normal.
-pub(crate) type Hit = Option<(f32, Vec3)>;
+/// Where a pixel's ray met a solid.
+#[derive(Clone, Copy)]
+pub(crate) struct Hit {
+    /// Across and down, within the block.
+    pub pixel: [u16; 2],
+    /// In the program's units.
+    pub depth: f32,
+    pub normal: Vec3,
+}
 
 /// Points and frames are in the program's coordinates, and so are the gradients that come back.
 pub(crate) trait Executor: Send + Sync {
@@ -41,7 +48,7 @@ pub(crate) trait Executor: Send + Sync {
     /// One block of a picture, as rows of sRGB with straight alpha.
     fn draw(&self, picture: &Picture, block: Block) -> Result<Vec<[u8; 4]>>;
 
-    /// What the centre of each pixel in a block of a 3D picture sees.
+    /// The pixels in a block of a 3D picture whose centres see the solid, in any order.
     fn trace(&self, picture: &Picture, block: Block) -> Result<Vec<Hit>>;
 
     /// Frees what was cached from earlier jobs.

@@ -32,6 +32,7 @@ pub(crate) struct Program<'a> {
     pub unit: f64,
     /// Whether values must be good to `f64`, not just to `f32`.
     is_exact: bool,
+    needs_doubles: bool,
     /// The least σ of any kernel in it, in the program's units, or infinity if it has none.
     pub smoothest: f64,
     /// Whether a formula may have detail of any size.
@@ -84,6 +85,7 @@ impl<'a> Program<'a> {
             leaves: cache.leaves(&plans),
             origin,
             unit,
+            needs_doubles: matches!(purpose, Purpose::Points | Purpose::Picture { .. }),
             is_exact: matches!(purpose, Purpose::Points),
             smoothest: smoothest * unit,
             has_fine_detail,
@@ -177,7 +179,7 @@ impl<'a> Program<'a> {
 
     #[inline]
     fn env(&self, needs_color: bool) -> Env<'_> {
-        Env { leaves: &self.leaves, is_exact: self.is_exact, needs_color }
+        Env { leaves: &self.leaves, is_exact: self.is_exact, needs_doubles: self.needs_doubles, needs_color }
     }
 }
 

@@ -38,6 +38,6 @@ pub(crate) use polynomial::polynomial;
 pub use row::Row;
 pub(crate) use row::{Form, Place, within};
 pub use step::{MAX_DEGREE, Psp, Smoothing};
-pub(crate) use step::{checked_degree, step_and_slope};
+pub(crate) use step::{checked_degree, step_and_slope, steps_and_slopes};
 pub(crate) use unroll::with_degree;
 pub(crate) use xspline::{checked_shape, xspline_weights};

@@ -1,5 +1,7 @@
 //! The smooth step and the PSP basis made from it.
 
+use glam::Vec4;
+
 use crate::{Error, Result, limits};
 
 /// The highest degree of any basis.
@@ -29,7 +31,8 @@ pub(crate) fn step_and_slope(n: usize, x: f64) -> (f64, f64) {
     for (k, weight) in WEIGHTS[n][..n.div_ceil(2)].iter().enumerate() {
         let base = (n - 2 * k) as f64 - x.abs();
         let mut term = if base > 0.0 { *weight } else { 0.0 };
-        let base = base.max(0.0);
+        // Unlike `max`, which must watch for NaN, this is one instruction.
+        let base = if base > 0.0 { base } else { 0.0 };
         for _ in 1..n {
             term *= base;
         }
@@ -37,6 +40,22 @@ pub(crate) fn step_and_slope(n: usize, x: f64) -> (f64, f64) {
         value += term * base;
     }
     (if x > 0.0 { 1.0 - value } else { value }, slope * n as f64)
+}
+
+/// The same at four places at once, in `f32`.
+#[inline(always)]
+pub(crate) fn steps_and_slopes(n: usize, x: Vec4) -> (Vec4, Vec4) {
+    let (mut values, mut slopes) = (Vec4::ZERO, Vec4::ZERO);
+    for (k, weight) in WEIGHTS[n][..n.div_ceil(2)].iter().enumerate() {
+        let base = ((n - 2 * k) as f32 - x.abs()).max(Vec4::ZERO);
+        let mut term = Vec4::select(base.cmpgt(Vec4::ZERO), Vec4::splat(*weight as f32), Vec4::ZERO);
+        for _ in 1..n {
+            term *= base;
+        }
+        slopes += term;
+        values += term * base;
+    }
+    (Vec4::select(x.cmpgt(Vec4::ZERO), 1.0 - values, values), slopes * n as f32)
 }
 
 /// How smooth a shape is, and how far the smoothing reaches.

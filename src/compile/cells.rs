@@ -138,6 +138,9 @@ impl<S> Cells<S> {
     ) -> [f64; BATCH] {
         let indices = points.map(|point| self.tape_index(point));
         let mut values = evaluate(&self.tapes[indices[0] as usize]);
+        if indices == [indices[0]; BATCH] {
+            return values;
+        }
         for first in (1..BATCH).filter(|lane| !indices[..*lane].contains(&indices[*lane])) {
             let others = evaluate(&self.tapes[indices[first] as usize]);
             for lane in (first..BATCH).filter(|lane| indices[*lane] == indices[first]) {

@@ -96,7 +96,7 @@ fn cast_shadow_rays(
     let is_open = |direction: Vec3, end: f32| {
         let mut ray =
             Ray::new(origin, direction, 0.0, Vec2::new(SHADOW_FOOTPRINT * surface.pixel, 0.0));
-        ray.end = end;
+        (ray.end, ray.leaves_solid) = (end, surface.kind == SurfaceKind::Solid);
         f32::from(!subject.blocks(&ray))
     };
     let (azimuth, height) = (Vec2::from_angle(std::f32::consts::TAU * point.x), point.y);

@@ -14,7 +14,7 @@
 //!
 //! `shaders/march.wgsl` is the same algorithm as a state machine.
 
-use glam::{DVec3, UVec3, Vec3};
+use glam::{DVec3, IVec3, Vec3, Vec3A};
 
 use super::ray::{Ray, Subject};
 use crate::bounds::Occupancy;
@@ -80,6 +80,13 @@ impl Implicit<'_> {
         let has_cuts = self.uniforms.has_cuts != 0;
         // A ray may enter the box, or pass the cut, already inside, so its first step is 0.
         let (mut resume, mut step, mut rising) = (start, 0.0, false);
+        if !locate {
+            let first = if has_cuts { 0.0 } else { stride }.max(MIN_STEP_PIXELS * ray.pixel(start));
+            // A ray that leaves the solid is outside it for its first step.
+            let from = if start == 0.0 && ray.leaves_solid { first } else { start };
+            resume = self.skip_empty(ray, from, end)?;
+            resume += if resume > from { first.min(end - resume) / 2.0 } else { 0.0 };
+        }
         loop {
             let (near, has_landed) = self.advance(ray, resume, end)?;
             let (shortest, tolerance) = (MIN_STEP_PIXELS * ray.pixel(near), self.tolerance(ray, near));
@@ -103,6 +110,10 @@ impl Implicit<'_> {
                 // If the surface seems to be nearer than that, aim just inside it.
                 let aim = far + self.distance_to_surface(&probe) - resume;
                 step = step.min(aim.max(0.0) + tolerance / 2.0);
+            } else {
+                // A shadow needs no bracket, so it steps first, and probes only if that is no empty
+                // cube.
+                (resume, step) = (resume + step.max(min_step(resume)), 0.0);
             }
             let has_peak = locate && rising && probe.slope < 0.0;
             rising = probe.slope >= 0.0;
@@ -186,18 +197,18 @@ impl Implicit<'_> {
     #[inline]
     fn skip_empty(&self, ray: &Ray, mut t: f32, end: f32) -> Option<f32> {
         let SceneUniforms { low, cell, cells, .. } = *self.uniforms;
-        let (origin, direction, inverse_direction) =
-            ((ray.origin - low) / cell, ray.direction / cell, ray.inverse_direction * cell);
-        let far_side = UVec3::from(ray.direction.cmpge(Vec3::ZERO));
+        let [origin, direction] = [Vec3A::from(ray.origin - low) / cell, Vec3A::from(ray.direction) / cell];
+        let (inverse, last) = (Vec3A::from(ray.inverse_direction) * cell, cells.as_vec3a() - 0.5);
+        let far_side = IVec3::from(ray.direction.cmpge(Vec3::ZERO));
+        let overshoot = CELL_OVERSHOOT * inverse.signum() - origin;
         while t < end {
-            let here = (origin + direction * t).clamp(Vec3::ZERO, cells.as_vec3() - 0.5).as_uvec3();
-            let Some(shift) = self.occupancy.levels[self.occupancy.index(here)].checked_sub(1)
+            let here = (origin + direction * t).max(Vec3A::ZERO).min(last).as_ivec3();
+            let Some(shift) = self.occupancy.levels[self.occupancy.index(here.as_uvec3())].checked_sub(1)
             else {
                 return Some(t);
             };
-            let walls = (((here >> shift) + far_side) << shift).as_vec3()
-                + CELL_OVERSHOOT * inverse_direction.signum();
-            t = ((walls - origin) * inverse_direction)
+            let walls = (((here >> shift) + far_side) << shift).as_vec3a();
+            t = ((walls + overshoot) * inverse)
                 .min_element()
                 .max(t + (CELL_OVERSHOOT * cell).max(min_step(t)));
         }

@@ -79,7 +79,7 @@ impl Executor for Cpu {
 
     fn trace(&self, picture: &Picture, block: Block) -> Result<Vec<Hit>> {
         Ok(match picture {
-            Picture::Flat { .. } => vec![None; block.len()],
+            Picture::Flat { .. } => Vec::new(),
             Picture::TriangleMesh { bvh, uniforms } => {
                 solid::hits(&Triangles { bvh, uniforms }, &uniforms.for_block(&block))
             }

@@ -24,6 +24,8 @@ pub(super) struct Ray {
     pub inverse_direction: Vec3,
     pub start: f32,
     pub end: f32,
+    /// Whether it starts on the solid's surface, as a shadow ray may.
+    pub leaves_solid: bool,
     /// A pixel's width at distance t is x + y t.
     footprint: Vec2,
 }
@@ -57,6 +59,7 @@ impl Ray {
             inverse_direction: signs / direction.abs().max(Vec3::splat(1e-12)),
             start,
             end: f32::MAX,
+            leaves_solid: false,
             footprint,
         }
     }

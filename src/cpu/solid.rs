@@ -9,13 +9,14 @@
 //! the same passes (`src/gpu/solid.rs`).
 
 use glam::{Vec2, Vec3, Vec4};
+use rayon::prelude::*;
 
 use super::light;
 use super::pixels::{for_pixels, sample_offsets, to_bytes, unpremultiplied};
 use super::ray::{Ray, Subject, Surface, SurfaceKind};
 use crate::color::encode_srgb;
 use crate::draw::tuning::{DEPTH_CONTRAST, EDGE_SAMPLES, NEIGHBOUR_MARGIN};
-use crate::draw::{BEAM, Look, SceneUniforms};
+use crate::draw::{BEAM, Beams, Look, SceneUniforms};
 use crate::executor::Hit;
 
 /// What is seen at a position in the block, which is given in pixels. The subject can be only between
@@ -58,13 +59,13 @@ fn cast_camera_ray(subject: &impl Subject, uniforms: &SceneUniforms, place: Vec2
 fn trace<T: Send>(
     subject: &impl Subject,
     uniforms: &SceneUniforms,
+    beams: &Beams,
     finish: impl Fn(Surface) -> T + Sync,
 ) -> Vec<T> {
     let size = uniforms.size.to_array().map(|side| side as usize);
-    let beams = subject.beams(uniforms);
     for_pixels(size, |x, y| {
-        let depths = beams.depths[y / BEAM * beams.columns + x / BEAM];
-        // A draft or a depth map has no ground, so there is only sky.
+        let depths = beams.at([x, y]);
+        // A draft has no ground, so there is only sky.
         if depths[0] > depths[1] && uniforms.has_ground == 0 {
             return finish(Surface::SKY);
         }
@@ -73,17 +74,26 @@ fn trace<T: Send>(
 }
 
 pub(super) fn hits(subject: &impl Subject, uniforms: &SceneUniforms) -> Vec<Hit> {
-    trace(subject, uniforms, |surface| {
-        (surface.kind == SurfaceKind::Solid).then_some((surface.depth, surface.normal))
-    })
+    let beams = subject.beams(uniforms);
+    let hit = |[x, y]: [usize; 2]| {
+        let place = Vec2::new(x as f32, y as f32) + 0.5;
+        let is_in_block = place.cmplt(uniforms.size.as_vec2()).all();
+        let Surface { kind, depth, normal, .. } =
+            is_in_block.then(|| cast_camera_ray(subject, uniforms, place, beams.at([x, y])))?;
+        (kind == SurfaceKind::Solid).then_some(Hit { pixel: [x as u16, y as u16], depth, normal })
+    };
+    let tile = |[x, y]: [usize; 2]| (0..BEAM * BEAM).map(move |i| [x + i % BEAM, y + i / BEAM]);
+    let corners: Vec<[usize; 2]> = beams.visible().collect();
+    corners.into_par_iter().flat_map_iter(|corner| tile(corner).filter_map(&hit)).collect()
 }
 
 /// The block's pixels, without its margin.
 pub(super) fn draw(subject: &impl Subject, uniforms: &SceneUniforms) -> Vec<[u8; 4]> {
+    let beams = subject.beams(uniforms);
     if !uniforms.is(Look::Lit) {
-        return trace(subject, uniforms, |surface| unshadowed_pixel(uniforms, &surface));
+        return trace(subject, uniforms, &beams, |surface| unshadowed_pixel(uniforms, &surface));
     }
-    let surfaces = trace(subject, uniforms, |surface| surface);
+    let surfaces = trace(subject, uniforms, &beams, |surface| surface);
     let visible = light::visibility(subject, uniforms, &surfaces);
     let ([width, height], block_margin) =
         (uniforms.size.to_array().map(|side| side as usize), uniforms.block_margin as usize);
@@ -98,7 +108,7 @@ pub(super) fn draw(subject: &impl Subject, uniforms: &SceneUniforms) -> Vec<[u8;
                 subject,
                 uniforms,
                 Vec2::new((x + block_margin) as f32, (y + block_margin) as f32) + offset,
-                [-1e30, 1e30],
+                beams.at([x + block_margin, y + block_margin]),
             );
             // A sample takes its shadow from the nearby pixel whose surface is most like its own.
             let mismatch = |other: &Surface| {

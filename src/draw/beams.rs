@@ -20,7 +20,7 @@ const ALL_DEPTHS: [f32; 2] = [-1e30, 1e30];
 
 /// The tiles of one block.
 pub(crate) struct Beams {
-    pub columns: usize,
+    columns: usize,
     /// Each tile's nearest and farthest depth, row by row. They are reversed if it sees nothing.
     pub depths: Vec<[f32; 2]>,
 }
@@ -76,10 +76,16 @@ impl Beams {
         beams
     }
 
-    /// The first pixel and the depths of each tile that may see something.
-    pub fn visible(&self) -> impl Iterator<Item = ([usize; 2], [f32; 2])> {
+    /// The depths at which a pixel may see something.
+    #[inline]
+    pub fn at(&self, [x, y]: [usize; 2]) -> [f32; 2] {
+        self.depths[y / BEAM * self.columns + x / BEAM]
+    }
+
+    /// The first pixel of each tile that may see something.
+    pub fn visible(&self) -> impl Iterator<Item = [usize; 2]> {
         let corner = |index: usize| [index % self.columns * BEAM, index / self.columns * BEAM];
         let tiles = self.depths.iter().enumerate().filter(|(_, [near, far])| near <= far);
-        tiles.map(move |(index, depths)| (corner(index), *depths))
+        tiles.map(move |(index, _)| corner(index))
     }
 }

@@ -87,11 +87,10 @@ impl Engine {
                 DepthMap { depths: vec![f32::INFINITY; count], normals: vec![[0.0; 3]; count] };
             for block in self.reported_blocks(composition) {
                 let block = block?;
-                let hits = self.executor().trace(&composition.picture, block)?;
-                for (pixel, hit) in block.rows(composition.size[0]).flatten().zip(hits) {
-                    if let Some((depth, normal)) = hit {
-                        (map.depths[pixel], map.normals[pixel]) = (depth / unit, normal.into());
-                    }
+                for hit in self.executor().trace(&composition.picture, block)? {
+                    let [x, y] = [0, 1].map(|axis| block.start[axis] + usize::from(hit.pixel[axis]));
+                    let pixel = y * composition.size[0] + x;
+                    (map.depths[pixel], map.normals[pixel]) = (hit.depth / unit, hit.normal.into());
                 }
             }
             Ok(map)

@@ -43,7 +43,14 @@ pub(crate) fn meets_box(edges: &[Edge], centre: DVec2, reach: DVec2) -> bool {
 pub(crate) fn first_approach(edges: &[Edge], here: DVec2, heading: DVec2, margin: f64) -> f64 {
     let mut first = f64::INFINITY;
     for Edge { ends: [a, b], .. } in edges {
-        let (apart, length) = (a.midpoint(*b) - here, a.distance(*b));
+        let apart = a.midpoint(*b) - here;
+        // Most edges lie wholly to one side of the ray. A rectangle's corner is √2 margins out.
+        let [off, spread] = [heading.perp_dot(apart), heading.perp_dot(*b - *a) / 2.0];
+        let gap = off.abs() - spread.abs();
+        if gap > 0.0 && gap * gap > 2.0 * margin * margin * heading.length_squared() {
+            continue;
+        }
+        let length = a.distance(*b);
         let along = if length > 0.0 { (*b - *a) / length } else { DVec2::X };
         let turned = |vector: DVec2| DVec2::new(along.dot(vector), along.perp_dot(vector));
         let [enter, leave] = crossing(turned(apart), DVec2::new(length / 2.0, 0.0) + margin, turned(heading));

@@ -44,19 +44,12 @@ impl Job<'_> {
         self.context.write(buffer, rows.as_flattened());
     }
 
-    /// The pixels of a block, from a buffer whose rows are as long as the widest block's.
-    pub fn read_block<T: bytemuck::Pod, R>(
-        &mut self,
-        which: Storage,
-        [width, height, _]: [usize; 3],
-        convert: impl Fn(T) -> R,
-    ) -> Result<Vec<R>> {
-        self.workspace.read(self.context, which, Block::PIXELS[0] * height, |items: &[T]| {
-            let mut pixels: Vec<R> = Vec::with_capacity(width * height);
-            for row in items.chunks_exact(Block::PIXELS[0]) {
-                pixels.extend(row[..width].iter().map(|item| convert(*item)));
-            }
-            pixels
+    /// The pixels of a block, from the output buffer, whose rows are as long as the widest block's.
+    pub fn read_block(&mut self, [width, height, _]: [usize; 3]) -> Result<Vec<[u8; 4]>> {
+        let count = Block::PIXELS[0] * height;
+        self.workspace.read(self.context, Storage::Output, count, |pixels: &[[u8; 4]]| {
+            let rows = pixels.chunks_exact(Block::PIXELS[0]).map(|row| &row[..width]);
+            rows.collect::<Vec<_>>().concat()
         })
     }
 }

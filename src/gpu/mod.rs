@@ -191,7 +191,7 @@ impl Gpu {
                 self.context.array("occupancy", wgpu::TextureFormat::R8Uint, &occupancy.levels)?,
             )),
         };
-        let source = shaders::implicit_subject(&loaded.field_source, program.color.is_none());
+        let source = shaders::implicit_subject(&loaded.field_source, program.color.is_none(), program.has_cuts);
         let group = self.context.scene_group(&loaded.data, Some(&grid.1));
         Ok(Subject { source, group, cost: loaded.cost, occupancy: Some(occupancy.clone()) })
     }
@@ -252,13 +252,13 @@ impl Executor for Gpu {
     fn draw(&self, picture: &Picture, block: Block) -> Result<Vec<[u8; 4]>> {
         self.job(|job| {
             self.draw_block(job, picture, block)?;
-            job.read_block(Storage::Output, block.size, |pixel| pixel)
+            job.read_block(block.size)
         })
     }
 
     fn trace(&self, picture: &Picture, block: Block) -> Result<Vec<Hit>> {
         match picture {
-            Picture::Flat { .. } => Ok(vec![None; block.len()]),
+            Picture::Flat { .. } => Ok(Vec::new()),
             Picture::TriangleMesh { bvh, uniforms } => self.job(|job| {
                 job.hits(&self.meshes.subject(&self.context, bvh)?, &uniforms.for_block(&block))
             }),

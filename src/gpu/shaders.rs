@@ -30,11 +30,12 @@ pub(super) fn batch(shader: &str, field_source: &str, in_rounds: bool, has_loops
 }
 
 /// An implicit solid as the subject of a 3D picture.
-pub(super) fn implicit_subject(field_source: &str, many_colors: bool) -> String {
+pub(super) fn implicit_subject(field_source: &str, many_colors: bool, has_cuts: bool) -> String {
     // A solid of one colour leaves the second call of `field` out, which FXC would inline in full.
     let color = if many_colors { "color_of(field(point, true).tint)" } else { "uniforms.color" };
     format!(
-        "#import march\n{field_source}fn color_at(point: Point) -> vec3f {{ return {color}; }}\n"
+        "#import march\n{field_source}fn color_at(point: Point) -> vec3f {{ return {color}; }}\n\
+         const HAS_CUTS: bool = {has_cuts};\n"
     )
 }
 

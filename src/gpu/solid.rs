@@ -35,6 +35,7 @@ pub(super) const SHADOW_TILE: usize = 64;
 pub(super) const BLUR_RUN: usize = 8;
 /// The flags in `Queue` of `shaders/shadow_rays.wgsl`, across and down.
 const FLAGS: [usize; 2] = [Block::PIXELS[0] / GROUP[0], Block::PIXELS[1] / GROUP[1]];
+const QUEUE_HEADER: usize = 1 + FLAGS[0] + FLAGS[1];
 /// The rays of each pixel on an edge in `shaders/antialias.wgsl`.
 const EDGE_RAYS: usize = (EDGE_SAMPLES * EDGE_SAMPLES) as usize;
 
@@ -46,8 +47,8 @@ impl Job<'_> {
         if !uniforms.is(Look::Lit) {
             return self.filter("shade", subject, shaders::SHADE, "shade_unshadowed", size, GROUP);
         }
-        // `Edges` in light.wgsl, which is larger than `Queue`.
-        self.workspace.reserve(context, Storage::Queue, (1 + 5 * BLOCK_PIXELS) * size_of::<u32>());
+        // `Queue` in shadow_rays.wgsl, which is larger than `Edges` in light.wgsl.
+        self.workspace.reserve(context, Storage::Queue, (QUEUE_HEADER + 6 * BLOCK_PIXELS) * size_of::<u32>());
         let (count, Some([first, end])) = self.queue_shadow_rays(subject, uniforms)? else {
             return Ok(());
         };
@@ -75,11 +76,10 @@ impl Job<'_> {
         subject: &Subject,
         uniforms: &SceneUniforms,
     ) -> Result<(usize, Option<[UVec2; 2]>)> {
-        let header = 1 + FLAGS[0] + FLAGS[1];
-        self.clear(Storage::Queue, header)?;
+        self.clear(Storage::Queue, QUEUE_HEADER)?;
         let [width, height, _] = pixels(uniforms).map(|side| side.next_multiple_of(SHADOW_TILE));
         self.filter("queue", subject, shaders::QUEUE, "main", [width, height, 1], GROUP)?;
-        self.workspace.read(self.context, Storage::Queue, header, |words: &[u32]| {
+        self.workspace.read(self.context, Storage::Queue, QUEUE_HEADER, |words: &[u32]| {
             let flagged = |flags: &[u32]| {
                 let first = flags.iter().position(|flag| *flag != 0)? * GROUP[0];
                 let end = (flags.iter().rposition(|flag| *flag != 0)? + 1) * GROUP[0];
@@ -102,14 +102,19 @@ impl Job<'_> {
         self.workspace.finish_with(self.context, clear).map(drop)
     }
 
-    /// The depth and normal at each pixel of a block.
+    /// The pixels of a block that see the solid.
     pub fn hits(&mut self, subject: &Subject, uniforms: &SceneUniforms) -> Result<Vec<Hit>> {
         self.trace(subject, uniforms)?;
-        let unpack = |[depth, xy, rest, _]: [u32; 4]| {
-            let normal = [xy, xy >> 16, rest].map(|half| f32::from(half as i16) / 32767.0);
-            (rest >> 16 == SOLID).then(|| (f32::from_bits(depth), Vec3::from(normal)))
-        };
-        self.read_block(Storage::Scratch, pixels(uniforms), unpack)
+        let count = Block::PIXELS[0] * uniforms.size.y as usize;
+        self.workspace.read(self.context, Storage::Scratch, count, |surfaces: &[[u32; 4]]| {
+            let solid = surfaces.iter().enumerate().filter(|(_, words)| words[2] >> 16 == SOLID);
+            let unpack = |(index, &[depth, xy, rest, _]): (usize, &[u32; 4])| Hit {
+                pixel: [index % Block::PIXELS[0], index / Block::PIXELS[0]].map(|at| at as u16),
+                depth: f32::from_bits(depth),
+                normal: Vec3::from([xy, xy >> 16, rest].map(|half| f32::from(half as i16))) / 32767.0,
+            };
+            solid.map(unpack).collect()
+        })
     }
 
     fn trace(&mut self, subject: &Subject, uniforms: &SceneUniforms) -> Result<()> {
@@ -124,14 +129,13 @@ impl Job<'_> {
             Some(occupancy) => Beams::new(occupancy, uniforms),
             None => Beams::unbounded(uniforms),
         };
-        let record = |([x, y], [near, far]): ([usize; 2], [f32; 2])| {
-            [x as u32, y as u32, near.to_bits(), far.to_bits()]
-        };
-        let tiles: Vec<[u32; 4]> = beams.visible().map(record).collect();
-        // The buffer goes on to hold `light` of blur.wgsl.
-        let bytes = 4 * BLOCK_PIXELS * size_of::<u32>();
-        let buffer = self.workspace.reserve(self.context, Storage::Input, bytes);
-        self.context.write(buffer, bytemuck::cast_slice(&tiles));
+        let tiles: Vec<u32> = beams.visible().map(|[x, y]| (x | y << 16) as u32).collect();
+        let mut depths = beams.depths;
+        depths.resize(BLOCK_PIXELS / (BEAM * BEAM), [0.0; 2]);
+        // They follow `light` of blur.wgsl, as beams.wgsl expects.
+        let (start, words) = (4 * BLOCK_PIXELS, [bytemuck::cast_slice(&depths), &tiles[..]].concat());
+        let buffer = self.workspace.reserve(self.context, Storage::Input, 4 * (start + words.len()));
+        self.context.queue.write_buffer(buffer, 4 * start as u64, bytemuck::cast_slice(&words));
         self.cast("trace", subject, shaders::TRACE, tiles.len() * BEAM * BEAM)
     }
 

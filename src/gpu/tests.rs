@@ -38,6 +38,7 @@ fn every_shader() -> Vec<String> {
         let subject = shaders::implicit_subject(
             &field_source(Purpose::Rays { pixel: 0.01 }),
             index % 2 == 0,
+            index % 3 == 0,
         );
         sources.push(shaders::rays(&subject, rays, index % 4 < 2));
     }
@@ -95,7 +96,7 @@ fn the_integral_of_an_edge_stays_small_when_every_call_is_inlined() {
     let field_source =
         Program::new(&field, Purpose::Points, 1.0, &LeafCache::default()).shader().source;
     let trace = |many_colors| {
-        shaders::rays(&shaders::implicit_subject(&field_source, many_colors), shaders::TRACE, false)
+        shaders::rays(&shaders::implicit_subject(&field_source, many_colors, true), shaders::TRACE, false)
     };
     // Four pairs of nodes with seven calls each, three calls round them, and one smooth step of seven.
     assert_eq!(inlined_calls(&trace(false), "edge_integral"), 38);

@@ -4,6 +4,7 @@
 //! profile is 1, and a formula or a sum can be anything.
 
 use glam::DVec3;
+use rayon::prelude::*;
 
 use super::bounds::Bounds;
 use super::field::Field;
@@ -72,9 +73,11 @@ fn boundary_slope(formula: &Formula, bounds: Bounds) -> f64 {
         bounds.centre() + size * (DVec3::new(x as f64, y as f64, 0.0) / SLOPE_SAMPLES as f64 - 0.5)
     };
     let mut slopes = Vec::new();
+    let row = |y: usize| (0..=SLOPE_SAMPLES).map(|x| at(node(x, y)).value).collect();
+    let values: Vec<Vec<f64>> = (0..=SLOPE_SAMPLES).into_par_iter().map(row).collect();
     for (x, y) in (0..SLOPE_SAMPLES).flat_map(|y| (0..SLOPE_SAMPLES).map(move |x| (x, y))) {
-        for ends in [[node(x, y), node(x + 1, y)], [node(x, y), node(x, y + 1)]] {
-            let [a, b] = ends.map(|end| at(end).value);
+        for (next_x, next_y) in [(x + 1, y), (x, y + 1)] {
+            let (ends, a, b) = ([node(x, y), node(next_x, next_y)], values[y][x], values[next_y][next_x]);
             if (a < 0.0) != (b < 0.0) {
                 slopes.push(at(ends[0].lerp(ends[1], a / (a - b))).gradient.length());
             }

@@ -51,7 +51,7 @@ impl Leaf {
 
     /// The slopes along x and y, then the value, at a point that is given in tiles.
     #[inline]
-    pub fn evaluate(&self, point: DVec2) -> DVec3 {
+    pub fn evaluate(&self, point: DVec2, needs_doubles: bool) -> DVec3 {
         let Some((tile, within)) = self.layout.locate(point) else {
             return DVec3::ZERO;
         };
@@ -61,7 +61,7 @@ impl Leaf {
                 (backdrop, edges) => {
                     let here = (within - 0.5) * tiles.side;
                     (
-                        with_degree!(self.degree, edge_integral(edges, here, tiles.border))
+                        with_degree!(self.degree, edge_integral(edges, here, tiles.border, needs_doubles))
                             + DVec3::Z * backdrop,
                         tiles.side,
                     )
@@ -75,12 +75,6 @@ impl Leaf {
             },
         };
         (local.truncate() * side).extend(local.z.clamp(self.limits.low, self.limits.high))
-    }
-
-    /// The values alone, at neighbouring points.
-    #[inline]
-    pub fn values<const LANES: usize>(&self, points: &[DVec2; LANES]) -> [f64; LANES] {
-        points.map(|point| self.evaluate(point).z)
     }
 
     /// The field's range over a box that is given in tiles.

@@ -25,6 +25,7 @@ mod oracle;
 mod outlines;
 mod pictures;
 mod properties;
+mod pruning;
 mod radius;
 mod released;
 mod scenes;

@@ -15,9 +15,11 @@ use crate::math::{Interval, Jet};
 /// point's cell.
 const FEWEST_CHOICES: usize = 8;
 /// The cells for each of them. More give shorter tapes, and take longer to prune.
-const CELLS_PER_CHOICE: [usize; 2] = [8, 128];
+const CELLS_PER_CHOICE: [usize; 2] = [8, 256];
 /// A tape of at most this many instructions is not worth pruning further.
 const SHORT_TAPE: usize = 3;
+/// The same away from the surface, where only some rays pass.
+const UNSEEN_TAPE: usize = 8;
 
 pub(crate) struct CompiledFormula<'a> {
     pub(super) formula: &'a Formula,
@@ -63,8 +65,11 @@ impl<'a> CompiledFormula<'a> {
     }
 
     pub fn values(&self, points: &[DVec3; BATCH]) -> [f64; BATCH] {
-        let own = points.map(|point| self.frame.transform_point3(point));
-        let variables = [0, 1, 2].map(|axis| Lanes(own.map(|point| point[axis])));
+        let (mut own, mut variables) = (*points, [Lanes([0.0; BATCH]); 3]);
+        for lane in 0..BATCH {
+            own[lane] = self.frame.transform_point3(points[lane]);
+            [variables[0].0[lane], variables[1].0[lane], variables[2].0[lane]] = own[lane].into();
+        }
         let run = |instructions: &[Instruction]| self.tape.run(instructions, &variables).0;
         match self.cells() {
             Some(cells) => cells.values(&own, run),
@@ -128,6 +133,6 @@ impl Pruner for CompiledFormula<'_> {
     fn is_short(&self, tape: &[Instruction], range: Interval) -> bool {
         // Far from the surface, a tape may be much longer before it costs anything.
         let is_unseen = self.is_for_surface && !range.holds(0.0);
-        tape.len() <= if is_unseen { 16 * SHORT_TAPE } else { SHORT_TAPE }
+        tape.len() <= if is_unseen { UNSEEN_TAPE } else { SHORT_TAPE }
     }
 }

@@ -110,6 +110,8 @@ impl Tape {
         let resolve = |stand_ins: &[Operand], operand: Operand| {
             operand.instruction().map_or(operand, |index| stand_ins[index])
         };
+        ranges.reserve(instructions.len());
+        stand_ins.reserve(instructions.len());
         let mut has_winner = false;
         for (index, instruction) in instructions.iter().enumerate() {
             let (range, [a, b]) = self.apply(*instruction, &ranges, sides);

@@ -150,18 +150,20 @@ impl Op for Compiled<'_> {
         let cases: String = (kinds.keys())
             .map(|kind| format!("case {kind}u: {{ section = part_{kind}(Slot(entry.x, true), point, paint); }}\n"))
             .collect();
-        let weight = if axis.is_psp() {
-            format!("psp_band(axis, band, z, {degree}u)")
-        } else {
-            "spline_band(axis, band, z)".into()
+        let (first_rise, weight) = match axis.is_psp() {
+            true => ("", format!("let weight = psp_band(axis, band, z, {degree}u);")),
+            false => (
+                "var rise = band_rise(axis, bands.x, z);\n",
+                "let next = band_rise(axis, band + 1u, z);\nlet weight = rise - next;\nrise = next;".into(),
+            ),
         };
         let body = format!(
             "let axis = after(slot, FRAME);\nlet z = loft_height(slot, point);\n\
-             let bands = near_bands(axis, z);\nvar whole = Value();\n\
+             let bands = near_bands(axis, z);\nvar whole = Value();\n{first_rise}\
              if bands.x < bands.y {{ for (var band = bands.x; ; band++) {{\n\
              let entry = load_vec4(integers(axis, AXIS).x + band);\nvar section = Value();\n\
              switch entry.y {{\n{cases}default: {{}}\n}}\n\
-             whole = sum_of(whole, weighted_section(slot, section, {weight}));\n\
+             {weight}\nwhole = sum_of(whole, weighted_section(slot, section, weight));\n\
              iterations++;\nif band + 1u >= bands.y {{ break; }}\n}} }}\nreturn whole;"
         );
         // Neighbouring invocations may take different cases, and then all are paid for.

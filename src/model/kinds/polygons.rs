@@ -3,7 +3,7 @@
 use glam::{DAffine3, DVec2, DVec3, Vec3, Vec4};
 
 use crate::compile::{
-    BATCH, Compiler, Context, Env, Op, Region, ShaderCost, ShaderPart, ShaderWriter, Value, color_bits,
+    Compiler, Context, Env, Op, Region, ShaderCost, ShaderPart, ShaderWriter, Value, color_bits,
     coordinates,
 };
 use crate::flatten::{WeightedOutlines, frame_bits};
@@ -155,13 +155,9 @@ struct Compiled {
 impl Op for Compiled {
     fn value(&self, point: DVec3, env: &Env) -> Value {
         let [x, y, _] = coordinates(&self.frame, point);
-        let local = env.leaves[self.leaf].evaluate(DVec2::new(x.value, y.value));
+        let local = env.leaves[self.leaf].evaluate(DVec2::new(x.value, y.value), env.needs_doubles);
         let jet = Jet::new(local.z, x.gradient * local.x + y.gradient * local.y);
         Value::tinted_by_value(jet, self.color)
-    }
-
-    fn values(&self, points: &[DVec3; BATCH], env: &Env) -> [f64; BATCH] {
-        env.leaves[self.leaf].values(&points.map(|at| self.frame.transform_point3(at).truncate()))
     }
 
     fn clearance(&self, point: DVec3, direction: DVec3, env: &Env) -> Clearance {

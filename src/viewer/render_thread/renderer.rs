@@ -223,7 +223,7 @@ impl ProgressiveRenderer {
             let depth = engine.compose(&built.shape, &view.clone().draft(true), |composition| {
                 let picture = &composition.picture;
                 let hits = engine.executor().trace(picture, block)?;
-                Ok(hits[0].map(|(depth, _)| f64::from(depth) / picture.unit()))
+                Ok(hits.first().map(|hit| f64::from(hit.depth) / picture.unit()))
             });
             viewport.unproject(pixel + 0.5, depth.ok()??)
         };
