@@ -17,6 +17,8 @@ pub struct Imported {
     /// Whether the format can state a physical unit and the file does not, as with an SVG in px.
     /// Its lengths are then as written, and may not be the millimetres that were meant.
     pub lacks_unit: bool,
+    /// How long one of the file's own units is in `content`.
+    pub(crate) file_unit: f64,
     pub(super) typed_notices: Vec<Notice>,
 }
 

@@ -24,6 +24,7 @@ mod polygons;
 mod reading;
 mod rings;
 mod stack;
+mod unit;
 mod unpack;
 
 use std::path::Path;
@@ -35,6 +36,7 @@ pub use csv::rows::points;
 pub use options::Options;
 pub(crate) use svg::GUARDED_THREAD;
 pub use text::{Align, Lettering, Text, text};
+pub use unit::Unit;
 
 type Reader = fn(&[u8], &Options) -> Result<Imported>;
 

@@ -17,6 +17,8 @@ use crate::{Error, Notice, NoticeKind, Outline, Result};
 pub(super) struct Reading<'a> {
     /// Becomes [`Imported::lacks_unit`].
     pub lacks_unit: bool,
+    /// How long the reader has made one of the file's own units.
+    pub file_unit: f64,
     select: Option<&'a str>,
     /// Whether any item has had the selected name.
     matched: bool,
@@ -34,6 +36,7 @@ impl<'a> Reading<'a> {
     pub fn new(options: &'a Options) -> Self {
         Self {
             lacks_unit: false,
+            file_unit: 1.0,
             select: options.select.as_deref(),
             matched: false,
             names: Vec::new(),
@@ -123,6 +126,7 @@ impl<'a> Reading<'a> {
             notices: messages,
             typed_notices: self.notices,
             lacks_unit: self.lacks_unit,
+            file_unit: self.file_unit,
         })
     }
 }

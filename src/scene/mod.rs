@@ -30,6 +30,7 @@ mod placement;
 mod precheck;
 mod radius;
 mod scales;
+mod sizing;
 mod smoothing;
 mod types;
 mod view;
@@ -174,6 +175,7 @@ impl Scene {
         let shapes = root
             .get("shapes")
             .ok_or_else(|| Error::input("the scene has no shapes; add one as [shapes.name]"))?;
+        options.sizing.check_as_options(&shapes)?;
         let context = Context {
             root,
             shapes,

@@ -1,5 +1,8 @@
 //! What a caller may change about a scene without editing it.
 
+use super::sizing::Sizing;
+use crate::import::Unit;
+
 /// Choices that override or extend a scene. Each setter has a getter, whose name starts with `get_`.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Options {
@@ -11,6 +14,7 @@ pub struct Options {
     pub(crate) fill_closed: bool,
     pub(crate) value: Option<String>,
     pub(crate) color_by: Option<String>,
+    pub(crate) sizing: Sizing,
     pub(crate) extrude: Option<f64>,
     pub(crate) revolve: bool,
     /// Whether a closed curve is wanted as the smoothed polygon that it encloses.
@@ -57,6 +61,28 @@ impl Options {
     /// Makes an imported map's features cells, with a colour for each value of this property.
     pub fn color_by(self, property: impl Into<String>) -> Self {
         Self { color_by: Some(property.into()), ..self }
+    }
+
+    /// Scales the scene's one imported file or text evenly to this width, before it is smoothed.
+    /// With a [`height`](Self::height) too, it fits within both.
+    pub fn width(self, width: f64) -> Self {
+        Self { sizing: Sizing { width: Some(width), ..self.sizing }, ..self }
+    }
+
+    /// As [`width`](Self::width), along y.
+    pub fn height(self, height: f64) -> Self {
+        Self { sizing: Sizing { height: Some(height), ..self.sizing }, ..self }
+    }
+
+    /// Puts the middle of the box of the scene's one imported file or text at the origin.
+    pub fn center(self, center: bool) -> Self {
+        Self { sizing: Sizing { center, ..self.sizing }, ..self }
+    }
+
+    /// Takes the numbers of the scene's one imported file or text to be in this unit, whatever the
+    /// file says. A width or a height overrules it.
+    pub fn unit(self, unit: Unit) -> Self {
+        Self { sizing: Sizing { unit: Some(unit), ..self.sizing }, ..self }
     }
 
     /// Extrudes the 2D shape from z = 0 to this height.
@@ -113,6 +139,26 @@ impl Options {
     /// The property given to [`color_by`](Self::color_by).
     pub fn get_color_by(&self) -> Option<&str> {
         self.color_by.as_deref()
+    }
+
+    /// The width given to [`width`](Self::width).
+    pub fn get_width(&self) -> Option<f64> {
+        self.sizing.width
+    }
+
+    /// The height given to [`height`](Self::height).
+    pub fn get_height(&self) -> Option<f64> {
+        self.sizing.height
+    }
+
+    /// Whether [`center`](Self::center) is on.
+    pub fn get_center(&self) -> bool {
+        self.sizing.center
+    }
+
+    /// The unit given to [`unit`](Self::unit).
+    pub fn get_unit(&self) -> Option<Unit> {
+        self.sizing.unit
     }
 
     /// The height given to [`extrude`](Self::extrude).

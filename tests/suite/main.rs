@@ -28,6 +28,7 @@ mod properties;
 mod radius;
 mod released;
 mod scenes;
+mod sizing;
 mod snapshots;
 mod solids;
 mod splines;

@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use polyfield::basis::MAX_DEGREE;
+use polyfield::import::Unit;
 use polyfield::scene::{Built, Options, Scene};
 use polyfield::{Backend, Engine};
 
 use crate::output::{Failure, Result, notice, progress_monitor};
-use crate::values::{SetIf, assignment};
+use crate::values::{SetIf, assignment, unit};
 
 #[derive(Clone, Copy, ValueEnum)]
 enum BackendName {
@@ -55,6 +56,18 @@ pub struct ShapeFlags {
     /// Colour a map's features by this property
     #[arg(long, value_name = "PROPERTY")]
     color_by: Option<String>,
+    /// Scale an imported file evenly to this width, before it is smoothed
+    #[arg(long, value_name = "W", allow_hyphen_values = true)]
+    width: Option<f64>,
+    /// The same along y; with --width too, it fits within both
+    #[arg(long, value_name = "H", allow_hyphen_values = true)]
+    height: Option<f64>,
+    /// Put the middle of an imported file at the origin
+    #[arg(long)]
+    center: bool,
+    /// The unit of an imported file's numbers, whatever the file says
+    #[arg(long, value_parser = unit(), ignore_case = true)]
+    unit: Option<Unit>,
     /// Make a solid from z = 0 to this height
     #[arg(long, value_name = "HEIGHT", allow_hyphen_values = true, conflicts_with = "revolve")]
     extrude: Option<f64>,
@@ -78,6 +91,10 @@ impl ShapeFlags {
             .set_if(self.select.as_ref(), Options::select)
             .set_if(self.value.as_ref(), Options::value)
             .set_if(self.color_by.as_ref(), Options::color_by)
+            .set_if(self.width, Options::width)
+            .set_if(self.height, Options::height)
+            .set_if(self.unit, Options::unit)
+            .center(self.center)
             .set_if(self.extrude, Options::extrude)
             .fill_closed(self.fill_closed)
             .revolve(self.revolve);

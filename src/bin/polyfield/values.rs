@@ -4,6 +4,7 @@ use std::path::Path;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use polyfield::Style;
+use polyfield::import::Unit;
 
 use crate::output::Failure;
 
@@ -48,6 +49,11 @@ pub fn sides(most: usize) -> impl Fn(&str) -> Result<List<u32>, String> + Clone 
 /// A parser that lists the styles, for help and completions.
 pub fn style() -> impl TypedValueParser<Value = Style> {
     PossibleValuesParser::new(Style::all().map(Style::name)).try_map(|name| name.parse::<Style>())
+}
+
+/// A parser that lists the units, for help and completions.
+pub fn unit() -> impl TypedValueParser<Value = Unit> {
+    PossibleValuesParser::new(Unit::all().map(Unit::name)).try_map(|name| name.parse::<Unit>())
 }
 
 /// Refuses an output whose extension is not the one that a command writes.

@@ -30,6 +30,7 @@ pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Imported> {
     limits::EDGES.check(table.len())?;
     let mut reading = Reading::new(options);
     let layout = Layout::of(&table, &mut reading)?;
+    reading.file_unit = layout.axes[0].1;
     let points = points(&table, &layout)?;
     let not_flat = |row: usize| {
         let message = format!(

@@ -33,6 +33,7 @@ pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Imported> {
     let mut reading = tracer.into_reading();
     let outline = sketch.into_outline(size, &mut reading)?;
     reading.lacks_unit = !document.unit.is_physical();
+    reading.file_unit = document.unit.millimetres();
     document.unit.notice().into_iter().for_each(|unit| reading.notice(NoticeKind::Unit, unit));
     // Only names are read as text, so a guessed code page matters only if one is not ASCII.
     if let Some(guess) = guess.filter(|_| reading.names().any(|name| !name.is_ascii())) {

@@ -32,6 +32,7 @@ use super::loops::Loops;
 use super::options::Options;
 use super::reading::Reading;
 use super::rings::FLATNESS;
+use super::unit::Unit;
 use crate::util::phrases::{listed, quoted};
 use crate::{Notice, NoticeKind, Outline, Result, Setting, files};
 use paint::{Painter, Part};
@@ -39,7 +40,6 @@ use survey::Survey;
 pub(crate) use tree::GUARDED_THREAD;
 pub(super) use tree::{guarded, resolvers};
 
-const MILLIMETRES_PER_PIXEL: f64 = 25.4 / 96.0;
 /// Strokes are taken for cutting lines when all the paint covers less than this share of what
 /// they enclose.
 const HAIRLINE_COVER: f64 = 0.12;
@@ -81,8 +81,11 @@ fn convert(
 ) -> Result<Imported> {
     let is_physical = xml::has_physical_unit(plain);
     reading.lacks_unit = !is_physical;
-    let unit = if is_physical { MILLIMETRES_PER_PIXEL } else { 1.0 };
+    let unit = if is_physical { Unit::Pixel.millimetres() } else { 1.0 };
     let size = DVec2::new(tree.size().width().into(), tree.size().height().into()) * unit;
+    if is_physical {
+        reading.file_unit = viewport::user_unit(plain.root_element(), size).unwrap_or(unit);
+    }
     let upright = DAffine2::from_cols(DVec2::X * unit, DVec2::NEG_Y * unit, DVec2::Y * size.y);
 
     let survey = Survey::new(source, tree.root(), &mut reading);

@@ -20,6 +20,11 @@ fn view_box_size(node: Node) -> Option<DVec2> {
     Some(DVec2::new(view_box.w, view_box.h))
 }
 
+/// How long a unit of the root's `viewBox` is, if it has one, on a page of this size.
+pub(super) fn user_unit(root: Node, page: DVec2) -> Option<f64> {
+    Some((page / view_box_size(root)?).min_element())
+}
+
 /// The size of the root element in px, as `usvg` finds it.
 pub(super) fn page_size(root: Node, style: &Style) -> DVec2 {
     let view = view_box_size(root).unwrap_or(style.scope.metrics.viewport);

@@ -41,6 +41,7 @@ pub(super) fn read(bytes: &[u8], options: &Options) -> Result<Imported> {
     let text = files::with_plain_line_ends(&text);
     let figure = parse::parse(&text, &mut reading)?;
     let unit = 25.4 / figure.resolution * if figure.is_metric { METRIC_STRETCH } else { 1.0 };
+    reading.file_unit = unit;
     let eightieth = figure.resolution / 80.0;
     let corners = figure.objects.iter().map(|object| match &object.geometry {
         Geometry::Polyline(points) if object.is_closed => points.len(),

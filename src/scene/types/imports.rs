@@ -7,13 +7,16 @@ use super::stack::stack;
 use crate::import::{self, Align, Content, Drawing, Lettering, Text};
 use crate::scene::builder::{Builder, ShapeType};
 use crate::scene::entry::Entry;
-use crate::{Cell, Field, Result, Shape, files, limits};
+use crate::scene::sizing::Sizing;
+use crate::{Cell, Field, Notice, NoticeKind, Result, Shape, files, limits};
 
 pub(super) const TYPES: &[ShapeType] = &[
     ShapeType::new("import", IMPORT_KEYS, import).naming_files(&["file"]),
-    ShapeType::new("text", &["text", "font", "size", "weight", "align"], text)
-        .naming_files(&["font"]),
+    ShapeType::new("text", TEXT_KEYS, text).naming_files(&["font"]),
 ];
+
+const TEXT_KEYS: &[&str] =
+    &["text", "font", "size", "weight", "align", "width", "height", "center", "unit"];
 
 const IMPORT_KEYS: &[&str] = &[
     "file",
@@ -21,6 +24,10 @@ const IMPORT_KEYS: &[&str] = &[
     "fill_closed",
     "value",
     "color_by",
+    "width",
+    "height",
+    "center",
+    "unit",
     "basis",
     "morph",
     "shape",
@@ -38,16 +45,25 @@ fn import(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     {
         options = options.select(name);
     }
+    let sizing = Sizing::read(shape, builder.context.options)?;
     let path = builder.context.locator.locate(file.text()?);
     let imported = file.check(builder.context.imports.read(&path, options))?;
     builder.findings.has_imports = true;
-    // A drawing that is given a scale has the size that its user chose, unit or none.
-    builder.findings.lacks_unit |= imported.lacks_unit && shape.get("scale").is_none();
-    builder.findings.notices.extend(imported.notices().iter().cloned());
+    // A drawing that is given a size or a scale is as large as its user chose, unit or none.
+    builder.findings.lacks_unit |=
+        imported.lacks_unit && !sizing.sets_size() && shape.get("scale").is_none();
+    let still_holds = |notice: &&Notice| notice.kind() != NoticeKind::Unit || !sizing.sets_size();
+    builder.findings.notices.extend(imported.notices().iter().filter(still_holds).cloned());
     builder.findings.names.extend(imported.names.iter().cloned());
     match &imported.content {
-        Content::Drawing(drawing) => flat_shape(builder, shape, drawing),
-        Content::Stack(slabs) => stack(builder, shape, slabs),
+        Content::Drawing(drawing) => {
+            let sized = sizing.drawing(drawing, imported.file_unit)?;
+            flat_shape(builder, shape, sized.as_ref().unwrap_or(drawing))
+        }
+        Content::Stack(slabs) => {
+            let sized = sizing.stack(slabs, imported.file_unit)?;
+            stack(builder, shape, sized.as_ref().unwrap_or(slabs))
+        }
     }
 }
 
@@ -114,5 +130,6 @@ fn text(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     }
     let Lettering { outline, notices } = text.set()?;
     builder.findings.notices.extend(notices);
+    let outline = Sizing::read(shape, builder.context.options)?.outline(outline)?;
     Ok(Field::polygon(&outline, builder.smoothing_for(shape, &outline)?)?.into())
 }
