@@ -15,6 +15,8 @@
 //! may hold part of the output.
 
 mod contours;
+mod edit;
+mod fit;
 mod format;
 mod lines;
 mod mesh;

@@ -1,5 +1,8 @@
 //! The mesh itself, as the mesher makes it and the writers read it.
 
+use std::borrow::Cow;
+use std::collections::HashMap;
+
 use glam::{DVec3, Vec3};
 
 use crate::export::rounding::local_origin;
@@ -14,6 +17,8 @@ const PRECISION: f64 = 1.0 / 65_536.0;
 pub struct Mesh {
     pub(in crate::export) positions: Vec<[f64; 3]>,
     pub(in crate::export) normals: Vec<[f32; 3]>,
+    /// The normal at each corner of each triangle, if a vertex on a sharp edge has several.
+    pub(in crate::export) corner_normals: Option<Vec<[Vec3; 3]>>,
     pub(in crate::export) colors: Option<Vec<[u8; 3]>>,
     pub(in crate::export) triangles: Vec<[u32; 3]>,
     /// What formats that hold `f32` subtract from the positions.
@@ -36,7 +41,7 @@ impl Mesh {
         for normal in &mut normals {
             *normal = Vec3::from(*normal).normalize_or(Vec3::Z).into();
         }
-        Self { positions, normals, colors, triangles, origin, is_solid: true, notices: Vec::new() }
+        Self { positions, normals, corner_normals: None, colors, triangles, origin, is_solid: true, notices: Vec::new() }
     }
 
     /// The vertices, in the shape's own coordinates.
@@ -44,7 +49,7 @@ impl Mesh {
         &self.positions
     }
 
-    /// The outward unit normal at each vertex.
+    /// The outward unit normal at each vertex. On a sharp edge it is the mean of the triangles'.
     pub fn normals(&self) -> &[[f32; 3]] {
         &self.normals
     }
@@ -85,6 +90,44 @@ impl Mesh {
     #[inline]
     pub(in crate::export) fn point(&self, vertex: u32) -> DVec3 {
         self.positions[vertex as usize].into()
+    }
+
+    /// Sets the normal at each corner of each triangle. A vertex whose corners differ keeps its own
+    /// for formats that have only one.
+    pub(in crate::export) fn set_corner_normals(&mut self, corners: Vec<[Vec3; 3]>) {
+        let mut agreed: Vec<Option<Vec3>> = vec![None; self.normals.len()];
+        let mut is_sharp = vec![false; self.normals.len()];
+        for (vertex, normal) in self.triangles.as_flattened().iter().zip(corners.as_flattened()) {
+            is_sharp[*vertex as usize] |= agreed[*vertex as usize].get_or_insert(*normal) != normal;
+        }
+        for (vertex, normal) in agreed.into_iter().enumerate().filter(|(at, _)| !is_sharp[*at]) {
+            self.normals[vertex] = normal.map_or(self.normals[vertex], Vec3::into);
+        }
+        self.corner_normals = is_sharp.contains(&true).then_some(corners);
+    }
+
+    /// The mesh with a vertex for each normal, so that sharp edges are shaded as sharp. Its
+    /// triangles are in the same order, but no longer share those edges.
+    pub(super) fn split_at_sharp_edges(&self) -> Cow<'_, Self> {
+        let Some(corners) = &self.corner_normals else { return Cow::Borrowed(self) };
+        let (mut indices, mut sources, mut normals) = (HashMap::new(), Vec::new(), Vec::new());
+        let mut triangles = self.triangles.clone();
+        for (vertex, normal) in triangles.as_flattened_mut().iter_mut().zip(corners.as_flattened()) {
+            *vertex = *indices.entry((*vertex, normal.to_array().map(f32::to_bits))).or_insert_with(|| {
+                sources.push(*vertex as usize);
+                normals.push(normal.to_array());
+                sources.len() as u32 - 1
+            });
+        }
+        Cow::Owned(Self {
+            positions: sources.iter().map(|source| self.positions[*source]).collect(),
+            normals,
+            corner_normals: None,
+            colors: self.colors().map(|colors| sources.iter().map(|source| colors[*source]).collect()),
+            triangles,
+            notices: Vec::new(),
+            ..*self
+        })
     }
 
     /// A vertex as `f32` holds it, from the mesh's origin.

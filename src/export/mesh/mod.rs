@@ -50,7 +50,7 @@ impl Mesh {
             Format::Obj => obj::write(self, out),
             Format::Ply => ply::write(self, out),
             Format::ThreeMf => three_mf::write(self, out, monitor),
-            Format::Glb => glb::write(self, out),
+            Format::Glb => glb::write(&self.split_at_sharp_edges(), out),
             _ => Err(Geometry::Mesh.wrong_format()),
         }
     }

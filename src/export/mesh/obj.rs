@@ -22,13 +22,15 @@ pub(super) fn write(mesh: &Mesh, out: &mut impl Write) -> Result<()> {
         }
         writeln!(out)?;
     }
-    for normal in &mesh.normals {
+    // A corner names its position and its normal apart, so the mesh stays closed at sharp edges.
+    let split = mesh.split_at_sharp_edges();
+    for normal in &split.normals {
         let [x, y, z] = normal.map(|part| (part * 1e5).round() / 1e5 + 0.0);
         writeln!(out, "vn {x} {y} {z}")?;
     }
-    for triangle in &mesh.triangles {
-        let [a, b, c] = triangle.map(|vertex| vertex + 1);
-        writeln!(out, "f {a}//{a} {b}//{b} {c}//{c}")?;
+    for (positions, normals) in mesh.triangles.iter().zip(&split.triangles) {
+        let [[a, b, c], [i, j, k]] = [positions, normals].map(|indices| indices.map(|at| at + 1));
+        writeln!(out, "f {a}//{i} {b}//{j} {c}//{k}")?;
     }
     Ok(())
 }

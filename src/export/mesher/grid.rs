@@ -23,8 +23,14 @@ const END_CELLS: [f64; 2] = [0.618, 0.773];
 /// vertices closer, but move more STL files away from their true place.
 const F32_STEPS_TO_A_CELL: f64 = 256.0;
 
+/// How far an enclosing grid reaches past its box, in cells. It puts the box's faces well between
+/// the first two planes.
+const ENCLOSING_MARGIN: f64 = 0.37;
+/// The same as [`F32_STEPS_TO_A_CELL`], for the tolerance of a mesh that is to be fitted.
+pub(super) const F32_STEPS_TO_A_TOLERANCE: f64 = 16.0;
+
 /// The nodes of marching cubes, as the crossings of three sets of planes.
-pub(super) struct CellGrid {
+pub(in crate::export) struct CellGrid {
     /// What has been subtracted from the coordinates here.
     pub origin: DVec3,
     pub bounds: Bounds,
@@ -32,6 +38,10 @@ pub(super) struct CellGrid {
     pub pitch: DVec3,
     /// The least distance from a vertex to a node, along each axis.
     pub gap: DVec3,
+    /// The box that the solid is cut to, if the grid [encloses](Self::enclosing) one.
+    pub clip: Option<Bounds>,
+    /// The largest step between `f32` numbers along each axis.
+    spacing: DVec3,
     /// The last plane within the bounds. The first is plane 1, and both are only a gap from them,
     /// so that a cap has sharp edges.
     last: UVec3,
@@ -48,10 +58,25 @@ impl CellGrid {
     }
 
     pub fn new(bounds: Bounds, cell: f64) -> Result<Self> {
+        Self::with_precision(bounds, cell, f64::INFINITY, GAP)
+    }
+
+    /// A grid for a mesh that will be fitted to `tolerance`. It reaches past the box, so that a cap
+    /// is a face like any other, and it holds no vertex off the surface by more than rounding needs.
+    pub fn enclosing(bounds: Bounds, cell: f64, tolerance: f64) -> Result<Self> {
+        let padded = bounds.padded(Self::pitch(bounds, cell) * ENCLOSING_MARGIN);
+        let grid = Self::with_precision(padded, cell, tolerance / F32_STEPS_TO_A_TOLERANCE, 0.0)?;
+        let clip = Bounds { min: bounds.min - grid.origin, max: bounds.max - grid.origin };
+        Ok(Self { clip: Some(clip), ..grid })
+    }
+
+    /// `f32` must resolve `precision`, and `gap` is in cells.
+    fn with_precision(bounds: Bounds, cell: f64, precision: f64, gap: f64) -> Result<Self> {
         limits::GRID_SIDE.check((bounds.longest() / cell).ceil() as u64)?;
         let pitch = Self::pitch(bounds, cell);
-        let origin = local_origin(bounds, pitch / F32_STEPS_TO_A_CELL);
-        let gap = (pitch * GAP).max(4.0 * spacing(bounds, origin));
+        let origin = local_origin(bounds, (pitch / F32_STEPS_TO_A_CELL).min(DVec3::splat(precision)));
+        let spacing = spacing(bounds, origin);
+        let gap = (pitch * gap).max(4.0 * spacing);
         let [min, max] = [bounds.min, bounds.max].map(|corner| (corner - origin).map(rounded));
         let mut last = UVec3::ZERO;
         let planes = [0, 1, 2].map(|axis| {
@@ -67,7 +92,7 @@ impl CellGrid {
             );
             planes.into_iter().map(rounded).collect()
         });
-        Ok(Self { origin, bounds: Bounds { min, max }, pitch, gap, last, planes })
+        Ok(Self { origin, bounds: Bounds { min, max }, pitch, gap, clip: None, spacing, last, planes })
     }
 
     /// The number of blocks along each axis.
@@ -87,6 +112,23 @@ impl CellGrid {
         index.min_element() > 0 && index.cmple(self.last).all()
     }
 
+    /// Whether no cap passes between these two corners.
+    pub fn is_uncut(&self, [low, high]: [UVec3; 2]) -> bool {
+        let is_within = |clip: Bounds| self.node(low).cmpgt(clip.min).all() && self.node(high).cmplt(clip.max).all();
+        self.holds(low) && self.holds(high) && self.clip.is_none_or(is_within)
+    }
+
+    /// The largest step between the `f32` numbers of a vertex.
+    pub fn spacing(&self) -> f64 {
+        self.spacing.max_element()
+    }
+
+    /// A vertex as `f32` holds it. A coordinate that is 0 but for rounding becomes 0.
+    #[inline]
+    pub fn rounded(&self, point: DVec3) -> DVec3 {
+        DVec3::select(point.abs().cmplt(self.spacing / 2.0), DVec3::ZERO, point).as_vec3().as_dvec3()
+    }
+
     /// The first and last node of a cube of 2^`level` blocks each way.
     pub fn span(&self, cube: UVec3, level: u32) -> [UVec3; 2] {
         [cube, cube + 1].map(|corner| (corner << level).min(self.blocks()) * BLOCK)
@@ -100,6 +142,6 @@ impl CellGrid {
 }
 
 /// The nearest number that `f32` holds.
-pub(super) fn rounded(value: f64) -> f64 {
+fn rounded(value: f64) -> f64 {
     f64::from(value as f32)
 }

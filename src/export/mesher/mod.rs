@@ -28,6 +28,7 @@ mod vertices;
 use glam::DVec3;
 use rayon::prelude::*;
 
+use super::fit::{Target, fit};
 use super::mesh::Mesh;
 use super::simplify::simplify;
 use crate::cpu::Cpu;
@@ -38,7 +39,8 @@ use crate::tables::Purpose;
 use crate::util::digits::round_down;
 use crate::{Bounds, Color, Engine, Error, Field, Notice, NoticeKind, Result, Setting, limits};
 use grid::CellGrid;
-use sampler::Sampler;
+pub(super) use sampler::Sampler;
+pub(super) use search::morton_code;
 
 /// The fewest default cells along a smooth solid, and along one that has formulas, whose detail is
 /// unknown. Twice as many give four times the triangles.
@@ -139,6 +141,7 @@ pub(super) struct Mesher<'a> {
     field: &'a Field,
     bounds: Bounds,
     simplify: Option<f64>,
+    target: Option<Target>,
     cell: f64,
     /// The default cell that would keep every part, unless a cell was given. `cell` may be larger.
     ideal_cell: Option<f64>,
@@ -183,7 +186,8 @@ impl<'a> Mesher<'a> {
             limits::MESH_BLOCKS.check_estimate(blocks).map_err(too_fine)?;
         }
         let ideal_cell = given.is_none().then_some(wanted);
-        Ok(Self { engine, field, bounds, simplify, cell, ideal_cell, vertices })
+        let target = given.is_none().then_some(Target { tolerance: round_down(longest / 4000.0), limits_angle: true, budget: Some(4_000_000) });
+ Ok(Self { engine, field, bounds, target, simplify, cell, ideal_cell, vertices })
     }
 
     /// Says which cell was chosen, if none was given.
@@ -203,6 +207,19 @@ impl<'a> Mesher<'a> {
         let Self { engine, field, cell, .. } = *self;
         let monitor = engine.monitor();
         monitor.check()?;
+        if let Some(target) = self.target {
+            let grid = &CellGrid::enclosing(self.bounds, cell, target.tolerance)?;
+            let program = &engine.program(field, Purpose::Samples { count: 20.0 * self.vertices, area: cell * cell });
+            let sampler = Sampler { executor: &Cpu, program, grid, monitor };
+            let t = std::time::Instant::now();
+            let blocks = search::surface_blocks(sampler)?;
+            let mut mesh = vertices::place(sampler, &blocks)?;
+            mesh.triangles = triangles::join(&blocks, &mesh.positions, &mesh.normals, monitor)?;
+            if std::env::var("FITLOG").is_ok() { eprintln!("mc {} {:?}", mesh.triangles.len(), t.elapsed()); }
+            fit(&mut mesh, sampler, target)?;
+            if std::env::var("FITLOG").is_ok() { eprintln!("all {:?}", t.elapsed()); }
+            return Ok(mesh);
+        }
         let grid = &CellGrid::new(self.bounds, cell)?;
         let program = &tabulated(engine, field, cell);
         let sampler = Sampler { executor: engine.executor(), program, grid, monitor };

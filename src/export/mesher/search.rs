@@ -42,7 +42,7 @@ fn subdivide(sampler: Sampler, cubes: &[UVec3], level: u32) -> Result<Vec<UVec3>
         let [low, high] = span.map(|node| grid.inward(program, grid.node(node)));
         span[0].cmplt(span[1]).all() && {
             let range = program.range(low.midpoint(high), (high - low) / 2.0);
-            let is_full = sampler.is_inside(range.low) && span.iter().all(|node| grid.holds(*node));
+            let is_full = sampler.is_inside(range.low) && grid.is_uncut(span);
             (sampler.is_inside(range.high) || range.high.is_nan()) && !is_full
         }
     };
@@ -127,7 +127,7 @@ fn seeds(sampler: Sampler) -> Result<Vec<UVec3>> {
     for blocks in blocks.chunks(BATCH * NODES) {
         let middles = blocks.par_iter().map(|block| extent(grid, *block, 0).centre());
         for (block, jet) in blocks.iter().zip(sampler.evaluate(middles)?) {
-            let is_cut = || !grid.span(*block, 0).iter().all(|node| grid.holds(*node));
+            let is_cut = || !grid.is_uncut(grid.span(*block, 0));
             if (jet.value - 0.5).abs() <= jet.gradient.abs().dot(reach) || is_cut() {
                 near.push(*block);
             }
@@ -165,7 +165,7 @@ pub(super) fn surface_blocks(sampler: Sampler) -> Result<Vec<SurfaceBlock>> {
 }
 
 /// A block's Morton code: the bits of its three indices, interleaved.
-pub(super) fn morton_code(block: UVec3) -> u64 {
+pub(in crate::export) fn morton_code(block: UVec3) -> u64 {
     let spaced = |index: u32| {
         let steps =
             [(16, 0xff00_00ff), (8, 0xf0_0f00_f00f), (4, 0xc30_c30c_30c3), (2, 0x2492_4924_9249)];

@@ -8,7 +8,7 @@ use glam::{DVec3, UVec3, Vec3};
 use rayon::prelude::*;
 
 use super::block::{Crossing, SurfaceBlock};
-use super::grid::{CellGrid, rounded};
+use super::grid::CellGrid;
 use super::sampler::Sampler;
 use crate::Result;
 use crate::export::mesh::Mesh;
@@ -21,6 +21,8 @@ const BATCH: usize = 8192;
 const LAST_STEP: f64 = 0.01;
 /// Where the field jumps, bisection stops at this share of a cell. Each halving costs a round.
 const NARROWEST: f64 = 1e-4;
+/// Both are this many times less in a mesh that will be fitted, whose flat faces must be exact.
+const FINER_FOR_FITTING: f64 = 1000.0;
 /// After so many rounds only bisection is used, which is slower but sure to end.
 const NEWTON_ROUNDS: usize = 8;
 
@@ -32,6 +34,8 @@ struct RootSearch {
     starts_inside: bool,
     /// The stretch of the edge that the surface is known to cross.
     bracket: [f64; 2],
+    /// The stretch that the vertex must stay within.
+    room: [f64; 2],
     is_done: bool,
 }
 
@@ -55,7 +59,7 @@ pub(super) fn place(sampler: Sampler, blocks: &[SurfaceBlock]) -> Result<Mesh> {
                 .zip(jets)
                 .for_each(|(search, jet)| search.step(sampler, jet, round));
         }
-        positions.extend(searches.iter().map(|search| search.point.map(rounded).to_array()));
+        positions.extend(searches.iter().map(|search| sampler.grid.rounded(search.point).to_array()));
         normals.extend(searches.iter().map(|search| search.normal.to_array()));
     }
     Ok(Mesh {
@@ -63,6 +67,7 @@ pub(super) fn place(sampler: Sampler, blocks: &[SurfaceBlock]) -> Result<Mesh> {
         notices: Vec::new(),
         positions,
         normals,
+        corner_normals: None,
         colors: None,
         triangles: Vec::new(),
         origin: sampler.grid.origin,
@@ -81,17 +86,18 @@ impl RootSearch {
             _ => bracket[0] + (bracket[1] - bracket[0]) * f64::from(guess),
         };
         let normal = Vec3::AXES[axis] * if starts_inside { 1.0 } else { -1.0 };
-        Self { point, normal, axis, starts_inside, bracket, is_done: held != [true; 2] }
+        Self { point, normal, axis, starts_inside, bracket, room: bracket, is_done: held != [true; 2] }
     }
 
     fn step(&mut self, sampler: Sampler, jet: Jet, round: usize) {
         let Sampler { grid, program, .. } = sampler;
-        let (here, pitch) = (self.point[self.axis], grid.pitch[self.axis]);
+        let here = self.point[self.axis];
+        let pitch = grid.pitch[self.axis] / if grid.clip.is_some() { FINER_FOR_FITTING } else { 1.0 };
         self.normal = (-jet.gradient).try_normalize().map_or(self.normal, |unit| unit.as_vec3());
         self.bracket[usize::from(sampler.is_inside(jet.value) != self.starts_inside)] = here;
         let [low, high] = self.bracket;
         let step = (0.5 - jet.value) / (jet.gradient[self.axis] * program.unit);
-        let next = (here + step).clamp(low, high);
+        let next = (here + step).clamp(self.room[0], self.room[1]);
         let is_near = step.abs() <= LAST_STEP * pitch;
         let is_promising = round < NEWTON_ROUNDS && (low..=high).contains(&(here + step));
         self.point[self.axis] = if is_near || is_promising { next } else { low.midpoint(high) };

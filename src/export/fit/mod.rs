@@ -1,0 +1,147 @@
+//! Fitting a mesh to its solid: few triangles, within a distance and an angle, with sharp edges.
+//!
+//! Marching cubes gives the right topology, but spends as many triangles on a flat face as on a
+//! tight bend, and bevels every edge. Its mesh is therefore only the start:
+//!
+//! 1. [`flats`] marks the vertices of flat faces, and empties the insides of large ones.
+//! 2. [`refine`] adds vertices on the creases and corners that triangles cut across, and wherever
+//!    the mesh is too far from the surface. [`surface`] finds those points on the field.
+//! 3. [`coarsen`] removes the vertices that the limits do not need, and flips edges so that they
+//!    run along the surface's straightest direction. It judges a triangle from the normals at its
+//!    corners ([`facet`]), and from the vertices that were removed under it.
+//! 4. Step 2 is run again, measuring every triangle against the field itself.
+//!
+//! Every vertex lies on the surface. Every change is a patch of [`super::edit`], so the mesh stays
+//! closed, manifold and free of crossings, and a change that cannot be made safely is left out.
+
+mod coarsen;
+mod facet;
+mod flats;
+mod refine;
+mod surface;
+
+use glam::{DVec3, Vec3};
+use rayon::prelude::*;
+
+use super::edit::WorkingMesh;
+use super::mesh::Mesh;
+use super::mesher::Sampler;
+use crate::util::digits::significant;
+use crate::{Notice, NoticeKind, Result, Setting, limits};
+use facet::{Facet, Limits, Normals};
+use refine::Refiner;
+use surface::Surface;
+
+/// Coarsening stops once fewer than one vertex in this many is left to try. A larger value spends
+/// much longer to remove a few more triangles.
+const STOP_RATIO: usize = 400;
+/// The most passes of refining at a time. A surface with detail at every scale would take any
+/// number, and each halving of the edges takes about ten.
+const REFINING_PASSES: usize = 120;
+
+/// What a mesh is fitted to.
+#[derive(Clone, Copy)]
+pub(super) struct Target {
+    /// How far the mesh may be from the surface.
+    pub tolerance: f64,
+    /// Whether small bends get more triangles than the distance asks for, so that they look round.
+    pub limits_angle: bool,
+    /// Refining stops at this many triangles, with a notice. Without it, too many are an error.
+    pub budget: Option<usize>,
+}
+
+/// Fits a mesh of marching cubes, whose vertices lie on the surface that `sampler` gives.
+pub(super) fn fit(mesh: &mut Mesh, sampler: Sampler, target: Target) -> Result<()> {
+    let monitor = sampler.monitor;
+    let limits = Limits::new(target, sampler.grid.spacing());
+    let surface = Surface { sampler, limits, has_color: mesh.colors.is_some() };
+    monitor.report("fitting", 0.0)?;
+    let flatness = flats::classify(mesh, limits.rounding);
+    flats::hollow_out(mesh, &flatness);
+    let mut working = WorkingMesh::take(mesh, |mesh, vertex| {
+        let normals = Normals::new(&[mesh.normals[vertex].into()], flatness[vertex].is_on_flat());
+        (flatness[vertex].tolerance(&limits), normals)
+    });
+    drop(flatness);
+    if target.budget.is_none() {
+        check_size(&working, surface)?;
+    }
+
+    let refine = |working: &mut WorkingMesh<Normals>, measures_all: bool, share: f64| {
+        let (refiner, mut passes) = (Refiner { surface, measures_all }, 0..REFINING_PASSES);
+        working.edit(
+            |site, vertex| refiner.plan(site, vertex),
+            |working, _| {
+                monitor.report("fitting", share)?;
+                let count = working.triangles.len();
+                limits::MESH_TRIANGLES.recheck(count)?;
+                Ok(passes.next().is_some() && target.budget.is_none_or(|most| count < most))
+            },
+        )
+    };
+    let coarsen = |working: &mut WorkingMesh<Normals>, [from, to]: [f64; 2]| {
+        let (vertices, mut done) = (working.triangles.len() / 2, 0.0);
+        working.edit(
+            |site, vertex| coarsen::plan(site, vertex, &limits),
+            |working, waiting| {
+                done = f64::max(done, 1.0 - (waiting as f64 / vertices as f64).sqrt());
+                monitor.report("fitting", from + (to - from) * done)?;
+                Ok(waiting * STOP_RATIO >= working.triangles.len() / 2)
+            },
+        )
+    };
+    let t=std::time::Instant::now(); let log=|n:&str,w:&WorkingMesh<Normals>| if std::env::var("FITLOG").is_ok() {eprintln!("{n} {} {:?}",w.triangles.len(),t.elapsed())}; //DEBUG
+    log("start",&working); //DEBUG
+    for c in std::env::var("FITSEQ").unwrap_or("rcRcR".into()).chars() { //DEBUG
+        match c { 'c'=>coarsen(&mut working,[0.2,0.8])?, _=>refine(&mut working,c=='R',0.1)? } //DEBUG
+        log(&c.to_string(),&working); //DEBUG
+    } //DEBUG
+
+    mesh.notices.extend(stray_notice(&working, surface));
+    finish(working, mesh, &limits);
+    Ok(())
+}
+
+/// Refuses a tolerance that would take too many triangles. A triangle's distance from a smooth
+/// surface goes as its area, so each will become about as many as it is tolerances away.
+fn check_size(mesh: &WorkingMesh<Normals>, Surface { limits, .. }: Surface) -> Result<()> {
+    let parts = |triangle: &[u32; 3]| {
+        let facet = Facet::of(mesh, *triangle);
+        if facet.is_smooth() { facet.sag() / limits.distance } else { 0.0 }
+    };
+    limits::MESH_TRIANGLES.check_estimate(mesh.triangles.par_iter().map(parts).sum()).map_err(|error| {
+        let cause = format!("a tolerance of {} is too small", limits.tolerance);
+        error.about(cause).with_setting(Setting::Tolerance)
+    })
+}
+
+/// Says where the mesh is farthest from the surface, if that is past the tolerance.
+fn stray_notice(mesh: &WorkingMesh<Normals>, surface: Surface) -> Option<Notice> {
+    let farthest = mesh.triangles.par_iter().filter_map(|triangle| {
+        let facet = Facet::of(mesh, *triangle);
+        let middle = facet.points.iter().sum::<DVec3>() / 3.0;
+        // No point of a triangle is farther from the surface than from its corners.
+        let reach = facet.points.map(|point| point.distance(middle));
+        let distance = surface.distance(middle, facet.normal, reach[0].min(reach[1]).min(reach[2]));
+        (distance > surface.limits.tolerance).then_some((distance, middle))
+    });
+    let (distance, place) = farthest.max_by(|a, b| a.0.total_cmp(&b.0))?;
+    let [x, y, z] = (place + surface.sampler.grid.origin).to_array().map(|at| significant(at, 7));
+    let message = format!(
+        "the solid has detail that the mesh cannot follow, so it strays by about {} near \
+         {x}, {y}, {z}; a smaller cell may help",
+        significant(distance, 2)
+    );
+    Some(Notice::new(NoticeKind::Loss, message).with_setting(Setting::Cell))
+}
+
+/// Gives the triangles back to `mesh`, with the surface's own normals.
+fn finish(working: WorkingMesh<Normals>, mesh: &mut Mesh, limits: &Limits) {
+    let shade = |triangle: &[u32; 3]| {
+        let normals = triangle.map(|vertex| &working.vertex(vertex).data);
+        Facet::of(&working, *triangle).shading(normals, limits)
+    };
+    let corners: Vec<[Vec3; 3]> = working.triangles.par_iter().map(shade).collect();
+    working.give(mesh);
+    mesh.set_corner_normals(corners);
+}
