@@ -1,7 +1,6 @@
 //! The facts about a shape that `polyfield info` prints.
 
 use crate::basis::{Form, Row};
-use crate::model::kinds::{Colored, Moved, Polygons};
 use crate::model::{Map, Node, ParameterGrid};
 use crate::reference::Reference;
 use crate::{Bounds, Curve, Field, Result, Shape, Smoothing, Surface};
@@ -20,7 +19,7 @@ pub struct Summary {
     pub bounds: Option<Bounds>,
     /// A field's smoothing: that of its outermost part that has one.
     pub smoothing: Option<Smoothing>,
-    /// The number of edges, if the shape is smoothed outlines and nothing else.
+    /// The number of edges, if the shape is outlines and nothing else.
     pub edges: Option<usize>,
     /// The area of those outlines before smoothing.
     pub area: Option<f64>,
@@ -66,7 +65,10 @@ impl Shape {
 }
 
 fn of_field(field: &Field) -> Summary {
-    let polygons = is_outline(field).then(|| field.control_polygons());
+    let polygons = is_outline(field).then(|| match field.sharp_boundary() {
+        Some(outline) => vec![(outline, glam::DAffine2::IDENTITY)],
+        None => field.control_polygons(),
+    });
     let edges = polygons.as_ref().map(|all| all.iter().map(|(own, _)| own.edge_count()).sum());
     let area = polygons.map(|all| {
         all.iter().map(|(own, place)| own.area() * place.matrix2.determinant().abs()).sum()
@@ -107,13 +109,11 @@ fn of_map(map: &Map) -> Result<Summary> {
     })
 }
 
-/// Whether the field is smoothed polygons and nothing else.
+/// Whether the field is polygons, smoothed or sharp, and nothing else.
 fn is_outline(field: &Field) -> bool {
-    match field.node() {
-        Node::Moved(Moved { field, .. }) | Node::Colored(Colored { field, .. }) => {
-            is_outline(field)
-        }
-        other => matches!(other, Node::Polygons(Polygons { .. })),
+    match field.bare().node() {
+        Node::Moved(moved) => is_outline(&moved.field),
+        other => matches!(other, Node::Polygons(_) | Node::SharpPolygon(_)),
     }
 }
 

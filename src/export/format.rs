@@ -26,6 +26,8 @@ pub enum Format {
     GeoJson,
     /// Outlines or a curve as CSV.
     Csv,
+    /// Outlines or a curve as DXF.
+    Dxf,
 }
 
 /// What a format can hold.
@@ -35,7 +37,7 @@ pub(super) enum Geometry {
     Lines,
 }
 
-const EXTENSIONS: [(&str, Format); 9] = [
+const EXTENSIONS: [(&str, Format); 10] = [
     ("stl", Format::Stl),
     ("obj", Format::Obj),
     ("ply", Format::Ply),
@@ -45,6 +47,7 @@ const EXTENSIONS: [(&str, Format); 9] = [
     ("geojson", Format::GeoJson),
     ("json", Format::GeoJson),
     ("csv", Format::Csv),
+    ("dxf", Format::Dxf),
 ];
 
 impl Format {
@@ -61,7 +64,7 @@ impl Format {
     fn geometry(self) -> Geometry {
         match self {
             Self::Stl | Self::Obj | Self::Ply | Self::ThreeMf | Self::Glb => Geometry::Mesh,
-            Self::Svg | Self::GeoJson | Self::Csv => Geometry::Lines,
+            Self::Svg | Self::GeoJson | Self::Csv | Self::Dxf => Geometry::Lines,
         }
     }
 }
@@ -99,7 +102,7 @@ impl Geometry {
                 Error::input("a solid or a surface is written as .stl, .obj, .ply, .3mf or .glb")
             }
             Self::Lines => Error::input(
-                "a 2D shape or a curve is written as .svg, .geojson or .csv; \
+                "a 2D shape or a curve is written as .svg, .dxf, .geojson or .csv; \
                  for a mesh, make a solid of it",
             )
             .with_setting(Setting::Solid),

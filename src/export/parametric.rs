@@ -49,7 +49,7 @@ fn lattice(
     Ok(lattice)
 }
 
-/// Writes a curve as SVG, GeoJSON or CSV, within `tolerance` or a 100,000th of its size.
+/// Writes a curve as SVG, DXF, GeoJSON or CSV, within `tolerance` or a 100,000th of its size.
 ///
 /// # Errors
 ///

@@ -3,14 +3,17 @@
 use std::io::Write;
 use std::path::Path;
 
+use glam::DVec3;
+
 use super::contours::Contours;
 use super::format::{Format, Geometry};
 use super::lines::{self, Polyline};
 use super::mesh::Mesh;
 use super::mesher::{MeshOptions, Mesher};
+use super::objects;
 use super::parametric::polyline;
 use crate::scene::Built;
-use crate::{Engine, Field, Monitor, Notice, NoticeKind, Result, Setting, Shape, files, limits};
+use crate::{Bounds, Engine, Field, Monitor, Notice, NoticeKind, Result, Setting, Shape, files};
 
 /// How closely [`save`] and [`write()`] follow a shape. What is not set is chosen to suit it.
 ///
@@ -18,24 +21,23 @@ use crate::{Engine, Field, Monitor, Notice, NoticeKind, Result, Setting, Shape, 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Options {
     mesh: MeshOptions,
-    tolerance: Option<f64>,
 }
 
 impl Options {
     /// For a solid, the longest side of a cell, as in [`MeshOptions::cell`].
     pub fn cell(self, size: f64) -> Self {
-        Self { mesh: self.mesh.cell(size), ..self }
+        Self { mesh: self.mesh.cell(size) }
     }
 
     /// For a solid, how far simplifying may move the mesh, as in [`MeshOptions::simplify`]. A curve
     /// or a surface takes it as its tolerance, unless that is set too.
     pub fn simplify(self, tolerance: f64) -> Self {
-        Self { mesh: self.mesh.simplify(tolerance), ..self }
+        Self { mesh: self.mesh.simplify(tolerance) }
     }
 
-    /// How far an outline, a curve or a surface may stray from the true one.
+    /// How far the result may stray from the true shape. For a solid, see [`MeshOptions::tolerance`].
     pub fn tolerance(self, distance: f64) -> Self {
-        Self { tolerance: Some(distance), ..self }
+        Self { mesh: self.mesh.tolerance(distance) }
     }
 
     /// What [`cell`](Self::cell) set.
@@ -50,7 +52,13 @@ impl Options {
 
     /// What [`tolerance`](Self::tolerance) set.
     pub fn get_tolerance(&self) -> Option<f64> {
-        self.tolerance
+        self.mesh.get_tolerance()
+    }
+
+    /// Whether exporting this shape with these options runs on the engine's back end. If not, there
+    /// is no need to open a GPU for it.
+    pub fn uses_back_end(&self, shape: &Shape) -> bool {
+        uses_back_end(shape) && (shape.field().is_none() || !self.mesh.is_fitted())
     }
 
     /// Refuses settings that no export can have. Exporting does so too, but only once there is a
@@ -60,16 +68,15 @@ impl Options {
     ///
     /// If a length is not between 1e-15 and 1e15.
     pub fn check(&self) -> Result<()> {
-        self.mesh.check()?;
-        let checked = self.tolerance.map(|length| limits::length("the tolerance", length));
-        checked.transpose().map(drop).map_err(|error| error.with_setting(Setting::Tolerance))
+        self.mesh.check()
     }
 }
 
 /// Exports what a scene built to a file, whole or not at all, in the format of its extension.
 ///
 /// A solid or a surface becomes a mesh, and a 2D shape or a curve becomes lines. A map keeps its
-/// features in GeoJSON. The notices say what was chosen, ignored or lost.
+/// features in GeoJSON, and in 3MF a solid of several colours is an object for each. The notices
+/// say what was chosen, ignored or lost.
 /// [`Scene::check_output`](crate::scene::Scene::check_output) tells beforehand whether the file
 /// would replace an input.
 ///
@@ -120,8 +127,8 @@ pub fn write(
         .run(|output| files::write_buffered(out, |out| output.write(format, out, engine.monitor())))
 }
 
-/// Whether exporting this shape runs on the engine's back end. If not, the CPU does all the work,
-/// and there is no need to open a GPU for it.
+/// Whether exporting this shape can run on the engine's back end. If not, the CPU does all the work.
+/// [`Options::uses_back_end`] tells whether it does.
 pub fn uses_back_end(shape: &Shape) -> bool {
     shape.field().is_none_or(|field| field.dimension() == 3)
 }
@@ -136,7 +143,8 @@ fn geometry_of(shape: &Shape) -> Geometry {
 
 /// Geometry that is ready to be written.
 enum Output {
-    Mesh(Mesh),
+    /// One mesh, or for 3MF the parts of one solid.
+    Meshes(Vec<Mesh>),
     Contours(Contours),
     Curve(Polyline, usize),
 }
@@ -146,7 +154,7 @@ impl Output {
         monitor.report("writing", 0.0)?;
         let out = &mut monitor.writer(out);
         match self {
-            Self::Mesh(mesh) => mesh.encode(format, out, monitor),
+            Self::Meshes(meshes) => Mesh::encode(meshes, format, out, monitor),
             Self::Contours(contours) => contours.encode(format, out),
             Self::Curve(line, dimension) => lines::write_line(line, *dimension, format, out),
         }
@@ -168,35 +176,55 @@ impl Job<'_> {
         let engine = self.engine;
         let output = match &self.built.shape {
             Shape::Field(field) if field.dimension() == 2 => Output::Contours(self.outline(field)?),
-            Shape::Field(field) => Output::Mesh(self.solid(field)?),
+            Shape::Field(field) => Output::Meshes(self.solid(field)?),
             Shape::Curve(curve) => {
                 let line = polyline(engine, curve, self.parametric_tolerance())?;
                 Output::Curve(line, curve.dimension())
             }
             Shape::Surface(surface) => {
-                Output::Mesh(Mesh::of_surface(engine, surface, self.parametric_tolerance())?)
+                Output::Meshes(vec![Mesh::of_surface(engine, surface, self.parametric_tolerance())?])
             }
         };
         write(&output)?;
-        if let Output::Mesh(mesh) = &output {
-            self.describe_written(mesh);
+        if let Output::Meshes(meshes) = &output {
+            self.describe_written(meshes);
         }
         Ok(self.notices)
     }
 
-    fn solid(&mut self, field: &Field) -> Result<Mesh> {
-        if self.options.tolerance.is_some() {
-            let message = "the tolerance does not apply to a solid's mesh; its cell does";
-            self.notify(Notice::new(NoticeKind::Unused, message).with_setting(Setting::Cell));
+    fn solid(&mut self, field: &Field) -> Result<Vec<Mesh>> {
+        let (engine, options) = (self.engine, self.options.mesh);
+        let whole = Mesher::new(engine, field, &options)?;
+        // The user hears of what was chosen before the long part, and can stop to choose again.
+        whole.notices().into_iter().for_each(|notice| self.notify(notice));
+        let mut meshes = Vec::new();
+        for (color, part) in self.parts(field) {
+            let mesher = whole.of_part(&part)?;
+            mesher.notices().into_iter().for_each(|notice| self.notify(notice));
+            if let Some(mut mesh) = mesher.run_unless_empty()? {
+                mesh.colors = color.map(|color| vec![color; mesh.positions.len()]);
+                meshes.push(mesh);
+            }
         }
-        let mesher = Mesher::new(self.engine, field, &self.options.mesh)?;
-        // The user hears of the cell before the long part, and can stop to choose another.
-        mesher.cell_notice().into_iter().for_each(|notice| self.notify(notice));
-        mesher.run()
+        if meshes.is_empty() { Ok(vec![whole.run()?]) } else { Ok(meshes) }
+    }
+
+    /// The solid of each colour, if the format keeps them apart.
+    fn parts(&mut self, field: &Field) -> Vec<(objects::Paint, Field)> {
+        if self.format != Format::ThreeMf {
+            return Vec::new();
+        }
+        objects::by_color(field).unwrap_or_else(|cause| {
+            let message = format!(
+                "the colours are painted on one object, and cannot each have their own: {cause}"
+            );
+            self.notify(Notice::new(NoticeKind::Geometry, message));
+            Vec::new()
+        })
     }
 
     fn outline(&mut self, field: &Field) -> Result<Contours> {
-        let Options { mesh, tolerance } = *self.options;
+        let (mesh, tolerance) = (self.options.mesh, self.options.get_tolerance());
         for (name, length) in [("the cell", mesh.get_cell()), ("simplifying", mesh.get_simplify())]
         {
             if length.is_some() {
@@ -224,16 +252,18 @@ impl Job<'_> {
                            bends, to within its tolerance";
             self.notify(Notice::new(NoticeKind::Unused, message).with_setting(Setting::Tolerance));
         }
-        self.options.tolerance.or(self.options.get_simplify())
+        self.options.get_tolerance().or(self.options.get_simplify())
     }
 
     /// Says what to check in a mesh's file: its size, its detail and its place.
-    fn describe_written(&mut self, mesh: &Mesh) {
-        if let Some(size) = self.built.size_notice(mesh.positions()) {
+    fn describe_written(&mut self, meshes: &[Mesh]) {
+        let points = meshes.iter().flat_map(Mesh::positions).map(|point| DVec3::from(*point));
+        let Bounds { min, max } = Bounds::around(points);
+        if let Some(size) = self.built.size_notice(&[min.into(), max.into()]) {
             self.notify(size);
         }
-        mesh.notices().iter().for_each(|notice| self.notify(notice.clone()));
-        let origin @ [x, y, z] = mesh.origin();
+        meshes.iter().flat_map(Mesh::notices).for_each(|notice| self.notify(notice.clone()));
+        let origin @ [x, y, z] = meshes[0].origin();
         if origin != [0.0; 3] && self.format == Format::Stl {
             let message = format!(
                 "STL's numbers are too coarse this far out, so the file's origin is the point \
@@ -244,7 +274,9 @@ impl Job<'_> {
     }
 
     fn notify(&mut self, notice: Notice) {
-        self.engine.notify(&notice);
+        if !self.notices.contains(&notice) {
+ self.engine.notify(&notice);
         self.notices.push(notice);
+}
     }
 }

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value};
 
-use crate::{Formula, Notice, Outline, Transform};
+use crate::{Bounds, Formula, Notice, Outline, Transform};
 
 /// What a file holds.
 #[derive(Clone, Debug)]
@@ -44,6 +44,8 @@ pub struct Drawing {
     /// The features one by one. None is empty.
     pub features: Vec<Feature>,
     pub(crate) crs: Option<Value>,
+    /// The box of the whole drawing, if this is one of its colours. All are then sized alike.
+    pub(crate) whole: Option<Bounds>,
 }
 
 /// One feature of a map, or one painted part of a drawing.
@@ -92,7 +94,8 @@ impl Feature {
         self.id.as_ref()
     }
 
-    /// The properties of a GeoJSON feature, in the file's order. Other formats have none.
+    /// The properties of a GeoJSON feature, in the file's order. An SVG that is read
+    /// [by its fills](super::Options::by_fill) has `fill`, and other formats have none.
     pub fn properties(&self) -> &Map<String, Value> {
         &self.properties
     }

@@ -36,7 +36,7 @@ use crate::{Error, Result, files, limits};
 pub use content::{Content, Drawing, Feature, Imported, Slab};
 pub use csv::rows::points;
 pub use options::Options;
-pub(crate) use svg::GUARDED_THREAD;
+pub(crate) use svg::{FILL, GUARDED_THREAD};
 pub use text::{Align, Lettering, Text, text};
 pub use unit::Unit;
 

@@ -11,7 +11,7 @@ use serde_json::Value;
 use super::content::{Content, Drawing, Feature, Imported};
 use super::options::Options;
 use crate::util::phrases::{counted, listed, suggest};
-use crate::{Error, Notice, NoticeKind, Outline, Result};
+use crate::{Bounds, Error, Notice, NoticeKind, Outline, Result};
 
 /// What has been learnt about a file so far, apart from its geometry.
 pub(super) struct Reading<'a> {
@@ -19,6 +19,8 @@ pub(super) struct Reading<'a> {
     pub lacks_unit: bool,
     /// How long the reader has made one of the file's own units.
     pub file_unit: f64,
+    /// Becomes [`Drawing::whole`].
+    pub whole: Option<Bounds>,
     select: Option<&'a str>,
     /// Whether any item has had the selected name.
     matched: bool,
@@ -37,6 +39,7 @@ impl<'a> Reading<'a> {
         Self {
             lacks_unit: false,
             file_unit: 1.0,
+whole: None,
             select: options.select.as_deref(),
             matched: false,
             names: Vec::new(),
@@ -77,6 +80,11 @@ impl<'a> Reading<'a> {
         wanted
     }
 
+    /// Whether any item so far has had the selected name.
+    pub fn has_match(&self) -> bool {
+        self.matched
+    }
+
     /// Counts something that has no area. `kind` is a noun whose plural adds an s.
     pub fn skip(&mut self, kind: &str) {
         *self.skipped.entry(kind.to_owned()).or_default() += 1;
@@ -94,7 +102,7 @@ impl<'a> Reading<'a> {
     pub fn into_drawing(mut self, mut features: Vec<Feature>) -> Result<Imported> {
         features.retain(|feature| !feature.outline.is_empty());
         let outline = Outline::union(features.iter().map(|feature| &feature.outline))?;
-        let drawing = Drawing { outline, features, crs: self.crs.take() };
+        let drawing = Drawing { outline, features, crs: self.crs.take(), whole: self.whole };
         self.finish((!drawing.outline.is_empty()).then_some(Content::Drawing(drawing)))
     }
 

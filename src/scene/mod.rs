@@ -175,6 +175,7 @@ impl Scene {
         let shapes = root
             .get("shapes")
             .ok_or_else(|| Error::input("the scene has no shapes; add one as [shapes.name]"))?;
+        options.check_rims()?;
         options.sizing.check_as_options(&shapes)?;
         let context = Context {
             root,

@@ -2,6 +2,7 @@
 
 use super::sizing::Sizing;
 use crate::import::Unit;
+use crate::{Error, Result, Rim};
 
 /// Choices that override or extend a scene. Each setter has a getter, whose name starts with `get_`.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -15,7 +16,10 @@ pub struct Options {
     pub(crate) value: Option<String>,
     pub(crate) color_by: Option<String>,
     pub(crate) sizing: Sizing,
+    pub(crate) offset: Option<f64>,
     pub(crate) extrude: Option<f64>,
+    pub(crate) top: Rim,
+    pub(crate) bottom: Rim,
     pub(crate) revolve: bool,
     /// Whether a closed curve is wanted as the smoothed polygon that it encloses.
     pub(crate) as_field: bool,
@@ -32,7 +36,7 @@ impl Options {
         Self { degree: Some(degree), ..self }
     }
 
-    /// Replaces the scene's default radius. A shape that has its own keeps it.
+    /// Replaces the scene's default radius. A shape that has its own keeps it. 0 is no smoothing.
     pub fn radius(self, radius: f64) -> Self {
         Self { radius: Some(radius), ..self }
     }
@@ -43,7 +47,8 @@ impl Options {
         self
     }
 
-    /// Imports only the feature, layer, element id or structure of this name.
+    /// Imports only the feature, layer, element id or structure of this name. For an SVG it may be
+    /// a colour, such as `#d40000`.
     pub fn select(self, name: impl Into<String>) -> Self {
         Self { select: Some(name.into()), ..self }
     }
@@ -59,6 +64,7 @@ impl Options {
     }
 
     /// Makes an imported map's features cells, with a colour for each value of this property.
+    /// For an SVG, `fill` keeps its own colours.
     pub fn color_by(self, property: impl Into<String>) -> Self {
         Self { color_by: Some(property.into()), ..self }
     }
@@ -85,9 +91,25 @@ impl Options {
         Self { sizing: Sizing { unit: Some(unit), ..self.sizing }, ..self }
     }
 
+    /// Moves the shape's boundary outward by this distance, or inward if it is negative, before it is
+    /// extruded or revolved. See [`Field::offset`](crate::Field::offset).
+    pub fn offset(self, distance: f64) -> Self {
+        Self { offset: Some(distance), ..self }
+    }
+
     /// Extrudes the 2D shape from z = 0 to this height.
     pub fn extrude(self, height: f64) -> Self {
         Self { extrude: Some(height), ..self }
+    }
+
+    /// Sets the upper rim of what [`extrude`](Self::extrude) makes.
+    pub fn top(self, rim: Rim) -> Self {
+        Self { top: rim, ..self }
+    }
+
+    /// Sets its lower rim.
+    pub fn bottom(self, rim: Rim) -> Self {
+        Self { bottom: rim, ..self }
     }
 
     /// Builds a closed curve as the smoothed polygon that it encloses, so that it has a field.
@@ -166,6 +188,21 @@ impl Options {
         self.extrude
     }
 
+    /// The distance given to [`offset`](Self::offset).
+    pub fn get_offset(&self) -> Option<f64> {
+        self.offset
+    }
+
+    /// The rim given to [`top`](Self::top), or [`Rim::Smooth`].
+    pub fn get_top(&self) -> Rim {
+        self.top
+    }
+
+    /// The rim given to [`bottom`](Self::bottom), or [`Rim::Smooth`].
+    pub fn get_bottom(&self) -> Rim {
+        self.bottom
+    }
+
     /// Whether [`as_field`](Self::as_field) is on.
     pub fn get_as_field(&self) -> bool {
         self.as_field
@@ -174,5 +211,13 @@ impl Options {
     /// Whether [`revolve`](Self::revolve) is on.
     pub fn get_revolve(&self) -> bool {
         self.revolve
+    }
+
+    /// Refuses rims with nothing to extrude.
+    pub(super) fn check_rims(&self) -> Result<()> {
+        if self.extrude.is_none() && [self.top, self.bottom] != [Rim::Smooth; 2] {
+            return Err(Error::input("a top or bottom rim needs a height to extrude by"));
+        }
+        Ok(())
     }
 }

@@ -17,7 +17,7 @@ use super::radius::{Assessments, ScaledRadius, for_notice};
 use super::smoothing::Defaults;
 use super::types::solids::extruded;
 use super::{catalogue, scales, view};
-use crate::{Error, Extrusion, Field, Notice, NoticeKind, Result, Shape, limits};
+use crate::{Error, Extrusion, Field, Join, Notice, NoticeKind, Result, Shape, limits};
 
 /// Builds the shape to show. `file_notice` is about the scene's own file, and joins the others.
 pub(super) fn build(
@@ -117,14 +117,17 @@ fn outer_scale(builder: &Builder, name: &str) -> Result<f64> {
 
 /// Applies the options that make a field or a solid of the shown shape.
 fn apply_options(builder: &mut Builder, shape: Shape) -> Result<Shape> {
-    let Options { extrude, revolve, as_field, .. } = *builder.context.options;
-    if extrude.is_none() && !revolve && !as_field {
+    let Options { offset, extrude, top, bottom, revolve, as_field, .. } = *builder.context.options;
+    if offset.or(extrude).is_none() && !revolve && !as_field {
         return Ok(shape);
     }
     let mut field = builder.as_field(shape)?;
+    if let Some(distance) = offset {
+        field = field.offset(distance, Join::Round)?;
+    }
     if let Some(height) = extrude {
         let height = limits::length("the height to extrude by", height)?;
-        field = extruded(builder, &field, Extrusion::new([0.0, height]), None)?;
+        field = extruded(builder, &field, Extrusion::new([0.0, height]).top(top).bottom(bottom), None)?;
     }
     Ok(if revolve { field.revolve([0.0, 0.0, 1.0])? } else { field }.into())
 }

@@ -81,14 +81,15 @@ impl Sizing {
 
     /// A drawing at its size and place, if those are new. A map then loses its reference system.
     pub(super) fn drawing(self, drawing: &Drawing, file_unit: f64) -> Result<Option<Drawing>> {
-        let Some(fit) = self.fit(Bounds::flat(drawing.outline.corners()), file_unit) else {
+        let bounds = drawing.whole.unwrap_or(Bounds::flat(drawing.outline.corners()));
+        let Some(fit) = self.fit(bounds, file_unit) else {
             return Ok(None);
         };
         let mut features = drawing.features.clone();
         for feature in &mut features {
             feature.outline = fit.outline(&feature.outline)?;
         }
-        Ok(Some(Drawing { outline: fit.outline(&drawing.outline)?, features, crs: None }))
+        Ok(Some(Drawing { outline: fit.outline(&drawing.outline)?, features, crs: None, whole: None }))
     }
 
     /// A stack at its size and place, if those are new. Its box is taken along the file's axes.

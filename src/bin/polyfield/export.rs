@@ -13,25 +13,25 @@ use crate::values::SetIf;
 /// Write a solid or a surface as a mesh, and a 2D shape or a curve as lines
 #[derive(Args)]
 #[command(after_help = "\
-Meshes are .stl, .obj, .ply, .3mf or .glb, and lines are .svg, .geojson or .csv.
+Meshes are .stl, .obj, .ply, .3mf or .glb, and lines are .svg, .dxf, .geojson or .csv.
 
 Examples:
   polyfield export logo.svg --extrude 5 -o logo.stl
-  polyfield export vase.toml -o vase.3mf --cell 0.2 --simplify 0.01
+  polyfield export vase.toml -o vase.3mf --tolerance 0.01
   polyfield export countries.geojson --radius 0.5 -o smooth.geojson")]
 pub struct Export {
     /// The file to write, whose extension picks the format
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
-    /// The size of a mesh's cells [default: one that keeps thin parts and rounded rims]
+    /// How far the result may stray [default: size / 4000 for solids, radius / 200 for outlines]
+    #[arg(long, value_name = "DISTANCE", allow_hyphen_values = true)]
+    tolerance: Option<f64>,
+    /// The size of the cells that find a solid; with no --tolerance, each gives its own triangles
     #[arg(long, value_name = "SIZE", allow_hyphen_values = true)]
     cell: Option<f64>,
     /// Merge a mesh's triangles while the surface moves by no more than this
     #[arg(long, value_name = "TOLERANCE", allow_hyphen_values = true)]
     simplify: Option<f64>,
-    /// How far an outline, a curve or a surface may stray [default for outlines: radius / 200]
-    #[arg(long, value_name = "DISTANCE", allow_hyphen_values = true)]
-    tolerance: Option<f64>,
     #[command(flatten)]
     input: Input,
 }
@@ -47,7 +47,7 @@ impl Export {
         options.check()?;
         self.input.check_output(&self.output)?;
         let built = self.input.build()?;
-        let engine = match export::uses_back_end(&built.shape) {
+        let engine = match options.uses_back_end(&built.shape) {
             true => self.input.engine()?,
             false => reporting(Engine::new(Backend::Cpu)?),
         };

@@ -1,16 +1,16 @@
 //! `polyfield info`.
 
 use clap::Args;
-use polyfield::{ParameterSummary, Summary};
+use polyfield::{Backend, Engine, ParameterSummary, Summary, export};
 use serde_json::{Map, Value, json};
 
-use crate::input::Input;
-use crate::output::{Result, print};
+use crate::input::{Input, reporting};
+use crate::output::{Result, note, print};
 
-/// Describe a shape: its kind, bounds, smoothing, edges and area
+/// Describe a shape: its kind, bounds, smoothing, and area or volume
 #[derive(Args)]
 #[command(
-    after_help = "Bounds and area are those before smoothing.\n\nExample:\n  polyfield info scan.dcm --json"
+    after_help = "Bounds and area are those before smoothing, and a volume is that after it.\n\nExample:\n  polyfield info scan.dcm --json"
 )]
 pub struct Info {
     /// Print one JSON object
@@ -24,6 +24,13 @@ impl Info {
     pub fn run(&self) -> Result {
         let built = self.input.build()?;
         let mut facts = facts(&self.input.in_input(built.shape.summary())?);
+        // A solid with no end has no volume.
+        if let Ok(solid) = built.field() && solid.dimension() == 3 && solid.bounds().is_some() {
+            match export::volume(&reporting(Engine::new(Backend::Cpu)?), solid) {
+                Ok(volume) => _ = facts.insert("volume".into(), json!(volume)),
+                Err(cause) => note(format!("the volume is not known: {cause}")),
+            }
+        }
         if !built.names.is_empty() {
             facts.insert("names".into(), json!(built.names));
         }

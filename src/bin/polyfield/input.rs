@@ -7,10 +7,10 @@ use clap::{Args, ValueEnum};
 use polyfield::basis::MAX_DEGREE;
 use polyfield::import::Unit;
 use polyfield::scene::{Built, Options, Scene};
-use polyfield::{Backend, Engine};
+use polyfield::{Backend, Engine, Rim};
 
 use crate::output::{Failure, Result, notice, progress_monitor};
-use crate::values::{SetIf, assignment, unit};
+use crate::values::{SetIf, assignment, rim, unit};
 
 #[derive(Clone, Copy, ValueEnum)]
 enum BackendName {
@@ -35,7 +35,7 @@ pub struct ShapeFlags {
     /// The smoothness, from 1 to 8 [default: the scene's, or 3]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     degree: Option<i64>,
-    /// How far smoothing reaches [default: the scene's, or one that keeps thin parts]
+    /// How far smoothing reaches, or 0 for none [default: the scene's, or one that keeps thin parts]
     #[arg(long, value_name = "R", allow_hyphen_values = true)]
     radius: Option<f64>,
     /// The shape of a scene to use
@@ -44,7 +44,7 @@ pub struct ShapeFlags {
     /// Set a parameter of a scene
     #[arg(long, value_name = "NAME=NUMBER", value_parser = assignment)]
     set: Vec<(String, f64)>,
-    /// Import only this feature, layer, element id or structure
+    /// Import only this feature, layer, element id, structure or colour
     #[arg(long, value_name = "NAME")]
     select: Option<String>,
     /// Fill every closed path of an SVG, as a laser cutter's file needs
@@ -53,7 +53,7 @@ pub struct ShapeFlags {
     /// Blend this numeric property of a map's features
     #[arg(long, value_name = "PROPERTY")]
     value: Option<String>,
-    /// Colour a map's features by this property
+    /// Colour a map's features by this property, or with `fill`, keep an SVG's colours
     #[arg(long, value_name = "PROPERTY")]
     color_by: Option<String>,
     /// Scale an imported file evenly to this width, before it is smoothed
@@ -68,9 +68,18 @@ pub struct ShapeFlags {
     /// The unit of an imported file's numbers, whatever the file says
     #[arg(long, value_parser = unit(), ignore_case = true)]
     unit: Option<Unit>,
+    /// Move the boundary outward by this, or inward if it is negative, before any --extrude
+    #[arg(long, value_name = "D", allow_hyphen_values = true)]
+    offset: Option<f64>,
     /// Make a solid from z = 0 to this height
     #[arg(long, value_name = "HEIGHT", allow_hyphen_values = true, conflicts_with = "revolve")]
     extrude: Option<f64>,
+    /// The extrusion's upper rim: smooth, sharp, round:RADIUS or chamfer:SIZE [default: smooth]
+    #[arg(long, value_name = "RIM", value_parser = rim, requires = "extrude")]
+    top: Option<Rim>,
+    /// The same for its lower rim
+    #[arg(long, value_name = "RIM", value_parser = rim, requires = "extrude")]
+    bottom: Option<Rim>,
     /// Make a solid by turning the shape about its y axis
     #[arg(long)]
     revolve: bool,
@@ -95,7 +104,10 @@ impl ShapeFlags {
             .set_if(self.height, Options::height)
             .set_if(self.unit, Options::unit)
             .center(self.center)
+            .set_if(self.offset, Options::offset)
             .set_if(self.extrude, Options::extrude)
+            .set_if(self.top, Options::top)
+            .set_if(self.bottom, Options::bottom)
             .fill_closed(self.fill_closed)
             .revolve(self.revolve);
         Ok(self.set.iter().fold(options, |options, (name, value)| options.parameter(name, *value)))

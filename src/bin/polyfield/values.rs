@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use polyfield::Style;
 use polyfield::import::Unit;
+use polyfield::{Rim, Style};
 
 use crate::output::Failure;
 
@@ -49,6 +49,19 @@ pub fn sides(most: usize) -> impl Fn(&str) -> Result<List<u32>, String> + Clone 
 /// A parser that lists the styles, for help and completions.
 pub fn style() -> impl TypedValueParser<Value = Style> {
     PossibleValuesParser::new(Style::all().map(Style::name)).try_map(|name| name.parse::<Style>())
+}
+
+/// A parser for a rim: its name, with a size after a colon if it has one.
+pub fn rim(text: &str) -> Result<Rim, String> {
+    let text = text.to_lowercase();
+    let sized = text.split_once(':').and_then(|(name, size)| Some((name, size.trim().parse().ok()?)));
+    match (text.as_str(), sized) {
+        ("smooth", _) => Ok(Rim::Smooth),
+        ("sharp", _) => Ok(Rim::Sharp),
+        (_, Some(("round", radius))) => Ok(Rim::Round(radius)),
+        (_, Some(("chamfer", size))) => Ok(Rim::Chamfer(size)),
+        _ => Err("expected smooth, sharp, round:RADIUS or chamfer:SIZE".into()),
+    }
 }
 
 /// A parser that lists the units, for help and completions.

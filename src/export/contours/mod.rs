@@ -181,9 +181,10 @@ impl Contours {
                 too_fine,
             )
         };
-        let regions = match features {
-            [] | [_] => trace(field, &[], monitor)?,
-            _ => trace_map(field, features, trace, monitor)?,
+        let regions = match (sharp_regions(field, features, tolerance), features) {
+            (Some(regions), _) => regions,
+            (None, [] | [_]) => trace(field, &[], monitor)?,
+            (None, _) => trace_map(field, features, trace, monitor)?,
         };
         if regions.iter().all(Vec::is_empty) {
             return Err(Error::input("there is no outline: the field is below ½ everywhere"));
@@ -227,7 +228,7 @@ impl Contours {
         self.regions.iter().map(Vec::as_slice)
     }
 
-    /// Writes the file whole or not at all. Its extension picks SVG, GeoJSON or CSV.
+    /// Writes the file whole or not at all. Its extension picks SVG, DXF, GeoJSON or CSV.
     ///
     /// # Errors
     ///
@@ -238,7 +239,7 @@ impl Contours {
         files::write_whole(path, |out| self.encode(format, out))
     }
 
-    /// Writes the polygons to a stream, as SVG, GeoJSON or CSV.
+    /// Writes the polygons to a stream, as SVG, DXF, GeoJSON or CSV.
     ///
     /// # Errors
     ///
@@ -250,6 +251,20 @@ impl Contours {
     /// Writes to a stream that has a buffer.
     pub(super) fn encode(&self, format: Format, out: &mut impl Write) -> Result<()> {
         lines::write_regions(&self.regions, &self.features, self.crs.as_ref(), format, out)
+    }
+}
+
+/// The polygons of a shape or of a map's features, if nothing in it is smoothed. They need no tracing,
+/// and keep their corners exactly.
+fn sharp_regions(field: &Field, features: &[Feature], tolerance: f64) -> Option<Vec<MultiPolygon>> {
+    let polygons = |field: &Field| {
+        let refuse = |_: &Field, _| Err(Error::input("the shape is not sharp"));
+        Some(field.boundary(tolerance, &refuse).ok()?.polygons().to_vec())
+    };
+    match features {
+        _ if !field.makeup().is_sharp() => None,
+        [] | [_] => Some(vec![polygons(field)?]),
+        _ => features.iter().map(|own| polygons(&smoothed_like(field, &own.outline).ok()?)).collect(),
     }
 }
 
@@ -310,8 +325,8 @@ fn trace_regions(
 
 /// An outline, smoothed and moved as the map's union is.
 fn smoothed_like(union: &Field, outline: &Outline) -> Result<Field> {
-    match union.node() {
-        Node::Colored(Colored { field, .. }) => smoothed_like(field, outline),
+    match union.bare().node() {
+        Node::SharpPolygon(_) => Field::sharp_polygon(outline),
         Node::Moved(Moved { origin, inward, field }) => {
             let outward = glam::DAffine3::from_mat3_translation(inward.inverse(), *origin);
             smoothed_like(field, outline)?.moved(outward, Some(2))

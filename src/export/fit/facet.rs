@@ -193,6 +193,11 @@ impl Facet {
         most.max(sum.abs() * 4.0 / 9.0)
     }
 
+    /// About the volume between it and the surface, which is negative where that is hollow.
+    pub fn bulge(&self) -> f64 {
+        self.area * (0..3).map(|edge| self.heights(edge)[0]).sum::<f64>() / 3.0
+    }
+
     #[inline]
     pub fn aspect_ratio(&self) -> f64 {
         let square = |edge: usize| self.edge(edge).length_squared();

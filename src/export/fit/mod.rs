@@ -32,6 +32,8 @@ use facet::{Facet, Limits, Normals};
 use refine::Refiner;
 use surface::Surface;
 
+/// What progress calls this work.
+const STAGE: &str = "fitting";
 /// Coarsening stops once fewer than one vertex in this many is left to try. A larger value spends
 /// much longer to remove a few more triangles.
 const STOP_RATIO: usize = 400;
@@ -52,59 +54,93 @@ pub(super) struct Target {
 
 /// Fits a mesh of marching cubes, whose vertices lie on the surface that `sampler` gives.
 pub(super) fn fit(mesh: &mut Mesh, sampler: Sampler, target: Target) -> Result<()> {
-    let monitor = sampler.monitor;
-    let limits = Limits::new(target, sampler.grid.spacing());
-    let surface = Surface { sampler, limits, has_color: mesh.colors.is_some() };
-    monitor.report("fitting", 0.0)?;
-    let flatness = flats::classify(mesh, limits.rounding);
-    flats::hollow_out(mesh, &flatness);
-    let mut working = WorkingMesh::take(mesh, |mesh, vertex| {
-        let normals = Normals::new(&[mesh.normals[vertex].into()], flatness[vertex].is_on_flat());
-        (flatness[vertex].tolerance(&limits), normals)
-    });
-    drop(flatness);
-    if target.budget.is_none() {
-        check_size(&working, surface)?;
+    let t=std::time::Instant::now(); let log=|n:&str,w:&WorkingMesh<Normals>| if std::env::var("FITLOG").is_ok() {eprintln!("{n} {} {:?}",w.triangles.len(),t.elapsed())}; //DEBUG
+    if std::env::var("FITLOG").is_ok() {eprintln!("mc {} cell {}",mesh.triangles.len(),sampler.grid.pitch)}; //DEBUG
+    let mut fitter = Fitter::new(mesh, sampler, target)?;
+    log("start",&fitter.mesh); //DEBUG
+    for c in std::env::var("FITSEQ").unwrap_or("rcRcR".into()).chars() { //DEBUG
+        match c { 'c'=>fitter.coarsen([0.2,0.8])?, _=>fitter.refine(c=='R',0.1)? } //DEBUG
+        log(&c.to_string(),&fitter.mesh); //DEBUG
+    } //DEBUG
+    mesh.notices.extend(stray_notice(&fitter.mesh, fitter.surface));
+    finish(fitter.mesh, mesh, &fitter.surface.limits);
+    Ok(())
+}
+
+/// The volume within the surface that such a mesh follows.
+pub(super) fn volume(mut mesh: Mesh, sampler: Sampler, target: Target) -> Result<f64> {
+    let mut fitter = Fitter::new(&mut mesh, sampler, target)?;
+    fitter.refine(false, 0.5)?;
+    let apex = sampler.grid.bounds.centre();
+    let under = |triangle: &[u32; 3]| {
+        let facet = Facet::of(&fitter.mesh, *triangle);
+        let [a, b, c] = facet.points.map(|point| point - apex);
+        a.dot(b.cross(c)) / 6.0 + if facet.is_smooth() { facet.bulge() } else { 0.0 }
+    };
+    Ok(fitter.mesh.triangles.iter().map(under).sum())
+}
+
+/// A mesh while it is being fitted.
+struct Fitter<'a> {
+    mesh: WorkingMesh<Normals>,
+    surface: Surface<'a>,
+    budget: Option<usize>,
+}
+
+impl<'a> Fitter<'a> {
+    /// Takes the triangles of `mesh`.
+    fn new(mesh: &mut Mesh, sampler: Sampler<'a>, target: Target) -> Result<Self> {
+        sampler.monitor.report(STAGE, 0.0)?;
+        let limits = Limits::new(target, sampler.grid.spacing());
+        let surface = Surface { sampler, limits, has_color: mesh.colors.is_some() };
+        let flatness = flats::classify(mesh, limits.rounding);
+        flats::hollow_out(mesh, &flatness);
+        let mesh = WorkingMesh::take(mesh, |mesh, vertex| {
+            let normals = Normals::new(&[mesh.normals[vertex].into()], flatness[vertex].is_on_flat());
+            (flatness[vertex].tolerance(&limits), normals)
+        });
+        if target.budget.is_none() {
+            check_size(&mesh, &limits)?;
+        }
+        Ok(Self { mesh, surface, budget: target.budget })
     }
 
-    let refine = |working: &mut WorkingMesh<Normals>, measures_all: bool, share: f64| {
-        let (refiner, mut passes) = (Refiner { surface, measures_all }, 0..REFINING_PASSES);
-        working.edit(
+    /// See [`Refiner`] for `measures_all`. `share` is the progress to report.
+    fn refine(&mut self, measures_all: bool, share: f64) -> Result<()> {
+        let refiner = Refiner { surface: self.surface, measures_all };
+        let mut passes = 0..REFINING_PASSES;
+        self.mesh.edit(
             |site, vertex| refiner.plan(site, vertex),
-            |working, _| {
-                monitor.report("fitting", share)?;
-                let count = working.triangles.len();
+            |mesh, _waiting| {
+                if std::env::var("FITPASS").is_ok() {eprintln!("  r {} {_waiting}",mesh.triangles.len())}; //DEBUG
+                self.surface.sampler.monitor.report(STAGE, share)?;
+                let count = mesh.triangles.len();
                 limits::MESH_TRIANGLES.recheck(count)?;
-                Ok(passes.next().is_some() && target.budget.is_none_or(|most| count < most))
+                Ok(passes.next().is_some() && self.budget.is_none_or(|most| count < most))
             },
         )
-    };
-    let coarsen = |working: &mut WorkingMesh<Normals>, [from, to]: [f64; 2]| {
-        let (vertices, mut done) = (working.triangles.len() / 2, 0.0);
-        working.edit(
-            |site, vertex| coarsen::plan(site, vertex, &limits),
-            |working, waiting| {
-                done = f64::max(done, 1.0 - (waiting as f64 / vertices as f64).sqrt());
-                monitor.report("fitting", from + (to - from) * done)?;
-                Ok(waiting * STOP_RATIO >= working.triangles.len() / 2)
-            },
-        )
-    };
-    let t=std::time::Instant::now(); let log=|n:&str,w:&WorkingMesh<Normals>| if std::env::var("FITLOG").is_ok() {eprintln!("{n} {} {:?}",w.triangles.len(),t.elapsed())}; //DEBUG
-    log("start",&working); //DEBUG
-    for c in std::env::var("FITSEQ").unwrap_or("rcRcR".into()).chars() { //DEBUG
-        match c { 'c'=>coarsen(&mut working,[0.2,0.8])?, _=>refine(&mut working,c=='R',0.1)? } //DEBUG
-        log(&c.to_string(),&working); //DEBUG
-    } //DEBUG
+    }
 
-    mesh.notices.extend(stray_notice(&working, surface));
-    finish(working, mesh, &limits);
-    Ok(())
+    /// The progress goes from the first share to the second.
+    fn coarsen(&mut self, [from, to]: [f64; 2]) -> Result<()> {
+        let Surface { sampler, limits, .. } = self.surface;
+        // A closed mesh has about half as many vertices as triangles.
+        let (vertices, mut done) = (self.mesh.triangles.len() / 2, 0.0);
+        self.mesh.edit(
+            |site, vertex| coarsen::plan(site, vertex, &limits),
+            |mesh, waiting| {
+                if std::env::var("FITPASS").is_ok() {eprintln!("  c {} {waiting}",mesh.triangles.len())}; //DEBUG
+                done = f64::max(done, 1.0 - (waiting as f64 / vertices as f64).sqrt());
+                sampler.monitor.report(STAGE, from + (to - from) * done)?;
+                Ok(waiting * STOP_RATIO >= mesh.triangles.len() / 2)
+            },
+        )
+    }
 }
 
 /// Refuses a tolerance that would take too many triangles. A triangle's distance from a smooth
 /// surface goes as its area, so each will become about as many as it is tolerances away.
-fn check_size(mesh: &WorkingMesh<Normals>, Surface { limits, .. }: Surface) -> Result<()> {
+fn check_size(mesh: &WorkingMesh<Normals>, limits: &Limits) -> Result<()> {
     let parts = |triangle: &[u32; 3]| {
         let facet = Facet::of(mesh, *triangle);
         if facet.is_smooth() { facet.sag() / limits.distance } else { 0.0 }

@@ -1,6 +1,7 @@
 //! Curves and outlines as lists of points, with one writer for each format.
 
 mod csv;
+mod dxf;
 mod geojson;
 mod polyline;
 mod svg;
@@ -12,7 +13,7 @@ use crate::import::Feature;
 use crate::{Error, Result, Ring};
 pub(super) use polyline::Polyline;
 
-/// Writes a line as SVG, GeoJSON or CSV. z is left out if `dimension` is 2, and always in SVG.
+/// Writes a line as SVG, DXF, GeoJSON or CSV. z is left out if `dimension` is 2, and always in SVG.
 pub(super) fn write_line(
     line: &Polyline,
     dimension: usize,
@@ -26,6 +27,7 @@ pub(super) fn write_line(
     match format {
         Format::Svg => Ok(svg::strokes(lines, out)?),
         Format::GeoJson => Ok(geojson::lines(lines, dimension, out)?),
+        Format::Dxf => Ok(dxf::write(lines, dimension, out)?),
         Format::Csv => Ok(csv::write(lines, dimension, out)?),
         _ => Err(Geometry::Lines.wrong_format()),
     }
@@ -48,6 +50,7 @@ pub(super) fn write_regions(
     match format {
         Format::Svg => Ok(svg::fill(&rings(), out)?),
         Format::GeoJson => Ok(geojson::regions(regions, features, crs, out)?),
+        Format::Dxf => Ok(dxf::write(&rings(), 2, out)?),
         Format::Csv => Ok(csv::write(&rings(), 2, out)?),
         _ => Err(Geometry::Lines.wrong_format()),
     }

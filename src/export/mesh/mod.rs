@@ -23,7 +23,7 @@ impl Mesh {
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
         let format = Geometry::Mesh.format_of(path)?;
-        files::write_whole(path, |out| self.encode(format, out, &Monitor::default()))
+        files::write_whole(path, |out| Self::encode(std::slice::from_ref(self), format, out, &Monitor::default()))
     }
 
     /// Writes the mesh to a stream, as STL, OBJ, PLY, 3MF or GLB.
@@ -32,25 +32,26 @@ impl Mesh {
     ///
     /// If the format is for lines, a GLB file would pass 4 GiB, or the stream fails.
     pub fn write(&self, format: Format, out: impl Write) -> Result<()> {
-        files::write_buffered(out, |out| self.encode(format, out, &Monitor::default()))
+        files::write_buffered(out, |out| Self::encode(std::slice::from_ref(self), format, out, &Monitor::default()))
     }
 
-    /// Writes to a stream that has a buffer. `monitor` can cancel the compressing of a 3MF file.
+    /// Writes to a stream that has a buffer. Only 3MF holds several meshes, and `monitor` can cancel
+    /// its compressing.
     pub(super) fn encode(
-        &self,
+        meshes: &[Self],
         format: Format,
         out: &mut impl Write,
         monitor: &Monitor,
     ) -> Result<()> {
-        if self.triangles.is_empty() {
+        if meshes.iter().any(|mesh| mesh.triangles.is_empty()) {
             return Err(Error::input("the mesh has no triangles"));
         }
-        match format {
-            Format::Stl => stl::write(self, out),
-            Format::Obj => obj::write(self, out),
-            Format::Ply => ply::write(self, out),
-            Format::ThreeMf => three_mf::write(self, out, monitor),
-            Format::Glb => glb::write(&self.split_at_sharp_edges(), out),
+        match (format, meshes) {
+            (Format::Stl, [mesh]) => stl::write(mesh, out),
+            (Format::Obj, [mesh]) => obj::write(mesh, out),
+            (Format::Ply, [mesh]) => ply::write(mesh, out),
+            (Format::ThreeMf, _) => three_mf::write(meshes, out, monitor),
+            (Format::Glb, [mesh]) => glb::write(&mesh.split_at_sharp_edges(), out),
             _ => Err(Geometry::Mesh.wrong_format()),
         }
     }

@@ -8,7 +8,8 @@ use glam::{DVec3, UVec3};
 
 use crate::export::rounding::{local_origin, spacing};
 use crate::program::Program;
-use crate::{Bounds, Result, limits};
+use crate::util::digits::significant;
+use crate::{Bounds, Error, Result, Setting, limits};
 
 /// Cells along a block, the unit in which the surface is looked for. Its 5³ nodes fit a `u128`.
 pub(super) const BLOCK: u32 = 4;
@@ -27,7 +28,7 @@ const F32_STEPS_TO_A_CELL: f64 = 256.0;
 /// the first two planes.
 const ENCLOSING_MARGIN: f64 = 0.37;
 /// The same as [`F32_STEPS_TO_A_CELL`], for the tolerance of a mesh that is to be fitted.
-pub(super) const F32_STEPS_TO_A_TOLERANCE: f64 = 16.0;
+const F32_STEPS_TO_A_TOLERANCE: f64 = 16.0;
 
 /// The nodes of marching cubes, as the crossings of three sets of planes.
 pub(in crate::export) struct CellGrid {
@@ -66,6 +67,14 @@ impl CellGrid {
     pub fn enclosing(bounds: Bounds, cell: f64, tolerance: f64) -> Result<Self> {
         let padded = bounds.padded(Self::pitch(bounds, cell) * ENCLOSING_MARGIN);
         let grid = Self::with_precision(padded, cell, tolerance / F32_STEPS_TO_A_TOLERANCE, 0.0)?;
+        // Rounding to a power of two may double the steps, and an origin may not halve them.
+        let least = grid.spacing() * F32_STEPS_TO_A_TOLERANCE / 4.0;
+        if tolerance < least {
+            let least = significant(least, 1);
+            return Err(Error::limit(format!(
+                "a tolerance of {tolerance} is too small: the numbers of a mesh this large hold no less than about {least}"
+            )).with_setting(Setting::Tolerance));
+        }
         let clip = Bounds { min: bounds.min - grid.origin, max: bounds.max - grid.origin };
         Ok(Self { clip: Some(clip), ..grid })
     }

@@ -85,33 +85,45 @@ fn extent(grid: &CellGrid, cube: UVec3, level: u32) -> Bounds {
     Bounds { min, max }
 }
 
-/// About the area of the surface as projected along each axis, counting every layer.
-///
-/// The share of short lines along an axis that cross the surface is that area, times their length,
-/// over the volume that they are scattered in.
-pub(super) fn projected_areas(sampler: Sampler) -> Result<DVec3> {
-    let grid = sampler.grid;
-    let (cubes, level) = candidates(sampler, ESTIMATE_CUBES)?;
-    if cubes.is_empty() {
-        return Ok(DVec3::ZERO);
+/// Points scattered evenly over the cubes that may hold surface.
+pub(super) struct Scatter {
+    cubes: Vec<UVec3>,
+    level: u32,
+}
+
+impl Scatter {
+    pub fn new(sampler: Sampler) -> Result<Self> {
+        let (cubes, level) = candidates(sampler, ESTIMATE_CUBES)?;
+        Ok(Self { cubes, level })
     }
-    let length = grid.pitch * (f64::from(BLOCK << level) / LINES_ALONG_A_CUBE).max(1.0);
-    let home = |line: usize| extent(grid, cubes[line * cubes.len() / ESTIMATE_LINES], level);
-    let ends = |line: usize| {
-        let middle = home(line).min + home(line).size() * quasi_random_3d(line);
-        [-0.5, 0.5].map(|side| middle + DVec3::AXES[line % 3] * length * side)
-    };
-    let points: Vec<DVec3> = (0..ESTIMATE_LINES).flat_map(ends).collect();
+
+    /// One of `count` points, with the volume of its cube.
+    pub fn point(&self, grid: &CellGrid, index: usize, count: usize) -> Option<(DVec3, f64)> {
+        let home = extent(grid, *self.cubes.get(index * self.cubes.len() / count)?, self.level);
+        Some((home.min + home.size() * quasi_random_3d(index), home.size().element_product()))
+    }
+
+    /// About the area of the surface as projected along each axis, counting every layer.
+    ///
+    /// The share of short lines along an axis that cross the surface is that area, times their
+    /// length, over the volume that they are scattered in.
+    pub fn projected_areas(&self, sampler: Sampler) -> Result<DVec3> {
+        let grid = sampler.grid;
+        let length = grid.pitch * (f64::from(BLOCK << self.level) / LINES_ALONG_A_CUBE).max(1.0);
+        let lines: Vec<(DVec3, f64)> = (0..ESTIMATE_LINES).filter_map(|line| self.point(grid, line, ESTIMATE_LINES)).collect();
+        let ends = |line: usize| [-0.5, 0.5].map(|side| lines[line].0 + DVec3::AXES[line % 3] * length * side);
+    let points: Vec<DVec3> = (0..lines.len()).flat_map(ends).collect();
     let jets = sampler.evaluate(points.par_iter().copied())?;
     let is_inside = |end: usize| {
         let point = points[end];
         sampler.is_inside(jets[end].value) && point.clamp(grid.bounds.min, grid.bounds.max) == point
     };
     let crossing =
-        (0..ESTIMATE_LINES).filter(|line| is_inside(2 * line) != is_inside(2 * line + 1));
+        (0..lines.len()).filter(|line| is_inside(2 * line) != is_inside(2 * line + 1));
     let volumes: DVec3 =
-        crossing.map(|line| DVec3::AXES[line % 3] * home(line).size().element_product()).sum();
-    Ok(volumes / length * (3 * cubes.len()) as f64 / ESTIMATE_LINES as f64)
+        crossing.map(|line| DVec3::AXES[line % 3] * lines[line].1).sum();
+    Ok(volumes / length * (3 * self.cubes.len()) as f64 / ESTIMATE_LINES as f64)
+}
 }
 
 /// The blocks from which to start following the surface.

@@ -6,9 +6,9 @@
 use std::collections::BTreeSet;
 
 use glam::DVec2;
-use usvg::Color;
 
 use super::effort::Effort;
+use super::fills;
 use super::paint::Part;
 use super::shade::{self, is_light, is_like, is_white};
 use crate::import::reading::Reading;
@@ -19,17 +19,19 @@ use crate::{NoticeKind, Outline, Result};
 /// with a small margin for one; less would miss those whose size was rounded.
 const BACKDROP_MARGIN: f64 = 0.002;
 /// How many pairs of bounding boxes are compared in one step of [`Effort`].
-const BOX_TESTS_PER_STEP: usize = 4;
+pub(super) const BOX_TESTS_PER_STEP: usize = 4;
 
-fn boxes_meet(one: &Outline, other: &Outline) -> bool {
+pub(super) fn boxes_meet(one: &Outline, other: &Outline) -> bool {
     let ([low, high], [from, to]) = (one.corners(), other.corners());
     low.cmple(to).all() && from.cmple(high).all()
 }
 
-/// The parts that are seen as ink, each less the paper-coloured parts painted over it.
+/// The parts that are seen as ink, each less the paper-coloured parts painted over it. If `inlay` is
+/// a colour of paper, its parts are ink too, as far as they lie on other ink.
 pub(super) fn solid_parts<'a>(
     mut parts: Vec<Part<'a>>,
     page: Option<DVec2>,
+    inlay: Option<crate::Color>,
     reading: &mut Reading,
 ) -> Result<Vec<Part<'a>>> {
     let mut backdrop = None;
@@ -57,7 +59,7 @@ pub(super) fn solid_parts<'a>(
         true => off_white_paper(&parts, &is_paper, &mut effort, reading)?,
         false => Vec::new(),
     };
-    let (mut paper, inked): (Vec<usize>, Vec<usize>) = (0..parts.len())
+    let (mut paper, mut inked): (Vec<usize>, Vec<usize>) = (0..parts.len())
         .partition(|at| is_paper(&parts[*at]) || off_white.binary_search(at).is_ok());
     effort.spend(paper.len().saturating_mul(inked.len()) / BOX_TESTS_PER_STEP)?;
 
@@ -66,6 +68,15 @@ pub(super) fn solid_parts<'a>(
         let meets =
             |one: usize, other: usize| boxes_meet(&parts[one].outline, &parts[other].outline);
         paper.retain(|white| inked.iter().any(|ink| meets(*white, *ink)));
+    }
+    let inlaid: Vec<usize> = paper.extract_if(.., |at| Some(fills::color_of(&parts[*at])) == inlay).collect();
+    if !inlaid.is_empty() {
+        let ground = Outline::union(inked.iter().map(|at| &parts[*at].outline))?;
+        for at in inlaid {
+            effort.overlay([&parts[at].outline, &ground])?;
+            parts[at].outline = parts[at].outline.intersection(&ground);
+            inked.push(at);
+        }
     }
     let mut cut = 0;
     for ink in inked {
@@ -105,8 +116,7 @@ fn off_white_paper(
         .partition(|at| parts[*at].color.is_some_and(shade::is_pale));
     let (mut paper, mut as_paper, mut as_solid) = (Vec::new(), BTreeSet::new(), BTreeSet::new());
     for at in pale {
-        let Part { outline, color: Some(color), element, .. } = &parts[at] else { continue };
-        let hex = |Color { red, green, blue }| format!("#{red:02x}{green:02x}{blue:02x}");
+        let part @ Part { outline, color: Some(color), element, .. } = &parts[at] else { continue };
         // A pale fill within its own darker stroke is a shape with a border.
         let neighbours = [at.wrapping_sub(1), at + 1].into_iter();
         let has_border = (neighbours.filter(|other| dark.binary_search(other).is_ok()))
@@ -120,9 +130,9 @@ fn off_white_paper(
         effort.spend(met.unwrap_or(dark.len()) / BOX_TESTS_PER_STEP)?;
         if met.is_some() && may_be_paper {
             paper.push(at);
-            as_paper.insert(hex(*color));
+            as_paper.insert(fills::name(fills::color_of(part)));
         } else if met.is_some() {
-            as_solid.insert(hex(*color));
+            as_solid.insert(fills::name(fills::color_of(part)));
         }
     }
     if !as_paper.is_empty() {

@@ -4,11 +4,13 @@
 //! 2. `expansion` checks that the result stays within the limits once its references are followed.
 //! 3. `usvg` resolves `use`, markers, units and text into a tree of paths.
 //! 4. `paint` turns that tree into regions, and `ink` decides which of them are solid.
+//! 5. If colours are asked for, `fills` finds where each of them shows.
 
 mod attributes;
 mod css;
 mod effort;
 mod expansion;
+mod fills;
 mod ink;
 mod markup;
 mod nesting;
@@ -34,7 +36,8 @@ use super::reading::Reading;
 use super::rings::FLATNESS;
 use super::unit::Unit;
 use crate::util::phrases::{listed, quoted};
-use crate::{Notice, NoticeKind, Outline, Result, Setting, files};
+use crate::{Bounds, Color, Error, Notice, NoticeKind, Outline, Result, Setting, files};
+pub(crate) use fills::FILL;
 use paint::{Painter, Part};
 use survey::Survey;
 pub(crate) use tree::GUARDED_THREAD;
@@ -88,11 +91,21 @@ fn convert(
     }
     let upright = DAffine2::from_cols(DVec2::X * unit, DVec2::NEG_Y * unit, DVec2::Y * size.y);
 
-    let survey = Survey::new(source, tree.root(), &mut reading);
+    let mut survey = Survey::new(source, tree.root(), &mut reading);
+    // A name that no element has may be a colour, which any element may paint or cover.
+    let color = options.select.as_deref().filter(|name| name.starts_with('#') && !reading.has_match());
+    let color: Option<Color> = color.and_then(|name| name.parse().ok());
+    if color.is_some() {
+        survey = Survey::new(source, tree.root(), &mut Reading::new(&Options::default()));
+    }
+    if options.fill_closed && (options.by_fill || color.is_some()) {
+        let message = "closed paths are filled whatever their paint, so they have no colours to keep or select";
+        return Err(Error::input(message).with_setting(Setting::FillClosed));
+    }
     let page = xml::has_page(plain).then_some(size);
     let extent = (survey.extent() * unit).min(page.map_or(f64::INFINITY, DVec2::max_element));
     let mut painter = Painter::new(extent * FLATNESS);
-    painter.select = options.select.as_ref().map(|_| &survey.selected[..]);
+    painter.select = options.select.as_ref().filter(|_| color.is_none()).map(|_| &survey.selected[..]);
     painter.fill_closed = options.fill_closed;
     let parts = painter.paint(tree.root(), upright)?;
 
@@ -101,15 +114,20 @@ fn convert(
         reading.add_notices(loops.notices());
         vec![Feature::plain(nesting::nest(&loops.rings)?, options.select.as_deref())]
     } else {
-        let parts = ink::solid_parts(parts, page, &mut reading)?;
+        let parts = ink::solid_parts(parts, page, color, &mut reading)?;
         suggest_filling(&parts, painter.enclosed(), &mut reading);
-        let feature = |parts: &[Part]| {
-            let name = survey.labels.get(parts[0].id).copied().unwrap_or(parts[0].id);
-            let outline = Outline::union(parts.iter().map(|part| &part.outline))?;
-            Ok(Feature::plain(outline, Some(name).filter(|name| !name.is_empty())))
-        };
-        let elements = parts.chunk_by(|one, next| one.element == next.element);
-        elements.map(feature).collect::<Result<_>>()?
+        let mut colors = fills::colors(&parts);
+        if colors.len() > 1 || color.is_some() {
+            colors.iter().for_each(|own| reading.offer(&fills::name(*own)));
+        }
+        if color.is_some() {
+            colors.retain(|own| reading.wants(|_| Some(*own) == color));
+            reading.whole = Some(shown_bounds(&parts, page)?);
+        }
+        match options.by_fill || color.is_some() {
+            true => fills::features(&parts, &colors, &mut reading)?,
+            false => elements(&parts, &survey)?,
+        }
     };
     if let Some(size) = page {
         crop(&mut features, size, &mut reading)?;
@@ -119,6 +137,26 @@ fn convert(
     }
     survey.report_fonts(&mut reading);
     reading.into_drawing(features)
+}
+
+/// A feature for each element, of its fill and its stroke.
+fn elements(parts: &[Part], survey: &Survey) -> Result<Vec<Feature>> {
+    let feature = |parts: &[Part]| {
+        let name = survey.labels.get(parts[0].id).copied().unwrap_or(parts[0].id);
+        let outline = Outline::union(parts.iter().map(|part| &part.outline))?;
+        Ok(Feature::plain(outline, Some(name).filter(|name| !name.is_empty())))
+    };
+    parts.chunk_by(|one, next| one.element == next.element).map(feature).collect()
+}
+
+/// The box of all that the parts show on the page.
+fn shown_bounds(parts: &[Part], page: Option<DVec2>) -> Result<Bounds> {
+    let mut all: Vec<Feature> = parts.iter().map(|part| Feature::plain(part.outline.clone(), None)).collect();
+    if let Some(size) = page {
+        crop(&mut all, size, &mut Reading::new(&Options::default()))?;
+    }
+    let shown = all.iter().filter(|own| !own.outline.is_empty());
+    Ok(shown.map(|own| Bounds::flat(own.outline.corners())).fold(Bounds::NOWHERE, Bounds::hull))
 }
 
 /// Says so if the drawing looks like a cutter's file: thin lines round a large `enclosed` area.

@@ -41,7 +41,9 @@ fn import(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     let file = shape.need("file")?;
     let fill_closed = builder.context.options.fill_closed
         || shape.optional("fill_closed", Entry::flag)?.unwrap_or(false);
-    let mut options = import::Options::default().fill_closed(fill_closed);
+    let color_by = builder.context.options.color_by.as_deref();
+    let by_fill = color_by.or(shape.get("color_by").and_then(|key| key.as_text())) == Some(import::FILL);
+    let mut options = import::Options::default().fill_closed(fill_closed).by_fill(by_fill);
     if let Some(name) =
         builder.context.options.select.as_deref().or(shape.optional("select", Entry::text)?)
     {
@@ -99,7 +101,7 @@ fn formula_shape(builder: &Builder, shape: &Entry, formula: &Formula) -> Result<
 fn flat_shape(
     builder: &mut Builder,
     shape: &Entry,
-    Drawing { outline, features, crs }: &Drawing,
+    Drawing { outline, features, crs, .. }: &Drawing,
 ) -> Result<Shape> {
     shape.refuse(
         &["basis", "morph", "shape", "lambda", "mu"],
