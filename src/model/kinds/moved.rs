@@ -52,7 +52,7 @@ impl Field {
 
 impl Moved {
     /// The map from the field's own coordinates to where it is put.
-    pub(super) fn outward(&self) -> DAffine3 {
+    pub(crate) fn outward(&self) -> DAffine3 {
         DAffine3::from_mat3_translation(self.inward.inverse(), self.origin)
     }
 
