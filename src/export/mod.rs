@@ -15,11 +15,14 @@
 //! may hold part of the output.
 
 mod contours;
+mod edit;
+mod fit;
 mod format;
 mod lines;
 mod mesh;
 mod mesher;
 mod npy;
+mod objects;
 mod parametric;
 mod rounding;
 mod scene;
@@ -28,7 +31,7 @@ mod simplify;
 pub use contours::Contours;
 pub use format::Format;
 pub use mesh::Mesh;
-pub use mesher::{MeshOptions, mesh};
+pub use mesher::{MeshOptions, mesh, volume};
 pub use npy::{save_npy, write_npy};
 pub use parametric::{save_curve, write_curve};
 pub use scene::{Options, save, uses_back_end, write};

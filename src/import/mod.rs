@@ -26,6 +26,7 @@ mod polygons;
 mod reading;
 mod rings;
 mod stack;
+mod unit;
 mod unpack;
 
 use std::path::Path;
@@ -35,8 +36,9 @@ use crate::{Error, Result, files, limits};
 pub use content::{Content, Drawing, Feature, Imported, Slab};
 pub use csv::rows::points;
 pub use options::Options;
-pub(crate) use svg::GUARDED_THREAD;
+pub(crate) use svg::{FILL, GUARDED_THREAD};
 pub use text::{Align, Lettering, Text, text};
+pub use unit::Unit;
 
 type Reader = fn(&[u8], &Options) -> Result<Imported>;
 

@@ -11,12 +11,16 @@ use serde_json::Value;
 use super::content::{Content, Drawing, Feature, Imported};
 use super::options::Options;
 use crate::util::phrases::{counted, listed, suggest};
-use crate::{Error, Notice, NoticeKind, Outline, Result};
+use crate::{Bounds, Error, Notice, NoticeKind, Outline, Result};
 
 /// What has been learnt about a file so far, apart from its geometry.
 pub(super) struct Reading<'a> {
     /// Becomes [`Imported::lacks_unit`].
     pub lacks_unit: bool,
+    /// How long the reader has made one of the file's own units.
+    pub file_unit: f64,
+    /// Becomes [`Drawing::whole`].
+    pub whole: Option<Bounds>,
     select: Option<&'a str>,
     /// Whether any item has had the selected name.
     matched: bool,
@@ -34,6 +38,8 @@ impl<'a> Reading<'a> {
     pub fn new(options: &'a Options) -> Self {
         Self {
             lacks_unit: false,
+            file_unit: 1.0,
+whole: None,
             select: options.select.as_deref(),
             matched: false,
             names: Vec::new(),
@@ -74,6 +80,11 @@ impl<'a> Reading<'a> {
         wanted
     }
 
+    /// Whether any item so far has had the selected name.
+    pub fn has_match(&self) -> bool {
+        self.matched
+    }
+
     /// Counts something that has no area. `kind` is a noun whose plural adds an s.
     pub fn skip(&mut self, kind: &str) {
         *self.skipped.entry(kind.to_owned()).or_default() += 1;
@@ -91,7 +102,7 @@ impl<'a> Reading<'a> {
     pub fn into_drawing(mut self, mut features: Vec<Feature>) -> Result<Imported> {
         features.retain(|feature| !feature.outline.is_empty());
         let outline = Outline::union(features.iter().map(|feature| &feature.outline))?;
-        let drawing = Drawing { outline, features, crs: self.crs.take() };
+        let drawing = Drawing { outline, features, crs: self.crs.take(), whole: self.whole };
         self.finish((!drawing.outline.is_empty()).then_some(Content::Drawing(drawing)))
     }
 
@@ -123,6 +134,7 @@ impl<'a> Reading<'a> {
             notices: messages,
             typed_notices: self.notices,
             lacks_unit: self.lacks_unit,
+            file_unit: self.file_unit,
         })
     }
 }

@@ -1,5 +1,9 @@
 //! What a caller may change about a scene without editing it.
 
+use super::sizing::Sizing;
+use crate::import::Unit;
+use crate::{Error, Result, Rim};
+
 /// Choices that override or extend a scene. Each setter has a getter, whose name starts with `get_`.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Options {
@@ -11,7 +15,11 @@ pub struct Options {
     pub(crate) fill_closed: bool,
     pub(crate) value: Option<String>,
     pub(crate) color_by: Option<String>,
+    pub(crate) sizing: Sizing,
+    pub(crate) offset: Option<f64>,
     pub(crate) extrude: Option<f64>,
+    pub(crate) top: Rim,
+    pub(crate) bottom: Rim,
     pub(crate) revolve: bool,
     /// Whether a closed curve is wanted as the smoothed polygon that it encloses.
     pub(crate) as_field: bool,
@@ -28,7 +36,7 @@ impl Options {
         Self { degree: Some(degree), ..self }
     }
 
-    /// Replaces the scene's default radius. A shape that has its own keeps it.
+    /// Replaces the scene's default radius. A shape that has its own keeps it. 0 is no smoothing.
     pub fn radius(self, radius: f64) -> Self {
         Self { radius: Some(radius), ..self }
     }
@@ -39,7 +47,8 @@ impl Options {
         self
     }
 
-    /// Imports only the feature, layer, element id or structure of this name.
+    /// Imports only the feature, layer, element id or structure of this name. For an SVG it may be
+    /// a colour, such as `#d40000`.
     pub fn select(self, name: impl Into<String>) -> Self {
         Self { select: Some(name.into()), ..self }
     }
@@ -55,13 +64,52 @@ impl Options {
     }
 
     /// Makes an imported map's features cells, with a colour for each value of this property.
+    /// For an SVG, `fill` keeps its own colours.
     pub fn color_by(self, property: impl Into<String>) -> Self {
         Self { color_by: Some(property.into()), ..self }
+    }
+
+    /// Scales the scene's one imported file or text evenly to this width, before it is smoothed.
+    /// With a [`height`](Self::height) too, it fits within both.
+    pub fn width(self, width: f64) -> Self {
+        Self { sizing: Sizing { width: Some(width), ..self.sizing }, ..self }
+    }
+
+    /// As [`width`](Self::width), along y.
+    pub fn height(self, height: f64) -> Self {
+        Self { sizing: Sizing { height: Some(height), ..self.sizing }, ..self }
+    }
+
+    /// Puts the middle of the box of the scene's one imported file or text at the origin.
+    pub fn center(self, center: bool) -> Self {
+        Self { sizing: Sizing { center, ..self.sizing }, ..self }
+    }
+
+    /// Takes the numbers of the scene's one imported file or text to be in this unit, whatever the
+    /// file says. A width or a height overrules it.
+    pub fn unit(self, unit: Unit) -> Self {
+        Self { sizing: Sizing { unit: Some(unit), ..self.sizing }, ..self }
+    }
+
+    /// Moves the shape's boundary outward by this distance, or inward if it is negative, before it is
+    /// extruded or revolved. See [`Field::offset`](crate::Field::offset).
+    pub fn offset(self, distance: f64) -> Self {
+        Self { offset: Some(distance), ..self }
     }
 
     /// Extrudes the 2D shape from z = 0 to this height.
     pub fn extrude(self, height: f64) -> Self {
         Self { extrude: Some(height), ..self }
+    }
+
+    /// Sets the upper rim of what [`extrude`](Self::extrude) makes.
+    pub fn top(self, rim: Rim) -> Self {
+        Self { top: rim, ..self }
+    }
+
+    /// Sets its lower rim.
+    pub fn bottom(self, rim: Rim) -> Self {
+        Self { bottom: rim, ..self }
     }
 
     /// Builds a closed curve as the smoothed polygon that it encloses, so that it has a field.
@@ -115,9 +163,44 @@ impl Options {
         self.color_by.as_deref()
     }
 
+    /// The width given to [`width`](Self::width).
+    pub fn get_width(&self) -> Option<f64> {
+        self.sizing.width
+    }
+
+    /// The height given to [`height`](Self::height).
+    pub fn get_height(&self) -> Option<f64> {
+        self.sizing.height
+    }
+
+    /// Whether [`center`](Self::center) is on.
+    pub fn get_center(&self) -> bool {
+        self.sizing.center
+    }
+
+    /// The unit given to [`unit`](Self::unit).
+    pub fn get_unit(&self) -> Option<Unit> {
+        self.sizing.unit
+    }
+
     /// The height given to [`extrude`](Self::extrude).
     pub fn get_extrude(&self) -> Option<f64> {
         self.extrude
+    }
+
+    /// The distance given to [`offset`](Self::offset).
+    pub fn get_offset(&self) -> Option<f64> {
+        self.offset
+    }
+
+    /// The rim given to [`top`](Self::top), or [`Rim::Smooth`].
+    pub fn get_top(&self) -> Rim {
+        self.top
+    }
+
+    /// The rim given to [`bottom`](Self::bottom), or [`Rim::Smooth`].
+    pub fn get_bottom(&self) -> Rim {
+        self.bottom
     }
 
     /// Whether [`as_field`](Self::as_field) is on.
@@ -128,5 +211,13 @@ impl Options {
     /// Whether [`revolve`](Self::revolve) is on.
     pub fn get_revolve(&self) -> bool {
         self.revolve
+    }
+
+    /// Refuses rims with nothing to extrude.
+    pub(super) fn check_rims(&self) -> Result<()> {
+        if self.extrude.is_none() && [self.top, self.bottom] != [Rim::Smooth; 2] {
+            return Err(Error::input("a top or bottom rim needs a height to extrude by"));
+        }
+        Ok(())
     }
 }

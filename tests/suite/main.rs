@@ -29,6 +29,7 @@ mod pruning;
 mod radius;
 mod released;
 mod scenes;
+mod sizing;
 mod snapshots;
 mod solids;
 mod splines;

@@ -42,7 +42,7 @@ fn subdivide(sampler: Sampler, cubes: &[UVec3], level: u32) -> Result<Vec<UVec3>
         let [low, high] = span.map(|node| grid.inward(program, grid.node(node)));
         span[0].cmplt(span[1]).all() && {
             let range = program.range(low.midpoint(high), (high - low) / 2.0);
-            let is_full = sampler.is_inside(range.low) && span.iter().all(|node| grid.holds(*node));
+            let is_full = sampler.is_inside(range.low) && grid.is_uncut(span);
             (sampler.is_inside(range.high) || range.high.is_nan()) && !is_full
         }
     };
@@ -85,33 +85,45 @@ fn extent(grid: &CellGrid, cube: UVec3, level: u32) -> Bounds {
     Bounds { min, max }
 }
 
-/// About the area of the surface as projected along each axis, counting every layer.
-///
-/// The share of short lines along an axis that cross the surface is that area, times their length,
-/// over the volume that they are scattered in.
-pub(super) fn projected_areas(sampler: Sampler) -> Result<DVec3> {
-    let grid = sampler.grid;
-    let (cubes, level) = candidates(sampler, ESTIMATE_CUBES)?;
-    if cubes.is_empty() {
-        return Ok(DVec3::ZERO);
+/// Points scattered evenly over the cubes that may hold surface.
+pub(super) struct Scatter {
+    cubes: Vec<UVec3>,
+    level: u32,
+}
+
+impl Scatter {
+    pub fn new(sampler: Sampler) -> Result<Self> {
+        let (cubes, level) = candidates(sampler, ESTIMATE_CUBES)?;
+        Ok(Self { cubes, level })
     }
-    let length = grid.pitch * (f64::from(BLOCK << level) / LINES_ALONG_A_CUBE).max(1.0);
-    let home = |line: usize| extent(grid, cubes[line * cubes.len() / ESTIMATE_LINES], level);
-    let ends = |line: usize| {
-        let middle = home(line).min + home(line).size() * quasi_random_3d(line);
-        [-0.5, 0.5].map(|side| middle + DVec3::AXES[line % 3] * length * side)
-    };
-    let points: Vec<DVec3> = (0..ESTIMATE_LINES).flat_map(ends).collect();
+
+    /// One of `count` points, with the volume of its cube.
+    pub fn point(&self, grid: &CellGrid, index: usize, count: usize) -> Option<(DVec3, f64)> {
+        let home = extent(grid, *self.cubes.get(index * self.cubes.len() / count)?, self.level);
+        Some((home.min + home.size() * quasi_random_3d(index), home.size().element_product()))
+    }
+
+    /// About the area of the surface as projected along each axis, counting every layer.
+    ///
+    /// The share of short lines along an axis that cross the surface is that area, times their
+    /// length, over the volume that they are scattered in.
+    pub fn projected_areas(&self, sampler: Sampler) -> Result<DVec3> {
+        let grid = sampler.grid;
+        let length = grid.pitch * (f64::from(BLOCK << self.level) / LINES_ALONG_A_CUBE).max(1.0);
+        let lines: Vec<(DVec3, f64)> = (0..ESTIMATE_LINES).filter_map(|line| self.point(grid, line, ESTIMATE_LINES)).collect();
+        let ends = |line: usize| [-0.5, 0.5].map(|side| lines[line].0 + DVec3::AXES[line % 3] * length * side);
+    let points: Vec<DVec3> = (0..lines.len()).flat_map(ends).collect();
     let jets = sampler.evaluate(points.par_iter().copied())?;
     let is_inside = |end: usize| {
         let point = points[end];
         sampler.is_inside(jets[end].value) && point.clamp(grid.bounds.min, grid.bounds.max) == point
     };
     let crossing =
-        (0..ESTIMATE_LINES).filter(|line| is_inside(2 * line) != is_inside(2 * line + 1));
+        (0..lines.len()).filter(|line| is_inside(2 * line) != is_inside(2 * line + 1));
     let volumes: DVec3 =
-        crossing.map(|line| DVec3::AXES[line % 3] * home(line).size().element_product()).sum();
-    Ok(volumes / length * (3 * cubes.len()) as f64 / ESTIMATE_LINES as f64)
+        crossing.map(|line| DVec3::AXES[line % 3] * lines[line].1).sum();
+    Ok(volumes / length * (3 * self.cubes.len()) as f64 / ESTIMATE_LINES as f64)
+}
 }
 
 /// The blocks from which to start following the surface.
@@ -127,7 +139,7 @@ fn seeds(sampler: Sampler) -> Result<Vec<UVec3>> {
     for blocks in blocks.chunks(BATCH * NODES) {
         let middles = blocks.par_iter().map(|block| extent(grid, *block, 0).centre());
         for (block, jet) in blocks.iter().zip(sampler.evaluate(middles)?) {
-            let is_cut = || !grid.span(*block, 0).iter().all(|node| grid.holds(*node));
+            let is_cut = || !grid.is_uncut(grid.span(*block, 0));
             if (jet.value - 0.5).abs() <= jet.gradient.abs().dot(reach) || is_cut() {
                 near.push(*block);
             }
@@ -165,7 +177,7 @@ pub(super) fn surface_blocks(sampler: Sampler) -> Result<Vec<SurfaceBlock>> {
 }
 
 /// A block's Morton code: the bits of its three indices, interleaved.
-pub(super) fn morton_code(block: UVec3) -> u64 {
+pub(in crate::export) fn morton_code(block: UVec3) -> u64 {
     let spaced = |index: u32| {
         let steps =
             [(16, 0xff00_00ff), (8, 0xf0_0f00_f00f), (4, 0xc30_c30c_30c3), (2, 0x2492_4924_9249)];

@@ -8,13 +8,16 @@ use super::stack::stack;
 use crate::import::{self, Align, Content, Drawing, Lettering, Text};
 use crate::scene::builder::{Builder, ShapeType};
 use crate::scene::entry::Entry;
-use crate::{Bounds, Cell, Field, Formula, Result, Shape, files, limits};
+use crate::scene::sizing::Sizing;
+use crate::{Bounds, Cell, Field, Formula, Notice, NoticeKind, Result, Shape, files, limits};
 
 pub(super) const TYPES: &[ShapeType] = &[
     ShapeType::new("import", IMPORT_KEYS, import).naming_files(&["file"]),
-    ShapeType::new("text", &["text", "font", "size", "weight", "align"], text)
-        .naming_files(&["font"]),
+    ShapeType::new("text", TEXT_KEYS, text).naming_files(&["font"]),
 ];
+
+const TEXT_KEYS: &[&str] =
+    &["text", "font", "size", "weight", "align", "width", "height", "center", "unit"];
 
 const IMPORT_KEYS: &[&str] = &[
     "file",
@@ -22,6 +25,10 @@ const IMPORT_KEYS: &[&str] = &[
     "fill_closed",
     "value",
     "color_by",
+    "width",
+    "height",
+    "center",
+    "unit",
     "basis",
     "morph",
     "shape",
@@ -34,25 +41,36 @@ fn import(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     let file = shape.need("file")?;
     let fill_closed = builder.context.options.fill_closed
         || shape.optional("fill_closed", Entry::flag)?.unwrap_or(false);
-    let mut options = import::Options::default().fill_closed(fill_closed);
+    let color_by = builder.context.options.color_by.as_deref();
+    let by_fill = color_by.or(shape.get("color_by").and_then(|key| key.as_text())) == Some(import::FILL);
+    let mut options = import::Options::default().fill_closed(fill_closed).by_fill(by_fill);
     if let Some(name) =
         builder.context.options.select.as_deref().or(shape.optional("select", Entry::text)?)
     {
         options = options.select(name);
     }
+    let sizing = Sizing::read(shape, builder.context.options)?;
     let path = builder.context.locator.locate(file.text()?);
     let imported = file.check(builder.context.imports.read(&path, options))?;
     builder.findings.has_imports = true;
-    // A drawing that is given a scale has the size that its user chose, unit or none.
-    builder.findings.lacks_unit |= imported.lacks_unit && shape.get("scale").is_none();
-    builder.findings.notices.extend(imported.notices().iter().cloned());
+    // A drawing that is given a size or a scale is as large as its user chose, unit or none.
+    builder.findings.lacks_unit |=
+        imported.lacks_unit && !sizing.sets_size() && shape.get("scale").is_none();
+    let still_holds = |notice: &&Notice| notice.kind() != NoticeKind::Unit || !sizing.sets_size();
+    builder.findings.notices.extend(imported.notices().iter().filter(still_holds).cloned());
     builder.findings.names.extend(imported.names.iter().cloned());
     if !matches!(imported.content, Content::Formula(_)) {
         shape.refuse(&["bounds"], "this applies to a formula, and the file holds outlines")?;
     }
     match &imported.content {
-        Content::Drawing(drawing) => flat_shape(builder, shape, drawing),
-        Content::Stack(slabs) => stack(builder, shape, slabs),
+        Content::Drawing(drawing) => {
+            let sized = sizing.drawing(drawing, imported.file_unit)?;
+            flat_shape(builder, shape, sized.as_ref().unwrap_or(drawing))
+        }
+        Content::Stack(slabs) => {
+            let sized = sizing.stack(slabs, imported.file_unit)?;
+            stack(builder, shape, sized.as_ref().unwrap_or(slabs))
+        }
         Content::Formula(formula) => formula_shape(builder, shape, formula),
     }
 }
@@ -68,6 +86,9 @@ fn formula_shape(builder: &Builder, shape: &Entry, formula: &Formula) -> Result<
     if options.value.is_some() || options.color_by.is_some() {
         return shape.fail("the file is a formula, so it has no features to give values or colours");
     }
+    if options.sizing != Sizing::default() {
+        return shape.fail("the file is a formula, so it has no outline to size or centre");
+    }
     let axes = if formula.uses(2) { 3 } else { 2 };
     let bounds = match shape.optional("bounds", read_bounds)? {
         Some(given) => given,
@@ -80,7 +101,7 @@ fn formula_shape(builder: &Builder, shape: &Entry, formula: &Formula) -> Result<
 fn flat_shape(
     builder: &mut Builder,
     shape: &Entry,
-    Drawing { outline, features, crs }: &Drawing,
+    Drawing { outline, features, crs, .. }: &Drawing,
 ) -> Result<Shape> {
     shape.refuse(
         &["basis", "morph", "shape", "lambda", "mu"],
@@ -139,5 +160,6 @@ fn text(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     }
     let Lettering { outline, notices } = text.set()?;
     builder.findings.notices.extend(notices);
+    let outline = Sizing::read(shape, builder.context.options)?.outline(outline)?;
     Ok(Field::polygon(&outline, builder.smoothing_for(shape, &outline)?)?.into())
 }
