@@ -3,7 +3,7 @@
 use glam::{DVec2, DVec3};
 use rayon::prelude::*;
 
-use crate::model::kinds::{Polygons, Tensor};
+use crate::model::kinds::{Polygons, SharpPolygon, Tensor, Thickened};
 use crate::model::{Map, Node};
 use crate::reference::Reference;
 use crate::tables::Purpose;
@@ -222,6 +222,8 @@ fn effort(field: &Field) -> usize {
         Node::Polygons(Polygons { cells, .. }) => {
             cells.iter().map(|cell| cell.outline.edge_count()).sum()
         }
+        Node::SharpPolygon(SharpPolygon { outline, .. }) => outline.edge_count(),
+        Node::Thickened(Thickened { triangles, .. }) => 4 * triangles.len(),
         Node::Tensor(Tensor { values, .. }) => 10 * values.len(),
         _ => field.children().iter().map(effort).sum::<usize>(),
     }

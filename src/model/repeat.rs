@@ -61,6 +61,10 @@ impl Field {
         }
         limits::SHAPE_USES.check(count)?;
         let copies = (0..count).map(|index| self.transformed(&place(index)));
-        Self::combine_mixed(Operation::Union, &copies.collect::<Result<Vec<_>>>()?, 0.0)
+        let mut copies = copies.collect::<Result<Vec<_>>>()?;
+        match self.is_unit() {
+            true => Self::combine(Operation::Union, &copies, 0.0),
+            false => Self::nested_union(&mut copies),
+        }
     }
 }

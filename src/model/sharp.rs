@@ -10,7 +10,9 @@ use glam::{DAffine3, DVec3, Vec4};
 
 use super::bounds::Bounds;
 use super::field::{Extent, Field};
-use super::kinds::{Cell, Colored, Combine, Moved, Node, Offset, Operation, Painted, Polygons};
+use super::kinds::{
+    Cell, Colored, Combine, Moved, Node, Offset, Operation, Painted, Polygons, have_one_color,
+};
 use crate::compile::{Compiler, Context};
 use crate::flatten::{Vec4Bits, vec4_bits};
 use crate::{Error, Outline, Result, Smoothing};
@@ -25,8 +27,8 @@ const COLOR_WEIGHT: f32 = 0.5;
 const DEFAULT_STEP: f64 = 1e-3;
 /// The same for a rounded seam. It is the share of its size that a plain outline's radius has.
 const DEFAULT_SEAM_STEP: f64 = 0.025;
-/// More sharp parts than this are joined as a tree. A row is cheaper for a few, and keeps their order,
-/// which decides the colour of a face that two of them share.
+/// More sharp parts than this are joined as a tree. A row is cheaper for a few. Parts of several
+/// colours stay in a row, since their order decides whose colour an overlap has.
 const MOST_IN_A_ROW: usize = 32;
 
 /// The extent of a sharp shape in `bounds`.
@@ -127,8 +129,18 @@ impl Field {
                 change(field, 1.0).and_then(|inner| inner.colored(*color))
             }
             Node::Combine(Combine { operation, blend, parts }) => {
-                let parts = parts.iter().map(|part| change(part, 1.0)).collect::<Result<_>>();
-                parts.and_then(|parts| Self::combine_any(*operation, parts, *blend))
+                let changed =
+                    parts.iter().map(|part| change(part, 1.0)).collect::<Result<Vec<_>>>();
+                changed.and_then(|changed| {
+                    // Its boxes may be closer than those of its parts, so they are kept, and widened.
+                    let widening = |(new, old): (&Self, &Self)| {
+                        (new.finite_part().longest() - old.finite_part().longest()) / 2.0
+                    };
+                    let most = changed.iter().zip(parts).map(widening).fold(0.0, f64::max);
+                    let support = self.extent().support.padded(DVec3::splat(most));
+                    let combine = Combine { operation: *operation, blend: *blend, parts: changed };
+                    Self::from_kind(combine, Extent { support, ..self.extent() })
+                })
             }
             _ => return None,
         })
@@ -179,7 +191,9 @@ impl Field {
         }
         if makeup.has_sharp && blend == 0.0 && parts.len() > MOST_IN_A_ROW {
             match operation {
-                Operation::Union => return Self::nested_union(&mut parts.to_vec()),
+                Operation::Union if have_one_color(parts) => {
+                    return Self::nested_union(&mut parts.to_vec());
+                }
                 Operation::Difference => {
                     let others = Self::nested_union(&mut parts[1..].to_vec())?;
                     return Self::combine(operation, &[parts[0].clone(), others], 0.0);
@@ -200,7 +214,7 @@ impl Field {
     ///
     /// A distance is nowhere 0, so a cell can drop a part only for a nearer one that it is joined to.
     /// In a row, that leaves all the parts on the way to the nearest. In a tree, it leaves none.
-    fn nested_union(parts: &mut [Self]) -> Result<Self> {
+    pub(super) fn nested_union(parts: &mut [Self]) -> Result<Self> {
         if let [only] = parts {
             return Ok(only.clone());
         }

@@ -31,7 +31,7 @@ pub(super) fn outline(field: &Field) -> Result<Outline> {
 /// The sharp polygon of an outline that comes from `source`, with the colours that `source` has.
 pub(super) fn polygon_like(outline: &Outline, source: &Field) -> Result<Field> {
     let smoothing = source.smoothing().map(|own| own.scaled(source.smoothing_scale()));
-    Field::traced_polygon(outline, smoothing.transpose()?)?.painted_like(source)
+    Field::traced_polygon(outline, smoothing.transpose()?)?.painted_like(source)?.warning_as(source)
 }
 
 /// A 2D field as the true distance on one side of its boundary.
@@ -50,7 +50,7 @@ pub(super) fn both_sides(field: &Field) -> Result<Field> {
 
 /// A field as the true distance on one side of its boundary, if its structure allows that.
 pub(super) fn of(field: &Field, side: Side) -> Result<Option<Field>> {
-    Search::default().find(field, side)
+    Search::default().find(field, side)?.map(|found| found.warning_as(field)).transpose()
 }
 
 #[derive(Default)]
@@ -72,7 +72,8 @@ impl Search {
 
     fn work_out(&mut self, field: &Field, side: Side) -> Result<Option<Field>> {
         match field.node() {
-            Node::SharpPolygon(_) | Node::RoundedBox(_) | Node::Painted(_) => {
+            Node::SharpPolygon(_) | Node::RoundedBox(_) => Ok(Some(field.clone())),
+            Node::Painted(_) if matches!(field.bare().node(), Node::SharpPolygon(_)) => {
                 Ok(Some(field.clone()))
             }
             Node::Moved(moved) => match moved.even_scale() {

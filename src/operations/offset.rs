@@ -14,8 +14,13 @@ use crate::model::kinds::RoundedBox;
 use crate::model::{Node, chord_angle};
 use crate::program::Program;
 use crate::tables::{LeafCache, Purpose};
-use crate::{Backend, Engine, Error, Field, Join, Operation, Outline, Result, limits};
+use crate::{
+    Backend, Engine, Error, Field, Join, NoticeKind, Operation, Outline, Result, Transform, limits,
+};
 
+/// How far the mesh that an offset follows may lie from the solid, as a share of its size. Half as much
+/// takes twice the triangles.
+const MESH_TOLERANCE: f64 = 4e-4;
 /// The search for a point inside a solid halves its cubes so many times, and follows so many of the
 /// deepest each time. More find a smaller remnant, and take longer to find that there is none.
 const SEARCH_LEVELS: usize = 13;
@@ -136,10 +141,30 @@ fn resized_box(field: &Field, distance: f64, join: Join) -> Option<Result<Field>
 }
 
 fn offset_by_mesh(field: &Field, distance: f64) -> Result<Field> {
-    let mesh = export::mesh(&Engine::new(Backend::Cpu)?, field, &MeshOptions::default())?;
+    let support = field.support()?;
+    // A formula may go on past its box, where its mesh is capped and the offset's box would show it.
+    let field = &match field.makeup().has_formula {
+        true => {
+            let centre = Transform::default().translate(support.centre().into());
+            let block = Field::cuboid(support.size().into(), 0.0)?.transformed(&centre)?;
+            Field::combine(Operation::Intersection, &[field.clone(), block], 0.0)?
+        }
+        false => field.clone(),
+    };
+    // What the mesh cuts off must lie within the distance of it, or it would be left as loose flakes.
+    let tolerance = (MESH_TOLERANCE * support.longest()).min(distance.abs() / 2.0);
+    let options = MeshOptions::default().tolerance(tolerance);
+    let mesh = export::mesh(&Engine::new(Backend::Cpu)?, field, &options).map_err(|error| {
+        Error::input(format!("the solid's surface cannot be followed: {error}"))
+    })?;
+    let losses = mesh.notices().iter().filter(|notice| notice.kind() == NoticeKind::Loss);
+    let losses = losses.map(|_| {
+        "the offset follows a mesh of the solid, which may lack its thinnest parts".into()
+    });
     let corner = |index: u32| DVec3::from(mesh.positions()[index as usize]);
     let triangles = mesh.triangles().iter().map(|triangle| triangle.map(corner)).collect();
-    let skin = Field::thickened(triangles, distance.abs())?;
+    let skin =
+        Field::thickened(triangles, distance.abs())?.with_warnings(losses.take(1).collect())?;
     if distance < 0.0 {
         return Field::combine(Operation::Difference, &[field.clone(), skin], 0.0);
     }

@@ -180,7 +180,7 @@ fn bad_input_gets_one_message_and_leaves_the_old_file() {
         ("gone.svg", "gone.svg: cannot read the file"),
         ("lost.toml", "lost.toml:3:8: shapes.a.file: gone.svg: cannot read"),
         ("typo.toml", "typo.toml:5:1: shapes.tile: unknown key `pionts`; did you mean `points`?"),
-        ("logo.svg --radius 0", "the radius must be a finite number above 0, not 0"),
+        ("logo.svg --radius=-1", "the radius must be 0 or more, not -1"),
         ("logo.svg --radius -1e-3", "not -0.001"),
         ("logo.svg --degree -1", "the degree must be 1 to 8"),
         ("line.geojson", "no area"),

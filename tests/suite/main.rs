@@ -5,6 +5,7 @@ mod commands;
 mod common;
 mod devices;
 mod docs;
+mod exact_sizes;
 mod export_audit;
 mod export_command;
 mod export_formats;
@@ -27,6 +28,8 @@ mod pictures;
 mod properties;
 mod pruning;
 mod radius;
+#[cfg(feature = "cli")]
+mod recipes;
 mod released;
 mod scenes;
 mod sizing;

@@ -16,7 +16,7 @@ const SLAB: &str = "[shapes.slab]\ntype = \"extrude\"\nshape = \"tile\"\nz = [0,
 fn errors_name_the_file_the_line_the_key_and_the_cause() {
     for (rest, line, cause) in [
         ("radious = 1", 4, "shapes.tile: unknown key `radious`; did you mean `radius`?"),
-        ("radius = 0", 4, "shapes.tile.radius: the radius must be a finite number above 0, not 0"),
+        ("radius = -1", 4, "shapes.tile.radius: the radius must be 0 or more, not -1"),
         ("radius = nan", 4, "shapes.tile.radius: NaN is not a finite number"),
         ("translate = [1, -inf]", 4, "shapes.tile.translate: -inf is not a finite number"),
         ("degree = 9", 4, "shapes.tile.degree: the degree must be 1 to 8, not 9"),

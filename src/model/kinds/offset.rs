@@ -31,6 +31,12 @@ impl Field {
         Ok(self.with_extent(self.extent())?.warning(warnings))
     }
 
+    /// The same field, with the warnings of the one that it was worked out from.
+    pub(crate) fn warning_as(&self, source: &Self) -> Result<Self> {
+        let lost = source.warnings().iter().filter(|warning| !self.warnings().contains(warning));
+        self.with_warnings(lost.cloned().collect())
+    }
+
     /// The level of a distance that lies `distance` outside its boundary, once scaled by `gain`.
     pub(crate) fn level(&self, gain: f64, distance: f64) -> Result<Self> {
         let extent = self.extent().map(|bounds| bounds.padded(DVec3::splat(distance)));

@@ -100,7 +100,9 @@ impl SceneDocument {
     pub fn convert(&mut self, built: &Built) -> Result<String> {
         let (name, field) = (built.name.as_str(), built.field()?);
         let outlines = field.control_polygons();
-        let (Some(_), [(outline, _)]) = (field.as_polygon(), &outlines[..]) else {
+        let is_sharp = field.makeup().is_sharp();
+        let (true, [(outline, _)]) = (is_sharp || field.as_polygon().is_some(), &outlines[..])
+        else {
             return Err(Error::input(format!("`{name}` is not one flat outline")));
         };
         VERTICES.check(outline.edge_count())?;
@@ -116,6 +118,7 @@ impl SceneDocument {
             return Ok(name.to_owned());
         }
         // Smoothing is linear, so the fields of separate polygons add up to that of them all.
+        // Sharp ones have a distance instead, which is that of the nearest.
         let mut parts: Vec<String> = Vec::new();
         for (index, polygon) in outline.polygons().iter().enumerate() {
             let part = self.unused_name(&format!("{name}_{}", index + 1));
@@ -127,7 +130,7 @@ impl SceneDocument {
             parts.push(part);
         }
         ["degree", "radius"].iter().for_each(|key| self.remove(&["shapes", name, key]));
-        self.set(&["shapes", name, "type"], "sum");
+        self.set(&["shapes", name, "type"], if is_sharp { "union" } else { "sum" });
         self.set(&["shapes", name, "of"], parts.iter().collect::<Value>());
         Ok(parts.into_iter().next().unwrap_or_default())
     }
