@@ -95,11 +95,52 @@ fn frames(criterion: &mut Criterion) {
     }
 }
 
+/// Two examples at 1280 × 720, from the field to the finished picture, with empty caches.
+fn pictures(criterion: &mut Criterion) {
+    let engine = Engine::new(Backend::Gpu).unwrap();
+    let mut group = criterion.benchmark_group("picture");
+    group.sampling_mode(SamplingMode::Flat);
+    for name in ["vase", "sign"] {
+        let path = format!("{}/examples/{name}.toml", env!("CARGO_MANIFEST_DIR"));
+        let built = Scene::open(path).unwrap().build(&Options::default()).unwrap();
+        group.bench_function(name, |bencher| {
+            bencher.iter(|| {
+                engine.clear_cache();
+                engine.render(&built.shape, &built.view.clone().size(1280, 720)).unwrap()
+            });
+        });
+    }
+}
+
+/// A union of extrusions, revolutions, sweeps and formulas in turn, on a cubic lattice.
+fn mixed_parts(count: usize) -> Field {
+    let side = (count as f64).cbrt().ceil() as usize;
+    let smoothing = Smoothing::new(3, 0.04).unwrap();
+    let part = |index: usize| {
+        // No two outlines are the same, so none shares its table.
+        let size = 0.25 + 0.1 * index as f64 / count as f64;
+        let wedge = [[0.1, -size], [size + 0.1, 0.0], [0.1, size]];
+        let flat = Field::polygon(&Outline::polygon(&wedge, &[])?, smoothing)?;
+        let path = polyfield::Path::through(vec![[0.0, -size, 0.0], [0.0, 0.0, 0.05], [0.0, size, 0.0]]);
+        let ball = Formula::with_parameters("r - hypot(x, y, z)", &[("r", size)])?;
+        let solid = match index % 4 {
+            0 => flat.extrude([-size, size], smoothing)?,
+            1 => flat.revolve([0.0, 0.0, 1.0])?,
+            2 => flat.sweep(&path, smoothing)?,
+            _ => Field::formula(&ball, Some(Bounds::new(&[-0.4, -0.4, -0.4, 0.4, 0.4, 0.4])?))?,
+        };
+        let place = [index % side, index / side % side, index / (side * side)].map(|at| at as f64);
+        solid.transformed(&polyfield::Transform::default().translate(place))
+    };
+    let parts: polyfield::Result<Vec<Field>> = (0..count).map(part).collect();
+    Field::combine(polyfield::Operation::Union, &parts.unwrap(), 0.0).unwrap()
+}
+
 /// Peak resident memory, each job in a process of its own. Only Linux reports it.
 fn memory(_: &mut Criterion) {
     const JOB: &str = "POLYFIELD_MEMORY_JOB";
     let Ok(job) = std::env::var(JOB) else {
-        for job in ["a million edges at 4096²", "512³ to a file"] {
+        for job in ["a million edges at 4096²", "512³ to a file", "1000 parts", "10000 parts"] {
             let child =
                 std::process::Command::new(std::env::current_exe().unwrap()).env(JOB, job).status();
             assert!(child.unwrap().success());
@@ -107,7 +148,10 @@ fn memory(_: &mut Criterion) {
         return;
     };
     let (engine, start) = (Engine::new(Backend::Gpu).unwrap(), std::time::Instant::now());
-    if job.starts_with("512") {
+    if let Some(count) = job.strip_suffix(" parts") {
+        let view = View::default().size(800, 600).draft(true);
+        engine.render(mixed_parts(count.parse().unwrap()), &view).unwrap();
+    } else if job.starts_with("512") {
         let solid = smoothed(&wavy(5000, 0.0), 0.02)
             .extrude([0.0, 1.0], Smoothing::new(3, 0.02).unwrap())
             .unwrap();
@@ -126,6 +170,6 @@ fn memory(_: &mut Criterion) {
 criterion_group! {
     name = benches;
     config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(500)).measurement_time(Duration::from_secs(2));
-    targets = memory, sampling, frames
+    targets = memory, sampling, frames, pictures
 }
 criterion_main!(benches);

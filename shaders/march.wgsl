@@ -161,7 +161,10 @@ fn march(ray: Ray, locate: bool) -> Hit {
                     next_step = min(next_step, max(probe + to_surface - resume, 0.0) + tolerance / 2.0);
                 } else {
                     // A shadow needs no bracket, so it steps first, and probes only if that is no empty cube.
-                    resume += max(next_step, MIN_RELATIVE_STEP * abs(resume));
+                    // Its last step stops just short of the end.
+                    let last = span.end * (1.0 - 4.0 * MIN_RELATIVE_STEP);
+                    let onward = resume + max(next_step, MIN_RELATIVE_STEP * abs(resume));
+                    resume = select(span.end, min(onward, last), resume < last);
                     next_step = 0.0;
                 }
                 rising = slope >= 0.0;

@@ -1,14 +1,11 @@
 // Lists the shadow rays that are worth casting: those that come to an occupied cell, from a surface
-// whose shadow will show. Most do not. It also adds the ground to the G-buffer, and paints
-// the background.
+// whose shadow will show. Most do not. It also adds the ground to the G-buffer. It covers
+// `uniforms.window`.
 
 #import occupancy
-#import pixel
 #import shadow_rays
 #import tuning
 #import view
-
-@group(1) @binding(3) var<storage, read_write> pixels: array<u32>;
 
 // The side of the squares that the pass works in.
 const SHADOW_TILE: u32 = 64u;
@@ -37,11 +34,10 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     // A workgroup takes every eighth pixel of a square. Those all use one direction, so rays that are
     // listed together are coherent.
     let within = vec2u(lane % 4u + lane / 32u * 4u, lane / 4u % 8u);
-    let pixel = group.xy / 8u * SHADOW_TILE + group.xy % 8u + within * 8u;
-    if any(pixel >= uniforms.size) {
+    let pixel = uniforms.window.xy + group.xy / 8u * SHADOW_TILE + group.xy % 8u + within * 8u;
+    if any(pixel >= uniforms.window.zw) {
         return;
     }
-    pixels[pixel_index(pixel)] = to_pixel(uniforms.background);
     var surface = load_surface(pixel);
     var is_wanted = vec2(true);
     let is_on_solid = surface.kind == SOLID;

@@ -47,6 +47,17 @@ fn shade_unshadowed(@builtin(global_invocation_id) id: vec3u) {
     }
 }
 
+// Paints four pixels of a row with the background.
+@compute @workgroup_size(8, 8)
+fn clear(@builtin(global_invocation_id) id: vec3u) {
+    let first = pixel_index(id.xy * vec2u(4u, 1u));
+    let color = to_pixel(uniforms.background);
+    pixels[first] = color;
+    pixels[first + 1u] = color;
+    pixels[first + 2u] = color;
+    pixels[first + 3u] = color;
+}
+
 // Shades each pixel of the window from its one ray, and lists those on an edge for antialias.wgsl. The output
 // leaves out the block's margin.
 @compute @workgroup_size(8, 8)

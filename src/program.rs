@@ -85,7 +85,7 @@ impl<'a> Program<'a> {
             leaves: cache.leaves(&plans),
             origin,
             unit,
-            needs_doubles: matches!(purpose, Purpose::Points | Purpose::Picture { .. }),
+            needs_doubles: !matches!(purpose, Purpose::Solid { .. } | Purpose::Rays { .. }),
             is_exact: matches!(purpose, Purpose::Points),
             smoothest: smoothest * unit,
             has_fine_detail,

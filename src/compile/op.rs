@@ -60,7 +60,7 @@ pub(crate) struct Env<'a> {
     pub leaves: &'a [Arc<Leaf>],
     /// Whether values must be good to `f64`, not just to `f32`.
     pub is_exact: bool,
-    /// Whether edge lists must be summed in `f64`, as they also are for a picture of any zoom.
+    /// Whether edge lists must be summed in `f64`, as they are except to find a surface.
     pub needs_doubles: bool,
     /// Whether the tint will be used. If not, an op may leave it wrong to save time.
     pub needs_color: bool,

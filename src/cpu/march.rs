@@ -112,8 +112,9 @@ impl Implicit<'_> {
                 step = step.min(aim.max(0.0) + tolerance / 2.0);
             } else {
                 // A shadow needs no bracket, so it steps first, and probes only if that is no empty
-                // cube.
-                (resume, step) = (resume + step.max(min_step(resume)), 0.0);
+                // cube. Its last step stops just short of the end.
+                let (last, onward) = (end - 4.0 * min_step(end), resume + step.max(min_step(resume)));
+                (resume, step) = (if resume < last { onward.min(last) } else { end }, 0.0);
             }
             let has_peak = locate && rising && probe.slope < 0.0;
             rising = probe.slope >= 0.0;

@@ -6,16 +6,13 @@
 
 use glam::{DVec3, Vec2, Vec3};
 
-use super::uniforms::SceneUniforms;
+use super::uniforms::{NEAREST_SCALE, SceneUniforms};
 use crate::bounds::Occupancy;
 
 /// Pixels along a tile: one workgroup of `shaders/trace.wgsl`.
 pub(crate) const BEAM: usize = 8;
 /// What a cell's half side is multiplied by, to cover the rounding of rays and of the projection.
 const CELL_MARGIN: f32 = 1.02;
-/// A cell whose pixels would be narrower than this share of those at the focus is at the eye, and
-/// cannot be projected.
-const NEAREST_SCALE: f32 = 1e-3;
 const ALL_DEPTHS: [f32; 2] = [-1e30, 1e30];
 
 /// The tiles of one block.

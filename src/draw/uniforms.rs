@@ -4,7 +4,7 @@ use bytemuck::{Pod, Zeroable};
 use glam::{IVec2, UVec2, UVec3, Vec2, Vec3, Vec4};
 
 use super::tuning::{BLUR_RADIUS, STREAK_RADIUS};
-use crate::bounds::Block;
+use crate::bounds::{Block, octant};
 
 /// The pixels round a block that it depends on: the reach of the blur, and one for finding edges.
 pub(crate) const BLOCK_MARGIN: usize = (BLUR_RADIUS + STREAK_RADIUS + 1) as usize;
@@ -12,6 +12,10 @@ pub(crate) const BLOCK_MARGIN: usize = (BLUR_RADIUS + STREAK_RADIUS + 1) as usiz
 /// The longest edge list that a ray may meet, since a ray cannot sum one in rounds. More allows
 /// exact close-ups of denser outlines, and brings one step nearer to the driver's loop limit.
 pub(crate) const RAY_EDGES: usize = 1000;
+
+/// Where pixels would be narrower than this share of those at the focus, a point is at the eye, and
+/// cannot be projected.
+pub(super) const NEAREST_SCALE: f32 = 1e-3;
 
 /// What is drawn, and how carefully.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -88,6 +92,26 @@ pub(crate) struct SceneUniforms {
 impl SceneUniforms {
     pub fn is(&self, look: Look) -> bool {
         self.look == look as u32
+    }
+
+    /// The first pixel and the end of the part of the block that may show the solid or its shadow.
+    pub fn shaded_part(&self) -> [UVec2; 2] {
+        let reach = Vec2::splat(self.shadow_reach).extend(0.0);
+        let (low, high) = ((self.low - reach).with_z(self.low.z.min(self.ground)), self.high + reach);
+        let (mut first, mut end) = (Vec2::INFINITY, Vec2::NEG_INFINITY);
+        for corner in 0..8 {
+            let corner = Vec3::select(octant(corner).cmpgt(UVec3::ZERO), high, low) - self.focus;
+            let scale = 1.0 - corner.dot(self.back) * self.convergence;
+            if scale < NEAREST_SCALE {
+                return [UVec2::ZERO, self.size];
+            }
+            let place = Vec2::new(corner.dot(self.right), -corner.dot(self.up)) / (scale * self.pixel);
+            (first, end) = (first.min(place), end.max(place));
+        }
+        // The blur reads as far as a block's margin past anything shaded, and `queue.wgsl` rounds
+        // that out to eight pixels.
+        let (middle, margin) = (self.middle - self.start.as_vec2(), (BLOCK_MARGIN + 9) as f32);
+        [first - margin, end + margin].map(|place| (middle + place).as_uvec2().min(self.size))
     }
 
     /// The same uniforms for one block of the picture.

@@ -191,7 +191,8 @@ fn a_scene_of_many_parts_is_planned_again_for_a_hardware_adapter() {
     for (x, y) in (0..side * side).map(|index| (index % side, index / side)) {
         let corner = |k: usize| {
             let (sin, cos) = (k as f64 * std::f64::consts::TAU / 24.0).sin_cos();
-            [x as f64 + 0.35 * cos, y as f64 + 0.35 * sin]
+            // The parts overlap, so that none is pruned.
+            [x as f64 * 0.002 + 0.35 * cos, y as f64 * 0.002 + 0.35 * sin]
         };
         let points: Vec<[f64; 2]> = (0..24).map(corner).collect();
         text += &format!("[shapes.p{x}_{y}]\ntype = 'polygon'\npoints = {points:?}\n");

@@ -49,6 +49,7 @@ impl Job<'_> {
         }
         // `Queue` in shadow_rays.wgsl, which is larger than `Edges` in light.wgsl.
         self.workspace.reserve(context, Storage::Queue, (QUEUE_HEADER + 6 * BLOCK_PIXELS) * size_of::<u32>());
+        self.filter("clear", subject, shaders::SHADE, "clear", [size[0].div_ceil(4), size[1], 1], GROUP)?;
         let (count, Some([first, end])) = self.queue_shadow_rays(subject, uniforms)? else {
             return Ok(());
         };
@@ -76,8 +77,15 @@ impl Job<'_> {
         subject: &Subject,
         uniforms: &SceneUniforms,
     ) -> Result<(usize, Option<[UVec2; 2]>)> {
+        let window = uniforms.shaded_part();
+        let size = window[1].saturating_sub(window[0]);
+        if size.min_element() == 0 {
+            return Ok((0, None));
+        }
         self.clear(Storage::Queue, QUEUE_HEADER)?;
-        let [width, height, _] = pixels(uniforms).map(|side| side.next_multiple_of(SHADOW_TILE));
+        let uniforms = SceneUniforms { window, ..*uniforms };
+        self.context.write(&self.workspace.job, bytemuck::bytes_of(&uniforms));
+        let [width, height] = size.to_array().map(|side| (side as usize).next_multiple_of(SHADOW_TILE));
         self.filter("queue", subject, shaders::QUEUE, "main", [width, height, 1], GROUP)?;
         self.workspace.read(self.context, Storage::Queue, QUEUE_HEADER, |words: &[u32]| {
             let flagged = |flags: &[u32]| {

@@ -83,24 +83,24 @@ fn rays_through_many_parts_cover_what_they_cover_on_the_cpu() {
     assert!(differing <= 2, "{differing} pixels differ");
 }
 
-/// A union of 400 parts, in which no two neighbours are alike, so that each is written out.
-fn too_many_for_one_shader() -> Field {
-    let part = |k: u32| {
-        let x = f64::from(k);
-        polygon(&rectangle([x, 0.0], [x + 0.8, 1.0]), 2 + k % 2, 0.1)
-    };
-    Field::combine(Operation::Union, &(0..400).map(part).collect::<Vec<_>>(), 0.0).unwrap()
+/// The formula x, plus two sums that cancel. All 1,100 terms of one must be held for the other.
+fn too_many_registers() -> String {
+    let named: String = (0..1100).map(|k| format!("v{k} = sin(sin(sin(sin(x + {k}))));")).collect();
+    let names = || (0..1100).map(|k| format!("v{k}"));
+    let [up, down]: [Vec<String>; 2] = [names().collect(), names().rev().collect()];
+    format!("{named} ({}) - ({}) + x", up.join("+"), down.join("+"))
 }
 
 #[test]
 fn past_a_limit_of_the_gpu_auto_takes_the_cpu_for_that_shape_alone() {
-    let (field, points) = (too_many_for_one_shader(), [[7.4, 0.5, 0.0], [399.4, 0.0, 0.0]]);
+    let field = Field::formula(&polyfield::Formula::new(&too_many_registers()).unwrap(), None).unwrap();
+    let points = [[0.5, 0.5, 0.0], [0.0; 3]];
     assert_eq!(GPU.eval(&field, &points).unwrap_err().kind(), ErrorKind::Limit);
     let auto = Engine::new(Backend::Auto).unwrap();
     let values: Vec<f64> = auto.eval(&field, &points).unwrap().iter().map(|at| at.value).collect();
     assert_close(&values, &[1.0, 0.5], 1e-10, "auto");
     assert!(
-        auto.notice().unwrap().message().contains("too many parameters")
+        auto.notice().unwrap().message().contains("to hold at once")
             && auto.adapter().is_some()
     );
     let (small, point) = (polygon(&star(16), 3, 0.2), [[0.7, 0.1, 0.0]]);
@@ -123,16 +123,8 @@ fn an_adapter_is_opened_by_its_name() {
 #[test]
 #[cfg(feature = "cli")]
 fn the_command_prints_one_notice_when_the_cpu_takes_over() {
-    let part = |k: u32| {
-        let (points, degree) = (rectangle([k.into(), 0.0], [f64::from(k) + 0.8, 1.0]), 2 + k % 2);
-        format!(
-            "[shapes.p{k}]\ntype = 'polygon'\npoints = {points:?}\ndegree = {degree}\nradius = 0.1\n"
-        )
-    };
-    let names: Vec<String> = (0..400).map(|k| format!("p{k}")).collect();
-    let parts: String = (0..400).map(part).collect();
     let folder = tempfile::tempdir().unwrap();
-    let text = format!("version = 1\n{parts}[shapes.all]\ntype = 'union'\nof = {names:?}\n");
+    let text = format!("version = 1\n[shapes.f]\ntype = 'formula'\nformula = '{}'\n", too_many_registers());
     std::fs::write(folder.path().join("row.toml"), text).unwrap();
     std::fs::write(folder.path().join("points.csv"), "7.4,0.5\n").unwrap();
     let eval = |flags: &[&str]| {

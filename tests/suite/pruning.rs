@@ -98,6 +98,26 @@ fn random_trees_have_the_references_values_at_points_and_on_grids() {
 }
 
 #[test]
+fn runs_of_sharp_joins_of_formulas_have_the_references_values() {
+    let (mut random, engine) = (Random(9), Engine::new(Backend::Cpu).unwrap());
+    let mut run = |operation: Operation, first: Option<Field>| {
+        let ball = |_| {
+            let ([x, y, z], sign) = (random.point(1.0), if operation == Operation::Intersection { -1 } else { 1 });
+            let text = format!("{sign} * (0.15 + {z} / 9 - hypot(x - {x}, y - {y}))");
+            Field::formula(&Formula::new(&text).unwrap(), None).unwrap()
+        };
+        let parts: Vec<Field> = first.into_iter().chain((0..60).map(ball)).collect();
+        Field::combine(operation, &parts, 0.0).unwrap()
+    };
+    let points: Vec<[f64; 3]> = crate::common::scattered([-1.0; 3], [1.0; 3], 1000);
+    let mut field = None;
+    for operation in [Operation::Union, Operation::Intersection, Operation::Difference, Operation::Union] {
+        field = Some(run(operation, field));
+        assert_matches_reference(&engine, field.as_ref().unwrap(), &points, 1e-12);
+    }
+}
+
+#[test]
 fn a_gradient_is_the_references_where_parts_are_pruned() {
     let (mut random, smoothing) = (Random(5), Smoothing::new(3, 0.1).unwrap());
     let part = |_| Field::polygon(&star(random.point(1.0), 0.3, 1.0), smoothing).unwrap();

@@ -7,7 +7,7 @@
 use glam::DAffine3;
 use smallvec::SmallVec;
 
-use super::join::{Join, Known, Outcome};
+use super::join::{Join, Known, Operation, Outcome};
 use crate::compile::{Cells, Env, Op, Pruner, Region};
 use crate::math::Interval;
 use crate::model::bounds::Bounds;
@@ -93,6 +93,8 @@ impl Tree<'_> {
     ) -> Interval {
         // What is known of each value on the stack, and where its steps start in `pruned`.
         let mut stack: SmallVec<[(Known, usize); 8]> = SmallVec::new();
+        // The range of each step's result in `pruned`.
+        let mut ranges: SmallVec<[Interval; 32]> = SmallVec::new();
         for step in tape {
             let Step::Join(index) = *step else {
                 let own = match *step {
@@ -101,24 +103,67 @@ impl Tree<'_> {
                 };
                 stack.push((own, pruned.len()));
                 pruned.push(if own.is_absent { Step::Zero } else { *step });
+                ranges.push(own.range);
                 continue;
             };
             let (join, top) = (self.joins[index as usize], stack.len() - 2);
             let [(a, start), (b, middle)] = [stack[top], stack[top + 1]];
             stack.pop();
             match join.outcome([a, b]) {
-                Outcome::First => pruned.truncate(middle),
+                Outcome::First => {
+                    pruned.truncate(middle);
+                    ranges.truncate(middle);
+                }
                 Outcome::Second => {
                     pruned.drain(start..middle);
+                    ranges.drain(start..middle);
                     stack[top].0 = b;
                 }
                 Outcome::Both => {
                     pruned.push(*step);
                     stack[top].0 = Known { range: join.ranges([a.range, b.range]), is_absent: false };
+                    ranges.push(stack[top].0.range);
                 }
             }
         }
+        if pruned.len() > 3 {
+            self.drop_losers(pruned, &ranges);
+        }
         stack[0].0.range
+    }
+
+    /// Drops each operand that loses to some other in a run of sharp joins, though not to the one that
+    /// it is joined with. `ranges` holds each step's result.
+    fn drop_losers(&self, tape: &mut Vec<Step>, ranges: &[Interval]) {
+        // Where the steps of each result start.
+        let mut starts: Vec<usize> = Vec::with_capacity(tape.len());
+        for (index, step) in tape.iter().enumerate() {
+            let is_join = matches!(step, Step::Join(_));
+            starts.push(if is_join { starts[starts[index - 1] - 1] } else { index });
+        }
+        let mut is_kept = vec![true; tape.len()];
+        // Results still to visit, each with the values beyond which it makes no difference.
+        let mut pending = vec![(tape.len() - 1, Interval::UNKNOWN)];
+        while let Some((index, window)) = pending.pop() {
+            let Step::Join(join) = tape[index] else { continue };
+            let (join, ends) = (self.joins[join as usize], [starts[index - 1] - 1, index - 1]);
+            let (window, loser) = join.loser(window, ranges[index], ends.map(|end| ranges[end]));
+            if let Some(side) = loser {
+                is_kept[starts[ends[side]]..=ends[side]].fill(false);
+                is_kept[index] = false;
+            }
+            // A difference has its first field's colour even where that is not the least.
+            let passes = |side: usize| match tape[ends[side]] {
+                _ if join.operation != Operation::Difference => true,
+                Step::Join(inner) => side == 0 && self.joins[inner as usize].operation == join.operation,
+                _ => false,
+            };
+            for side in (0..2).filter(|side| loser != Some(*side)) {
+                pending.push((ends[side], if passes(side) { window } else { Interval::UNKNOWN }));
+            }
+        }
+        let mut flags = is_kept.into_iter();
+        tape.retain(|_| flags.next() == Some(true));
     }
 }
 
