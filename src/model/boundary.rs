@@ -58,16 +58,7 @@ impl Field {
                 blend: 0.0,
                 parts,
             }) => {
-                let mut listed = Vec::new();
-                for (index, part) in parts.iter().enumerate() {
-                    match (operation, index) {
-                        (Operation::Union, _) | (Operation::Difference, 1..) => {
-                            list_united(part, &mut listed)
-                        }
-                        _ => listed.push(part),
-                    }
-                }
-                let outlines = listed.iter().map(|part| part.boundary(tolerance, trace));
+                let outlines = parts.iter().map(|part| part.boundary(tolerance, trace));
                 let outlines = outlines.collect::<Result<Vec<_>>>()?;
                 let (first, others) = (outlines[0].clone(), &outlines[1..]);
                 Ok(match operation {
@@ -78,18 +69,6 @@ impl Field {
             }
             _ => trace(field, tolerance),
         }
-    }
-}
-
-/// Lists the parts of nested unions of sharp shapes, which are quicker to merge all at once.
-fn list_united<'a>(field: &'a Field, listed: &mut Vec<&'a Field>) {
-    match field.node() {
-        Node::Combine(Combine { operation: Operation::Union, blend: 0.0, parts })
-            if field.makeup().is_sharp() =>
-        {
-            parts.iter().for_each(|part| list_united(part, listed));
-        }
-        _ => listed.push(field),
     }
 }
 

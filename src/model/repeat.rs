@@ -61,10 +61,6 @@ impl Field {
         }
         limits::SHAPE_USES.check(count)?;
         let copies = (0..count).map(|index| self.transformed(&place(index)));
-        let mut copies = copies.collect::<Result<Vec<_>>>()?;
-        match self.is_unit() {
-            true => Self::combine(Operation::Union, &copies, 0.0),
-            false => Self::nested_union(&mut copies),
-        }
+        Self::combine(Operation::Union, &copies.collect::<Result<Vec<_>>>()?, 0.0)
     }
 }

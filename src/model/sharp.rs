@@ -10,9 +10,7 @@ use glam::{DAffine3, DVec3, Vec4};
 
 use super::bounds::Bounds;
 use super::field::{Extent, Field};
-use super::kinds::{
-    Cell, Colored, Combine, Moved, Node, Offset, Operation, Painted, Polygons, have_one_color,
-};
+use super::kinds::{Cell, Colored, Combine, Moved, Node, Offset, Operation, Painted, Polygons};
 use crate::compile::{Compiler, Context};
 use crate::flatten::{Vec4Bits, vec4_bits};
 use crate::{Error, Outline, Result, Smoothing};
@@ -27,9 +25,6 @@ const COLOR_WEIGHT: f32 = 0.5;
 const DEFAULT_STEP: f64 = 1e-3;
 /// The same for a rounded seam. It is the share of its size that a plain outline's radius has.
 const DEFAULT_SEAM_STEP: f64 = 0.025;
-/// More sharp parts than this are joined as a tree. A row is cheaper for a few. Parts of several
-/// colours stay in a row, since their order decides whose colour an overlap has.
-const MOST_IN_A_ROW: usize = 32;
 
 /// The extent of a sharp shape in `bounds`.
 pub(crate) fn sharp_extent(dimension: usize, bounds: Bounds) -> Extent {
@@ -41,6 +36,11 @@ pub(super) fn sharp_tint(compiler: &mut Compiler, context: Context) -> Vec4 {
     compiler.has_fine_detail = true;
     compiler.colors.push(context.color);
     context.color.extend(1.0) * COLOR_WEIGHT
+}
+
+/// A bound on how much a frame can lengthen a vector. It is exact for turns and even scales.
+pub(super) fn stretch(frame: &DAffine3) -> f64 {
+    ((frame.matrix3.transpose() * frame.matrix3).abs() * DVec3::ONE).max_element().sqrt()
 }
 
 pub(super) fn tint_bits(tint: Vec4) -> Vec4Bits {
@@ -189,18 +189,6 @@ impl Field {
             let share = if is_arithmetic { DEFAULT_STEP } else { DEFAULT_SEAM_STEP };
             return Self::combine(operation, &Self::stepped_alike(parts, share)?, blend);
         }
-        if makeup.has_sharp && blend == 0.0 && parts.len() > MOST_IN_A_ROW {
-            match operation {
-                Operation::Union if have_one_color(parts) => {
-                    return Self::nested_union(&mut parts.to_vec());
-                }
-                Operation::Difference => {
-                    let others = Self::nested_union(&mut parts[1..].to_vec())?;
-                    return Self::combine(operation, &[parts[0].clone(), others], 0.0);
-                }
-                _ => {}
-            }
-        }
         let whole = Self::combine(operation, parts, blend)?;
         if !(makeup.is_sharp() && operation == Operation::Union && blend > 0.0) {
             return Ok(whole);
@@ -208,22 +196,6 @@ impl Field {
         // Each seam swells a face that two parts share by a sixth of its width, and by less each time.
         let support = whole.extent().support.padded(DVec3::splat(blend));
         whole.with_extent(Extent { support, ..whole.extent() })
-    }
-
-    /// A union of many parts, as a binary tree of unions of neighbours.
-    ///
-    /// A distance is nowhere 0, so a cell can drop a part only for a nearer one that it is joined to.
-    /// In a row, that leaves all the parts on the way to the nearest. In a tree, it leaves none.
-    pub(super) fn nested_union(parts: &mut [Self]) -> Result<Self> {
-        if let [only] = parts {
-            return Ok(only.clone());
-        }
-        let centre = |part: &Self| part.extent().bounds.centre();
-        let (axis, half) =
-            (Bounds::around(parts.iter().map(centre)).size().max_position(), parts.len() / 2);
-        parts.sort_by(|a, b| centre(a)[axis].total_cmp(&centre(b)[axis]));
-        let (low, high) = parts.split_at_mut(half);
-        Self::combine(Operation::Union, &[Self::nested_union(low)?, Self::nested_union(high)?], 0.0)
     }
 
     /// [`blend`](Self::blend), with sharp regions stepped so that they weigh from 0 to 1.

@@ -14,6 +14,9 @@ const SHARPEST_MITRE: f64 = 10.0;
 /// Edges that turn by less than this, in degrees, are joined straight across. That is off by 2e-5 of
 /// the distance, and a lower angle has to intersect lines that are all but parallel.
 const LEAST_MITRED_TURN: f64 = 0.5;
+/// An offset under this share of the largest coordinate changes nothing. Near the rounding of `f64`,
+/// `i_overlay` cannot tell the moved edges from the old ones.
+const NEGLIGIBLE: f64 = 1e-12;
 
 /// How an offset fills the gap that opens at a corner.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -32,6 +35,10 @@ impl Outline {
     /// The outline grown by `distance`, or shrunk if that is negative. The chords of a round join
     /// span `chord_angle` radians.
     pub(crate) fn offset(&self, distance: f64, join: Join, chord_angle: f64) -> Result<Self> {
+        let [low, high] = self.corners();
+        if distance.abs() < NEGLIGIBLE * low.abs().max(high.abs()).max_element() {
+            return Ok(self.clone());
+        }
         let join = match join {
             Join::Round => LineJoin::Round(chord_angle),
             Join::Mitre => LineJoin::Miter(SHARPEST_MITRE.to_radians()),

@@ -241,6 +241,7 @@ fn an_offset_has_the_area_that_its_joins_give() {
         ];
         assert_close(&[moved(0.8), moved(-0.8)], &expected, 0.01, join);
     }
+    assert_eq!(area(&part("type = 'offset', shape = 'ell', distance = 1e-15")), 448.0);
     let ring = part("type = 'shell', shape = 'disc', thickness = 0.8");
     assert_boundary(&ring, &[[[12.0, 16.0, 0.0], [3.0, 4.0, 0.0]], [[0.0, -19.2, 0.0], Y]], 1e-9);
 }

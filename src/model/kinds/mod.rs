@@ -29,7 +29,6 @@ mod warp;
 
 pub use combine::Operation;
 pub(crate) use combine::rounded_max;
-pub(crate) use painted::have_one_color;
 pub use polygons::Cell;
 pub(crate) use prism::{PrismEnd, rising_heights};
 

@@ -93,6 +93,10 @@ impl Op for Compiled<'_> {
         self.inner.range(region, env).rising(|value| (value - 0.5) * self.gain + self.shift)
     }
 
+    fn lipschitz(&self) -> f64 {
+        self.gain * self.inner.lipschitz()
+    }
+
     fn shader(&self, writer: &mut ShaderWriter) -> ShaderPart {
         let inner = self.inner.shader(writer);
         let mut slot = vec![vec4_bits([self.gain, self.shift, 0.0, 0.0])];

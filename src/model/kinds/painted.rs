@@ -24,18 +24,11 @@ impl Field {
         let mut colors = Vec::new();
         list_colors(source, None, &mut colors);
         let shape = colors[0].map_or(Ok(self.clone()), |first| self.colored(first))?;
-        if have_one_color(std::slice::from_ref(source)) {
+        if colors.iter().all(|color| *color == colors[0]) {
             return Ok(shape);
         }
         Self::from_kind(Painted([shape, source.clone()]), self.extent())
     }
-}
-
-/// Whether all the parts of the fields have the same colour, or all have none.
-pub(crate) fn have_one_color(fields: &[Field]) -> bool {
-    let mut colors = Vec::new();
-    fields.iter().for_each(|field| list_colors(field, None, &mut colors));
-    colors.windows(2).all(|pair| pair[0] == pair[1])
 }
 
 /// Lists the colour of each part that can show. `outer` is the one that the field inherits.
@@ -105,6 +98,10 @@ impl Op for Compiled<'_> {
 
     fn clearance(&self, point: DVec3, direction: DVec3, env: &Env) -> Clearance {
         self.shape.clearance(point, direction, env)
+    }
+
+    fn lipschitz(&self) -> f64 {
+        self.shape.lipschitz()
     }
 
     fn shader(&self, writer: &mut ShaderWriter) -> ShaderPart {

@@ -8,7 +8,7 @@ use glam::{DAffine3, DVec3};
 
 use super::loft::FARTHEST_FACE;
 use crate::compile::{
-    Compiler, Context, Env, Op, Region, ShaderCost, ShaderPart, ShaderWriter, Value, coordinates,
+    Compiler, Context, Env, Op, Region, ShaderCost, ShaderPart, ShaderWriter, Value,
 };
 use crate::flatten::{frame_bits, rescaled, vec4_bits};
 use crate::math::{Clearance, Interval, Jet};
@@ -141,6 +141,12 @@ struct Compiled<'a> {
 }
 
 impl Compiled<'_> {
+    #[inline]
+    fn height(&self, point: DVec3) -> Jet {
+        let upward = self.frame.matrix3.row(2);
+        Jet::new(upward.dot(point) + self.frame.translation.z, upward)
+    }
+
     /// The field, from how far a point is inside the wall, the bottom and the top.
     #[inline]
     fn field(&self, [wall, bottom, top]: [Jet; 3]) -> Jet {
@@ -152,27 +158,29 @@ impl Compiled<'_> {
 
 impl Op for Compiled<'_> {
     fn value(&self, point: DVec3, env: &Env) -> Value {
-        let (profile, z) = (self.profile.value(point, env), coordinates(&self.frame, point)[2]);
+        let (profile, z) = (self.profile.value(point, env), self.height(point));
         let wall = (profile.jet - Jet::constant(0.5)) * self.cosine - z * self.sine;
-        let [bottom, top] = self.ends.map(|end| Jet::constant(end.z));
+        let (bottom, top) = (Jet::constant(self.ends[0].z), Jet::constant(self.ends[1].z));
         Value { jet: self.field([wall, z - bottom, top - z]), ..profile }
     }
 
     fn range(&self, region: Region, env: &Env) -> Interval {
-        let (point, z) = (Interval::point, region.through(&self.frame).sides()[2]);
+        let (point, Region { centre, reach }) = (Interval::point, region.through(&self.frame));
+        let z = Interval::around(centre.z, reach.z);
         let wall = (self.profile.range(region, env) - point(0.5)) * point(self.cosine)
             - z * point(self.sine);
-        let depths = [wall, z - point(self.ends[0].z), point(self.ends[1].z) - z];
-        let [low, high] = [depths.map(|depth| depth.low), depths.map(|depth| depth.high)]
-            .map(|depths| self.field(depths.map(Jet::constant)).value);
-        Interval::new(low, high)
+        let (bottom, top) = (z - point(self.ends[0].z), point(self.ends[1].z) - z);
+        let at = |wall, bottom, top| {
+            self.field([Jet::constant(wall), Jet::constant(bottom), Jet::constant(top)]).value
+        };
+        Interval::new(at(wall.low, bottom.low, top.low), at(wall.high, bottom.high, top.high))
     }
 
     fn clearance(&self, point: DVec3, direction: DVec3, env: &Env) -> Clearance {
         if !self.is_traced {
             return Clearance::NONE;
         }
-        let z = coordinates(&self.frame, point)[2];
+        let z = self.height(point);
         let rise = z.gradient.dot(direction);
         let rise = rise.abs().max(1e-20).copysign(rise);
         let between = Interval::spanning(self.ends.map(|end| (end.z - z.value) / rise))
@@ -185,6 +193,10 @@ impl Op for Compiled<'_> {
             length if length > between.high => Clearance::ENDLESS,
             length => Clearance { length, ..profile },
         }
+    }
+
+    fn lipschitz(&self) -> f64 {
+        self.profile.lipschitz().hypot(self.frame.matrix3.row(2).length())
     }
 
     fn shader(&self, writer: &mut ShaderWriter) -> ShaderPart {

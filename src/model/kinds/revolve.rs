@@ -10,7 +10,7 @@ use crate::flatten::{frame_bits, rescaled};
 use crate::math::{Interval, Jet};
 use crate::model::bounds::Bounds;
 use crate::model::field::{Extent, Field, Kind, normalisation};
-use crate::model::sharp::sharp_extent;
+use crate::model::sharp::{sharp_extent, stretch};
 use crate::{Error, Operation, Outline, Result, Transform};
 
 /// A profile ends on the axis if it ends within this share of its size from it, which covers rounding.
@@ -144,6 +144,10 @@ impl Op for Compiled<'_> {
         let distance =
             Interval::new(DVec2::new(x.low, y.low).length(), DVec2::new(x.high, y.high).length());
         self.profile.range(Region::flat([distance, z]), env)
+    }
+
+    fn lipschitz(&self) -> f64 {
+        self.profile.lipschitz() * stretch(&self.frame)
     }
 
     fn shader(&self, writer: &mut ShaderWriter) -> ShaderPart {

@@ -10,7 +10,7 @@ use crate::flatten::{frame_bits, vec4_bits};
 use crate::math::{Clearance, Interval, Jet};
 use crate::model::bounds::Bounds;
 use crate::model::field::{Field, Kind};
-use crate::model::sharp::{sharp_extent, sharp_tint, tint_bits};
+use crate::model::sharp::{sharp_extent, sharp_tint, stretch, tint_bits};
 use crate::{Error, Result, limits};
 
 /// Half of a rectangle's size along z. It is past every coordinate, and fits `f32`.
@@ -132,9 +132,8 @@ impl Op for Compiled {
 
     fn range(&self, region: Region, _: &Env) -> Interval {
         let Region { centre, reach } = region.through(&self.frame);
-        let [low, high] = [centre.abs() + reach, (centre.abs() - reach).max(DVec3::ZERO)]
-            .map(|point| self.kind.in_first_octant(point).value);
-        Interval::new(low, high)
+        let at = |point: DVec3| self.kind.in_first_octant(point).value;
+        Interval::new(at(centre.abs() + reach), at((centre.abs() - reach).max(DVec3::ZERO)))
     }
 
     /// The box is convex, so it lies behind the plane that touches it at its nearest point.
@@ -148,6 +147,10 @@ impl Op for Compiled {
             length if length < ARRIVAL => Clearance { length, is_near: true },
             length => Clearance::up_to(length - ARRIVAL / 2.0),
         }
+    }
+
+    fn lipschitz(&self) -> f64 {
+        stretch(&self.frame)
     }
 
     fn shader(&self, writer: &mut ShaderWriter) -> ShaderPart {

@@ -13,7 +13,7 @@ use crate::math::{Clearance, Interval, Jet};
 use crate::model::bounds::Bounds;
 use crate::model::field::{Field, Kind};
 use crate::model::nearest::{Item, NearestTree, segment_offset};
-use crate::model::sharp::{sharp_extent, sharp_tint, tint_bits};
+use crate::model::sharp::{sharp_extent, sharp_tint, stretch, tint_bits};
 use crate::outline::ring_edges;
 use crate::util::box_tree::{BoxTree, around, padded};
 use crate::{Error, Outline, Result, Smoothing};
@@ -178,6 +178,10 @@ impl Op for Compiled<'_> {
             length if length < SHORTEST_STRIDE => Clearance::NONE,
             length => Clearance::up_to(length),
         }
+    }
+
+    fn lipschitz(&self) -> f64 {
+        stretch(&self.frame)
     }
 
     fn shader(&self, writer: &mut ShaderWriter) -> ShaderPart {

@@ -10,7 +10,7 @@ use crate::math::{Interval, Jet};
 use crate::model::bounds::Bounds;
 use crate::model::field::{Field, Kind};
 use crate::model::nearest::{Item, NearestTree, segment_offset};
-use crate::model::sharp::{sharp_extent, sharp_tint, tint_bits};
+use crate::model::sharp::{sharp_extent, sharp_tint, stretch, tint_bits};
 
 /// How far past the thickness distances count, as a share of the surface's size. More allows a wider
 /// blend with other shapes, and makes a point deep inside a round solid search more triangles.
@@ -108,6 +108,10 @@ impl Op for Compiled<'_> {
         let distance = nearest.map_or(f64::MAX, |triangle| triangle.offset_to(centre).length());
         let distances = Interval::around(distance, reach.length());
         Interval::point(0.5 + thickness) - distances.rising(|distance| distance.clamp(0.0, *limit))
+    }
+
+    fn lipschitz(&self) -> f64 {
+        stretch(&self.frame)
     }
 
     fn shader(&self, writer: &mut ShaderWriter) -> ShaderPart {
