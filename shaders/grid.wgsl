@@ -16,8 +16,10 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     if begin(id.xy) {
         let index = result_index(id.xy);
         let corner = corners[index / (PATCH * PATCH)];
-        let cell = vec3u((corner.x & 0xffffu) + index % PATCH, (corner.x >> 16u) + index / PATCH % PATCH, corner.y);
-        values[index] = field(cell_point(cell, vec3f(0.0)), false).jet.w;
+        // Eight invocations in a row cover 4 × 2 cells, so that those in lockstep do much the same.
+        let within = vec2u(index % 4u + index / 32u % 2u * 4u, index / 4u % PATCH);
+        let cell = vec3u(vec2u(corner.x & 0xffffu, corner.x >> 16u) + within, corner.y);
+        values[index - index % (PATCH * PATCH) + within.y * PATCH + within.x] = field(cell_point(cell, vec3f(0.0)), false).jet.w;
         end_invocation(id.xy);
     }
 }

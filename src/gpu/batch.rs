@@ -15,13 +15,12 @@ use crate::bounds::{Block, PATCH, Patches};
 use crate::compile::ShaderCost;
 use crate::draw::{Canvas, RAMP};
 use crate::flatten::{Vec4Bits, frame_bits};
-use crate::math::Jet;
 use crate::{Error, Result};
 
 /// The partial sums of one submission, of 16 bytes each. More makes fewer waits, in more memory.
 const MOST_PARTIAL_SUMS: usize = 1 << 22;
 /// The invocations of one submission, with the same trade.
-const MOST_POINTS: usize = 1 << 20;
+pub(super) const MOST_POINTS: usize = 1 << 20;
 /// The whole coordinates that a frame maps exactly: eleven bits (`shaders/frame.wgsl`).
 const EXACT_INDICES: usize = 2048;
 
@@ -36,10 +35,11 @@ pub(super) struct Point {
 }
 
 impl Point {
-    fn new(point: &DVec3) -> Self {
+    pub fn new(point: &DVec3) -> Self {
         // Keeps products of coordinates finite in `f32`.
         let point = point.clamp(DVec3::splat(-1e18), DVec3::splat(1e18));
-        let whole = point.round().as_vec3();
+        // A cast is much faster than `round`, and any whole number that is near will do.
+        let whole = (point + point.signum() / 2.0).as_i64vec3().as_vec3();
         Self { whole, rest: (point - whole.as_dvec3()).as_vec3(), ..Self::zeroed() }
     }
 }
@@ -126,26 +126,13 @@ impl Work {
 }
 
 impl Job<'_> {
-    pub fn evaluate(&mut self, program: &GpuProgram, points: &[DVec3]) -> Result<Vec<Jet>> {
-        let mut jets: Vec<Jet> = Vec::with_capacity(points.len());
-        for points in points.chunks(MOST_POINTS) {
-            let input: Vec<Point> = points.iter().map(Point::new).collect();
-            let buffer =
-                self.workspace.reserve(self.context, Storage::Input, size_of_val(&input[..]));
-            self.context.write(buffer, bytemuck::cast_slice(&input));
+    /// The gradient and then the value at each of up to [`MOST_POINTS`] points.
+    pub fn evaluate(&mut self, program: &GpuProgram, points: &[Point]) -> Result<Vec<[f32; 4]>> {
+            let buffer = self.workspace.reserve(self.context, Storage::Input, size_of_val(points));
+            self.context.write(buffer, bytemuck::cast_slice(points));
             self.workspace.reserve(self.context, Storage::Output, points.len() * size_of::<Vec4>());
             self.run(program, Work::list("points", shaders::POINTS, program.cost, points.len()))?;
-            self.workspace.read(
-                self.context,
-                Storage::Output,
-                points.len(),
-                |results: &[[f32; 4]]| {
-                    let wide = results.iter().map(|jet| jet.map(f64::from));
-                    jets.extend(wide.map(|[x, y, z, value]| Jet::new(value, DVec3::new(x, y, z))));
-                },
-            )?;
-        }
-        Ok(jets)
+        self.workspace.read(self.context, Storage::Output, points.len(), <[[f32; 4]]>::to_vec)
     }
 
     pub fn sample(

@@ -29,11 +29,12 @@ mod workspace;
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use glam::{DVec2, DVec3};
+use glam::{DVec2, DVec3, Vec3};
+use rayon::prelude::*;
 
 use crate::bounds::{Block, Occupancy, Patches};
 use crate::compile::{GeneratedShader, ShaderCost};
-use crate::draw::{Canvas, Picture};
+use crate::draw::{Canvas, Picture, SceneUniforms};
 use crate::executor::{Executor, Hit};
 use crate::limits::Limit;
 use crate::math::Jet;
@@ -42,7 +43,7 @@ use crate::program::{Program, ProgramKey};
 use crate::util::lru::LruCache;
 use crate::{Error, Result};
 pub use adapter::Adapter;
-use batch::Schedule;
+use batch::{Point, Schedule};
 use bvh::MeshCache;
 use context::Context;
 use failure::guarded;
@@ -123,10 +124,11 @@ impl Gpu {
         if texture.format().remove_srgb_suffix() != wgpu::TextureFormat::Rgba8Unorm {
             return Err(Error::input("the texture must be Rgba8Unorm or Rgba8UnormSrgb"));
         }
+        let loaded = drawn.is_none().then(|| self.load(picture)).transpose()?;
         self.job(|job| {
-            match drawn {
-                Some(pixels) => job.write_block(pixels, block.size[0]),
-                None => self.draw_block(job, picture, block)?,
+            match &loaded {
+                Some(loaded) => loaded.draw_block(job, block)?,
+                None => job.write_block(drawn.unwrap_or_default(), block.size[0]),
             }
             let bytes_per_row = Some((Block::PIXELS[0] * size_of::<u32>()) as u32);
             let layout = wgpu::TexelCopyBufferLayout { bytes_per_row, ..Default::default() };
@@ -168,22 +170,37 @@ impl Gpu {
     }
 
     /// The program on the device, uploaded unless it is cached.
+    ///
+    /// Call it outside any job. Pruning waits for other threads, which may be waiting for the workspace.
     fn upload(&self, program: &Program) -> Result<Arc<(ProgramKey, GpuProgram)>> {
         if let Some(known) = self.programs.find(|(key, _)| key.is(program)) {
             return Ok(known);
         }
         let GeneratedShader { source, parameters, buffers, cost } = program.shader();
         REGISTERS.check(cost.registers)?;
-        let data = self.context.upload(&parameters, buffers)?;
+        let data = self.job(|_| self.context.upload(&parameters, buffers))?;
         Ok(self
             .programs
             .keep((ProgramKey::of(program), GpuProgram { field_source: source, data, cost })))
     }
 
-    fn implicit_subject(&self, program: &Program, occupancy: &Arc<Occupancy>) -> Result<Subject> {
-        let loaded = &self.upload(program)?.1;
-        RAY_EDGES.check(loaded.cost.longest)?;
-        RAY_ITERATIONS.check(loaded.cost.iterations as u64)?;
+    /// What a picture needs on the device. Call it outside any job, as [`upload`](Self::upload).
+    fn load<'a>(&self, picture: &'a Picture) -> Result<Loaded<'a>> {
+        Ok(match picture {
+            Picture::Flat { program, canvas } => Loaded::Flat(self.upload(program)?, canvas),
+            Picture::TriangleMesh { bvh, uniforms } => {
+                Loaded::Solid(self.job(|_| self.meshes.subject(&self.context, bvh))?, uniforms)
+            }
+            Picture::Solid { program, occupancy, uniforms } => {
+                let loaded = &self.upload(program)?.1;
+                RAY_EDGES.check(loaded.cost.longest)?;
+                RAY_ITERATIONS.check(loaded.cost.iterations as u64)?;
+                Loaded::Solid(self.job(|_| self.implicit_subject(program, loaded, occupancy))?, uniforms)
+            }
+        })
+    }
+
+    fn implicit_subject(&self, program: &Program, loaded: &GpuProgram, occupancy: &Arc<Occupancy>) -> Result<Subject> {
         let grid = match self.occupancies.find(|(known, _)| Arc::ptr_eq(known, occupancy)) {
             Some(known) => known,
             None => self.occupancies.keep((
@@ -195,22 +212,21 @@ impl Gpu {
         let group = self.context.scene_group(&loaded.data, Some(&grid.1));
         Ok(Subject { source, group, cost: loaded.cost, occupancy: Some(occupancy.clone()) })
     }
+}
 
-    /// Leaves a block of a picture in the output buffer.
-    fn draw_block(&self, job: &mut Job, picture: &Picture, block: Block) -> Result<()> {
-        job.workspace.reserve(
-            job.context,
-            Storage::Output,
-            Block::PIXELS[0] * Block::PIXELS[1] * size_of::<u32>(),
-        );
-        match picture {
-            Picture::Flat { program, canvas } => job.paint(&self.upload(program)?.1, canvas, block),
-            Picture::TriangleMesh { bvh, uniforms } => job
-                .draw_solid(&self.meshes.subject(&self.context, bvh)?, &uniforms.for_block(&block)),
-            Picture::Solid { program, occupancy, uniforms } => job.draw_solid(
-                &self.implicit_subject(program, occupancy)?,
-                &uniforms.for_block(&block),
-            ),
+/// A picture whose subject is on the device.
+enum Loaded<'a> {
+    Flat(Arc<(ProgramKey, GpuProgram)>, &'a Canvas),
+    Solid(Subject, &'a SceneUniforms),
+}
+
+impl Loaded<'_> {
+    /// Leaves a block of the picture in the output buffer.
+    fn draw_block(&self, job: &mut Job, block: Block) -> Result<()> {
+        job.workspace.reserve(job.context, Storage::Output, solid::BLOCK_PIXELS * size_of::<u32>());
+        match self {
+            Self::Flat(program, canvas) => job.paint(&program.1, canvas, block),
+            Self::Solid(subject, uniforms) => job.draw_solid(subject, &uniforms.for_block(&block)),
         }
     }
 }
@@ -238,7 +254,14 @@ impl Executor for Gpu {
     }
 
     fn evaluate(&self, program: &Program, points: &[DVec3]) -> Result<Vec<Jet>> {
-        self.job(|job| job.evaluate(&self.upload(program)?.1, points))
+        let (loaded, mut jets) = (self.upload(program)?, Vec::with_capacity(points.len()));
+        for points in points.chunks(batch::MOST_POINTS) {
+            let input: Vec<Point> = points.par_iter().map(Point::new).collect();
+            let results = self.job(|job| job.evaluate(&loaded.1, &input))?;
+            let widen = |[x, y, z, value]: [f32; 4]| Jet::new(value.into(), Vec3::new(x, y, z).into());
+            jets.par_extend(results.into_par_iter().map(widen));
+        }
+        Ok(jets)
     }
 
     fn evaluate_net(&self, net: &Net, at: &[DVec2]) -> Result<Vec<SurfaceJet>> {
@@ -246,25 +269,24 @@ impl Executor for Gpu {
     }
 
     fn sample(&self, program: &Program, patches: &Patches, values: &mut [f32]) -> Result<()> {
-        self.job(|job| job.sample(&self.upload(program)?.1, patches, values))
+        let loaded = self.upload(program)?;
+        self.job(|job| job.sample(&loaded.1, patches, values))
     }
 
     fn draw(&self, picture: &Picture, block: Block) -> Result<Vec<[u8; 4]>> {
+        let loaded = self.load(picture)?;
         self.job(|job| {
-            self.draw_block(job, picture, block)?;
+            loaded.draw_block(job, block)?;
             job.read_block(block.size)
         })
     }
 
     fn trace(&self, picture: &Picture, block: Block) -> Result<Vec<Hit>> {
-        match picture {
-            Picture::Flat { .. } => Ok(Vec::new()),
-            Picture::TriangleMesh { bvh, uniforms } => self.job(|job| {
-                job.hits(&self.meshes.subject(&self.context, bvh)?, &uniforms.for_block(&block))
-            }),
-            Picture::Solid { program, occupancy, uniforms } => self.job(|job| {
-                job.hits(&self.implicit_subject(program, occupancy)?, &uniforms.for_block(&block))
-            }),
+        match self.load(picture)? {
+            Loaded::Flat(..) => Ok(Vec::new()),
+            Loaded::Solid(subject, uniforms) => {
+                self.job(|job| job.hits(&subject, &uniforms.for_block(&block)))
+            }
         }
     }
 

@@ -46,7 +46,7 @@ const SOLID_PYRAMID_SIDE: f64 = 1024.0;
 /// to bin.
 const TILES_ACROSS: f64 = 128.0;
 /// The same over the square root of its edges, which keeps a simple outline small in memory.
-const TILES_PER_ROOT_EDGE: f64 = 4.0;
+const TILES_PER_ROOT_EDGE: f64 = 5.0;
 /// Rays trace the edge lists of an outline that is at least this many δ across, and has at most this
 /// many edges in the mean tile. Beyond either, a table repays the time to build it.
 const FEWEST_TRACED_DELTAS: f64 = 400.0;
