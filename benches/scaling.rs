@@ -95,6 +95,29 @@ fn frames(criterion: &mut Criterion) {
     }
 }
 
+/// From a drawing's bytes to an STL file's, at the default tolerance. `POLYFIELD_DRAWING` names
+/// another drawing than the example logo.
+fn meshes(criterion: &mut Criterion) {
+    let logo = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/logo.svg");
+    let path = std::env::var("POLYFIELD_DRAWING").unwrap_or(logo.into());
+    let (engine, bytes) = (Engine::new(Backend::Cpu).unwrap(), std::fs::read(&path).unwrap());
+    let mut group = criterion.benchmark_group("mesh");
+    group.sampling_mode(SamplingMode::Flat);
+    let tag = Options::default().width(50.0).extrude(3.0);
+    for (name, options) in [("smoothed", tag.clone()), ("sharp", tag.radius(0.0))] {
+        let job = || {
+            let built = Scene::from_bytes(&bytes, &path).unwrap().build(&options).unwrap();
+            let mesh = export::mesh(&engine, built.field().unwrap(), &Default::default()).unwrap();
+            let mut stl = Vec::new();
+            mesh.write(export::Format::Stl, &mut stl).unwrap();
+            (mesh.triangles().len(), stl.len())
+        };
+        let (name, (triangles, size)) = (format!("a drawing 50 wide, {name}"), job());
+        println!("mesh/{name}: {triangles} triangles, {size} bytes");
+        group.bench_function(name, |bencher| bencher.iter(job));
+    }
+}
+
 /// Peak resident memory, each job in a process of its own. Only Linux reports it.
 fn memory(_: &mut Criterion) {
     const JOB: &str = "POLYFIELD_MEMORY_JOB";
@@ -126,6 +149,6 @@ fn memory(_: &mut Criterion) {
 criterion_group! {
     name = benches;
     config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(500)).measurement_time(Duration::from_secs(2));
-    targets = memory, sampling, frames
+    targets = memory, sampling, frames, meshes
 }
 criterion_main!(benches);

@@ -33,7 +33,8 @@ enum Coloring {
 /// With the reason, if the colours cannot be told apart.
 pub(super) fn by_color(solid: &Field) -> Result<Vec<(Paint, Field)>> {
     let Coloring::Territories(territories) = coloring(solid, None)? else { return Ok(Vec::new()) };
-    let within = |(paint, territory)| Ok((paint, all(Operation::Intersection, [solid.clone(), territory])?));
+    let within =
+        |(paint, territory)| Ok((paint, all(Operation::Intersection, [solid.clone(), territory])?));
     territories.into_iter().map(within).collect()
 }
 
@@ -44,13 +45,17 @@ fn coloring(field: &Field, outer: Paint) -> Result<Coloring> {
         Node::Painted(Painted([_, source])) => coloring(source, outer),
         Node::Polygons(polygons) => of_cells(polygons, outer),
         Node::Combine(Combine { operation: Operation::Union, parts, .. }) => of_union(parts, outer),
-        Node::Combine(Combine { operation: Operation::Difference | Operation::Product, parts, .. }) => {
-            coloring(&parts[0], outer)
-        }
+        Node::Combine(Combine {
+            operation: Operation::Difference | Operation::Product,
+            parts,
+            ..
+        }) => coloring(&parts[0], outer),
         Node::Moved(moved) => Ok(match coloring(&moved.field, outer)? {
             Coloring::Territories(territories) => {
                 let dimension = field.extent().dimension;
-                let follow = |(paint, own): (Paint, Field)| Ok((paint, own.moved(moved.outward(), dimension)?));
+                let follow = |(paint, own): (Paint, Field)| {
+                    Ok((paint, own.moved(moved.outward(), dimension)?))
+                };
                 Coloring::Territories(territories.into_iter().map(follow).collect::<Result<_>>()?)
             }
             even => even,
@@ -67,7 +72,9 @@ fn coloring(field: &Field, outer: Paint) -> Result<Coloring> {
             if keeps_points {
                 parts.retain(|part| !matches!(part, Coloring::Even(paint) if *paint == outer));
             }
-            parts.dedup_by(|a, b| matches!((a, b), (Coloring::Even(a), Coloring::Even(b)) if a == b));
+            parts.dedup_by(
+                |a, b| matches!((a, b), (Coloring::Even(a), Coloring::Even(b)) if a == b),
+            );
             match (parts.pop(), parts.is_empty()) {
                 (None, _) => Ok(Coloring::Even(outer)),
                 (Some(only), true) if keeps_points || matches!(only, Coloring::Even(_)) => Ok(only),
@@ -97,7 +104,9 @@ fn of_union(parts: &[Field], outer: Paint) -> Result<Coloring> {
     let mut runs: Vec<(Coloring, Vec<Field>)> = Vec::new();
     for part in parts {
         match (runs.last_mut(), coloring(part, outer)?) {
-            (Some((Coloring::Even(last), run)), Coloring::Even(own)) if *last == own => run.push(part.clone()),
+            (Some((Coloring::Even(last), run)), Coloring::Even(own)) if *last == own => {
+                run.push(part.clone())
+            }
             (_, own) => runs.push((own, vec![part.clone()])),
         }
     }
@@ -109,13 +118,20 @@ fn of_union(parts: &[Field], outer: Paint) -> Result<Coloring> {
     let fields: Vec<Field> = fields.collect::<Result<_>>()?;
     let mut pieces: BTreeMap<Paint, Vec<Field>> = BTreeMap::new();
     for (index, (coloring, _)) in runs.into_iter().enumerate() {
-        let claimed = all(Operation::Union, [fields[index].clone(), where_largest(&fields, index)?])?;
-        let own = all(Operation::Difference, [claimed].into_iter().chain(fields[index + 1..].iter().cloned()))?;
+        let claimed =
+            all(Operation::Union, [fields[index].clone(), where_largest(&fields, index)?])?;
+        let own = all(
+            Operation::Difference,
+            [claimed].into_iter().chain(fields[index + 1..].iter().cloned()),
+        )?;
         match coloring {
             Coloring::Even(paint) => pieces.entry(paint).or_default().push(own),
             Coloring::Territories(inner) => {
                 for (paint, inner) in inner {
-                    pieces.entry(paint).or_default().push(all(Operation::Intersection, [own.clone(), inner])?);
+                    pieces
+                        .entry(paint)
+                        .or_default()
+                        .push(all(Operation::Intersection, [own.clone(), inner])?);
                 }
             }
         }
@@ -128,18 +144,25 @@ fn of_union(parts: &[Field], outer: Paint) -> Result<Coloring> {
 /// ½ plus the lead of one of the fields over all the others.
 fn where_largest(fields: &[Field], index: usize) -> Result<Field> {
     let others = [&fields[..index], &fields[index + 1..]].concat();
-    let negated = all(Operation::Product, [all(Operation::Union, others)?, Field::constant(-1.0)?])?;
+    let negated =
+        all(Operation::Product, [all(Operation::Union, others)?, Field::constant(-1.0)?])?;
     all(Operation::Sum, [fields[index].clone(), negated, Field::constant(0.5)?])
 }
 
 fn all(operation: Operation, fields: impl IntoIterator<Item = Field>) -> Result<Field> {
     let mut fields: Vec<Field> = fields.into_iter().collect();
-    if fields.len() == 1 { Ok(fields.remove(0)) } else { Field::combine_any(operation, fields, 0.0) }
+    if fields.len() == 1 {
+        Ok(fields.remove(0))
+    } else {
+        Field::combine_any(operation, fields, 0.0)
+    }
 }
 
 fn check_count(count: usize) -> Result<()> {
     if count > MOST_PARTS {
-        return Err(Error::limit(format!("there are {count} coloured parts, and the limit is {MOST_PARTS}")));
+        return Err(Error::limit(format!(
+            "there are {count} coloured parts, and the limit is {MOST_PARTS}"
+        )));
     }
     Ok(())
 }

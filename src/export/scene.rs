@@ -181,9 +181,11 @@ impl Job<'_> {
                 let line = polyline(engine, curve, self.parametric_tolerance())?;
                 Output::Curve(line, curve.dimension())
             }
-            Shape::Surface(surface) => {
-                Output::Meshes(vec![Mesh::of_surface(engine, surface, self.parametric_tolerance())?])
-            }
+            Shape::Surface(surface) => Output::Meshes(vec![Mesh::of_surface(
+                engine,
+                surface,
+                self.parametric_tolerance(),
+            )?]),
         };
         write(&output)?;
         if let Output::Meshes(meshes) = &output {
@@ -275,8 +277,8 @@ impl Job<'_> {
 
     fn notify(&mut self, notice: Notice) {
         if !self.notices.contains(&notice) {
- self.engine.notify(&notice);
-        self.notices.push(notice);
-}
+            self.engine.notify(&notice);
+            self.notices.push(notice);
+        }
     }
 }

@@ -39,7 +39,7 @@ impl<'a> Reading<'a> {
         Self {
             lacks_unit: false,
             file_unit: 1.0,
-whole: None,
+            whole: None,
             select: options.select.as_deref(),
             matched: false,
             names: Vec::new(),

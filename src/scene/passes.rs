@@ -127,7 +127,8 @@ fn apply_options(builder: &mut Builder, shape: Shape) -> Result<Shape> {
     }
     if let Some(height) = extrude {
         let height = limits::length("the height to extrude by", height)?;
-        field = extruded(builder, &field, Extrusion::new([0.0, height]).top(top).bottom(bottom), None)?;
+        field =
+            extruded(builder, &field, Extrusion::new([0.0, height]).top(top).bottom(bottom), None)?;
     }
     Ok(if revolve { field.revolve([0.0, 0.0, 1.0])? } else { field }.into())
 }

@@ -89,7 +89,12 @@ impl Sizing {
         for feature in &mut features {
             feature.outline = fit.outline(&feature.outline)?;
         }
-        Ok(Some(Drawing { outline: fit.outline(&drawing.outline)?, features, crs: None, whole: None }))
+        Ok(Some(Drawing {
+            outline: fit.outline(&drawing.outline)?,
+            features,
+            crs: None,
+            whole: None,
+        }))
     }
 
     /// A stack at its size and place, if those are new. Its box is taken along the file's axes.

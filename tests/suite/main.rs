@@ -1,5 +1,6 @@
 //! All integration tests, in one binary because each binary links wgpu anew.
 
+mod colors;
 #[cfg(feature = "cli")]
 mod commands;
 mod common;
@@ -7,6 +8,7 @@ mod devices;
 mod docs;
 mod export_audit;
 mod export_command;
+mod export_fitted;
 mod export_formats;
 mod export_meshes;
 mod export_outlines;

@@ -91,6 +91,7 @@ fn a_size_that_cannot_apply_is_refused() {
         (build("a.csv", WEDGE, Options::default().height(f64::NAN)), "the height must be"),
         (build("a.toml", two, Options::default().width(1.0)), "has several"),
         (build("a.toml", none, Options::default().center(true)), "has none"),
+        (build("a.vm", "x var-x\n", Options::default().width(1.0)), "is a formula"),
         (try_scene("shapes.a = { type = 'text', text = 'a', unit = 'ft' }"), "unknown unit `ft`"),
         (try_scene("shapes.a = { type = 'text', text = 'a', width = -1 }"), "shapes.a.width"),
     ] {

@@ -25,7 +25,10 @@ impl Info {
         let built = self.input.build()?;
         let mut facts = facts(&self.input.in_input(built.shape.summary())?);
         // A solid with no end has no volume.
-        if let Ok(solid) = built.field() && solid.dimension() == 3 && solid.bounds().is_some() {
+        if let Ok(solid) = built.field()
+            && solid.dimension() == 3
+            && solid.bounds().is_some()
+        {
             match export::volume(&reporting(Engine::new(Backend::Cpu)?), solid) {
                 Ok(volume) => _ = facts.insert("volume".into(), json!(volume)),
                 Err(cause) => note(format!("the volume is not known: {cause}")),

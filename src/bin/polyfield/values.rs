@@ -54,7 +54,8 @@ pub fn style() -> impl TypedValueParser<Value = Style> {
 /// A parser for a rim: its name, with a size after a colon if it has one.
 pub fn rim(text: &str) -> Result<Rim, String> {
     let text = text.to_lowercase();
-    let sized = text.split_once(':').and_then(|(name, size)| Some((name, size.trim().parse().ok()?)));
+    let sized =
+        text.split_once(':').and_then(|(name, size)| Some((name, size.trim().parse().ok()?)));
     match (text.as_str(), sized) {
         ("smooth", _) => Ok(Rim::Smooth),
         ("sharp", _) => Ok(Rim::Sharp),

@@ -264,7 +264,9 @@ fn sharp_regions(field: &Field, features: &[Feature], tolerance: f64) -> Option<
     match features {
         _ if !field.makeup().is_sharp() => None,
         [] | [_] => Some(vec![polygons(field)?]),
-        _ => features.iter().map(|own| polygons(&smoothed_like(field, &own.outline).ok()?)).collect(),
+        _ => {
+            features.iter().map(|own| polygons(&smoothed_like(field, &own.outline).ok()?)).collect()
+        }
     }
 }
 

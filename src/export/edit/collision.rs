@@ -63,7 +63,11 @@ impl Hierarchy {
         let (boxes, first) = (&self.0[level], parent * BRANCHING);
         for (index, aabb) in (first..).zip(&boxes[first..boxes.len().min(first + BRANCHING)]) {
             let holds = !aabb.overlaps(query)
-                || if level == 0 { test(index) } else { self.all_under(level - 1, index, query, test) };
+                || if level == 0 {
+                    test(index)
+                } else {
+                    self.all_under(level - 1, index, query, test)
+                };
             if !holds {
                 return false;
             }
@@ -140,9 +144,8 @@ fn are_apart(one: &[DVec3; 3], other: &[DVec3; 3]) -> bool {
             return true;
         }
     }
-    let separates = |axis: DVec3| {
-        one.iter().all(|from| other.iter().all(|to| is_ahead(*to - *from, axis)))
-    };
+    let separates =
+        |axis: DVec3| one.iter().all(|from| other.iter().all(|to| is_ahead(*to - *from, axis)));
     let mut axes = sides(one).into_iter().flat_map(|a| sides(other).map(|b| a.cross(b)));
     axes.any(|axis| separates(axis) || separates(-axis))
 }

@@ -54,7 +54,11 @@ impl<Data: Copy> Patch<Data> {
 
     #[inline]
     fn positions(&self, mesh: &WorkingMesh<Data>, [a, b, c]: [u32; 3]) -> [Vec3; 3] {
-        [self.vertex(mesh, a).position, self.vertex(mesh, b).position, self.vertex(mesh, c).position]
+        [
+            self.vertex(mesh, a).position,
+            self.vertex(mesh, b).position,
+            self.vertex(mesh, c).position,
+        ]
     }
 
     pub(super) fn aabb(&self, mesh: &WorkingMesh<Data>) -> Aabb {
@@ -98,8 +102,10 @@ impl<Data: Copy> Patch<Data> {
         let frames: List<Frame> = self.new.iter().map(frame).collect();
         let frames = &frames[..];
         let earlier = self.old.iter().flat_map(|slot| mesh.samples(*slot));
+        let removed =
+            self.removed.iter().copied().filter(|at| mesh.vertex(*at).tolerance.is_finite());
         let (mut assignments, mut last) = (Vec::new(), 0);
-        for sample in self.removed.iter().copied().chain(earlier) {
+        for sample in removed.chain(earlier) {
             let Vertex { position, color, tolerance, .. } = *mesh.vertex(sample);
             let (point, most) = (position.as_dvec3(), f64::from(tolerance).powi(2));
             let suits = |index: usize, (distance, weights): (f64, DVec3)| {
@@ -151,7 +157,8 @@ impl<'a, Data: Copy + Sync> Site<'a, Data> {
                     patch.old.contains(&(slot as u32)) || own.avoids(mesh, mesh.triangles[slot])
                 })
         };
-        (patch.assign_samples(mesh) && (patch.is_in_place(mesh) || is_clear(&patch))).then_some(patch)
+        (patch.assign_samples(mesh) && (patch.is_in_place(mesh) || is_clear(&patch)))
+            .then_some(patch)
     }
 }
 
@@ -161,20 +168,24 @@ pub(super) struct Prepared(List<(Aabb, Triangle)>);
 impl Prepared {
     fn avoids_itself(&self) -> bool {
         let own = &self.0[..];
-        (1..own.len()).all(|one| own[..one].iter().all(|other| own[one].1.is_disjoint_from(&other.1)))
+        (1..own.len())
+            .all(|one| own[..one].iter().all(|other| own[one].1.is_disjoint_from(&other.1)))
     }
 
     /// Whether a triangle outside the patch is certain to meet it only along its border.
     pub fn avoids<Data: Copy>(&self, mesh: &WorkingMesh<Data>, vertices: [u32; 3]) -> bool {
         let [a, b, c] = vertices;
         let positions = [mesh.vertex(a).position, mesh.vertex(b).position, mesh.vertex(c).position];
-        let (aabb, other) = (Aabb::around(positions), Triangle { vertices, points: widened(positions) });
+        let (aabb, other) =
+            (Aabb::around(positions), Triangle { vertices, points: widened(positions) });
         self.0.iter().all(|(own_aabb, own)| {
             // Two triangles that run the same way along an edge would make it non-manifold.
             let [p, q, r] = own.vertices;
-            let repeats = |from, to| (from, to) == (p, q) || (from, to) == (q, r) || (from, to) == (r, p);
+            let repeats =
+                |from, to| (from, to) == (p, q) || (from, to) == (q, r) || (from, to) == (r, p);
             !own_aabb.overlaps(&aabb)
-                || !(repeats(a, b) || repeats(b, c) || repeats(c, a)) && own.is_disjoint_from(&other)
+                || !(repeats(a, b) || repeats(b, c) || repeats(c, a))
+                    && own.is_disjoint_from(&other)
         })
     }
 }
@@ -207,17 +218,20 @@ impl Frame {
     /// The same for any point, and the triangle's point that is nearest to it.
     fn nearest(&self, point: DVec3) -> (f64, DVec3) {
         let on_side = |from: usize, to: usize| {
-            let (side, offset) = (self.corners[to] - self.corners[from], point - self.corners[from]);
+            let (side, offset) =
+                (self.corners[to] - self.corners[from], point - self.corners[from]);
             let share = (offset.dot(side) / side.length_squared()).clamp(0.0, 1.0);
             (offset.distance_squared(side * share), DVec3::AXES[from].lerp(DVec3::AXES[to], share))
         };
         let nearer = |a: (f64, DVec3), b: (f64, DVec3)| if a.0 <= b.0 { a } else { b };
-        self.foot(point).unwrap_or_else(|| nearer(nearer(on_side(0, 1), on_side(1, 2)), on_side(2, 0)))
+        self.foot(point)
+            .unwrap_or_else(|| nearer(nearer(on_side(0, 1), on_side(1, 2)), on_side(2, 0)))
     }
 }
 
 fn is_mixture(color: [u8; 3], parts: [[u8; 3]; 3], weights: DVec3) -> bool {
-    let [color, a, b, c] = [color, parts[0], parts[1], parts[2]].map(|rgb| DVec3::from(rgb.map(f64::from)));
+    let [color, a, b, c] =
+        [color, parts[0], parts[1], parts[2]].map(|rgb| DVec3::from(rgb.map(f64::from)));
     color.abs_diff_eq(a * weights.x + b * weights.y + c * weights.z, COLOR_TOLERANCE)
 }
 

@@ -14,7 +14,8 @@ pub(in crate::export) struct Vertex<Data> {
     /// It is held as files hold it, so that what is checked here is true of them.
     pub position: Vec3,
     pub color: [u8; 3],
-    /// How far from it the mesh may pass, once it has been removed.
+    /// How far from it the mesh may pass, once it has been removed. If that is infinite, it is
+    /// then forgotten.
     pub tolerance: f32,
     pub data: Data,
 }

@@ -18,14 +18,37 @@ const ENERGY_LEFT: f64 = 0.98;
 /// The least cosine between a triangle that is past the limits and the surface. Less mends more
 /// slivers, and may leave folds.
 const MIN_UPRIGHTNESS: f64 = 0.3;
+/// The least aspect ratio of a triangle in the place of a loose vertex. More leaves more of those.
+const MIN_LOOSE_ASPECT_RATIO: f64 = 1e-5;
 
 /// Removes a vertex if that is allowed, and otherwise flips one of its edges.
-pub(super) fn plan(site: &Site<Normals>, vertex: u32, limits: &Limits) -> Option<Patch<Normals>> {
+pub(super) fn plan(
+    site: &Site<Normals>,
+    vertex: u32,
+    limits: &Limits,
+    flips: bool,
+) -> Option<Patch<Normals>> {
     let (mesh, ring) = (site.mesh, site.mesh.ring(vertex)?);
     let rate = |spoke: &Spoke| Rating::of(&Facet::of(mesh, [vertex, spoke.from, spoke.to]), limits);
     let old: List<Rating> = ring.iter().map(rate).collect();
     removal(site, vertex, &ring, old.iter().copied().reduce(Rating::and)?, limits)
-        .or_else(|| flip(site, vertex, &ring, &old, limits))
+        .or_else(|| flips.then(|| flip(site, vertex, &ring, &old, limits))?)
+}
+
+/// Removes a vertex that is off the surface, by the fan of least area.
+pub(super) fn removal_if_loose(site: &Site<Normals>, vertex: u32) -> Option<Patch<Normals>> {
+    let mesh = site.mesh;
+    let ring = mesh.vertex(vertex).tolerance.is_infinite().then(|| mesh.ring(vertex))??;
+    let measured = |hub: usize| {
+        let fan = Patch::fan(vertex, &ring, hub);
+        let facets = fan.new.iter().map(|triangle| Facet::of(mesh, *triangle));
+        let areas = facets
+            .map(|facet| (facet.aspect_ratio() > MIN_LOOSE_ASPECT_RATIO).then_some(facet.area));
+        Some((areas.sum::<Option<f64>>()?, fan))
+    };
+    let mut fans: Vec<(f64, Patch<Normals>)> = (0..ring.len()).filter_map(measured).collect();
+    fans.sort_by(|a, b| a.0.total_cmp(&b.0));
+    fans.into_iter().find_map(|(_, fan)| site.approved(fan))
 }
 
 fn removal(
@@ -37,7 +60,8 @@ fn removal(
 ) -> Option<Patch<Normals>> {
     let energy = |hub: usize| {
         let far = (1..ring.len() - 1).map(|step| ring[(hub + step) % ring.len()]);
-        let new = old.replaced_by(site.mesh, far.map(|far| [ring[hub].from, far.from, far.to]), limits)?;
+        let new =
+            old.replaced_by(site.mesh, far.map(|far| [ring[hub].from, far.from, far.to]), limits)?;
         (new.is_good || new.energy < ENERGY_LEFT * old.energy).then_some((new.energy, hub))
     };
     let mut hubs: List<(f64, usize)> = (0..ring.len()).filter_map(energy).collect();

@@ -113,7 +113,7 @@ pub(super) struct Facet {
     pub normals: [DVec3; 3],
     /// Its own unit normal, or zero if it has no area.
     pub normal: DVec3,
-    area: f64,
+    pub area: f64,
     is_on_flat: [bool; 3],
 }
 

@@ -94,7 +94,8 @@ pub(super) fn hollow_out(mesh: &mut Mesh, flatness: &[Flatness]) {
         }
     }
     let emptied = faces.into_par_iter().flat_map_iter(|((axis, _, faces_up), old)| {
-        let [u, v] = if faces_up { [1, 2] } else { [2, 1] }.map(|step| usize::from(axis + step) % 3);
+        let [u, v] =
+            if faces_up { [1, 2] } else { [2, 1] }.map(|step| usize::from(axis + step) % 3);
         retriangulated(mesh, &old, &depths, [u, v]).unwrap_or(old)
     });
     triangles.par_extend(emptied);
@@ -114,7 +115,10 @@ fn depths(mesh: &Mesh, flatness: &[Flatness]) -> Vec<u16> {
     let mut depths: Vec<u16> = flatness.iter().map(start).collect();
     if let Some(colors) = mesh.colors() {
         let color = |vertex: u32| colors[vertex as usize];
-        let mixed = mesh.triangles.iter().filter(|[a, b, c]| color(*a) != color(*b) || color(*a) != color(*c));
+        let mixed = mesh
+            .triangles
+            .iter()
+            .filter(|[a, b, c]| color(*a) != color(*b) || color(*a) != color(*c));
         mixed.flatten().for_each(|vertex| depths[*vertex as usize] = 0);
     }
     // The triangles are in order through space, so a sweep each way carries a depth far.
@@ -163,12 +167,16 @@ fn retriangulated(
         PlanarVertex(Point2::new(point[u], point[v]), *vertex)
     };
     let local = |ends: &[u32; 2]| ends.map(|end| kept.partition_point(|other| *other < end));
-    let mut border: Vec<[usize; 2]> = outer.iter().filter(|ends| is_border(**ends)).map(local).collect();
+    let mut border: Vec<[usize; 2]> =
+        outer.iter().filter(|ends| is_border(**ends)).map(local).collect();
     border.sort_unstable();
     let mut is_valid = true;
     let vertices = kept.iter().map(planar).collect();
     let delaunay =
-        ConstrainedDelaunayTriangulation::<_>::try_bulk_load_cdt(vertices, border, |_| is_valid = false).ok()?;
+        ConstrainedDelaunayTriangulation::<_>::try_bulk_load_cdt(vertices, border, |_| {
+            is_valid = false
+        })
+        .ok()?;
 
     // The region is all that can be reached from the left of its border.
     let starts = delaunay.directed_edges().filter(|edge| {

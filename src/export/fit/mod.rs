@@ -52,24 +52,42 @@ pub(super) struct Target {
     pub budget: Option<usize>,
 }
 
-/// Fits a mesh of marching cubes, whose vertices lie on the surface that `sampler` gives.
-pub(super) fn fit(mesh: &mut Mesh, sampler: Sampler, target: Target) -> Result<()> {
-    let t=std::time::Instant::now(); let log=|n:&str,w:&WorkingMesh<Normals>| if std::env::var("FITLOG").is_ok() {eprintln!("{n} {} {:?}",w.triangles.len(),t.elapsed())}; //DEBUG
-    if std::env::var("FITLOG").is_ok() {eprintln!("mc {} cell {}",mesh.triangles.len(),sampler.grid.pitch)}; //DEBUG
-    let mut fitter = Fitter::new(mesh, sampler, target)?;
-    log("start",&fitter.mesh); //DEBUG
-    for c in std::env::var("FITSEQ").unwrap_or("rcRcR".into()).chars() { //DEBUG
-        match c { 'c'=>fitter.coarsen([0.2,0.8])?, _=>fitter.refine(c=='R',0.1)? } //DEBUG
-        log(&c.to_string(),&fitter.mesh); //DEBUG
+/// A mesh of marching cubes.
+pub(super) struct Start {
+    pub mesh: Mesh,
+    /// Whether each vertex is off the surface, or an empty list if none is.
+    pub is_loose: Vec<bool>,
+}
+
+/// Fits a mesh to the surface that `sampler` gives.
+pub(super) fn fit(mut start: Start, sampler: Sampler, target: Target) -> Result<Mesh> {
+    let t = std::time::Instant::now();
+    let log = |n: &str, w: &WorkingMesh<Normals>| {
+        if std::env::var("FITLOG").is_ok() {
+            eprintln!("{n} {} {:?}", w.triangles.len(), t.elapsed())
+        }
+    }; //DEBUG
+    if std::env::var("FITLOG").is_ok() {
+        eprintln!("mc {} cell {}", start.mesh.triangles.len(), sampler.grid.pitch)
+    }; //DEBUG
+    let mut fitter = Fitter::new(&mut start, sampler, target)?;
+    log("start", &fitter.mesh); //DEBUG
+    for c in std::env::var("FITSEQ").unwrap_or("rcRcR".into()).chars() {
+        //DEBUG
+        match c {
+            'c' | 'k' => fitter.coarsen([0.2, 0.8], c == 'c')?,
+            _ => fitter.refine(c == 'R', 0.1)?,
+        } //DEBUG
+        log(&c.to_string(), &fitter.mesh); //DEBUG
     } //DEBUG
-    mesh.notices.extend(stray_notice(&fitter.mesh, fitter.surface));
-    finish(fitter.mesh, mesh, &fitter.surface.limits);
-    Ok(())
+    start.mesh.notices.extend(stray_notice(&fitter.mesh, fitter.surface));
+    finish(fitter.mesh, &mut start.mesh, &fitter.surface.limits);
+    Ok(start.mesh)
 }
 
 /// The volume within the surface that such a mesh follows.
-pub(super) fn volume(mut mesh: Mesh, sampler: Sampler, target: Target) -> Result<f64> {
-    let mut fitter = Fitter::new(&mut mesh, sampler, target)?;
+pub(super) fn volume(mut start: Start, sampler: Sampler, target: Target) -> Result<f64> {
+    let mut fitter = Fitter::new(&mut start, sampler, target)?;
     fitter.refine(false, 0.5)?;
     let apex = sampler.grid.bounds.centre();
     let under = |triangle: &[u32; 3]| {
@@ -88,17 +106,26 @@ struct Fitter<'a> {
 }
 
 impl<'a> Fitter<'a> {
-    /// Takes the triangles of `mesh`.
-    fn new(mesh: &mut Mesh, sampler: Sampler<'a>, target: Target) -> Result<Self> {
+    /// Takes the triangles of the mesh, and removes its loose vertices.
+    fn new(
+        Start { mesh, is_loose }: &mut Start,
+        sampler: Sampler<'a>,
+        target: Target,
+    ) -> Result<Self> {
         sampler.monitor.report(STAGE, 0.0)?;
         let limits = Limits::new(target, sampler.grid.spacing());
         let surface = Surface { sampler, limits, has_color: mesh.colors.is_some() };
         let flatness = flats::classify(mesh, limits.rounding);
         flats::hollow_out(mesh, &flatness);
-        let mesh = WorkingMesh::take(mesh, |mesh, vertex| {
-            let normals = Normals::new(&[mesh.normals[vertex].into()], flatness[vertex].is_on_flat());
-            (flatness[vertex].tolerance(&limits), normals)
+        let mut mesh = WorkingMesh::take(mesh, |mesh, vertex| {
+            let normals =
+                Normals::new(&[mesh.normals[vertex].into()], flatness[vertex].is_on_flat());
+            let is_loose = is_loose.get(vertex) == Some(&true);
+            (if is_loose { f64::INFINITY } else { flatness[vertex].tolerance(&limits) }, normals)
         });
+        if !is_loose.is_empty() {
+            mesh.edit(coarsen::removal_if_loose, |_, _| sampler.monitor.check().map(|()| true))?;
+        }
         if target.budget.is_none() {
             check_size(&mesh, &limits)?;
         }
@@ -112,7 +139,9 @@ impl<'a> Fitter<'a> {
         self.mesh.edit(
             |site, vertex| refiner.plan(site, vertex),
             |mesh, _waiting| {
-                if std::env::var("FITPASS").is_ok() {eprintln!("  r {} {_waiting}",mesh.triangles.len())}; //DEBUG
+                if std::env::var("FITPASS").is_ok() {
+                    eprintln!("  r {} {_waiting}", mesh.triangles.len())
+                }; //DEBUG
                 self.surface.sampler.monitor.report(STAGE, share)?;
                 let count = mesh.triangles.len();
                 limits::MESH_TRIANGLES.recheck(count)?;
@@ -122,14 +151,16 @@ impl<'a> Fitter<'a> {
     }
 
     /// The progress goes from the first share to the second.
-    fn coarsen(&mut self, [from, to]: [f64; 2]) -> Result<()> {
+    fn coarsen(&mut self, [from, to]: [f64; 2], flips: bool) -> Result<()> {
         let Surface { sampler, limits, .. } = self.surface;
         // A closed mesh has about half as many vertices as triangles.
         let (vertices, mut done) = (self.mesh.triangles.len() / 2, 0.0);
         self.mesh.edit(
-            |site, vertex| coarsen::plan(site, vertex, &limits),
+            |site, vertex| coarsen::plan(site, vertex, &limits, flips),
             |mesh, waiting| {
-                if std::env::var("FITPASS").is_ok() {eprintln!("  c {} {waiting}",mesh.triangles.len())}; //DEBUG
+                if std::env::var("FITPASS").is_ok() {
+                    eprintln!("  c {} {waiting}", mesh.triangles.len())
+                }; //DEBUG
                 done = f64::max(done, 1.0 - (waiting as f64 / vertices as f64).sqrt());
                 sampler.monitor.report(STAGE, from + (to - from) * done)?;
                 Ok(waiting * STOP_RATIO >= mesh.triangles.len() / 2)
@@ -145,10 +176,12 @@ fn check_size(mesh: &WorkingMesh<Normals>, limits: &Limits) -> Result<()> {
         let facet = Facet::of(mesh, *triangle);
         if facet.is_smooth() { facet.sag() / limits.distance } else { 0.0 }
     };
-    limits::MESH_TRIANGLES.check_estimate(mesh.triangles.par_iter().map(parts).sum()).map_err(|error| {
-        let cause = format!("a tolerance of {} is too small", limits.tolerance);
-        error.about(cause).with_setting(Setting::Tolerance)
-    })
+    limits::MESH_TRIANGLES.check_estimate(mesh.triangles.par_iter().map(parts).sum()).map_err(
+        |error| {
+            let cause = format!("a tolerance of {} is too small", limits.tolerance);
+            error.about(cause).with_setting(Setting::Tolerance)
+        },
+    )
 }
 
 /// Says where the mesh is farthest from the surface, if that is past the tolerance.

@@ -14,7 +14,7 @@ use crate::export::edit::{List, NEW, Patch, Site, Vertex, WorkingMesh};
 
 /// An edge shorter than this many tolerances is left as it is. Less follows creases further into
 /// the points where they end.
-const SHORTEST_EDGE: f64 = 0.05;
+const SHORTEST_EDGE: f64 = 0.5;
 /// An edge that turns too far is split only if it strays by this many tolerances. Less makes
 /// smaller holes round, and spends triangles on rims too small to see.
 const LEAST_SAG: f64 = 0.1;
@@ -25,13 +25,21 @@ const LOPSIDED: f64 = 0.3;
 /// Where a wave is highest along an edge.
 const WAVE_CRESTS: [f64; 2] = [0.21, 0.79];
 /// The most triangles in a cavity. More get past more obstacles, and replace good triangles.
-const LARGEST_CAVITY: usize = 14;
+const LARGEST_CAVITY: usize = 40;
 /// The least cosine between a new triangle and the surface, if it lies on one face and if it still
 /// cuts across a crease; and its least aspect ratio. Less of each makes cavities grow less, and
 /// leaves worse triangles to mend.
 const MIN_UPRIGHTNESS: [f64; 2] = [0.75, 0.1];
 const MIN_ASPECT_RATIO: f64 = 1e-4;
 
+fn tune(n: &str, d: f64) -> f64 {
+    static V: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
+        std::env::vars()
+            .filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_owned(), v.parse().ok()?)))
+            .collect()
+    });
+    V.iter().find(|x| x.0 == n).map_or(d, |x| x.1)
+} //DEBUG
 /// Plans new vertices.
 #[derive(Clone, Copy)]
 pub(super) struct Refiner<'a> {
@@ -65,7 +73,7 @@ impl Refiner<'_> {
         let (facet, limits) = (&suspect.facet, &self.surface.limits);
         let may_cross = |edge: &usize| {
             facet.turn(*edge) < limits.crease(facet.joins_flats(*edge))
-                && facet.edge(*edge).length() > SHORTEST_EDGE * limits.tolerance
+                && facet.edge(*edge).length() > tune("SE", SHORTEST_EDGE) * limits.tolerance
                 && {
                     let [from, to] = [*edge, (edge + 1) % 3].map(|end| facet.normals[end]);
                     let (middle, _) = self.surface.slope(suspect.along(*edge, 0.5));
@@ -169,7 +177,10 @@ impl Refiner<'_> {
         if estimate <= most * 0.9 {
             return None;
         }
-        let found = self.surface.cast(point, outward, reach).or_else(|| self.surface.cast(point, normal, reach))?;
+        let found = self
+            .surface
+            .cast(point, outward, reach)
+            .or_else(|| self.surface.cast(point, normal, reach))?;
         (found.point.distance(point) > most)
             .then(|| self.surface.vertex(found.point, &[found.normal.as_vec3()], false))
     }
@@ -195,14 +206,20 @@ impl Refiner<'_> {
             let other = mesh.vertex(*other);
             let distance = f64::from(other.position.distance(vertex.position));
             other.data.all().len() >= vertex.data.all().len()
-                && distance < SHORTEST_EDGE * self.surface.limits.tolerance / 2.0
+                && distance < tune("SE", SHORTEST_EDGE) * self.surface.limits.tolerance / 2.0
         };
         let margin = |[from, to]: [u32; 2]| {
             let facet = Facet::new([mesh.vertex(from), mesh.vertex(to), &vertex]);
-            let least = MIN_UPRIGHTNESS[usize::from(!facet.is_smooth())];
+            let least = if facet.is_smooth() {
+                tune("U0", MIN_UPRIGHTNESS[0])
+            } else {
+                tune("U1", MIN_UPRIGHTNESS[1])
+            };
             if facet.aspect_ratio() > MIN_ASPECT_RATIO { facet.uprightness() - least } else { -1.0 }
         };
-        while cavity.slots.len() <= LARGEST_CAVITY && !cavity.border.iter().any(is_twin) {
+        while cavity.slots.len() <= tune("LC", LARGEST_CAVITY as f64) as usize
+            && !cavity.border.iter().any(is_twin)
+        {
             let margins = cavity.sides().map(margin).enumerate();
             let (worst, margin) = margins.min_by(|a, b| a.1.total_cmp(&b.1))?;
             if margin > 0.0 {

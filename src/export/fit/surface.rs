@@ -25,7 +25,7 @@ const LAST_OFFSET: f64 = 0.125;
 const ROUNDS: usize = 10;
 /// How far a crease may be from where it is looked for, in the same distances. A blade whose faces
 /// meet at a small angle has its edge far from the last cells that it fills.
-const FARTHEST: f64 = 6.0;
+const FARTHEST: f64 = 16.0;
 /// A face is known again by a normal that is within this cosine of its last.
 const SAME_FACE_COSINE: f64 = 0.7;
 /// The tolerance of a corner that is removed, as a share of the mesh's. It only lets one go that was
@@ -89,7 +89,13 @@ impl Surface<'_> {
                 _ if along.abs() >= reach => return None,
                 _ => {
                     let (sign, most) = (if is_inside { 1.0 } else { -1.0 }, reach / BLIND_STEPS);
-                    along + sign * if is_newton && step * sign > 0.0 { step.abs().min(most) } else { most }
+                    along
+                        + sign
+                            * if is_newton && step * sign > 0.0 {
+                                step.abs().min(most)
+                            } else {
+                                most
+                            }
                 }
             };
         }
@@ -105,7 +111,8 @@ impl Surface<'_> {
         reach: f64,
         is_on_flat: bool,
     ) -> Option<Vertex<Normals>> {
-        let across = Plane { point: near, normal: faces[0].normal.cross(faces[1].normal).try_normalize()? };
+        let across =
+            Plane { point: near, normal: faces[0].normal.cross(faces[1].normal).try_normalize()? };
         let mut planes = [faces[0], faces[1], *faces.get(2).unwrap_or(&across)];
         let (mut point, mut edges) = intersection(&planes)?;
         let mut offset = FIRST_OFFSET * reach;
@@ -116,7 +123,12 @@ impl Surface<'_> {
             }
             let (known, mut are_all_found) = (planes, true);
             for (index, plane) in planes[..faces.len()].iter_mut().enumerate() {
-                let found = self.face_beside(&known[..faces.len()], index, point, edges.map(|edge| edge * offset));
+                let found = self.face_beside(
+                    &known[..faces.len()],
+                    index,
+                    point,
+                    edges.map(|edge| edge * offset),
+                );
                 are_all_found &= found.is_some();
                 *plane = found.unwrap_or(*plane);
             }
@@ -132,7 +144,8 @@ impl Surface<'_> {
             let moved = point.distance(before);
             if offset <= last_offset && (!are_all_found || moved < offset / 4.0) {
                 let normals = planes.map(|plane| plane.normal.as_vec3());
-                return are_all_found.then(|| self.vertex(point, &normals[..faces.len()], is_on_flat));
+                return are_all_found
+                    .then(|| self.vertex(point, &normals[..faces.len()], is_on_flat));
             }
             offset = match are_all_found {
                 true => (4.0 * moved).min(offset / 2.0),

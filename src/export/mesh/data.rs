@@ -41,7 +41,16 @@ impl Mesh {
         for normal in &mut normals {
             *normal = Vec3::from(*normal).normalize_or(Vec3::Z).into();
         }
-        Self { positions, normals, corner_normals: None, colors, triangles, origin, is_solid: true, notices: Vec::new() }
+        Self {
+            positions,
+            normals,
+            corner_normals: None,
+            colors,
+            triangles,
+            origin,
+            is_solid: true,
+            notices: Vec::new(),
+        }
     }
 
     /// The vertices, in the shape's own coordinates.
@@ -112,18 +121,23 @@ impl Mesh {
         let Some(corners) = &self.corner_normals else { return Cow::Borrowed(self) };
         let (mut indices, mut sources, mut normals) = (HashMap::new(), Vec::new(), Vec::new());
         let mut triangles = self.triangles.clone();
-        for (vertex, normal) in triangles.as_flattened_mut().iter_mut().zip(corners.as_flattened()) {
-            *vertex = *indices.entry((*vertex, normal.to_array().map(f32::to_bits))).or_insert_with(|| {
-                sources.push(*vertex as usize);
-                normals.push(normal.to_array());
-                sources.len() as u32 - 1
-            });
+        for (vertex, normal) in triangles.as_flattened_mut().iter_mut().zip(corners.as_flattened())
+        {
+            *vertex = *indices
+                .entry((*vertex, normal.to_array().map(f32::to_bits)))
+                .or_insert_with(|| {
+                    sources.push(*vertex as usize);
+                    normals.push(normal.to_array());
+                    sources.len() as u32 - 1
+                });
         }
         Cow::Owned(Self {
             positions: sources.iter().map(|source| self.positions[*source]).collect(),
             normals,
             corner_normals: None,
-            colors: self.colors().map(|colors| sources.iter().map(|source| colors[*source]).collect()),
+            colors: self
+                .colors()
+                .map(|colors| sources.iter().map(|source| colors[*source]).collect()),
             triangles,
             notices: Vec::new(),
             ..*self

@@ -23,7 +23,9 @@ impl Mesh {
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
         let format = Geometry::Mesh.format_of(path)?;
-        files::write_whole(path, |out| Self::encode(std::slice::from_ref(self), format, out, &Monitor::default()))
+        files::write_whole(path, |out| {
+            Self::encode(std::slice::from_ref(self), format, out, &Monitor::default())
+        })
     }
 
     /// Writes the mesh to a stream, as STL, OBJ, PLY, 3MF or GLB.
@@ -32,7 +34,9 @@ impl Mesh {
     ///
     /// If the format is for lines, a GLB file would pass 4 GiB, or the stream fails.
     pub fn write(&self, format: Format, out: impl Write) -> Result<()> {
-        files::write_buffered(out, |out| Self::encode(std::slice::from_ref(self), format, out, &Monitor::default()))
+        files::write_buffered(out, |out| {
+            Self::encode(std::slice::from_ref(self), format, out, &Monitor::default())
+        })
     }
 
     /// Writes to a stream that has a buffer. Only 3MF holds several meshes, and `monitor` can cancel

@@ -39,7 +39,7 @@ pub(super) fn write(meshes: &[Mesh], out: &mut impl Write, monitor: &Monitor) ->
         writeln!(archive, "{DECLARATION}\n{text}")?;
     }
     let triangles: usize = meshes.iter().map(|mesh| mesh.triangles.len()).sum();
-let options = options.large_file(triangles > PLAIN_ZIP_TRIANGLES);
+    let options = options.large_file(triangles > PLAIN_ZIP_TRIANGLES);
     archive.start_file("3D/3dmodel.model", options).map_err(std::io::Error::from)?;
     model(meshes, &mut BufWriter::with_capacity(1 << 16, monitor.writer(&mut archive)))?;
     let bytes = archive.finish().map_err(std::io::Error::from)?.into_inner();
@@ -53,7 +53,9 @@ fn model(meshes: &[Mesh], out: &mut impl Write) -> std::io::Result<()> {
     objects().try_for_each(|(mesh, id)| object(mesh, id, out))?;
     let reference = |(mesh, id): (&Mesh, usize)| match mesh.origin {
         DVec3::ZERO => format!(r#"objectid="{id}""#),
-        DVec3 { x, y, z } => format!(r#"objectid="{id}" transform="1 0 0 0 1 0 0 0 1 {x} {y} {z}""#),
+        DVec3 { x, y, z } => {
+            format!(r#"objectid="{id}" transform="1 0 0 0 1 0 0 0 1 {x} {y} {z}""#)
+        }
     };
     let item = if let [only] = meshes {
         reference((only, 2))

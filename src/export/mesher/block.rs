@@ -55,11 +55,12 @@ pub(super) fn node_offset(node: usize) -> UVec3 {
 }
 
 impl SurfaceBlock {
-    /// Nothing, if the field at the block's nodes is all on one side.
-    pub fn new(sampler: Sampler, block: UVec3, jets: &[Jet]) -> Option<Self> {
+    /// Nothing, if the field at the block's nodes is all on one side. The nodes whose bits are set in
+    /// `flipped` count as on the other.
+    pub fn new(sampler: Sampler, block: UVec3, jets: &[Jet], flipped: u128) -> Option<Self> {
         let Sampler { grid, program, .. } = sampler;
         let bit = |inside: u128, jet: &Jet| inside << 1 | u128::from(sampler.is_inside(jet.value));
-        let mut inside = jets.iter().rfold(0, bit);
+        let mut inside = jets.iter().rfold(0, bit) ^ flipped;
         if !grid.span(block, 0).iter().all(|node| grid.holds(*node)) {
             let is_past = |node: &usize| !grid.holds(block * BLOCK + node_offset(*node));
             set_bits(inside).filter(is_past).for_each(|node| inside ^= 1 << node);
@@ -117,6 +118,12 @@ impl SurfaceBlock {
     /// The block's own nodes from which a crossed edge goes up each axis.
     pub fn crossed(&self) -> [u128; 3] {
         STRIDES.map(|stride| (self.inside ^ self.inside >> stride) & OWNED)
+    }
+
+    /// Its own nodes from which every edge upward is crossed.
+    pub fn lone_nodes(&self) -> impl Iterator<Item = UVec3> {
+        let [x, y, z] = self.crossed();
+        set_bits(x & y & z).map(|node| self.index * BLOCK + node_offset(node))
     }
 
     fn edges(&self) -> impl Iterator<Item = (usize, usize)> + use<> {

@@ -83,7 +83,8 @@ impl CellGrid {
     fn with_precision(bounds: Bounds, cell: f64, precision: f64, gap: f64) -> Result<Self> {
         limits::GRID_SIDE.check((bounds.longest() / cell).ceil() as u64)?;
         let pitch = Self::pitch(bounds, cell);
-        let origin = local_origin(bounds, (pitch / F32_STEPS_TO_A_CELL).min(DVec3::splat(precision)));
+        let origin =
+            local_origin(bounds, (pitch / F32_STEPS_TO_A_CELL).min(DVec3::splat(precision)));
         let spacing = spacing(bounds, origin);
         let gap = (pitch * gap).max(4.0 * spacing);
         let [min, max] = [bounds.min, bounds.max].map(|corner| (corner - origin).map(rounded));
@@ -101,7 +102,16 @@ impl CellGrid {
             );
             planes.into_iter().map(rounded).collect()
         });
-        Ok(Self { origin, bounds: Bounds { min, max }, pitch, gap, clip: None, spacing, last, planes })
+        Ok(Self {
+            origin,
+            bounds: Bounds { min, max },
+            pitch,
+            gap,
+            clip: None,
+            spacing,
+            last,
+            planes,
+        })
     }
 
     /// The number of blocks along each axis.
@@ -121,9 +131,21 @@ impl CellGrid {
         index.min_element() > 0 && index.cmple(self.last).all()
     }
 
+    /// The nodes between two corners that are within the bounds.
+    pub fn nodes_within(&self, low: DVec3, high: DVec3) -> impl Iterator<Item = UVec3> + use<> {
+        let [x, y, z] = [0, 1, 2].map(|axis| {
+            let index = |at: f64| self.planes[axis].partition_point(|plane| *plane < at) as u32;
+            index(low[axis]).max(1)..index(high[axis]).min(self.last[axis] + 1)
+        });
+        let rows = z.flat_map(move |z| y.clone().map(move |y| (y, z)));
+        rows.flat_map(move |(y, z)| x.clone().map(move |x| UVec3::new(x, y, z)))
+    }
+
     /// Whether no cap passes between these two corners.
     pub fn is_uncut(&self, [low, high]: [UVec3; 2]) -> bool {
-        let is_within = |clip: Bounds| self.node(low).cmpgt(clip.min).all() && self.node(high).cmplt(clip.max).all();
+        let is_within = |clip: Bounds| {
+            self.node(low).cmpgt(clip.min).all() && self.node(high).cmplt(clip.max).all()
+        };
         self.holds(low) && self.holds(high) && self.clip.is_none_or(is_within)
     }
 
@@ -135,7 +157,9 @@ impl CellGrid {
     /// A vertex as `f32` holds it. A coordinate that is 0 but for rounding becomes 0.
     #[inline]
     pub fn rounded(&self, point: DVec3) -> DVec3 {
-        DVec3::select(point.abs().cmplt(self.spacing / 2.0), DVec3::ZERO, point).as_vec3().as_dvec3()
+        DVec3::select(point.abs().cmplt(self.spacing / 2.0), DVec3::ZERO, point)
+            .as_vec3()
+            .as_dvec3()
     }
 
     /// The first and last node of a cube of 2^`level` blocks each way.

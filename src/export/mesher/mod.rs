@@ -11,7 +11,8 @@
 //! 5. [`vertices`] moves each vertex along its edge to where the exact field is ½, by Newton's
 //!    method with bisection behind it.
 //! 6. [`triangles`] joins each cell's vertices, by the table in [`cases`].
-//! 7. [`fit`] then fits the mesh to a tolerance, unless a cell was given and no tolerance.
+//! 7. [`fit`] then fits the mesh to a tolerance, unless a cell was given and no tolerance. For
+//!    that, [`wedges`] first mends the topology at acute edges.
 //!
 //! The polygons depend only on the bits, and neighbouring cells read the same bits, so the mesh is
 //! closed whatever the field does between nodes. Nodes outside the box count as outside the solid,
@@ -27,11 +28,14 @@ mod search;
 mod thickness;
 mod triangles;
 mod vertices;
+mod wedges;
+
+use std::collections::HashSet;
 
 use glam::DVec3;
 use rayon::prelude::*;
 
-use super::fit::{self, Target};
+use super::fit::{self, Start, Target};
 use super::mesh::Mesh;
 use super::simplify::simplify;
 use crate::model::Node;
@@ -110,7 +114,8 @@ pub fn volume(engine: &Engine, field: &Field) -> Result<f64> {
         engine.notify(&Notice::new(NoticeKind::Loss, message));
     }
     let target = Target { limits_angle: false, ..mesher.default_target };
-    let volume = mesher.with_fitting_mesh(target, |mesh, sampler| fit::volume(mesh, sampler, target))?;
+    let volume =
+        mesher.with_fitting_mesh(target, |start, sampler| fit::volume(start, sampler, target))?;
     Ok(volume.map_or(0.0, |volume| significant(volume, VOLUME_DIGITS)))
 }
 
@@ -135,7 +140,8 @@ impl<'a> Mesher<'a> {
         let bounds = region(field, options.get_bounds())?;
         let size = Some(bounds.meet(field.extent().bounds)).filter(|drawn| !drawn.is_empty());
         let tolerance = round_down(size.unwrap_or(bounds).longest() / TOLERANCES_ACROSS);
-        let default_target = Target { tolerance, limits_angle: true, budget: Some(REFINED_TRIANGLES) };
+        let default_target =
+            Target { tolerance, limits_angle: true, budget: Some(REFINED_TRIANGLES) };
         let cpu = options.is_fitted().then(|| Engine::new(Backend::Cpu)).transpose()?;
         let cell = options.get_cell();
         let rough = cell.unwrap_or(bounds.longest() / FORMULA_CELLS);
@@ -159,10 +165,12 @@ impl<'a> Mesher<'a> {
     /// What the mesh is fitted to, unless it is left as marching cubes made it.
     fn target(&self) -> Option<Target> {
         let given = |tolerance, limits_angle| Target { tolerance, limits_angle, budget: None };
-        self.options.is_fitted().then(|| match (self.options.get_tolerance(), self.options.get_simplify()) {
-            (Some(tolerance), _) => given(tolerance, true),
-            (None, Some(tolerance)) => given(tolerance, false),
-            (None, None) => self.default_target,
+        self.options.is_fitted().then(|| {
+            match (self.options.get_tolerance(), self.options.get_simplify()) {
+                (Some(tolerance), _) => given(tolerance, true),
+                (None, Some(tolerance)) => given(tolerance, false),
+                (None, None) => self.default_target,
+            }
         })
     }
 
@@ -187,9 +195,9 @@ impl<'a> Mesher<'a> {
 
     pub fn run_unless_empty(&self) -> Result<Option<Mesh>> {
         let mesh = match self.target() {
-            Some(target) => self.with_fitting_mesh(target, |mut mesh, sampler| {
-                fit::fit(&mut mesh, sampler, target).map(|()| mesh)
-            })?,
+            Some(target) => {
+                self.with_fitting_mesh(target, |start, sampler| fit::fit(start, sampler, target))?
+            }
             None => self.plain_mesh()?,
         };
         let Some(mut mesh) = mesh else { return Ok(None) };
@@ -209,40 +217,58 @@ impl<'a> Mesher<'a> {
         let Self { engine, field, resolution: Resolution { cell, .. }, .. } = *self;
         let grid = &CellGrid::new(self.bounds, cell)?;
         let program = &tabulated(engine, field, cell);
-        let sampler = Sampler { executor: engine.executor(), program, grid, monitor: engine.monitor() };
+        let sampler =
+            Sampler { executor: engine.executor(), program, grid, monitor: engine.monitor() };
         // Neighbouring blocks share nodes, and must agree on which of them are inside.
         let blocks = engine.consistently(|| search::surface_blocks(sampler))?;
         if blocks.is_empty() {
             return Ok(None);
         }
-        self.joined(blocks, Sampler { program: &self.exact(engine, 1.0), ..sampler }, sampler).map(Some)
+        let mesh =
+            vertices::place(Sampler { program: &self.exact(engine, 1.0), ..sampler }, &blocks)?;
+        self.joined(mesh, blocks, sampler).map(Some)
     }
 
     /// Calls `work` with a mesh of marching cubes that is exact enough to fit, if there is any.
     fn with_fitting_mesh<T>(
         &self,
         target: Target,
-        work: impl FnOnce(Mesh, Sampler) -> Result<T>,
+        work: impl FnOnce(Start, Sampler) -> Result<T>,
     ) -> Result<Option<T>> {
         let engine = self.cpu.as_ref().unwrap_or(self.engine);
         let grid = &CellGrid::enclosing(self.bounds, self.resolution.cell, target.tolerance)?;
         let program = &self.exact(engine, SAMPLES_TO_A_VERTEX);
-        let sampler = Sampler { executor: engine.executor(), program, grid, monitor: self.engine.monitor() };
-        let blocks = search::surface_blocks(sampler)?;
+        let sampler =
+            Sampler { executor: engine.executor(), program, grid, monitor: self.engine.monitor() };
+        let mut blocks = search::surface_blocks(sampler)?;
+        let (mut mesh, mut is_loose) = (vertices::place(sampler, &blocks)?, Vec::new());
+        // Smoothing leaves no acute edge, unless one part cuts another or two make a seam.
+        let is_smooth =
+            !program.has_fine_detail && !program.has_cuts && self.field.outline_count() == 1;
+        let tips = if is_smooth { HashSet::new() } else { wedges::tips(sampler, &blocks, &mesh) };
+        if !tips.is_empty() && std::env::var("NOTIPS").is_err() {
+            search::flip(sampler, &mut blocks, &tips)?;
+            mesh = vertices::place(sampler, &blocks)?;
+            is_loose = wedges::loosen(sampler, &blocks, &tips, &mut mesh);
+        }
         if blocks.is_empty() {
             return Ok(None);
         }
-        work(self.joined(blocks, sampler, sampler)?, sampler).map(Some)
+        work(Start { mesh: self.joined(mesh, blocks, sampler)?, is_loose }, sampler).map(Some)
     }
 
-    /// The mesh of these blocks, from its origin. `exact` places its vertices, and `rough` colours them.
-    fn joined(&self, blocks: Vec<block::SurfaceBlock>, exact: Sampler, rough: Sampler) -> Result<Mesh> {
-        let monitor = exact.monitor;
-        let mut mesh = vertices::place(exact, &blocks)?;
+    /// Gives the vertices of these blocks their triangles and colours.
+    fn joined(
+        &self,
+        mut mesh: Mesh,
+        blocks: Vec<block::SurfaceBlock>,
+        sampler: Sampler,
+    ) -> Result<Mesh> {
+        let monitor = sampler.monitor;
         mesh.triangles = triangles::join(&blocks, &mesh.positions, &mesh.normals, monitor)?;
         drop(blocks);
         if self.has_color {
-            let color = |at: &[f64; 3]| monitor.check().map(|()| rough.color((*at).into()));
+            let color = |at: &[f64; 3]| monitor.check().map(|()| sampler.color((*at).into()));
             mesh.colors = Some(mesh.positions.par_iter().map(color).collect::<Result<_>>()?);
         }
         Ok(mesh)
@@ -253,7 +279,8 @@ impl<'a> Mesher<'a> {
         // Seen from above, the vertices all lie along the outlines. Giving one cell as the area
         // that they cover tells the planner that nearly every sample is near an edge.
         let Resolution { cell, vertices, .. } = self.resolution;
-        engine.program(self.field, Purpose::Samples { count: samples * vertices, area: cell * cell })
+        engine
+            .program(self.field, Purpose::Samples { count: samples * vertices, area: cell * cell })
     }
 }
 

@@ -72,7 +72,7 @@ impl MeshOptions {
         for (name, length, setting) in [
             ("the cell", self.cell, Setting::Cell),
             ("the tolerance", self.simplify, Setting::Simplify),
-("the tolerance", self.tolerance, Setting::Tolerance),
+            ("the tolerance", self.tolerance, Setting::Tolerance),
         ] {
             let checked = length.map(|length| limits::length(name, length)).transpose();
             checked.map_err(|error| error.with_setting(setting))?;
@@ -80,4 +80,3 @@ impl MeshOptions {
         Ok(())
     }
 }
-

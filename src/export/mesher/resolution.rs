@@ -96,6 +96,7 @@ impl Resolution {
             "no cell was given, so it is {cell}, to keep the job small; a cell of {wanted} would \
              keep the thinnest parts too"
         );
-        self.is_too_coarse().then(|| Notice::new(NoticeKind::Loss, message).with_setting(Setting::Cell))
+        self.is_too_coarse()
+            .then(|| Notice::new(NoticeKind::Loss, message).with_setting(Setting::Cell))
     }
 }

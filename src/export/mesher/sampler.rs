@@ -36,7 +36,8 @@ impl Sampler<'_> {
         let mut jets = self.executor.evaluate(self.program, &points)?;
         if self.grid.clip.is_some() {
             let (shift, unit) = (self.program.origin - self.grid.origin, self.program.unit);
-            let clip = |(jet, point): (&mut Jet, &DVec3)| *jet = self.clipped(*point / unit + shift, *jet);
+            let clip =
+                |(jet, point): (&mut Jet, &DVec3)| *jet = self.clipped(*point / unit + shift, *jet);
             jets.par_iter_mut().zip(&points).for_each(clip);
         }
         Ok(jets)
@@ -48,6 +49,11 @@ impl Sampler<'_> {
     pub fn jet(self, point: DVec3) -> Jet {
         let jet = self.clipped(point, self.program.jet(self.grid.inward(self.program, point)));
         Jet::new(jet.value, jet.gradient * self.program.unit)
+    }
+
+    /// Whether a point is inside the solid, on the CPU.
+    pub fn holds(self, point: DVec3) -> bool {
+        self.is_inside(self.jet(point).value)
     }
 
     /// The sRGB colour at a point.

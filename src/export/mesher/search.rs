@@ -3,12 +3,12 @@
 //! Interval arithmetic rules most of space out. What is left is sampled, and the surface is then
 //! followed from block to block, so it closes even if a block was passed over.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use glam::{DVec3, UVec3};
 use rayon::prelude::*;
 
-use super::block::{NODES, SurfaceBlock, node_offset};
+use super::block::{NODES, STRIDES, SurfaceBlock, node_offset};
 use super::grid::{BLOCK, CellGrid};
 use super::sampler::Sampler;
 use crate::bounds::octant;
@@ -110,20 +110,23 @@ impl Scatter {
     pub fn projected_areas(&self, sampler: Sampler) -> Result<DVec3> {
         let grid = sampler.grid;
         let length = grid.pitch * (f64::from(BLOCK << self.level) / LINES_ALONG_A_CUBE).max(1.0);
-        let lines: Vec<(DVec3, f64)> = (0..ESTIMATE_LINES).filter_map(|line| self.point(grid, line, ESTIMATE_LINES)).collect();
-        let ends = |line: usize| [-0.5, 0.5].map(|side| lines[line].0 + DVec3::AXES[line % 3] * length * side);
-    let points: Vec<DVec3> = (0..lines.len()).flat_map(ends).collect();
-    let jets = sampler.evaluate(points.par_iter().copied())?;
-    let is_inside = |end: usize| {
-        let point = points[end];
-        sampler.is_inside(jets[end].value) && point.clamp(grid.bounds.min, grid.bounds.max) == point
-    };
-    let crossing =
-        (0..lines.len()).filter(|line| is_inside(2 * line) != is_inside(2 * line + 1));
-    let volumes: DVec3 =
-        crossing.map(|line| DVec3::AXES[line % 3] * lines[line].1).sum();
-    Ok(volumes / length * (3 * self.cubes.len()) as f64 / ESTIMATE_LINES as f64)
-}
+        let lines: Vec<(DVec3, f64)> =
+            (0..ESTIMATE_LINES).filter_map(|line| self.point(grid, line, ESTIMATE_LINES)).collect();
+        let ends = |line: usize| {
+            [-0.5, 0.5].map(|side| lines[line].0 + DVec3::AXES[line % 3] * length * side)
+        };
+        let points: Vec<DVec3> = (0..lines.len()).flat_map(ends).collect();
+        let jets = sampler.evaluate(points.par_iter().copied())?;
+        let is_inside = |end: usize| {
+            let point = points[end];
+            sampler.is_inside(jets[end].value)
+                && point.clamp(grid.bounds.min, grid.bounds.max) == point
+        };
+        let crossing =
+            (0..lines.len()).filter(|line| is_inside(2 * line) != is_inside(2 * line + 1));
+        let volumes: DVec3 = crossing.map(|line| DVec3::AXES[line % 3] * lines[line].1).sum();
+        Ok(volumes / length * (3 * self.cubes.len()) as f64 / ESTIMATE_LINES as f64)
+    }
 }
 
 /// The blocks from which to start following the surface.
@@ -150,21 +153,14 @@ fn seeds(sampler: Sampler) -> Result<Vec<UVec3>> {
 
 /// Every block that the surface crosses, in an order that keeps neighbours near each other.
 pub(super) fn surface_blocks(sampler: Sampler) -> Result<Vec<SurfaceBlock>> {
-    let grid = sampler.grid;
     let mut queue = seeds(sampler)?;
     let mut queued: HashSet<u64> = queue.iter().copied().map(morton_code).collect();
     let (mut crossed, mut done, mut vertices) = (Vec::<SurfaceBlock>::new(), 0, 0);
     while done < queue.len() {
         sampler.monitor.report("finding the surface", done as f64 / queue.len() as f64)?;
         let blocks = &queue[done..queue.len().min(done + BATCH)];
-        let node = |index: usize| blocks[index / NODES] * BLOCK + node_offset(index % NODES);
-        let nodes = (0..blocks.len() * NODES).into_par_iter().map(|index| grid.node(node(index)));
-        let jets = sampler.evaluate(nodes)?;
         let known = crossed.len();
-        let sampled = blocks.par_iter().zip(jets.par_chunks(NODES));
-        crossed.par_extend(
-            sampled.filter_map(|(block, jets)| SurfaceBlock::new(sampler, *block, jets)),
-        );
+        sample(sampler, blocks, |_| 0, &mut crossed)?;
         done += blocks.len();
         for found in &crossed[known..] {
             vertices += found.guesses.len();
@@ -174,6 +170,47 @@ pub(super) fn surface_blocks(sampler: Sampler) -> Result<Vec<SurfaceBlock>> {
     }
     crossed.par_sort_by_cached_key(|found| morton_code(found.index));
     Ok(crossed)
+}
+
+/// Samples anew the blocks that hold these nodes, which count as on the other side of the surface.
+pub(super) fn flip(
+    sampler: Sampler,
+    crossed: &mut Vec<SurfaceBlock>,
+    nodes: &HashSet<UVec3>,
+) -> Result<()> {
+    let mut flipped: HashMap<UVec3, u128> = HashMap::new();
+    for node in nodes {
+        // A node on a block's low faces is also in the blocks below.
+        for block in (0..8).map(|corner| (*node - octant(corner)) / BLOCK) {
+            let bit = (*node - block * BLOCK).dot(STRIDES.map(|stride| stride as u32).into());
+            *flipped.entry(block).or_default() |= 1 << bit;
+        }
+    }
+    crossed.retain(|block| !flipped.contains_key(&block.index));
+    for blocks in flipped.keys().copied().collect::<Vec<_>>().chunks(BATCH) {
+        sample(sampler, blocks, |block| flipped[&block], crossed)?;
+    }
+    crossed.par_sort_by_cached_key(|found| morton_code(found.index));
+    Ok(())
+}
+
+/// Adds those of the blocks that the surface crosses to `crossed`.
+fn sample(
+    sampler: Sampler,
+    blocks: &[UVec3],
+    flipped: impl Fn(UVec3) -> u128 + Sync,
+    crossed: &mut Vec<SurfaceBlock>,
+) -> Result<()> {
+    let node = |index: usize| blocks[index / NODES] * BLOCK + node_offset(index % NODES);
+    let nodes =
+        (0..blocks.len() * NODES).into_par_iter().map(|index| sampler.grid.node(node(index)));
+    let jets = sampler.evaluate(nodes)?;
+    let sampled = blocks.par_iter().zip(jets.par_chunks(NODES));
+    crossed.par_extend(
+        sampled
+            .filter_map(|(block, jets)| SurfaceBlock::new(sampler, *block, jets, flipped(*block))),
+    );
+    Ok(())
 }
 
 /// A block's Morton code: the bits of its three indices, interleaved.

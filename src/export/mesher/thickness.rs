@@ -40,7 +40,9 @@ pub(super) fn cell_for(sampler: Sampler, scatter: &Scatter, negligible: f64) -> 
     let mut cell = f64::INFINITY;
     visit_parts(program.field, DMat3::IDENTITY, &mut |side| {
         let length = side.length();
-        if length > negligible && length < CELLS_ACROSS_A_PART * (grid.pitch * side / length).length() {
+        if length > negligible
+            && length < CELLS_ACROSS_A_PART * (grid.pitch * side / length).length()
+        {
             cell = cell.min(length / CELLS_ACROSS_A_PART);
         }
     });
@@ -58,7 +60,9 @@ fn visit_parts(field: &Field, outward: DMat3, visit: &mut impl FnMut(DVec3)) {
         (0..axes).for_each(|axis| visit(outward.col(axis) * bounds.size()[axis]));
     };
     match field.node() {
-        Node::Moved(moved) => return visit_parts(&moved.field, outward * moved.outward().matrix3, visit),
+        Node::Moved(moved) => {
+            return visit_parts(&moved.field, outward * moved.outward().matrix3, visit);
+        }
         Node::SharpPolygon(polygon) => {
             for ring in polygon.outline.rings() {
                 visit_box(Bounds::around(ring.iter().map(|[x, y]| DVec3::new(*x, *y, 0.0))), 2);
@@ -78,14 +82,15 @@ fn wall(sampler: Sampler, start: DVec3, negligible: f64) -> Option<f64> {
         steps.next()?;
         let jet = sampler.jet(point);
         let step = jet.gradient * (0.5 - jet.value) / jet.gradient.length_squared();
-        point = Some(point + step).filter(|next| next.clamp(grid.bounds.min, grid.bounds.max) == *next)?;
+        point = Some(point + step)
+            .filter(|next| next.clamp(grid.bounds.min, grid.bounds.max) == *next)?;
         if step.length() < negligible / 8.0 {
             break -jet.gradient.try_normalize()?;
         }
     };
     let reach = CELLS_ACROSS_A_WALL * (grid.pitch * normal).length();
     [(-normal, true), (normal, false)].into_iter().find_map(|(way, is_solid)| {
-        let is_past = |length: f64| sampler.is_inside(sampler.jet(point + way * length).value) != is_solid;
+        let is_past = |length: f64| sampler.holds(point + way * length) != is_solid;
         let lengths = (1..=SEARCH_STEPS).map(|step| reach * step as f64 / SEARCH_STEPS as f64);
         let (mut near, mut far) = (0.0, lengths.into_iter().find(|length| is_past(*length))?);
         for _ in 0..HALVINGS {

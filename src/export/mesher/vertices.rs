@@ -59,7 +59,8 @@ pub(super) fn place(sampler: Sampler, blocks: &[SurfaceBlock]) -> Result<Mesh> {
                 .zip(jets)
                 .for_each(|(search, jet)| search.step(sampler, jet, round));
         }
-        positions.extend(searches.iter().map(|search| sampler.grid.rounded(search.point).to_array()));
+        positions
+            .extend(searches.iter().map(|search| sampler.grid.rounded(search.point).to_array()));
         normals.extend(searches.iter().map(|search| search.normal.to_array()));
     }
     Ok(Mesh {
@@ -86,13 +87,22 @@ impl RootSearch {
             _ => bracket[0] + (bracket[1] - bracket[0]) * f64::from(guess),
         };
         let normal = Vec3::AXES[axis] * if starts_inside { 1.0 } else { -1.0 };
-        Self { point, normal, axis, starts_inside, bracket, room: bracket, is_done: held != [true; 2] }
+        Self {
+            point,
+            normal,
+            axis,
+            starts_inside,
+            bracket,
+            room: bracket,
+            is_done: held != [true; 2],
+        }
     }
 
     fn step(&mut self, sampler: Sampler, jet: Jet, round: usize) {
         let Sampler { grid, program, .. } = sampler;
         let here = self.point[self.axis];
-        let pitch = grid.pitch[self.axis] / if grid.clip.is_some() { FINER_FOR_FITTING } else { 1.0 };
+        let pitch =
+            grid.pitch[self.axis] / if grid.clip.is_some() { FINER_FOR_FITTING } else { 1.0 };
         self.normal = (-jet.gradient).try_normalize().map_or(self.normal, |unit| unit.as_vec3());
         self.bracket[usize::from(sampler.is_inside(jet.value) != self.starts_inside)] = here;
         let [low, high] = self.bracket;

@@ -30,7 +30,11 @@ pub(super) fn colors(parts: &[Part]) -> Vec<Color> {
 }
 
 /// A feature for each of the `wanted` colours. Together, those of all colours tile the parts.
-pub(super) fn features(parts: &[Part], wanted: &[Color], reading: &mut Reading) -> Result<Vec<Feature>> {
+pub(super) fn features(
+    parts: &[Part],
+    wanted: &[Color],
+    reading: &mut Reading,
+) -> Result<Vec<Feature>> {
     if parts.iter().any(|part| part.color.is_none()) {
         let message = format!("gradients and patterns count as the one colour {}", name(MIXED));
         reading.notice(NoticeKind::Guessed, message);

@@ -69,7 +69,8 @@ pub(super) fn solid_parts<'a>(
             |one: usize, other: usize| boxes_meet(&parts[one].outline, &parts[other].outline);
         paper.retain(|white| inked.iter().any(|ink| meets(*white, *ink)));
     }
-    let inlaid: Vec<usize> = paper.extract_if(.., |at| Some(fills::color_of(&parts[*at])) == inlay).collect();
+    let inlaid: Vec<usize> =
+        paper.extract_if(.., |at| Some(fills::color_of(&parts[*at])) == inlay).collect();
     if !inlaid.is_empty() {
         let ground = Outline::union(inked.iter().map(|at| &parts[*at].outline))?;
         for at in inlaid {

@@ -93,7 +93,8 @@ fn convert(
 
     let mut survey = Survey::new(source, tree.root(), &mut reading);
     // A name that no element has may be a colour, which any element may paint or cover.
-    let color = options.select.as_deref().filter(|name| name.starts_with('#') && !reading.has_match());
+    let color =
+        options.select.as_deref().filter(|name| name.starts_with('#') && !reading.has_match());
     let color: Option<Color> = color.and_then(|name| name.parse().ok());
     if color.is_some() {
         survey = Survey::new(source, tree.root(), &mut Reading::new(&Options::default()));
@@ -105,7 +106,8 @@ fn convert(
     let page = xml::has_page(plain).then_some(size);
     let extent = (survey.extent() * unit).min(page.map_or(f64::INFINITY, DVec2::max_element));
     let mut painter = Painter::new(extent * FLATNESS);
-    painter.select = options.select.as_ref().filter(|_| color.is_none()).map(|_| &survey.selected[..]);
+    painter.select =
+        options.select.as_ref().filter(|_| color.is_none()).map(|_| &survey.selected[..]);
     painter.fill_closed = options.fill_closed;
     let parts = painter.paint(tree.root(), upright)?;
 
@@ -151,7 +153,8 @@ fn elements(parts: &[Part], survey: &Survey) -> Result<Vec<Feature>> {
 
 /// The box of all that the parts show on the page.
 fn shown_bounds(parts: &[Part], page: Option<DVec2>) -> Result<Bounds> {
-    let mut all: Vec<Feature> = parts.iter().map(|part| Feature::plain(part.outline.clone(), None)).collect();
+    let mut all: Vec<Feature> =
+        parts.iter().map(|part| Feature::plain(part.outline.clone(), None)).collect();
     if let Some(size) = page {
         crop(&mut all, size, &mut Reading::new(&Options::default()))?;
     }

@@ -3,8 +3,8 @@
 use glam::{DAffine3, DVec2, DVec3, Vec3, Vec4};
 
 use crate::compile::{
-    BATCH, Compiler, Context, Env, Op, Region, ShaderCost, ShaderPart, ShaderWriter, Value, color_bits,
-    coordinates,
+    BATCH, Compiler, Context, Env, Op, Region, ShaderCost, ShaderPart, ShaderWriter, Value,
+    color_bits, coordinates,
 };
 use crate::flatten::{WeightedOutlines, frame_bits};
 use crate::math::{Clearance, Interval, Jet};
@@ -194,8 +194,9 @@ impl Op for Compiled {
                     ..ShaderCost::default()
                 };
                 let (degree, weighted) = (leaf.degree, leaf.weighted);
-                let clearance = (self.is_traced && leaf.is_indicator())
-                    .then(|| format!("return outline_clearance(slot, point, direction, {degree}u);"));
+                let clearance = (self.is_traced && leaf.is_indicator()).then(|| {
+                    format!("return outline_clearance(slot, point, direction, {degree}u);")
+                });
                 let body = format!("return outline(slot, point, {degree}u, {weighted});");
                 writer.part_with_clearance(body, clearance, slot, cost)
             }

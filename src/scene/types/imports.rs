@@ -42,7 +42,8 @@ fn import(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     let fill_closed = builder.context.options.fill_closed
         || shape.optional("fill_closed", Entry::flag)?.unwrap_or(false);
     let color_by = builder.context.options.color_by.as_deref();
-    let by_fill = color_by.or(shape.get("color_by").and_then(|key| key.as_text())) == Some(import::FILL);
+    let by_fill =
+        color_by.or(shape.get("color_by").and_then(|key| key.as_text())) == Some(import::FILL);
     let mut options = import::Options::default().fill_closed(fill_closed).by_fill(by_fill);
     if let Some(name) =
         builder.context.options.select.as_deref().or(shape.optional("select", Entry::text)?)
@@ -79,12 +80,14 @@ fn import(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
 fn formula_shape(builder: &Builder, shape: &Entry, formula: &Formula) -> Result<Shape> {
     const NO_OUTLINES: &str = "this applies to outlines, and the file is a formula";
     let own = ["file", "bounds"];
-    let mut keys: Vec<&str> = IMPORT_KEYS.iter().copied().filter(|key| !own.contains(key)).collect();
+    let mut keys: Vec<&str> =
+        IMPORT_KEYS.iter().copied().filter(|key| !own.contains(key)).collect();
     keys.extend(["radius", "degree"]);
     shape.refuse(&keys, NO_OUTLINES)?;
     let options = builder.context.options;
     if options.value.is_some() || options.color_by.is_some() {
-        return shape.fail("the file is a formula, so it has no features to give values or colours");
+        return shape
+            .fail("the file is a formula, so it has no features to give values or colours");
     }
     if options.sizing != Sizing::default() {
         return shape.fail("the file is a formula, so it has no outline to size or centre");
