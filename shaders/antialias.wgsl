@@ -2,6 +2,7 @@
 //
 // Expects: `first_surface` from march.wgsl or bvh.wgsl.
 
+#import beams
 #import light
 #import pixel
 #import rays
@@ -30,14 +31,18 @@ fn borrowed_visibility(pixel: vec2u, surface: Surface, place: vec2f) -> vec2f {
 fn main(@builtin(global_invocation_id) id: vec3u) {
     let count = EDGE_SAMPLES * EDGE_SAMPLES;
     let edge = (rays.first_group * 64u + id.x) / count;
-    if edge >= atomicLoad(&edges.count) || !begin_ray(id.x) {
+    if edge * count >= rays.count || !begin_ray(id.x) {
         return;
     }
     let entry = &edges.entries[edge];
     let index = atomicLoad(&entry[0]);
     let pixel = vec2u(index % BLOCK_WIDTH, index / BLOCK_WIDTH);
     let place = vec2f(pixel) + sample_offset(id.x % count, EDGE_SAMPLES);
-    let surface = first_surface(camera_ray(place));
+    let ray = camera_ray(place);
+    var surface = first_surface(within_beam(ray, pixel));
+    if surface.kind != SOLID {
+        surface = background_surface(ray);
+    }
     let color = vec4u(saturate(shade(surface, place, borrowed_visibility(pixel, surface, place))) * SAMPLE_SCALE);
     if !end_ray(id.x) {
         return;

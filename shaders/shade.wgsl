@@ -1,20 +1,28 @@
 // The passes that write a 3D picture's pixels, from the G-buffer and the light.
 
 #import light
+#import pixel
 #import tuning
 #import view
 
 @group(1) @binding(3) var<storage, read_write> pixels: array<u32>;
 
+// About the distance in linear light between two sRGB colours, without the cost of a power.
+fn color_distance(a: u32, b: u32) -> f32 {
+    let both = mat2x3f(unpack4x8unorm(a).rgb, unpack4x8unorm(b).rgb);
+    return distance(both[0] * both[0] * (0.75 + 0.25 * both[0]), both[1] * both[1] * (0.75 + 0.25 * both[1]));
+}
+
 // Whether a silhouette, crease, step or change of colour lies between a pixel and a neighbour.
 fn is_on_edge(pixel: vec2u, surface: Surface) -> bool {
     var differs = false;
+    let color = surfaces[pixel_index(pixel)].w;
     for (var i = 0u; i < 4u; i++) {
         let other_pixel = neighbour(pixel, i);
         let other = load_surface(other_pixel);
         let is_crease = dot(surface.normal, other.normal) < EDGE_COSINE
             || plane_distance(surface, centre(pixel), other, centre(other_pixel)) > EDGE_PLANE_PIXELS
-            || distance(surface.color, other.color) > EDGE_COLOR_DISTANCE;
+            || color_distance(color, surfaces[pixel_index(other_pixel)].w) > EDGE_COLOR_DISTANCE;
         differs |= (surface.kind == SOLID) != (other.kind == SOLID) || surface.kind == SOLID && is_crease;
     }
     return differs;
@@ -39,16 +47,16 @@ fn shade_unshadowed(@builtin(global_invocation_id) id: vec3u) {
     }
 }
 
-// Shades each pixel from its one ray, and lists those on an edge for antialias.wgsl. The output
+// Shades each pixel of the window from its one ray, and lists those on an edge for antialias.wgsl. The output
 // leaves out the block's margin.
 @compute @workgroup_size(8, 8)
 fn shade_lit(@builtin(global_invocation_id) id: vec3u) {
-    let pixel = id.xy + uniforms.block_margin;
-    if any(pixel + uniforms.block_margin >= uniforms.size) {
+    let pixel = id.xy + max(uniforms.window.xy, vec2u(uniforms.block_margin));
+    if any(pixel >= min(uniforms.window.zw, uniforms.size - uniforms.block_margin)) {
         return;
     }
     let surface = load_surface(pixel);
-    pixels[pixel_index(id.xy)] = to_pixel(shade(surface, centre(pixel), visibility(pixel)));
+    pixels[pixel_index(pixel - uniforms.block_margin)] = to_pixel(shade(surface, centre(pixel), visibility(pixel)));
     if is_on_edge(pixel, surface) {
         let edge = atomicAdd(&edges.count, 1u);
         atomicStore(&edges.entries[edge][0], pixel_index(pixel));

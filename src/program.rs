@@ -32,6 +32,7 @@ pub(crate) struct Program<'a> {
     pub unit: f64,
     /// Whether values must be good to `f64`, not just to `f32`.
     is_exact: bool,
+    needs_doubles: bool,
     /// The least σ of any kernel in it, in the program's units, or infinity if it has none.
     pub smoothest: f64,
     /// Whether a formula may have detail of any size.
@@ -84,6 +85,7 @@ impl<'a> Program<'a> {
             leaves: cache.leaves(&plans),
             origin,
             unit,
+            needs_doubles: matches!(purpose, Purpose::Points | Purpose::Picture { .. }),
             is_exact: matches!(purpose, Purpose::Points),
             smoothest: smoothest * unit,
             has_fine_detail,
@@ -113,6 +115,11 @@ impl<'a> Program<'a> {
     #[inline]
     pub fn values(&self, points: &[DVec3; BATCH]) -> [f64; BATCH] {
         self.root.values(points, &self.env(false))
+    }
+
+    /// A bound on the length of the gradient, or infinity.
+    pub fn lipschitz(&self) -> f64 {
+        self.root.lipschitz()
     }
 
     /// How far along a ray the field is sure to stay below ½.
@@ -159,6 +166,12 @@ impl<'a> Program<'a> {
         self.leaves.iter().map(longest).max().unwrap_or(0)
     }
 
+    /// Whether looking for regions where the field is constant is likely to find any. Where a formula
+    /// shows through, it is not.
+    pub fn may_be_constant(&self) -> bool {
+        !self.has_fine_detail || self.field.is_unit() || self.field.is_zero_outside_support()
+    }
+
     /// The size below which the field has no detail.
     pub fn detail(&self) -> f64 {
         if self.has_fine_detail || self.smoothest.is_infinite() { 0.0 } else { self.smoothest }
@@ -166,7 +179,7 @@ impl<'a> Program<'a> {
 
     #[inline]
     fn env(&self, needs_color: bool) -> Env<'_> {
-        Env { leaves: &self.leaves, is_exact: self.is_exact, needs_color }
+        Env { leaves: &self.leaves, is_exact: self.is_exact, needs_doubles: self.needs_doubles, needs_color }
     }
 }
 

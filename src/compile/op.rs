@@ -39,6 +39,11 @@ pub(crate) trait Op: Send + Sync {
     fn clearance(&self, _point: DVec3, _direction: DVec3, _env: &Env) -> Clearance {
         Clearance::NONE
     }
+
+    /// A bound on the length of the gradient everywhere, which lets a ray take longer steps.
+    fn lipschitz(&self) -> f64 {
+        f64::INFINITY
+    }
 }
 
 impl dyn Op + '_ {
@@ -55,6 +60,8 @@ pub(crate) struct Env<'a> {
     pub leaves: &'a [Arc<Leaf>],
     /// Whether values must be good to `f64`, not just to `f32`.
     pub is_exact: bool,
+    /// Whether edge lists must be summed in `f64`, as they also are for a picture of any zoom.
+    pub needs_doubles: bool,
     /// Whether the tint will be used. If not, an op may leave it wrong to save time.
     pub needs_color: bool,
 }

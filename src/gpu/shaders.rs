@@ -17,7 +17,8 @@ pub(super) const TRACE: &str = "#import trace\n";
 pub(super) const SHADOWS: &str = "#import shadows\n";
 pub(super) const ANTIALIAS: &str = "#import antialias\n";
 
-/// These two cast no ray, and are complete.
+/// These three cast no ray, and are complete.
+pub(super) const QUEUE: &str = "#import queue\n";
 pub(super) const BLUR: &str = "#import blur\n";
 pub(super) const SHADE: &str = "#import shade\n";
 
@@ -29,11 +30,12 @@ pub(super) fn batch(shader: &str, field_source: &str, in_rounds: bool, has_loops
 }
 
 /// An implicit solid as the subject of a 3D picture.
-pub(super) fn implicit_subject(field_source: &str, many_colors: bool) -> String {
+pub(super) fn implicit_subject(field_source: &str, many_colors: bool, has_cuts: bool) -> String {
     // A solid of one colour leaves the second call of `field` out, which FXC would inline in full.
     let color = if many_colors { "color_of(field(point, true).tint)" } else { "uniforms.color" };
     format!(
-        "#import march\n{field_source}fn color_at(point: Point) -> vec3f {{ return {color}; }}\n"
+        "#import march\n{field_source}fn color_at(point: Point) -> vec3f {{ return {color}; }}\n\
+         const HAS_CUTS: bool = {has_cuts};\n"
     )
 }
 

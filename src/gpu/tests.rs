@@ -17,7 +17,7 @@ use crate::{ErrorKind, Field, Outline, Smoothing, View};
 /// Every shader's source, with the generated code of every type of shape.
 fn every_shader() -> Vec<String> {
     let scene = Scene::parse(include_str!("../../tests/data/types.toml"), "types.toml").unwrap();
-    let mut sources = vec![shaders::BLUR.to_owned(), shaders::SHADE.to_owned()];
+    let mut sources = [shaders::QUEUE, shaders::BLUR, shaders::SHADE].map(str::to_owned).to_vec();
     sources.extend(
         [shaders::NET, shaders::SERIAL, include_str!("../../shaders/show.wgsl")].map(str::to_owned),
     );
@@ -36,8 +36,9 @@ fn every_shader() -> Vec<String> {
         let rays = [shaders::TRACE, shaders::SHADOWS, shaders::ANTIALIAS][index % 3];
         sources.push(shaders::batch(batch, &field_source(Purpose::Points), index % 2 == 0, true));
         let subject = shaders::implicit_subject(
-            &field_source(Purpose::Solid { pixel: 0.01 }),
+            &field_source(Purpose::Rays { pixel: 0.01 }),
             index % 2 == 0,
+            index % 3 == 0,
         );
         sources.push(shaders::rays(&subject, rays, index % 4 < 2));
     }
@@ -95,7 +96,7 @@ fn the_integral_of_an_edge_stays_small_when_every_call_is_inlined() {
     let field_source =
         Program::new(&field, Purpose::Points, 1.0, &LeafCache::default()).shader().source;
     let trace = |many_colors| {
-        shaders::rays(&shaders::implicit_subject(&field_source, many_colors), shaders::TRACE, false)
+        shaders::rays(&shaders::implicit_subject(&field_source, many_colors, true), shaders::TRACE, false)
     };
     // Four pairs of nodes with seven calls each, three calls round them, and one smooth step of seven.
     assert_eq!(inlined_calls(&trace(false), "edge_integral"), 38);

@@ -27,6 +27,7 @@ mod oracle;
 mod outlines;
 mod pictures;
 mod properties;
+mod pruning;
 mod radius;
 mod released;
 mod scenes;

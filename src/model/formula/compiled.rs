@@ -6,8 +6,8 @@ use glam::{DAffine3, DVec3};
 
 use super::Formula;
 use super::arithmetic::Lanes;
-use super::step::Binary;
-use super::tape::{Instruction, Opcode, Tape};
+use super::step::{Binary, Unary};
+use super::tape::{Instruction, Opcode, Operand, Source, Tape};
 use crate::compile::{BATCH, Cells, Compiler, Context, Pruner, Region, coordinates};
 use crate::math::{Interval, Jet};
 
@@ -15,9 +15,11 @@ use crate::math::{Interval, Jet};
 /// point's cell.
 const FEWEST_CHOICES: usize = 8;
 /// The cells for each of them. More give shorter tapes, and take longer to prune.
-const CELLS_PER_CHOICE: [usize; 2] = [8, 128];
+const CELLS_PER_CHOICE: [usize; 2] = [8, 256];
 /// A tape of at most this many instructions is not worth pruning further.
 const SHORT_TAPE: usize = 3;
+/// The same away from the surface, where only some rays pass.
+const UNSEEN_TAPE: usize = 8;
 
 pub(crate) struct CompiledFormula<'a> {
     pub(super) formula: &'a Formula,
@@ -63,8 +65,11 @@ impl<'a> CompiledFormula<'a> {
     }
 
     pub fn values(&self, points: &[DVec3; BATCH]) -> [f64; BATCH] {
-        let own = points.map(|point| self.frame.transform_point3(point));
-        let variables = [0, 1, 2].map(|axis| Lanes(own.map(|point| point[axis])));
+        let (mut own, mut variables) = (*points, [Lanes([0.0; BATCH]); 3]);
+        for lane in 0..BATCH {
+            own[lane] = self.frame.transform_point3(points[lane]);
+            [variables[0].0[lane], variables[1].0[lane], variables[2].0[lane]] = own[lane].into();
+        }
         let run = |instructions: &[Instruction]| self.tape.run(instructions, &variables).0;
         match self.cells() {
             Some(cells) => cells.values(&own, run),
@@ -79,6 +84,36 @@ impl<'a> CompiledFormula<'a> {
             Some(cells) => cells.range(own, run),
             None => run(&self.tape.instructions),
         }
+    }
+
+    /// A bound on the length of the gradient, in the program's coordinates. It is infinite unless the
+    /// formula is made as distances are.
+    pub fn lipschitz(&self) -> f64 {
+        let gradient = |index: usize| self.frame.matrix3.transpose() * self.tape.affine[index].truncate();
+        let mut bounds: Vec<f64> = Vec::with_capacity(self.tape.instructions.len());
+        for Instruction { opcode, operands } in &self.tape.instructions {
+            let sources = operands.map(Operand::source);
+            let [a, b] = sources.map(|source| match source {
+                Source::Result(index) => bounds[index],
+                Source::Affine(index) => gradient(index).length(),
+            });
+            bounds.push(match (*opcode, sources) {
+                (Opcode::Scale, [_, Source::Affine(index)]) if a.is_finite() => {
+                    a * self.tape.affine[index].x.abs()
+                }
+                (Opcode::Unary(Unary::Abs | Unary::Sin | Unary::Cos), _) => a,
+                (Opcode::Binary(Binary::Min | Binary::Max), _) => a.max(b),
+                (Opcode::Binary(Binary::Add | Binary::Subtract), _) => a + b,
+                // The larger singular value of the two gradients.
+                (Opcode::Hypot, [Source::Affine(first), Source::Affine(second)]) => {
+                    let skew = gradient(first).dot(gradient(second));
+                    ((a * a).midpoint(b * b) + skew.hypot((a * a - b * b) / 2.0)).sqrt()
+                }
+                (Opcode::Hypot, _) => a.hypot(b),
+                _ => f64::INFINITY,
+            });
+        }
+        bounds[bounds.len() - 1]
     }
 
     #[inline]
@@ -103,6 +138,6 @@ impl Pruner for CompiledFormula<'_> {
     fn is_short(&self, tape: &[Instruction], range: Interval) -> bool {
         // Far from the surface, a tape may be much longer before it costs anything.
         let is_unseen = self.is_for_surface && !range.holds(0.0);
-        tape.len() <= if is_unseen { 16 * SHORT_TAPE } else { SHORT_TAPE }
+        tape.len() <= if is_unseen { UNSEEN_TAPE } else { SHORT_TAPE }
     }
 }

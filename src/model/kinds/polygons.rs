@@ -3,8 +3,8 @@
 use glam::{DAffine3, DVec2, DVec3, Vec3, Vec4};
 
 use crate::compile::{
-    BATCH, Compiler, Context, Env, Op, Region, ShaderCost, ShaderPart, ShaderWriter, Value,
-    color_bits, coordinates,
+    Compiler, Context, Env, Op, Region, ShaderCost, ShaderPart, ShaderWriter, Value, color_bits,
+    coordinates,
 };
 use crate::flatten::{WeightedOutlines, frame_bits};
 use crate::math::{Clearance, Interval, Jet};
@@ -155,13 +155,9 @@ struct Compiled {
 impl Op for Compiled {
     fn value(&self, point: DVec3, env: &Env) -> Value {
         let [x, y, _] = coordinates(&self.frame, point);
-        let local = env.leaves[self.leaf].evaluate(DVec2::new(x.value, y.value));
+        let local = env.leaves[self.leaf].evaluate(DVec2::new(x.value, y.value), env.needs_doubles);
         let jet = Jet::new(local.z, x.gradient * local.x + y.gradient * local.y);
         Value::tinted_by_value(jet, self.color)
-    }
-
-    fn values(&self, points: &[DVec3; BATCH], env: &Env) -> [f64; BATCH] {
-        env.leaves[self.leaf].values(&points.map(|at| self.frame.transform_point3(at).truncate()))
     }
 
     fn clearance(&self, point: DVec3, direction: DVec3, env: &Env) -> Clearance {
@@ -194,9 +190,8 @@ impl Op for Compiled {
                     ..ShaderCost::default()
                 };
                 let (degree, weighted) = (leaf.degree, leaf.weighted);
-                let clearance = (self.is_traced && leaf.is_indicator()).then(|| {
-                    format!("return outline_clearance(slot, point, direction, {degree}u);")
-                });
+                let clearance = (self.is_traced && leaf.is_indicator())
+                    .then(|| format!("return outline_clearance(slot, point, direction, {degree}u);"));
                 let body = format!("return outline(slot, point, {degree}u, {weighted});");
                 writer.part_with_clearance(body, clearance, slot, cost)
             }

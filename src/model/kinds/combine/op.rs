@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use glam::{DAffine3, DVec3};
 
-use super::join::Join;
+use super::join::{Join, Operation};
 use super::shader;
 use super::tree::{Step, Tree};
 use crate::compile::{BATCH, Cells, Env, Op, Region, ShaderPart, ShaderWriter, Value};
@@ -80,6 +80,17 @@ impl Op for Compiled<'_> {
         found.map_or(Clearance::NONE, |(tape, exit)| run(tape).min(Clearance::up_to(exit)))
     }
 
+    fn lipschitz(&self) -> f64 {
+        let join = |join: Join, [a, b]: [f64; 2]| match join.operation {
+            Operation::Sum => a + b,
+            Operation::Product => f64::INFINITY,
+            // A seam of fixed width mixes the two gradients.
+            _ if join.blend == 0.0 || join.unit == [false; 2] => a.max(b),
+            _ => f64::INFINITY,
+        };
+        self.tree.run(&self.tree.tape, 0.0, |part| part.lipschitz(), join)
+    }
+
     fn shader(&self, writer: &mut ShaderWriter) -> ShaderPart {
         writer.include("#import combine");
         let parts: Vec<ShaderPart> =
@@ -87,7 +98,7 @@ impl Op for Compiled<'_> {
         if shader::suits_calls(&parts) {
             return shader::calls(&self.tree, &parts, writer);
         }
-        let env = Env { leaves: writer.leaves, is_exact: false, needs_color: false };
+        let env = Env { leaves: writer.leaves, is_exact: false, needs_doubles: false, needs_color: false };
         shader::looped(&self.tree, &parts, (self.all_cells(&env), &self.frame), writer)
     }
 }
