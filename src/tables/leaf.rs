@@ -98,9 +98,7 @@ impl Leaf {
         }
         let centre = low.midpoint(high);
         let reach = (high - low) / 2.0 * tiles.side + self.degree as f64;
-        for (column, row) in
-            (first.y..=last.y).flat_map(|y| (first.x..=last.x).map(move |x| (x, y)))
-        {
+        for (column, row) in (first.y..=last.y).flat_map(|y| (first.x..=last.x).map(move |x| (x, y))) {
             let here = (centre - DVec2::new(column.into(), row.into()) - 0.5) * tiles.side;
             if meets_box(tiles.tile([column as usize, row as usize]).1, here, reach) {
                 return None;
@@ -137,8 +135,7 @@ impl Leaf {
         if backdrop + winding(edges, here, tiles.border) > 0.5 {
             return Clearance::NONE;
         }
-        let approach =
-            Clearance { length: first_approach(edges, here, heading, margin), is_near: true };
+        let approach = Clearance { length: first_approach(edges, here, heading, margin), is_near: true };
         Clearance::up_to(crossing(-here, known, heading)[1]).min(approach)
     }
 

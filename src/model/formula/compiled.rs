@@ -126,12 +126,7 @@ impl<'a> CompiledFormula<'a> {
 impl Pruner for CompiledFormula<'_> {
     type Step = Instruction;
 
-    fn prune(
-        &self,
-        tape: &[Instruction],
-        region: Region,
-        pruned: &mut Vec<Instruction>,
-    ) -> Interval {
+    fn prune(&self, tape: &[Instruction], region: Region, pruned: &mut Vec<Instruction>) -> Interval {
         self.tape.prune(tape, &region.sides(), pruned)
     }
 

@@ -190,8 +190,7 @@ impl Kind for Combine {
         let mut tree = Tree::default();
         self.add_to(&mut tree, compiler, context, DAffine3::IDENTITY);
         let is_solid = self.parts.iter().any(|part| part.dimension() == 3);
-        let all =
-            tree.parts.iter().map(|part| part.nonzero_box).fold(Bounds::NOWHERE, Bounds::hull);
+        let all = tree.parts.iter().map(|part| part.nonzero_box).fold(Bounds::NOWHERE, Bounds::hull);
         let own = all.padded(DVec3::splat(CELLS_MARGIN * all.longest()));
         let domain = match own.region(if is_solid { 3 } else { 2 }) {
             Some(own) => own,

@@ -73,11 +73,9 @@ impl Tree<'_> {
     /// The tapes of cells over `domain`. `frame` maps the parts' points to the tree's coordinates.
     pub fn cells(&self, frame: &DAffine3, domain: Region, env: &Env) -> Cells<Step> {
         let mut outside = Vec::new();
-        self.prune(&self.tape, &mut outside, |part| {
-            match Bounds::of(domain).holds(part.nonzero_box) {
-                true => Known::ABSENT,
-                false => part.anywhere(),
-            }
+        self.prune(&self.tape, &mut outside, |part| match Bounds::of(domain).holds(part.nonzero_box) {
+            true => Known::ABSENT,
+            false => part.anywhere(),
         });
         let pruner = TreePruner { tree: self, outward: frame.inverse(), env };
         let build = |count: usize| Cells::new(&pruner, &self.tape, &outside, domain, count);
@@ -116,8 +114,7 @@ impl Tree<'_> {
                 }
                 Outcome::Both => {
                     pruned.push(*step);
-                    stack[top].0 =
-                        Known { range: join.ranges([a.range, b.range]), is_absent: false };
+                    stack[top].0 = Known { range: join.ranges([a.range, b.range]), is_absent: false };
                 }
             }
         }
