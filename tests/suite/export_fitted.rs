@@ -7,7 +7,7 @@ use polyfield::export::{self, Mesh, MeshOptions};
 use polyfield::{ErrorKind, Field, FillRule, NoticeKind, Operation, Transform, reference};
 use proptest::prelude::*;
 
-use crate::common::{CPU, rectangle, scene, seeded};
+use crate::common::{CPU, polar, rectangle, scene, seeded};
 use crate::export_audit::{assert_sound, saved};
 use crate::export_meshes::{cell, formula, prism};
 use crate::import::assert_says;
@@ -73,6 +73,22 @@ fn a_tilted_block_with_a_bore_keeps_its_corners_and_its_creases() {
         assert!(
             (0..3).any(is_in_face) || corners.iter().all(|at| at.truncate().length() < 3.00001)
         );
+    }
+}
+
+#[test]
+fn acute_tips_and_notches_reach_their_points_and_leave_no_islands_or_tunnels() {
+    let reach = |index: usize| if index.is_multiple_of(2) { 14.0 + index as f64 / 3.0 } else { 6.0 };
+    let star = polar(24, |index, _| reach(index));
+    let solid = scene(&format!(
+        "shapes.star = {{ type = 'polygon', radius = 0, points = {star:?} }}
+        shapes.solid = {{ type = 'extrude', shape = 'star', z = [0, 3] }}"
+    ));
+    let mesh = fitted(&solid, 0.4, 0.01);
+    assert_eq!(assert_sound(&mesh), 2);
+    assert!(mesh.triangles().len() < 150, "{mesh:?}");
+    for corner in star.iter().flat_map(|[x, y]| [0.0, 3.0].map(|z| DVec3::new(*x, *y, z))) {
+        assert!(mesh.positions().iter().any(|at| corner.distance((*at).into()) < 1e-5), "{corner}");
     }
 }
 

@@ -21,7 +21,7 @@ const MIN_UPRIGHTNESS: f64 = 0.3;
 /// The least aspect ratio of a triangle in the place of a loose vertex. More leaves more of those.
 const MIN_LOOSE_ASPECT_RATIO: f64 = 1e-5;
 
-/// Removes a vertex if that is allowed, and otherwise flips one of its edges.
+/// Removes a vertex if that is allowed, and otherwise, if `flips` is set, flips one of its edges.
 pub(super) fn plan(
     site: &Site<Normals>,
     vertex: u32,

@@ -26,7 +26,7 @@ use rayon::prelude::*;
 use super::edit::WorkingMesh;
 use super::mesh::Mesh;
 use super::mesher::Sampler;
-use crate::util::digits::significant;
+use crate::util::digits::{decade, rounded, significant};
 use crate::{Notice, NoticeKind, Result, Setting, limits};
 use facet::{Facet, Limits, Normals};
 use refine::Refiner;
@@ -40,6 +40,9 @@ const STOP_RATIO: usize = 400;
 /// The most passes of refining at a time. A surface with detail at every scale would take any
 /// number, and each halving of the edges takes about ten.
 const REFINING_PASSES: usize = 120;
+
+/// How often the mesh is coarsened and then measured. The second mends what the first added.
+const ROUNDS: usize = 2;
 
 /// What a mesh is fitted to.
 #[derive(Clone, Copy)]
@@ -59,30 +62,21 @@ pub(super) struct Start {
     pub is_loose: Vec<bool>,
 }
 
-/// Fits a mesh to the surface that `sampler` gives.
-pub(super) fn fit(mut start: Start, sampler: Sampler, target: Target) -> Result<Mesh> {
-    let t = std::time::Instant::now();
-    let log = |n: &str, w: &WorkingMesh<Normals>| {
-        if std::env::var("FITLOG").is_ok() {
-            eprintln!("{n} {} {:?}", w.triangles.len(), t.elapsed())
-        }
-    }; //DEBUG
-    if std::env::var("FITLOG").is_ok() {
-        eprintln!("mc {} cell {}", start.mesh.triangles.len(), sampler.grid.pitch)
-    }; //DEBUG
+/// Fits a mesh to the surface that `sampler` gives. Also returns how far it strays from that, or 0 if
+/// it is within the tolerance.
+pub(super) fn fit(mut start: Start, sampler: Sampler, target: Target) -> Result<(Mesh, f64)> {
     let mut fitter = Fitter::new(&mut start, sampler, target)?;
-    log("start", &fitter.mesh); //DEBUG
-    for c in std::env::var("FITSEQ").unwrap_or("rcRcR".into()).chars() {
-        //DEBUG
-        match c {
-            'c' | 'k' => fitter.coarsen([0.2, 0.8], c == 'c')?,
-            _ => fitter.refine(c == 'R', 0.1)?,
-        } //DEBUG
-        log(&c.to_string(), &fitter.mesh); //DEBUG
-    } //DEBUG
-    start.mesh.notices.extend(stray_notice(&fitter.mesh, fitter.surface));
+    fitter.refine(false, 0.1)?;
+    // While most vertices are still to go, most flips would be wasted.
+    fitter.coarsen(false, [0.3, 0.8])?;
+    for _ in 0..ROUNDS {
+        fitter.coarsen(true, [0.9; 2])?;
+        fitter.refine(true, 0.9)?;
+    }
+    let stray = fitter.farthest_stray();
+    start.mesh.notices.extend(stray.map(|(distance, place)| stray_notice(distance, place)));
     finish(fitter.mesh, &mut start.mesh, &fitter.surface.limits);
-    Ok(start.mesh)
+    Ok((start.mesh, stray.map_or(0.0, |(distance, _)| distance)))
 }
 
 /// The volume within the surface that such a mesh follows.
@@ -138,10 +132,7 @@ impl<'a> Fitter<'a> {
         let mut passes = 0..REFINING_PASSES;
         self.mesh.edit(
             |site, vertex| refiner.plan(site, vertex),
-            |mesh, _waiting| {
-                if std::env::var("FITPASS").is_ok() {
-                    eprintln!("  r {} {_waiting}", mesh.triangles.len())
-                }; //DEBUG
+            |mesh, _| {
                 self.surface.sampler.monitor.report(STAGE, share)?;
                 let count = mesh.triangles.len();
                 limits::MESH_TRIANGLES.recheck(count)?;
@@ -150,22 +141,34 @@ impl<'a> Fitter<'a> {
         )
     }
 
-    /// The progress goes from the first share to the second.
-    fn coarsen(&mut self, [from, to]: [f64; 2], flips: bool) -> Result<()> {
+    /// Removes vertices, and if `flips` is set flips edges. The progress goes from the first share to the second.
+    fn coarsen(&mut self, flips: bool, [from, to]: [f64; 2]) -> Result<()> {
         let Surface { sampler, limits, .. } = self.surface;
         // A closed mesh has about half as many vertices as triangles.
         let (vertices, mut done) = (self.mesh.triangles.len() / 2, 0.0);
         self.mesh.edit(
             |site, vertex| coarsen::plan(site, vertex, &limits, flips),
             |mesh, waiting| {
-                if std::env::var("FITPASS").is_ok() {
-                    eprintln!("  c {} {waiting}", mesh.triangles.len())
-                }; //DEBUG
                 done = f64::max(done, 1.0 - (waiting as f64 / vertices as f64).sqrt());
                 sampler.monitor.report(STAGE, from + (to - from) * done)?;
                 Ok(waiting * STOP_RATIO >= mesh.triangles.len() / 2)
             },
         )
+    }
+
+    /// The distance and the place of the triangle whose middle is farthest from the surface, if that
+    /// is past the tolerance.
+    fn farthest_stray(&self) -> Option<(f64, DVec3)> {
+        let Self { mesh, surface, .. } = self;
+        let strays = mesh.triangles.par_iter().filter_map(|triangle| {
+            let facet = Facet::of(mesh, *triangle);
+            let middle = facet.points.iter().sum::<DVec3>() / 3.0;
+            // No point of a triangle is farther from the surface than from its corners.
+            let [a, b, c] = facet.points.map(|point| point.distance(middle));
+            let distance = surface.distance(middle, facet.normal, a.min(b).min(c));
+            (distance > surface.limits.tolerance).then(|| (distance, middle + surface.sampler.grid.origin))
+        });
+        strays.max_by(|a, b| a.0.total_cmp(&b.0))
     }
 }
 
@@ -184,24 +187,14 @@ fn check_size(mesh: &WorkingMesh<Normals>, limits: &Limits) -> Result<()> {
     )
 }
 
-/// Says where the mesh is farthest from the surface, if that is past the tolerance.
-fn stray_notice(mesh: &WorkingMesh<Normals>, surface: Surface) -> Option<Notice> {
-    let farthest = mesh.triangles.par_iter().filter_map(|triangle| {
-        let facet = Facet::of(mesh, *triangle);
-        let middle = facet.points.iter().sum::<DVec3>() / 3.0;
-        // No point of a triangle is farther from the surface than from its corners.
-        let reach = facet.points.map(|point| point.distance(middle));
-        let distance = surface.distance(middle, facet.normal, reach[0].min(reach[1]).min(reach[2]));
-        (distance > surface.limits.tolerance).then_some((distance, middle))
-    });
-    let (distance, place) = farthest.max_by(|a, b| a.0.total_cmp(&b.0))?;
-    let [x, y, z] = (place + surface.sampler.grid.origin).to_array().map(|at| significant(at, 7));
+fn stray_notice(distance: f64, place: DVec3) -> Notice {
+    let [x, y, z] = place.to_array().map(|at| rounded(at, decade(distance)));
     let message = format!(
         "the solid has detail that the mesh cannot follow, so it strays by about {} near \
          {x}, {y}, {z}; a smaller cell may help",
         significant(distance, 2)
     );
-    Some(Notice::new(NoticeKind::Loss, message).with_setting(Setting::Cell))
+    Notice::new(NoticeKind::Loss, message).with_setting(Setting::Cell)
 }
 
 /// Gives the triangles back to `mesh`, with the surface's own normals.

@@ -22,6 +22,9 @@ const LEAST_SAG: f64 = 0.1;
 /// is within this share of one of them, a crease is looked for. More finds creases between faces that
 /// bend more, and wastes more searches.
 const LOPSIDED: f64 = 0.3;
+/// A point is taken to be near enough if the field's slope puts it within this share of the limit.
+/// More saves searches, and trusts the field to be linear.
+const SURELY_NEAR: f64 = 0.9;
 /// Where a wave is highest along an edge.
 const WAVE_CRESTS: [f64; 2] = [0.21, 0.79];
 /// The most triangles in a cavity. More get past more obstacles, and replace good triangles.
@@ -29,17 +32,9 @@ const LARGEST_CAVITY: usize = 40;
 /// The least cosine between a new triangle and the surface, if it lies on one face and if it still
 /// cuts across a crease; and its least aspect ratio. Less of each makes cavities grow less, and
 /// leaves worse triangles to mend.
-const MIN_UPRIGHTNESS: [f64; 2] = [0.75, 0.1];
+const MIN_UPRIGHTNESS: [f64; 2] = [0.75, 0.3];
 const MIN_ASPECT_RATIO: f64 = 1e-4;
 
-fn tune(n: &str, d: f64) -> f64 {
-    static V: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_owned(), v.parse().ok()?)))
-            .collect()
-    });
-    V.iter().find(|x| x.0 == n).map_or(d, |x| x.1)
-} //DEBUG
 /// Plans new vertices.
 #[derive(Clone, Copy)]
 pub(super) struct Refiner<'a> {
@@ -73,7 +68,7 @@ impl Refiner<'_> {
         let (facet, limits) = (&suspect.facet, &self.surface.limits);
         let may_cross = |edge: &usize| {
             facet.turn(*edge) < limits.crease(facet.joins_flats(*edge))
-                && facet.edge(*edge).length() > tune("SE", SHORTEST_EDGE) * limits.tolerance
+                && facet.edge(*edge).length() > SHORTEST_EDGE * limits.tolerance
                 && {
                     let [from, to] = [*edge, (edge + 1) % 3].map(|end| facet.normals[end]);
                     let (middle, _) = self.surface.slope(suspect.along(*edge, 0.5));
@@ -174,7 +169,7 @@ impl Refiner<'_> {
     /// The vertex over a point of the mesh, if the surface is farther than `most` from it.
     fn over(&self, point: DVec3, outward: DVec3, reach: f64, most: f64) -> Option<Vertex<Normals>> {
         let (normal, estimate) = self.surface.slope(point);
-        if estimate <= most * 0.9 {
+        if estimate <= SURELY_NEAR * most {
             return None;
         }
         let found = self
@@ -206,18 +201,14 @@ impl Refiner<'_> {
             let other = mesh.vertex(*other);
             let distance = f64::from(other.position.distance(vertex.position));
             other.data.all().len() >= vertex.data.all().len()
-                && distance < tune("SE", SHORTEST_EDGE) * self.surface.limits.tolerance / 2.0
+                && distance < SHORTEST_EDGE * self.surface.limits.tolerance / 2.0
         };
         let margin = |[from, to]: [u32; 2]| {
             let facet = Facet::new([mesh.vertex(from), mesh.vertex(to), &vertex]);
-            let least = if facet.is_smooth() {
-                tune("U0", MIN_UPRIGHTNESS[0])
-            } else {
-                tune("U1", MIN_UPRIGHTNESS[1])
-            };
+            let least = MIN_UPRIGHTNESS[usize::from(!facet.is_smooth())];
             if facet.aspect_ratio() > MIN_ASPECT_RATIO { facet.uprightness() - least } else { -1.0 }
         };
-        while cavity.slots.len() <= tune("LC", LARGEST_CAVITY as f64) as usize
+        while cavity.slots.len() <= LARGEST_CAVITY
             && !cavity.border.iter().any(is_twin)
         {
             let margins = cavity.sides().map(margin).enumerate();

@@ -62,6 +62,12 @@ const PIXELS_TO_A_CELL: f64 = 4.0;
 /// About how often fitting evaluates the field, for each vertex of marching cubes. It decides
 /// whether an outline gets a table.
 const SAMPLES_TO_A_VERTEX: f64 = 20.0;
+/// A mesh that strays by more than so many tolerances is made again with these shares of its cell, if
+/// it has at most so many vertices. An acute edge that defeats one grid seldom defeats the next, but
+/// each try takes as long again.
+const RETRIED_STRAY: f64 = 2.0;
+const RETRIED_CELLS: [f64; 2] = [0.87, 0.71];
+const RETRIED_VERTICES: f64 = 1e5;
 /// The significant digits of a volume. The last may be off.
 const VOLUME_DIGITS: usize = 5;
 
@@ -108,14 +114,14 @@ pub fn mesh(engine: &Engine, field: &Field, options: &MeshOptions) -> Result<Mes
 /// If the field is 2D or has no bounds, its mesh would be past a limit, or the job is cancelled.
 pub fn volume(engine: &Engine, field: &Field) -> Result<f64> {
     let mesher = Mesher::new(engine, field, &MeshOptions::default())?.without_color();
+    let cell = mesher.resolution.cell;
     if mesher.resolution.is_too_coarse() {
-        let cell = mesher.resolution.cell;
         let message = format!("the volume may leave out parts that are thinner than {cell}");
         engine.notify(&Notice::new(NoticeKind::Loss, message));
     }
     let target = Target { limits_angle: false, ..mesher.default_target };
     let volume =
-        mesher.with_fitting_mesh(target, |start, sampler| fit::volume(start, sampler, target))?;
+        mesher.with_start(cell, target, |start, sampler| fit::volume(start, sampler, target))?;
     Ok(volume.map_or(0.0, |volume| significant(volume, VOLUME_DIGITS)))
 }
 
@@ -195,10 +201,8 @@ impl<'a> Mesher<'a> {
 
     pub fn run_unless_empty(&self) -> Result<Option<Mesh>> {
         let mesh = match self.target() {
-            Some(target) => {
-                self.with_fitting_mesh(target, |start, sampler| fit::fit(start, sampler, target))?
-            }
-            None => self.plain_mesh()?,
+            Some(target) => self.fitted_mesh(target)?,
+None => self.plain_mesh()?,
         };
         let Some(mut mesh) = mesh else { return Ok(None) };
         // With neither of these, simplifying was the fit itself.
@@ -210,6 +214,22 @@ impl<'a> Mesher<'a> {
             *position = (DVec3::from(*position) + mesh.origin).into();
         }
         Ok(Some(mesh))
+    }
+
+    /// The fitted mesh that strays least.
+    fn fitted_mesh(&self, target: Target) -> Result<Option<Mesh>> {
+        let Resolution { cell, vertices, .. } = self.resolution;
+        let attempt = |cell| self.with_start(cell, target, |start, sampler| fit::fit(start, sampler, target));
+        let Some(mut best) = attempt(cell)? else { return Ok(None) };
+        let may_retry = self.options.get_cell().is_none() && vertices <= RETRIED_VERTICES;
+        for share in RETRIED_CELLS {
+            if may_retry && best.1 > RETRIED_STRAY * target.tolerance {
+                // A smaller cell may be past a limit, which leaves the mesh that there is.
+                let other = attempt(share * cell).or_else(|_| self.engine.monitor().check().map(|()| None))?;
+                best = other.filter(|other| other.1 < best.1).unwrap_or(best);
+            }
+        }
+        Ok(Some(best.0))
     }
 
     /// Marching cubes on the engine's back end, with tables to find the surface.
@@ -230,13 +250,14 @@ impl<'a> Mesher<'a> {
     }
 
     /// Calls `work` with a mesh of marching cubes that is exact enough to fit, if there is any.
-    fn with_fitting_mesh<T>(
+    fn with_start<T>(
         &self,
+ cell: f64,
         target: Target,
         work: impl FnOnce(Start, Sampler) -> Result<T>,
     ) -> Result<Option<T>> {
         let engine = self.cpu.as_ref().unwrap_or(self.engine);
-        let grid = &CellGrid::enclosing(self.bounds, self.resolution.cell, target.tolerance)?;
+        let grid = &CellGrid::enclosing(self.bounds, cell, target.tolerance)?;
         let program = &self.exact(engine, SAMPLES_TO_A_VERTEX);
         let sampler =
             Sampler { executor: engine.executor(), program, grid, monitor: self.engine.monitor() };
@@ -246,7 +267,7 @@ impl<'a> Mesher<'a> {
         let is_smooth =
             !program.has_fine_detail && !program.has_cuts && self.field.outline_count() == 1;
         let tips = if is_smooth { HashSet::new() } else { wedges::tips(sampler, &blocks, &mesh) };
-        if !tips.is_empty() && std::env::var("NOTIPS").is_err() {
+        if !tips.is_empty() {
             search::flip(sampler, &mut blocks, &tips)?;
             mesh = vertices::place(sampler, &blocks)?;
             is_loose = wedges::loosen(sampler, &blocks, &tips, &mut mesh);

@@ -27,8 +27,9 @@ const OUTLIERS: usize = 4;
 const NEWTON_STEPS: usize = 5;
 const SEARCH_STEPS: usize = 4;
 const HALVINGS: usize = 8;
-/// The two faces of a wall have normals with at most this cosine. More takes blades for walls.
-const OPPOSITE: f64 = -0.99;
+/// The two faces of a wall have normals with at most this cosine. More takes blades for walls, which
+/// asks for needlessly small cells, and less takes tapered walls for [wedges](super::wedges).
+pub(super) const OPPOSITE: f64 = -0.9945;
 
 /// The cell that the solid's thin parts ask for, or infinity if the sampler's grid keeps them all.
 /// Those thinner than `negligible` do not count.

@@ -15,11 +15,11 @@ use rayon::prelude::*;
 
 use super::block::SurfaceBlock;
 use super::sampler::Sampler;
+use super::thickness::OPPOSITE;
 use crate::export::Mesh;
 
-/// The cosines between a wedge's two normals. One of 90° or more always holds together, and one
-/// under 6° is taken for a thin wall. A wider range blunts tips that are too long to draw out again.
-const COSINES: std::ops::Range<f64> = -0.9945..-0.03;
+/// The cosines between a wedge's two normals. One of 90° or more always holds together.
+const COSINES: std::ops::Range<f64> = OPPOSITE..-0.03;
 /// The two vertices are at most this many cells apart, and so many pairs of a block are tried. More
 /// of either miss fewer wedges, and cost more in thin walls and small holes.
 const FARTHEST_PAIR: f64 = 3.0;
