@@ -144,7 +144,8 @@ fn mixed_parts(count: usize) -> Field {
         let size = 0.25 + 0.1 * index as f64 / count as f64;
         let wedge = [[0.1, -size], [size + 0.1, 0.0], [0.1, size]];
         let flat = Field::polygon(&Outline::polygon(&wedge, &[])?, smoothing)?;
-        let path = polyfield::Path::through(vec![[0.0, -size, 0.0], [0.0, 0.0, 0.05], [0.0, size, 0.0]]);
+        let path =
+            polyfield::Path::through(vec![[0.0, -size, 0.0], [0.0, 0.0, 0.05], [0.0, size, 0.0]]);
         let ball = Formula::with_parameters("r - hypot(x, y, z)", &[("r", size)])?;
         let solid = match index % 4 {
             0 => flat.extrude([-size, size], smoothing)?,

@@ -78,7 +78,8 @@ fn a_tilted_block_with_a_bore_keeps_its_corners_and_its_creases() {
 
 #[test]
 fn acute_tips_and_notches_reach_their_points_and_leave_no_islands_or_tunnels() {
-    let reach = |index: usize| if index.is_multiple_of(2) { 14.0 + index as f64 / 3.0 } else { 6.0 };
+    let reach =
+        |index: usize| if index.is_multiple_of(2) { 14.0 + index as f64 / 3.0 } else { 6.0 };
     let star = polar(24, |index, _| reach(index));
     let solid = scene(&format!(
         "shapes.star = {{ type = 'polygon', radius = 0, points = {star:?} }}

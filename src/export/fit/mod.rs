@@ -166,7 +166,8 @@ impl<'a> Fitter<'a> {
             // No point of a triangle is farther from the surface than from its corners.
             let [a, b, c] = facet.points.map(|point| point.distance(middle));
             let distance = surface.distance(middle, facet.normal, a.min(b).min(c));
-            (distance > surface.limits.tolerance).then(|| (distance, middle + surface.sampler.grid.origin))
+            (distance > surface.limits.tolerance)
+                .then(|| (distance, middle + surface.sampler.grid.origin))
         });
         strays.max_by(|a, b| a.0.total_cmp(&b.0))
     }

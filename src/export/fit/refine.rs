@@ -208,9 +208,7 @@ impl Refiner<'_> {
             let least = MIN_UPRIGHTNESS[usize::from(!facet.is_smooth())];
             if facet.aspect_ratio() > MIN_ASPECT_RATIO { facet.uprightness() - least } else { -1.0 }
         };
-        while cavity.slots.len() <= LARGEST_CAVITY
-            && !cavity.border.iter().any(is_twin)
-        {
+        while cavity.slots.len() <= LARGEST_CAVITY && !cavity.border.iter().any(is_twin) {
             let margins = cavity.sides().map(margin).enumerate();
             let (worst, margin) = margins.min_by(|a, b| a.1.total_cmp(&b.1))?;
             if margin > 0.0 {

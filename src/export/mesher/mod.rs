@@ -202,7 +202,7 @@ impl<'a> Mesher<'a> {
     pub fn run_unless_empty(&self) -> Result<Option<Mesh>> {
         let mesh = match self.target() {
             Some(target) => self.fitted_mesh(target)?,
-None => self.plain_mesh()?,
+            None => self.plain_mesh()?,
         };
         let Some(mut mesh) = mesh else { return Ok(None) };
         // With neither of these, simplifying was the fit itself.
@@ -219,13 +219,15 @@ None => self.plain_mesh()?,
     /// The fitted mesh that strays least.
     fn fitted_mesh(&self, target: Target) -> Result<Option<Mesh>> {
         let Resolution { cell, vertices, .. } = self.resolution;
-        let attempt = |cell| self.with_start(cell, target, |start, sampler| fit::fit(start, sampler, target));
+        let attempt =
+            |cell| self.with_start(cell, target, |start, sampler| fit::fit(start, sampler, target));
         let Some(mut best) = attempt(cell)? else { return Ok(None) };
         let may_retry = self.options.get_cell().is_none() && vertices <= RETRIED_VERTICES;
         for share in RETRIED_CELLS {
             if may_retry && best.1 > RETRIED_STRAY * target.tolerance {
                 // A smaller cell may be past a limit, which leaves the mesh that there is.
-                let other = attempt(share * cell).or_else(|_| self.engine.monitor().check().map(|()| None))?;
+                let other = attempt(share * cell)
+                    .or_else(|_| self.engine.monitor().check().map(|()| None))?;
                 best = other.filter(|other| other.1 < best.1).unwrap_or(best);
             }
         }
@@ -252,7 +254,7 @@ None => self.plain_mesh()?,
     /// Calls `work` with a mesh of marching cubes that is exact enough to fit, if there is any.
     fn with_start<T>(
         &self,
- cell: f64,
+        cell: f64,
         target: Target,
         work: impl FnOnce(Start, Sampler) -> Result<T>,
     ) -> Result<Option<T>> {
