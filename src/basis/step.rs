@@ -48,8 +48,7 @@ pub(crate) fn steps_and_slopes(n: usize, x: Vec4) -> (Vec4, Vec4) {
     let (mut values, mut slopes) = (Vec4::ZERO, Vec4::ZERO);
     for (k, weight) in WEIGHTS[n][..n.div_ceil(2)].iter().enumerate() {
         let base = ((n - 2 * k) as f32 - x.abs()).max(Vec4::ZERO);
-        let mut term =
-            Vec4::select(base.cmpgt(Vec4::ZERO), Vec4::splat(*weight as f32), Vec4::ZERO);
+        let mut term = Vec4::select(base.cmpgt(Vec4::ZERO), Vec4::splat(*weight as f32), Vec4::ZERO);
         for _ in 1..n {
             term *= base;
         }
@@ -72,21 +71,12 @@ impl Smoothing {
     /// The degree where none is given.
     pub const DEFAULT_DEGREE: u32 = 3;
 
-    /// No smoothing, as a scene's `radius = 0` asks. It stands in until a sharp shape is made, and
-    /// is never evaluated.
-    pub(crate) const NONE: Self = Self { degree: Self::DEFAULT_DEGREE, radius: 0.0 };
-
     /// A smoothing of this degree and radius.
     ///
     /// # Errors
     /// Unless the degree is 1 to 8, and the radius is from 1e-15 to 1e15.
     pub fn new(degree: u32, radius: f64) -> Result<Self> {
         Ok(Self { degree: checked_degree(degree)?, radius: limits::length("the radius", radius)? })
-    }
-
-    /// The same with its radius times `factor`.
-    pub(crate) fn scaled(self, factor: f64) -> Result<Self> {
-        Self::new(self.degree, self.radius * factor)
     }
 
     /// The n of H_n.
