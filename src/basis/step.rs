@@ -71,12 +71,21 @@ impl Smoothing {
     /// The degree where none is given.
     pub const DEFAULT_DEGREE: u32 = 3;
 
+    /// No smoothing, as a scene's `radius = 0` asks. It stands in until a sharp shape is made, and
+    /// is never evaluated.
+    pub(crate) const NONE: Self = Self { degree: Self::DEFAULT_DEGREE, radius: 0.0 };
+
     /// A smoothing of this degree and radius.
     ///
     /// # Errors
     /// Unless the degree is 1 to 8, and the radius is from 1e-15 to 1e15.
     pub fn new(degree: u32, radius: f64) -> Result<Self> {
         Ok(Self { degree: checked_degree(degree)?, radius: limits::length("the radius", radius)? })
+    }
+
+    /// The same with its radius times `factor`.
+    pub(crate) fn scaled(self, factor: f64) -> Result<Self> {
+        Self::new(self.degree, self.radius * factor)
     }
 
     /// The n of H_n.
