@@ -1,5 +1,6 @@
 //! All integration tests, in one binary because each binary links wgpu anew.
 
+mod colors;
 #[cfg(feature = "cli")]
 mod commands;
 mod common;
@@ -8,6 +9,7 @@ mod docs;
 mod exact_sizes;
 mod export_audit;
 mod export_command;
+mod export_fitted;
 mod export_formats;
 mod export_meshes;
 mod export_outlines;

@@ -26,7 +26,7 @@ use rayon::prelude::*;
 use super::edit::WorkingMesh;
 use super::mesh::Mesh;
 use super::mesher::Sampler;
-use crate::util::digits::significant;
+use crate::util::digits::{decade, rounded, significant};
 use crate::{Notice, NoticeKind, Result, Setting, limits};
 use facet::{Facet, Limits, Normals};
 use refine::Refiner;
@@ -41,6 +41,9 @@ const STOP_RATIO: usize = 400;
 /// number, and each halving of the edges takes about ten.
 const REFINING_PASSES: usize = 120;
 
+/// How often the mesh is coarsened and then measured. The second mends what the first added.
+const ROUNDS: usize = 2;
+
 /// What a mesh is fitted to.
 #[derive(Clone, Copy)]
 pub(super) struct Target {
@@ -52,24 +55,33 @@ pub(super) struct Target {
     pub budget: Option<usize>,
 }
 
-/// Fits a mesh of marching cubes, whose vertices lie on the surface that `sampler` gives.
-pub(super) fn fit(mesh: &mut Mesh, sampler: Sampler, target: Target) -> Result<()> {
-    let t=std::time::Instant::now(); let log=|n:&str,w:&WorkingMesh<Normals>| if std::env::var("FITLOG").is_ok() {eprintln!("{n} {} {:?}",w.triangles.len(),t.elapsed())}; //DEBUG
-    if std::env::var("FITLOG").is_ok() {eprintln!("mc {} cell {}",mesh.triangles.len(),sampler.grid.pitch)}; //DEBUG
-    let mut fitter = Fitter::new(mesh, sampler, target)?;
-    log("start",&fitter.mesh); //DEBUG
-    for c in std::env::var("FITSEQ").unwrap_or("rcRcR".into()).chars() { //DEBUG
-        match c { 'c'=>fitter.coarsen([0.2,0.8])?, _=>fitter.refine(c=='R',0.1)? } //DEBUG
-        log(&c.to_string(),&fitter.mesh); //DEBUG
-    } //DEBUG
-    mesh.notices.extend(stray_notice(&fitter.mesh, fitter.surface));
-    finish(fitter.mesh, mesh, &fitter.surface.limits);
-    Ok(())
+/// A mesh of marching cubes.
+pub(super) struct Start {
+    pub mesh: Mesh,
+    /// Whether each vertex is off the surface, or an empty list if none is.
+    pub is_loose: Vec<bool>,
+}
+
+/// Fits a mesh to the surface that `sampler` gives. Also returns how far it strays from that, or 0 if
+/// it is within the tolerance.
+pub(super) fn fit(mut start: Start, sampler: Sampler, target: Target) -> Result<(Mesh, f64)> {
+    let mut fitter = Fitter::new(&mut start, sampler, target)?;
+    fitter.refine(false, 0.1)?;
+    // While most vertices are still to go, most flips would be wasted.
+    fitter.coarsen(false, [0.3, 0.8])?;
+    for _ in 0..ROUNDS {
+        fitter.coarsen(true, [0.9; 2])?;
+        fitter.refine(true, 0.9)?;
+    }
+    let stray = fitter.farthest_stray();
+    start.mesh.notices.extend(stray.map(|(distance, place)| stray_notice(distance, place)));
+    finish(fitter.mesh, &mut start.mesh, &fitter.surface.limits);
+    Ok((start.mesh, stray.map_or(0.0, |(distance, _)| distance)))
 }
 
 /// The volume within the surface that such a mesh follows.
-pub(super) fn volume(mut mesh: Mesh, sampler: Sampler, target: Target) -> Result<f64> {
-    let mut fitter = Fitter::new(&mut mesh, sampler, target)?;
+pub(super) fn volume(mut start: Start, sampler: Sampler, target: Target) -> Result<f64> {
+    let mut fitter = Fitter::new(&mut start, sampler, target)?;
     fitter.refine(false, 0.5)?;
     let apex = sampler.grid.bounds.centre();
     let under = |triangle: &[u32; 3]| {
@@ -88,17 +100,26 @@ struct Fitter<'a> {
 }
 
 impl<'a> Fitter<'a> {
-    /// Takes the triangles of `mesh`.
-    fn new(mesh: &mut Mesh, sampler: Sampler<'a>, target: Target) -> Result<Self> {
+    /// Takes the triangles of the mesh, and removes its loose vertices.
+    fn new(
+        Start { mesh, is_loose }: &mut Start,
+        sampler: Sampler<'a>,
+        target: Target,
+    ) -> Result<Self> {
         sampler.monitor.report(STAGE, 0.0)?;
         let limits = Limits::new(target, sampler.grid.spacing());
         let surface = Surface { sampler, limits, has_color: mesh.colors.is_some() };
         let flatness = flats::classify(mesh, limits.rounding);
         flats::hollow_out(mesh, &flatness);
-        let mesh = WorkingMesh::take(mesh, |mesh, vertex| {
-            let normals = Normals::new(&[mesh.normals[vertex].into()], flatness[vertex].is_on_flat());
-            (flatness[vertex].tolerance(&limits), normals)
+        let mut mesh = WorkingMesh::take(mesh, |mesh, vertex| {
+            let normals =
+                Normals::new(&[mesh.normals[vertex].into()], flatness[vertex].is_on_flat());
+            let is_loose = is_loose.get(vertex) == Some(&true);
+            (if is_loose { f64::INFINITY } else { flatness[vertex].tolerance(&limits) }, normals)
         });
+        if !is_loose.is_empty() {
+            mesh.edit(coarsen::removal_if_loose, |_, _| sampler.monitor.check().map(|()| true))?;
+        }
         if target.budget.is_none() {
             check_size(&mesh, &limits)?;
         }
@@ -111,8 +132,7 @@ impl<'a> Fitter<'a> {
         let mut passes = 0..REFINING_PASSES;
         self.mesh.edit(
             |site, vertex| refiner.plan(site, vertex),
-            |mesh, _waiting| {
-                if std::env::var("FITPASS").is_ok() {eprintln!("  r {} {_waiting}",mesh.triangles.len())}; //DEBUG
+            |mesh, _| {
                 self.surface.sampler.monitor.report(STAGE, share)?;
                 let count = mesh.triangles.len();
                 limits::MESH_TRIANGLES.recheck(count)?;
@@ -121,20 +141,35 @@ impl<'a> Fitter<'a> {
         )
     }
 
-    /// The progress goes from the first share to the second.
-    fn coarsen(&mut self, [from, to]: [f64; 2]) -> Result<()> {
+    /// Removes vertices, and if `flips` is set flips edges. The progress goes from the first share to the second.
+    fn coarsen(&mut self, flips: bool, [from, to]: [f64; 2]) -> Result<()> {
         let Surface { sampler, limits, .. } = self.surface;
         // A closed mesh has about half as many vertices as triangles.
         let (vertices, mut done) = (self.mesh.triangles.len() / 2, 0.0);
         self.mesh.edit(
-            |site, vertex| coarsen::plan(site, vertex, &limits),
+            |site, vertex| coarsen::plan(site, vertex, &limits, flips),
             |mesh, waiting| {
-                if std::env::var("FITPASS").is_ok() {eprintln!("  c {} {waiting}",mesh.triangles.len())}; //DEBUG
                 done = f64::max(done, 1.0 - (waiting as f64 / vertices as f64).sqrt());
                 sampler.monitor.report(STAGE, from + (to - from) * done)?;
                 Ok(waiting * STOP_RATIO >= mesh.triangles.len() / 2)
             },
         )
+    }
+
+    /// The distance and the place of the triangle whose middle is farthest from the surface, if that
+    /// is past the tolerance.
+    fn farthest_stray(&self) -> Option<(f64, DVec3)> {
+        let Self { mesh, surface, .. } = self;
+        let strays = mesh.triangles.par_iter().filter_map(|triangle| {
+            let facet = Facet::of(mesh, *triangle);
+            let middle = facet.points.iter().sum::<DVec3>() / 3.0;
+            // No point of a triangle is farther from the surface than from its corners.
+            let [a, b, c] = facet.points.map(|point| point.distance(middle));
+            let distance = surface.distance(middle, facet.normal, a.min(b).min(c));
+            (distance > surface.limits.tolerance)
+                .then(|| (distance, middle + surface.sampler.grid.origin))
+        });
+        strays.max_by(|a, b| a.0.total_cmp(&b.0))
     }
 }
 
@@ -145,30 +180,22 @@ fn check_size(mesh: &WorkingMesh<Normals>, limits: &Limits) -> Result<()> {
         let facet = Facet::of(mesh, *triangle);
         if facet.is_smooth() { facet.sag() / limits.distance } else { 0.0 }
     };
-    limits::MESH_TRIANGLES.check_estimate(mesh.triangles.par_iter().map(parts).sum()).map_err(|error| {
-        let cause = format!("a tolerance of {} is too small", limits.tolerance);
-        error.about(cause).with_setting(Setting::Tolerance)
-    })
+    limits::MESH_TRIANGLES.check_estimate(mesh.triangles.par_iter().map(parts).sum()).map_err(
+        |error| {
+            let cause = format!("a tolerance of {} is too small", limits.tolerance);
+            error.about(cause).with_setting(Setting::Tolerance)
+        },
+    )
 }
 
-/// Says where the mesh is farthest from the surface, if that is past the tolerance.
-fn stray_notice(mesh: &WorkingMesh<Normals>, surface: Surface) -> Option<Notice> {
-    let farthest = mesh.triangles.par_iter().filter_map(|triangle| {
-        let facet = Facet::of(mesh, *triangle);
-        let middle = facet.points.iter().sum::<DVec3>() / 3.0;
-        // No point of a triangle is farther from the surface than from its corners.
-        let reach = facet.points.map(|point| point.distance(middle));
-        let distance = surface.distance(middle, facet.normal, reach[0].min(reach[1]).min(reach[2]));
-        (distance > surface.limits.tolerance).then_some((distance, middle))
-    });
-    let (distance, place) = farthest.max_by(|a, b| a.0.total_cmp(&b.0))?;
-    let [x, y, z] = (place + surface.sampler.grid.origin).to_array().map(|at| significant(at, 7));
+fn stray_notice(distance: f64, place: DVec3) -> Notice {
+    let [x, y, z] = place.to_array().map(|at| rounded(at, decade(distance)));
     let message = format!(
         "the solid has detail that the mesh cannot follow, so it strays by about {} near \
          {x}, {y}, {z}; a smaller cell may help",
         significant(distance, 2)
     );
-    Some(Notice::new(NoticeKind::Loss, message).with_setting(Setting::Cell))
+    Notice::new(NoticeKind::Loss, message).with_setting(Setting::Cell)
 }
 
 /// Gives the triangles back to `mesh`, with the surface's own normals.

@@ -14,7 +14,7 @@ use crate::export::edit::{List, NEW, Patch, Site, Vertex, WorkingMesh};
 
 /// An edge shorter than this many tolerances is left as it is. Less follows creases further into
 /// the points where they end.
-const SHORTEST_EDGE: f64 = 0.05;
+const SHORTEST_EDGE: f64 = 0.5;
 /// An edge that turns too far is split only if it strays by this many tolerances. Less makes
 /// smaller holes round, and spends triangles on rims too small to see.
 const LEAST_SAG: f64 = 0.1;
@@ -22,14 +22,17 @@ const LEAST_SAG: f64 = 0.1;
 /// is within this share of one of them, a crease is looked for. More finds creases between faces that
 /// bend more, and wastes more searches.
 const LOPSIDED: f64 = 0.3;
+/// A point is taken to be near enough if the field's slope puts it within this share of the limit.
+/// More saves searches, and trusts the field to be linear.
+const SURELY_NEAR: f64 = 0.9;
 /// Where a wave is highest along an edge.
 const WAVE_CRESTS: [f64; 2] = [0.21, 0.79];
 /// The most triangles in a cavity. More get past more obstacles, and replace good triangles.
-const LARGEST_CAVITY: usize = 14;
+const LARGEST_CAVITY: usize = 40;
 /// The least cosine between a new triangle and the surface, if it lies on one face and if it still
 /// cuts across a crease; and its least aspect ratio. Less of each makes cavities grow less, and
 /// leaves worse triangles to mend.
-const MIN_UPRIGHTNESS: [f64; 2] = [0.75, 0.1];
+const MIN_UPRIGHTNESS: [f64; 2] = [0.75, 0.3];
 const MIN_ASPECT_RATIO: f64 = 1e-4;
 
 /// Plans new vertices.
@@ -166,10 +169,13 @@ impl Refiner<'_> {
     /// The vertex over a point of the mesh, if the surface is farther than `most` from it.
     fn over(&self, point: DVec3, outward: DVec3, reach: f64, most: f64) -> Option<Vertex<Normals>> {
         let (normal, estimate) = self.surface.slope(point);
-        if estimate <= most * 0.9 {
+        if estimate <= SURELY_NEAR * most {
             return None;
         }
-        let found = self.surface.cast(point, outward, reach).or_else(|| self.surface.cast(point, normal, reach))?;
+        let found = self
+            .surface
+            .cast(point, outward, reach)
+            .or_else(|| self.surface.cast(point, normal, reach))?;
         (found.point.distance(point) > most)
             .then(|| self.surface.vertex(found.point, &[found.normal.as_vec3()], false))
     }

@@ -11,7 +11,8 @@
 //! 5. [`vertices`] moves each vertex along its edge to where the exact field is ½, by Newton's
 //!    method with bisection behind it.
 //! 6. [`triangles`] joins each cell's vertices, by the table in [`cases`].
-//! 7. [`fit`] then fits the mesh to a tolerance, unless a cell was given and no tolerance.
+//! 7. [`fit`] then fits the mesh to a tolerance, unless a cell was given and no tolerance. For
+//!    that, [`wedges`] first mends the topology at acute edges.
 //!
 //! The polygons depend only on the bits, and neighbouring cells read the same bits, so the mesh is
 //! closed whatever the field does between nodes. Nodes outside the box count as outside the solid,
@@ -27,11 +28,14 @@ mod search;
 mod thickness;
 mod triangles;
 mod vertices;
+mod wedges;
+
+use std::collections::HashSet;
 
 use glam::DVec3;
 use rayon::prelude::*;
 
-use super::fit::{self, Target};
+use super::fit::{self, Start, Target};
 use super::mesh::Mesh;
 use super::simplify::simplify;
 use crate::model::Node;
@@ -58,6 +62,12 @@ const PIXELS_TO_A_CELL: f64 = 4.0;
 /// About how often fitting evaluates the field, for each vertex of marching cubes. It decides
 /// whether an outline gets a table.
 const SAMPLES_TO_A_VERTEX: f64 = 20.0;
+/// A mesh that strays by more than so many tolerances is made again with these shares of its cell, if
+/// it has at most so many vertices. An acute edge that defeats one grid seldom defeats the next, but
+/// each try takes as long again.
+const RETRIED_STRAY: f64 = 2.0;
+const RETRIED_CELLS: [f64; 2] = [0.87, 0.71];
+const RETRIED_VERTICES: f64 = 1e5;
 /// The significant digits of a volume. The last may be off.
 const VOLUME_DIGITS: usize = 5;
 
@@ -104,13 +114,14 @@ pub fn mesh(engine: &Engine, field: &Field, options: &MeshOptions) -> Result<Mes
 /// If the field is 2D or has no bounds, its mesh would be past a limit, or the job is cancelled.
 pub fn volume(engine: &Engine, field: &Field) -> Result<f64> {
     let mesher = Mesher::new(engine, field, &MeshOptions::default())?.without_color();
+    let cell = mesher.resolution.cell;
     if mesher.resolution.is_too_coarse() {
-        let cell = mesher.resolution.cell;
         let message = format!("the volume may leave out parts that are thinner than {cell}");
         engine.notify(&Notice::new(NoticeKind::Loss, message));
     }
     let target = Target { limits_angle: false, ..mesher.default_target };
-    let volume = mesher.with_fitting_mesh(target, |mesh, sampler| fit::volume(mesh, sampler, target))?;
+    let volume =
+        mesher.with_start(cell, target, |start, sampler| fit::volume(start, sampler, target))?;
     Ok(volume.map_or(0.0, |volume| significant(volume, VOLUME_DIGITS)))
 }
 
@@ -135,7 +146,8 @@ impl<'a> Mesher<'a> {
         let bounds = region(field, options.get_bounds())?;
         let size = Some(bounds.meet(field.extent().bounds)).filter(|drawn| !drawn.is_empty());
         let tolerance = round_down(size.unwrap_or(bounds).longest() / TOLERANCES_ACROSS);
-        let default_target = Target { tolerance, limits_angle: true, budget: Some(REFINED_TRIANGLES) };
+        let default_target =
+            Target { tolerance, limits_angle: true, budget: Some(REFINED_TRIANGLES) };
         let cpu = options.is_fitted().then(|| Engine::new(Backend::Cpu)).transpose()?;
         let cell = options.get_cell();
         let rough = cell.unwrap_or(bounds.longest() / FORMULA_CELLS);
@@ -159,10 +171,12 @@ impl<'a> Mesher<'a> {
     /// What the mesh is fitted to, unless it is left as marching cubes made it.
     fn target(&self) -> Option<Target> {
         let given = |tolerance, limits_angle| Target { tolerance, limits_angle, budget: None };
-        self.options.is_fitted().then(|| match (self.options.get_tolerance(), self.options.get_simplify()) {
-            (Some(tolerance), _) => given(tolerance, true),
-            (None, Some(tolerance)) => given(tolerance, false),
-            (None, None) => self.default_target,
+        self.options.is_fitted().then(|| {
+            match (self.options.get_tolerance(), self.options.get_simplify()) {
+                (Some(tolerance), _) => given(tolerance, true),
+                (None, Some(tolerance)) => given(tolerance, false),
+                (None, None) => self.default_target,
+            }
         })
     }
 
@@ -187,9 +201,7 @@ impl<'a> Mesher<'a> {
 
     pub fn run_unless_empty(&self) -> Result<Option<Mesh>> {
         let mesh = match self.target() {
-            Some(target) => self.with_fitting_mesh(target, |mut mesh, sampler| {
-                fit::fit(&mut mesh, sampler, target).map(|()| mesh)
-            })?,
+            Some(target) => self.fitted_mesh(target)?,
             None => self.plain_mesh()?,
         };
         let Some(mut mesh) = mesh else { return Ok(None) };
@@ -204,45 +216,82 @@ impl<'a> Mesher<'a> {
         Ok(Some(mesh))
     }
 
+    /// The fitted mesh that strays least.
+    fn fitted_mesh(&self, target: Target) -> Result<Option<Mesh>> {
+        let Resolution { cell, vertices, .. } = self.resolution;
+        let attempt =
+            |cell| self.with_start(cell, target, |start, sampler| fit::fit(start, sampler, target));
+        let Some(mut best) = attempt(cell)? else { return Ok(None) };
+        let may_retry = self.options.get_cell().is_none() && vertices <= RETRIED_VERTICES;
+        for share in RETRIED_CELLS {
+            if may_retry && best.1 > RETRIED_STRAY * target.tolerance {
+                // A smaller cell may be past a limit, which leaves the mesh that there is.
+                let other = attempt(share * cell)
+                    .or_else(|_| self.engine.monitor().check().map(|()| None))?;
+                best = other.filter(|other| other.1 < best.1).unwrap_or(best);
+            }
+        }
+        Ok(Some(best.0))
+    }
+
     /// Marching cubes on the engine's back end, with tables to find the surface.
     fn plain_mesh(&self) -> Result<Option<Mesh>> {
         let Self { engine, field, resolution: Resolution { cell, .. }, .. } = *self;
         let grid = &CellGrid::new(self.bounds, cell)?;
         let program = &tabulated(engine, field, cell);
-        let sampler = Sampler { executor: engine.executor(), program, grid, monitor: engine.monitor() };
+        let sampler =
+            Sampler { executor: engine.executor(), program, grid, monitor: engine.monitor() };
         // Neighbouring blocks share nodes, and must agree on which of them are inside.
         let blocks = engine.consistently(|| search::surface_blocks(sampler))?;
         if blocks.is_empty() {
             return Ok(None);
         }
-        self.joined(blocks, Sampler { program: &self.exact(engine, 1.0), ..sampler }, sampler).map(Some)
+        let mesh =
+            vertices::place(Sampler { program: &self.exact(engine, 1.0), ..sampler }, &blocks)?;
+        self.joined(mesh, blocks, sampler).map(Some)
     }
 
     /// Calls `work` with a mesh of marching cubes that is exact enough to fit, if there is any.
-    fn with_fitting_mesh<T>(
+    fn with_start<T>(
         &self,
+        cell: f64,
         target: Target,
-        work: impl FnOnce(Mesh, Sampler) -> Result<T>,
+        work: impl FnOnce(Start, Sampler) -> Result<T>,
     ) -> Result<Option<T>> {
         let engine = self.cpu.as_ref().unwrap_or(self.engine);
-        let grid = &CellGrid::enclosing(self.bounds, self.resolution.cell, target.tolerance)?;
+        let grid = &CellGrid::enclosing(self.bounds, cell, target.tolerance)?;
         let program = &self.exact(engine, SAMPLES_TO_A_VERTEX);
-        let sampler = Sampler { executor: engine.executor(), program, grid, monitor: self.engine.monitor() };
-        let blocks = search::surface_blocks(sampler)?;
+        let sampler =
+            Sampler { executor: engine.executor(), program, grid, monitor: self.engine.monitor() };
+        let mut blocks = search::surface_blocks(sampler)?;
+        let (mut mesh, mut is_loose) = (vertices::place(sampler, &blocks)?, Vec::new());
+        // Smoothing leaves no acute edge, unless one part cuts another or two make a seam.
+        let is_smooth =
+            !program.has_fine_detail && !program.has_cuts && self.field.outline_count() == 1;
+        let tips = if is_smooth { HashSet::new() } else { wedges::tips(sampler, &blocks, &mesh) };
+        if !tips.is_empty() {
+            search::flip(sampler, &mut blocks, &tips)?;
+            mesh = vertices::place(sampler, &blocks)?;
+            is_loose = wedges::loosen(sampler, &blocks, &tips, &mut mesh);
+        }
         if blocks.is_empty() {
             return Ok(None);
         }
-        work(self.joined(blocks, sampler, sampler)?, sampler).map(Some)
+        work(Start { mesh: self.joined(mesh, blocks, sampler)?, is_loose }, sampler).map(Some)
     }
 
-    /// The mesh of these blocks, from its origin. `exact` places its vertices, and `rough` colours them.
-    fn joined(&self, blocks: Vec<block::SurfaceBlock>, exact: Sampler, rough: Sampler) -> Result<Mesh> {
-        let monitor = exact.monitor;
-        let mut mesh = vertices::place(exact, &blocks)?;
+    /// Gives the vertices of these blocks their triangles and colours.
+    fn joined(
+        &self,
+        mut mesh: Mesh,
+        blocks: Vec<block::SurfaceBlock>,
+        sampler: Sampler,
+    ) -> Result<Mesh> {
+        let monitor = sampler.monitor;
         mesh.triangles = triangles::join(&blocks, &mesh.positions, &mesh.normals, monitor)?;
         drop(blocks);
         if self.has_color {
-            let color = |at: &[f64; 3]| monitor.check().map(|()| rough.color((*at).into()));
+            let color = |at: &[f64; 3]| monitor.check().map(|()| sampler.color((*at).into()));
             mesh.colors = Some(mesh.positions.par_iter().map(color).collect::<Result<_>>()?);
         }
         Ok(mesh)
@@ -253,7 +302,8 @@ impl<'a> Mesher<'a> {
         // Seen from above, the vertices all lie along the outlines. Giving one cell as the area
         // that they cover tells the planner that nearly every sample is near an edge.
         let Resolution { cell, vertices, .. } = self.resolution;
-        engine.program(self.field, Purpose::Samples { count: samples * vertices, area: cell * cell })
+        engine
+            .program(self.field, Purpose::Samples { count: samples * vertices, area: cell * cell })
     }
 }
 
