@@ -134,8 +134,7 @@ impl Engine {
     /// The errors of `count` cells of a sampled grid, three in four from where the field varies.
     fn grid_errors(&self, field: &Field, count: usize) -> Result<Vec<f64>> {
         let grid = Grid::covering(field, if field.dimension() == 2 { &GRID_2D } else { &GRID_3D })?;
-        let mut sampled: Vec<f32> = Vec::new();
-        self.sample_runs(self.executor.preferred(), field, &grid, &mut sampled, |_| Ok(()))?;
+        let sampled = self.sample_on(self.executor.preferred(), field, &grid)?;
         let mut cells: Vec<usize> =
             (0..sampled.len()).map(|index| index * CELL_STRIDE % sampled.len()).collect();
         cells.sort_by_key(|cell| sampled[*cell] == 0.0 || sampled[*cell] == 1.0);

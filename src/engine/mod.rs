@@ -11,6 +11,7 @@ mod fallback;
 mod parametric;
 mod pictures;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
@@ -191,11 +192,14 @@ impl Engine {
     ///
     /// If the grid's dimension is not the field's, or its values do not fit in memory.
     pub fn sample(&self, field: &Field, grid: &Grid) -> Result<Vec<f32>> {
-        let mut values: Vec<f32> = Vec::new();
-        values
-            .try_reserve_exact(grid.cell_count())
-            .map_err(|error| Error::limit(format!("the grid does not fit in memory: {error}")))?;
-        self.sample_runs(self.executor(), field, grid, &mut values, |_| Ok(()))?;
+        self.sample_on(self.executor(), field, grid)
+    }
+
+    /// The same, on one back end.
+    fn sample_on(&self, executor: &dyn Executor, field: &Field, grid: &Grid) -> Result<Vec<f32>> {
+        let mut values: Vec<f32> = bytemuck::allocation::try_zeroed_vec(grid.cell_count())
+            .map_err(|()| Error::limit("the grid does not fit in memory"))?;
+        self.sample_runs(executor, field, grid, |cells, fill| fill(&mut values[cells]))?;
         Ok(values)
     }
 
@@ -210,19 +214,21 @@ impl Engine {
         grid: &Grid,
         mut sink: impl FnMut(&[f32]) -> Result<()>,
     ) -> Result<()> {
-        self.sample_runs(self.executor(), field, grid, &mut Vec::new(), |values| {
-            sink(values).map(|()| values.clear())
+        let mut values: Vec<f32> = Vec::new();
+        self.sample_runs(self.executor(), field, grid, |cells, fill| {
+            values.resize(cells.len(), 0.0);
+            fill(&mut values)?;
+            sink(&values)
         })
     }
 
-    /// Adds one run of cells after another to `values`, and calls `after` each time.
+    /// Calls `each` for one run of cells after another, with a function that writes their values.
     fn sample_runs(
         &self,
         executor: &dyn Executor,
         field: &Field,
         grid: &Grid,
-        values: &mut Vec<f32>,
-        mut after: impl FnMut(&mut Vec<f32>) -> Result<()>,
+        mut each: impl FnMut(Range<usize>, &dyn Fn(&mut [f32]) -> Result<()>) -> Result<()>,
     ) -> Result<()> {
         if grid.bounds.dimension() != field.dimension() {
             let (own, other) = (field.dimension(), grid.bounds.dimension());
@@ -237,14 +243,14 @@ impl Engine {
         let mut done = 0;
         for run in Block::whole(grid.size).runs(RUN_CELLS) {
             self.monitor.report("sampling", done as f64 / grid.cell_count() as f64)?;
+            each(done..done + run.len(), &|values| {
+                let patches = Patches::new(&program, &frame, run, values);
+                match patches.corners.is_empty() {
+                    true => Ok(()),
+                    false => executor.sample(&program, &patches, values),
+                }
+            })?;
             done += run.len();
-            let start = values.len();
-            values.resize(start + run.len(), 0.0);
-            let patches = Patches::new(&program, &frame, run, &mut values[start..]);
-            if !patches.corners.is_empty() {
-                executor.sample(&program, &patches, &mut values[start..])?;
-            }
-            after(values)?;
         }
         Ok(())
     }

@@ -20,7 +20,9 @@ use crate::{Error, Result};
 /// The partial sums of one submission, of 16 bytes each. More makes fewer waits, in more memory.
 const MOST_PARTIAL_SUMS: usize = 1 << 22;
 /// The invocations of one submission, with the same trade.
-pub(super) const MOST_POINTS: usize = 1 << 20;
+const MOST_POINTS: usize = 1 << 20;
+/// The listed points of one job. More make fewer waits, but their copies no longer fit the CPU's cache.
+pub(super) const LISTED_POINTS: usize = 1 << 15;
 /// The whole coordinates that a frame maps exactly: eleven bits (`shaders/frame.wgsl`).
 const EXACT_INDICES: usize = 2048;
 
@@ -126,7 +128,7 @@ impl Work {
 }
 
 impl Job<'_> {
-    /// The gradient and then the value at each of up to [`MOST_POINTS`] points.
+    /// The gradient and then the value at each of up to [`LISTED_POINTS`] points.
     pub fn evaluate(&mut self, program: &GpuProgram, points: &[Point]) -> Result<Vec<[f32; 4]>> {
             let buffer = self.workspace.reserve(self.context, Storage::Input, size_of_val(points));
             self.context.write(buffer, bytemuck::cast_slice(points));

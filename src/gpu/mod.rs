@@ -255,7 +255,7 @@ impl Executor for Gpu {
 
     fn evaluate(&self, program: &Program, points: &[DVec3]) -> Result<Vec<Jet>> {
         let (loaded, mut jets) = (self.upload(program)?, Vec::with_capacity(points.len()));
-        for points in points.chunks(batch::MOST_POINTS) {
+        for points in points.chunks(batch::LISTED_POINTS) {
             let input: Vec<Point> = points.par_iter().map(Point::new).collect();
             let results = self.job(|job| job.evaluate(&loaded.1, &input))?;
             let widen = |[x, y, z, value]: [f32; 4]| Jet::new(value.into(), Vec3::new(x, y, z).into());
