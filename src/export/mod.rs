@@ -24,6 +24,8 @@ mod mesher;
 mod npy;
 mod objects;
 mod parametric;
+mod planar;
+mod prism;
 mod rounding;
 mod scene;
 mod simplify;

@@ -38,6 +38,14 @@ pub(super) fn by_color(solid: &Field) -> Result<Vec<(Paint, Field)>> {
     territories.into_iter().map(within).collect()
 }
 
+/// The solid's colour, if it has no more than one.
+pub(super) fn only_paint(solid: &Field) -> Option<Paint> {
+    match coloring(solid, None) {
+        Ok(Coloring::Even(paint)) => Some(paint),
+        _ => None,
+    }
+}
+
 /// `outer` is the colour that the field inherits.
 fn coloring(field: &Field, outer: Paint) -> Result<Coloring> {
     match field.node() {

@@ -7,6 +7,10 @@ use glam::DVec3;
 
 use crate::Bounds;
 
+/// With fewer `f32` numbers than this across its tolerance, a mesh gets a local origin. More would
+/// keep vertices closer, but move more STL files away from their true place.
+pub(super) const F32_STEPS_TO_A_TOLERANCE: f64 = 16.0;
+
 /// For each axis, the largest gap between neighbouring `f32` values in a box measured from
 /// `origin`.
 pub(super) fn spacing(bounds: Bounds, origin: DVec3) -> DVec3 {

@@ -19,9 +19,12 @@ const MIN_ASPECT_RATIO: f64 = 0.004;
 /// The cosine of the largest angle between a new triangle's normal and the hole's mean normal.
 /// A lower value removes more vertices on sharp bends, and allows creases there.
 const MIN_TILT_COSINE: f64 = 0.5;
-/// How many neighbours are tried as the hub, nearest first. More remove a few more vertices, and
-/// spend longer on each one that cannot be removed.
-const HUBS_TRIED: usize = 6;
+/// How many neighbours are tried as the hub, from the one that changes the volume least. More
+/// remove a few more vertices, and shrink the solid more.
+const HUBS_TRIED: usize = 4;
+/// What a hub costs for its distance. It makes the nearest win on a flat face; more would override
+/// the volume.
+const LENGTH_PENALTY: f64 = 1e-4;
 
 /// Removes vertices while each stays within `tolerance` of the surface, which must be closed and
 /// manifold.
@@ -49,7 +52,12 @@ fn removal(site: &Site<()>, vertex: u32) -> Option<Patch<()>> {
         let area = (b - a).cross(c - a);
         area.dot(normal) > MIN_TILT_COSINE * area.length() && aspect_ratio(b - a, c - a) >= thinnest
     };
-    let mut hubs: List<(f64, usize)> = sides().map(|(a, _)| a.length_squared()).zip(0..).collect();
+    // The tetrahedra from the vertex to a fan's triangles are the volume that it cuts off or adds.
+    let cost = |(hub, _): (DVec3, DVec3)| {
+        let volume: f64 = sides().map(|(a, b)| hub.dot(a.cross(b)).abs()).sum();
+        volume + LENGTH_PENALTY * hub.length_squared() * hub.length()
+    };
+    let mut hubs: List<(f64, usize)> = sides().map(cost).zip(0..).collect();
     hubs.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
     let fans = hubs.iter().take(HUBS_TRIED).map(|(_, hub)| Patch::fan(vertex, &ring, *hub));
     fans.filter(|fan| fan.new.iter().all(is_well_formed)).find_map(|fan| site.approved(fan))

@@ -94,6 +94,40 @@ fn acute_tips_and_notches_reach_their_points_and_leave_no_islands_or_tunnels() {
 }
 
 #[test]
+fn a_sharp_extrusion_is_its_own_outline_however_fine() {
+    let plate = scene(
+        "shapes.plate = { type = 'polygon', radius = 0, points = [[0, 0], [64, 0], [64, 32], [0, 32]], \
+            holes = [[[8, 8], [8, 8.001], [56, 8]]] }
+        shapes.solid = { type = 'extrude', shape = 'plate', z = [1, 3], scale = [-1, 1, -2], color = 'red' }",
+    );
+    let mesh = export::mesh(&CPU, &plate, &MeshOptions::default()).unwrap();
+    assert_eq!((assert_sound(&mesh), mesh.triangles().len()), (0, 28));
+    assert!((mesh.volume() - 4.0 * (2048.0 - 0.024)).abs() < 1e-3, "{}", mesh.volume());
+    assert!(mesh.positions().contains(&[-56.0, 8.0, -6.0]));
+    assert_eq!(mesh.colors(), Some(&[[255, 0, 0]; 14][..]));
+
+    let pin = scene("shapes.a = { type = 'cylinder', diameter = 20, z = [0, 1] }");
+    let mesh = export::mesh(&CPU, &pin, &MeshOptions::default().tolerance(0.001)).unwrap();
+    assert_eq!(assert_sound(&mesh), 2);
+    assert!(
+        farthest(&mesh, |at| (10.0 - at.truncate().length()).min(at.z).min(1.0 - at.z)) <= 0.001
+    );
+    assert_eq!(export::volume(&CPU, &pin).unwrap(), 314.16);
+}
+
+#[test]
+fn sharp_squares_that_touch_at_a_corner_stay_manifold() {
+    let squares = scene(
+        "shapes.a = { type = 'rectangle', size = [4, 4] }
+        shapes.b = { type = 'repeat', shape = 'a', count = 2, step = [4, 4] }
+        shapes.solid = { type = 'extrude', shape = 'b', z = [0, 0.2] }",
+    );
+    let mesh = export::mesh(&CPU, &squares, &MeshOptions::default()).unwrap();
+    assert!([2, 4].contains(&assert_sound(&mesh)));
+    assert!((mesh.volume() - 6.4).abs() < 0.01, "{}", mesh.volume());
+}
+
+#[test]
 fn a_ball_is_within_any_tolerance_and_has_no_dents() {
     let ball = formula("100 - x^2 - y^2 - z^2", &[-11.0, -11.0, -11.0, 11.0, 11.0, 11.0]);
     // The cells' own triangles are much closer than the first, and much farther than the second.

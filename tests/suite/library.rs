@@ -78,8 +78,12 @@ fn every_shape_goes_to_a_stream_as_it_does_to_a_file() {
                 Shape::Field(field) if field.dimension() == 2 => {
                     Contours::of(field, Some(0.01)).unwrap().write(format, &mut own)
                 }
-                _ => export::mesh(&CPU, built.field().unwrap(), &MeshOptions::default().cell(0.4))
-                    .and_then(|mesh| mesh.write(format, &mut own)),
+                _ => export::mesh(
+                    &CPU,
+                    built.field().unwrap(),
+                    &MeshOptions::default().cell(0.4).tolerance(0.01),
+                )
+                .and_then(|mesh| mesh.write(format, &mut own)),
             }
             .unwrap();
             let (bytes, _) = exported(name, options, format);
@@ -120,7 +124,7 @@ fn notices_have_a_kind_and_a_setting_and_name_no_flag() {
         ("tile", plain.tolerance(0.01), Format::Svg, vec![]),
         ("tile", plain.cell(1.0), Format::Svg, vec![(Unused, tolerance), (Default, tolerance)]),
         ("wall", plain.cell(1.0), Format::Csv, vec![(Unused, tolerance)]),
-        ("block", plain.cell(0.4).tolerance(1.0), Format::Ply, vec![(Unused, Some(Setting::Cell))]),
+        ("block", plain.cell(0.4).tolerance(1.0), Format::Ply, vec![]),
         ("far", plain.cell(0.4), Format::Stl, vec![(Unit, None)]),
         ("far", plain.cell(0.4), Format::Ply, vec![]),
     ] {
@@ -129,7 +133,7 @@ fn notices_have_a_kind_and_a_setting_and_name_no_flag() {
 }
 
 #[test]
-fn the_listener_hears_of_the_cell_before_the_work_starts() {
+fn the_listener_hears_of_the_tolerance_before_the_work_starts() {
     let (heard, monitor) = (Arc::new(Mutex::new(Vec::new())), Monitor::default());
     let (list, stop) = (heard.clone(), monitor.clone());
     let engine = Engine::new(Backend::Cpu).unwrap().on_notice(move |notice| {
@@ -139,7 +143,7 @@ fn the_listener_hears_of_the_cell_before_the_work_starts() {
     let engine = engine.monitored(&monitor.on_progress(|at| panic!("{at:?}")));
     let result = export::write(&engine, &built("block"), &Options::default(), Format::Stl, Full(0));
     assert_eq!(result.unwrap_err().kind(), ErrorKind::Cancelled);
-    assert_eq!(kinds(&heard.lock().unwrap()), [(NoticeKind::Default, Some(Setting::Cell))]);
+    assert_eq!(kinds(&heard.lock().unwrap()), [(NoticeKind::Default, Some(Setting::Tolerance))]);
 }
 
 #[test]

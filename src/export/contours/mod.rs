@@ -254,15 +254,17 @@ impl Contours {
     }
 }
 
+/// The outline of a 2D shape in which nothing is smoothed, with its arcs to within `tolerance`.
+pub(super) fn sharp_outline(field: &Field, tolerance: f64) -> Option<Outline> {
+    let refuse = |_: &Field, _| Err(Error::input("the shape is not sharp"));
+    field.makeup().is_sharp().then(|| field.boundary(tolerance, &refuse).ok())?
+}
+
 /// The polygons of a shape or of a map's features, if nothing in it is smoothed. They need no tracing,
 /// and keep their corners exactly.
 fn sharp_regions(field: &Field, features: &[Feature], tolerance: f64) -> Option<Vec<MultiPolygon>> {
-    let polygons = |field: &Field| {
-        let refuse = |_: &Field, _| Err(Error::input("the shape is not sharp"));
-        Some(field.boundary(tolerance, &refuse).ok()?.polygons().to_vec())
-    };
+    let polygons = |field: &Field| Some(sharp_outline(field, tolerance)?.polygons().to_vec());
     match features {
-        _ if !field.makeup().is_sharp() => None,
         [] | [_] => Some(vec![polygons(field)?]),
         _ => {
             features.iter().map(|own| polygons(&smoothed_like(field, &own.outline).ok()?)).collect()

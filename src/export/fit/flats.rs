@@ -9,12 +9,12 @@ use std::collections::{BTreeMap, HashSet};
 
 use glam::{DVec3, Vec3};
 use rayon::prelude::*;
-use spade::{ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation};
 
 use super::facet::Limits;
 use crate::Bounds;
 use crate::export::Mesh;
 use crate::export::mesher::morton_code;
+use crate::export::planar::triangulate;
 
 /// The normals of one flat face differ by no more than this. More would take gentle bends for flat.
 const SAME_NORMAL: f32 = 1e-5;
@@ -132,17 +132,6 @@ fn depths(mesh: &Mesh, flatness: &[Flatness]) -> Vec<u16> {
     depths
 }
 
-/// A vertex of the mesh, in the plane of its face.
-struct PlanarVertex(Point2<f64>, u32);
-
-impl HasPosition for PlanarVertex {
-    type Scalar = f64;
-
-    fn position(&self) -> Point2<f64> {
-        self.0
-    }
-}
-
 /// Fewer triangles over the same region as `old`, which run counter-clockwise in these two axes.
 fn retriangulated(
     mesh: &Mesh,
@@ -162,35 +151,11 @@ fn retriangulated(
     let mut kept: Vec<u32> = old.as_flattened().iter().copied().filter(is_kept).collect();
     kept.sort_unstable();
     kept.dedup();
-    let planar = |vertex: &u32| {
-        let point = mesh.point(*vertex);
-        PlanarVertex(Point2::new(point[u], point[v]), *vertex)
-    };
+    let planar = |vertex: &u32| [u, v].map(|axis| mesh.point(*vertex)[axis]);
     let local = |ends: &[u32; 2]| ends.map(|end| kept.partition_point(|other| *other < end));
     let mut border: Vec<[usize; 2]> =
         outer.iter().filter(|ends| is_border(**ends)).map(local).collect();
     border.sort_unstable();
-    let mut is_valid = true;
-    let vertices = kept.iter().map(planar).collect();
-    let delaunay =
-        ConstrainedDelaunayTriangulation::<_>::try_bulk_load_cdt(vertices, border, |_| {
-            is_valid = false
-        })
-        .ok()?;
-
-    // The region is all that can be reached from the left of its border.
-    let starts = delaunay.directed_edges().filter(|edge| {
-        edge.is_constraint_edge() && is_border(edge.vertices().map(|end| end.data().1))
-    });
-    let (mut open, mut new): (Vec<_>, _) = (starts.collect(), Vec::new());
-    let mut is_reached = vec![false; delaunay.num_all_faces()];
-    while let Some(edge) = open.pop() {
-        let face = edge.face().as_inner()?;
-        if !std::mem::replace(&mut is_reached[face.index()], true) {
-            new.push(face.vertices().map(|corner| corner.data().1));
-            let sides = face.adjacent_edges().into_iter();
-            open.extend(sides.filter(|side| !side.is_constraint_edge()).map(|side| side.rev()));
-        }
-    }
-    is_valid.then_some(new)
+    let new = triangulate(kept.iter().map(planar), border)?;
+    Some(new.into_iter().map(|triangle| triangle.map(|index| kept[index])).collect())
 }

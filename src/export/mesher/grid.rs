@@ -6,7 +6,7 @@
 
 use glam::{DVec3, UVec3};
 
-use crate::export::rounding::{local_origin, spacing};
+use crate::export::rounding::{F32_STEPS_TO_A_TOLERANCE, local_origin, spacing};
 use crate::program::Program;
 use crate::util::digits::significant;
 use crate::{Bounds, Error, Result, Setting, limits};
@@ -27,8 +27,6 @@ const F32_STEPS_TO_A_CELL: f64 = 256.0;
 /// How far an enclosing grid reaches past its box, in cells. It puts the box's faces well between
 /// the first two planes.
 const ENCLOSING_MARGIN: f64 = 0.37;
-/// The same as [`F32_STEPS_TO_A_CELL`], for the tolerance of a mesh that is to be fitted.
-const F32_STEPS_TO_A_TOLERANCE: f64 = 16.0;
 
 /// The nodes of marching cubes, as the crossings of three sets of planes.
 pub(in crate::export) struct CellGrid {

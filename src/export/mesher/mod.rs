@@ -14,6 +14,8 @@
 //! 7. [`fit`] then fits the mesh to a tolerance, unless a cell was given and no tolerance. For
 //!    that, [`wedges`] first mends the topology at acute edges.
 //!
+//! A sharp extrusion needs none of this, and is meshed as a [`Prism`].
+//!
 //! The polygons depend only on the bits, and neighbouring cells read the same bits, so the mesh is
 //! closed whatever the field does between nodes. Nodes outside the box count as outside the solid,
 //! which caps it there. Time and memory grow with the surface's area, not with the volume.
@@ -37,6 +39,8 @@ use rayon::prelude::*;
 
 use super::fit::{self, Start, Target};
 use super::mesh::Mesh;
+use super::objects;
+use super::prism::Prism;
 use super::simplify::simplify;
 use crate::model::Node;
 use crate::model::kinds::{Colored, Polygons};
@@ -68,6 +72,8 @@ const SAMPLES_TO_A_VERTEX: f64 = 20.0;
 const RETRIED_STRAY: f64 = 2.0;
 const RETRIED_CELLS: [f64; 2] = [0.87, 0.71];
 const RETRIED_VERTICES: f64 = 1e5;
+/// For its volume, a prism's arcs are followed to its size over this. Less loses a digit on small holes.
+const VOLUME_TOLERANCES_ACROSS: f64 = 1e6;
 /// The significant digits of a volume. The last may be off.
 const VOLUME_DIGITS: usize = 5;
 
@@ -113,6 +119,10 @@ pub fn mesh(engine: &Engine, field: &Field, options: &MeshOptions) -> Result<Mes
 ///
 /// If the field is 2D or has no bounds, its mesh would be past a limit, or the job is cancelled.
 pub fn volume(engine: &Engine, field: &Field) -> Result<f64> {
+    let fine = region(field, None)?.longest() / VOLUME_TOLERANCES_ACROSS;
+    if let Some(prism) = Prism::of(field, fine) {
+        return Ok(significant(prism.volume(), VOLUME_DIGITS));
+    }
     let mesher = Mesher::new(engine, field, &MeshOptions::default())?.without_color();
     let cell = mesher.resolution.cell;
     if mesher.resolution.is_too_coarse() {
@@ -134,6 +144,8 @@ pub(super) struct Mesher<'a> {
     bounds: Bounds,
     options: MeshOptions,
     default_target: Target,
+    /// The finished mesh, if the solid is a prism.
+    prism: Option<Mesh>,
     resolution: Resolution,
     has_color: bool,
 }
@@ -149,12 +161,24 @@ impl<'a> Mesher<'a> {
         let default_target =
             Target { tolerance, limits_angle: true, budget: Some(REFINED_TRIANGLES) };
         let cpu = options.is_fitted().then(|| Engine::new(Backend::Cpu)).transpose()?;
-        let cell = options.get_cell();
+        let prism = prism_mesh(field, options, tolerance);
+        // A prism needs no cells, so any will do.
+        let cell = options.get_cell().or(prism.as_ref().map(|_| bounds.longest()));
         let rough = cell.unwrap_or(bounds.longest() / FORMULA_CELLS);
         let program = tabulated(cpu.as_ref().unwrap_or(engine), field, rough);
         let resolution = Resolution::new(&program, bounds, cell, tolerance, monitor)?;
         let (options, has_color) = (*options, has_color(field));
-        Ok(Self { engine, cpu, field, bounds, options, default_target, resolution, has_color })
+        Ok(Self {
+            engine,
+            cpu,
+            field,
+            bounds,
+            options,
+            default_target,
+            prism,
+            resolution,
+            has_color,
+        })
     }
 
     /// The job for a part of this solid, at the same tolerance and with no colours.
@@ -201,6 +225,7 @@ impl<'a> Mesher<'a> {
 
     pub fn run_unless_empty(&self) -> Result<Option<Mesh>> {
         let mesh = match self.target() {
+            _ if self.prism.is_some() => self.prism.clone(),
             Some(target) => self.fitted_mesh(target)?,
             None => self.plain_mesh()?,
         };
@@ -305,6 +330,21 @@ impl<'a> Mesher<'a> {
         engine
             .program(self.field, Purpose::Samples { count: samples * vertices, area: cell * cell })
     }
+}
+
+/// The mesh of a sharp extrusion in at most one colour. It is not used if the options ask for cells,
+/// or for fewer triangles than the `usual` tolerance gives, since it keeps every edge of the outline.
+fn prism_mesh(field: &Field, options: &MeshOptions, usual: f64) -> Option<Mesh> {
+    let tolerance = options.get_tolerance().unwrap_or(usual);
+    let is_plain =
+        options.get_cell().or(options.get_simplify()).is_none() && options.get_bounds().is_none();
+    if !is_plain || tolerance > usual {
+        return None;
+    }
+    let color = objects::only_paint(field)?;
+    let mut mesh = Prism::of(field, tolerance)?.mesh(tolerance)?;
+    mesh.colors = color.map(|color| vec![color; mesh.positions.len()]);
+    Some(mesh)
 }
 
 /// The field from tables, which put the surface within a small share of a cell.

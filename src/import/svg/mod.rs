@@ -119,7 +119,7 @@ fn convert(
         let parts = ink::solid_parts(parts, page, color, &mut reading)?;
         suggest_filling(&parts, painter.enclosed(), &mut reading);
         let mut colors = fills::colors(&parts);
-        if colors.len() > 1 || color.is_some() {
+        if options.by_fill || color.is_some() {
             colors.iter().for_each(|own| reading.offer(&fills::name(*own)));
         }
         if color.is_some() {
