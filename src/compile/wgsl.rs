@@ -28,6 +28,7 @@ const FILES: &[(&str, &str)] = files![
     "paint",
     "pixel",
     "points",
+    "raster",
     "rays",
     "scene",
     "serial",

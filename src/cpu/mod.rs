@@ -24,6 +24,8 @@ use crate::model::{Net, SurfaceJet};
 use crate::program::Program;
 use bvh::Triangles;
 use march::Implicit;
+#[cfg(feature = "viewer")]
+pub(crate) use paint::adaptive::draw_adaptively;
 
 /// As [`Executor::edge_cost`]. More builds tables for smaller jobs. It trades only speed.
 const EDGE_COST: f64 = 5.0;

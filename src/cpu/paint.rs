@@ -1,5 +1,8 @@
 //! A 2D picture, as `shaders/paint.wgsl` draws it.
 
+#[cfg(feature = "viewer")]
+pub(super) mod adaptive;
+
 use glam::{DVec3, Vec3, Vec4};
 
 use super::pixels::{for_pixels, sample_offsets, to_bytes, unpremultiplied};

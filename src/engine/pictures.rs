@@ -178,8 +178,40 @@ impl Engine {
         gpu.draw_into(&composition.picture, drawn.as_deref(), block, texture)
     }
 
+    /// Draws an opaque 2D draft on the CPU, at `scale` times the view's width and height. Returns it
+    /// with the marks for the full size, and the time that its pixels took.
+    #[cfg(feature = "viewer")]
+    pub(crate) fn draw_adaptively(
+        &self,
+        shape: &Shape,
+        view: &View,
+        scale: f64,
+    ) -> Result<(Image, Vec<crate::picture::marks::Mark>, std::time::Duration)> {
+        /// About the share of the pixels that are evaluated. More plans tables for shorter outlines.
+        const EVALUATED: f64 = 0.1;
+        let view = &view.clone().draft(true);
+        view.check()?;
+        let Composition { picture, size, marks, .. } = match shape {
+            Shape::Field(field) => {
+                Composition::new(field, view, EVALUATED * Cpu.edge_cost(), &self.cache)?
+            }
+            Shape::Curve(curve) => self.compose_map(&curve.0, view)?,
+            Shape::Surface(surface) => self.compose_map(&surface.0, view)?,
+        };
+        let Picture::Flat { program, mut canvas } = picture else {
+            return Err(Error::input("only a 2D picture can be drawn adaptively"));
+        };
+        let reduced = size.map(|side| (side as f64 * scale).ceil() as usize);
+        let [x, y] = [0, 1].map(|axis| size[axis] as f64 / reduced[axis] as f64);
+        canvas.frame *= glam::DAffine3::from_scale([x, y, 1.0].into());
+        canvas.paint.pixel *= y as f32;
+        let start = std::time::Instant::now();
+        let pixels = crate::cpu::draw_adaptively(&program, &canvas, reduced);
+        Ok((Image { size: reduced, pixels }, marks, start.elapsed()))
+    }
+
     /// The solid under the graph of a 2D field. The last one is kept, so that its tables are too.
-    fn height_surface(&self, field: &Field, height: Option<f64>) -> Result<Field> {
+    pub(crate) fn height_surface(&self, field: &Field, height: Option<f64>) -> Result<Field> {
         let known = match self
             .height_surfaces
             .find(|(flat, known, _)| flat.is(field) && *known == height)

@@ -18,6 +18,7 @@ use crate::{ErrorKind, Field, Outline, Smoothing, View};
 fn every_shader() -> Vec<String> {
     let scene = Scene::parse(include_str!("../../tests/data/types.toml"), "types.toml").unwrap();
     let mut sources = vec![shaders::BLUR.to_owned(), shaders::SHADE.to_owned()];
+    sources.push("#import raster\n".to_owned());
     sources.extend(
         [shaders::NET, shaders::SERIAL, include_str!("../../shaders/show.wgsl")].map(str::to_owned),
     );

@@ -5,6 +5,9 @@ use crate::Camera;
 use crate::bounds::Block;
 use crate::draw::{BLOCK_MARGIN, Look, Picture};
 
+/// The least width of a tile. A smaller one would be mostly margin.
+const MIN_TILE_SIDE: usize = 128;
+
 /// Everything needed to draw one picture.
 pub(crate) struct Composition<'a> {
     /// What a back end draws.
@@ -23,6 +26,11 @@ impl Composition<'_> {
     /// Shadows and anti-aliasing read pixels around a block, so lit pictures leave a margin for
     /// them.
     pub fn blocks(&self) -> impl Iterator<Item = Block> + use<> {
+        self.tiles(f64::INFINITY)
+    }
+
+    /// Such blocks, halved until each has at most about `pixels` with its margin.
+    pub fn tiles(&self, pixels: f64) -> impl Iterator<Item = Block> + use<> {
         let margin = match &self.picture {
             Picture::Solid { uniforms, .. } | Picture::TriangleMesh { uniforms, .. }
                 if uniforms.is(Look::Lit) =>
@@ -31,7 +39,11 @@ impl Composition<'_> {
             }
             _ => 0,
         };
-        let [width, height] = Block::PIXELS.map(|side| side - 2 * margin);
-        Block::whole([self.size[0], self.size[1], 1]).tiles([width, height, 1])
+        let [mut width, mut height] = Block::PIXELS;
+        while (width * height) as f64 > pixels && width > MIN_TILE_SIDE {
+            *(if width > height { &mut width } else { &mut height }) /= 2;
+        }
+        let most = [width - 2 * margin, height - 2 * margin, 1];
+        Block::whole([self.size[0], self.size[1], 1]).tiles(most)
     }
 }

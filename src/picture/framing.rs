@@ -36,7 +36,7 @@ const CENTRING_ROUNDS: usize = 3;
 
 /// The shape to be framed. `tight` and `hull` are in the back end's coordinates, which are
 /// (point - origin) × unit.
-pub(super) struct ShapeBounds<'a> {
+pub(crate) struct ShapeBounds<'a> {
     pub origin: DVec3,
     pub unit: f64,
     /// A tight bounding box, which is empty if the shape is.
@@ -49,7 +49,7 @@ pub(super) struct ShapeBounds<'a> {
 /// The uniforms of a 3D picture, and the view's camera with every setting chosen.
 ///
 /// The uniforms that only ray marching needs are left at zero, for the caller to fill in.
-pub(super) fn camera_and_lights(
+pub(crate) fn camera_and_lights(
     view: &View,
     style: Style,
     shape: &ShapeBounds,

@@ -35,8 +35,12 @@ pub(crate) use composition::Composition;
 pub(crate) use curve::compose_curves;
 #[cfg(feature = "viewer")]
 pub(crate) use field::default_style;
+#[cfg(feature = "viewer")]
+pub(crate) use framing::{ShapeBounds, camera_and_lights};
 pub(crate) use height::height_solid;
 pub use image::{DepthMap, Image};
 pub(crate) use plot::plot_basis;
 pub(crate) use raster::draw_marks;
 pub(crate) use surface::TessellationCache;
+#[cfg(feature = "viewer")]
+pub(crate) use surface::tessellate;

@@ -105,7 +105,7 @@ impl TessellationCache {
 }
 
 /// The triangles of a shape, of those beside it, and optionally of their control nets.
-fn tessellate(
+pub(crate) fn tessellate(
     shown: &Map,
     with_controls: bool,
     tolerance: f64,

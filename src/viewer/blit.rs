@@ -6,6 +6,8 @@
 use egui::{PaintCallbackInfo, Rect};
 use egui_wgpu::{Callback, CallbackResources, CallbackTrait};
 
+use super::texture::linear_sampler;
+
 /// The pipeline that copies textures to a surface of one format.
 pub(super) struct Blitter {
     pipeline: wgpu::RenderPipeline,
@@ -48,12 +50,7 @@ impl Blitter {
             multiview_mask: None,
             cache: None,
         });
-        let sampler = device.create_sampler(&wgpu::SamplerDescriptor {
-            label: Some("blit"),
-            mag_filter: wgpu::FilterMode::Linear,
-            min_filter: wgpu::FilterMode::Linear,
-            ..Default::default()
-        });
+        let sampler = linear_sampler(device);
         let source_format = match target.is_srgb() {
             true => wgpu::TextureFormat::Rgba8UnormSrgb,
             false => wgpu::TextureFormat::Rgba8Unorm,

@@ -105,14 +105,16 @@ impl Pane {
     pub fn viewport(&self) -> Option<Viewport> {
         let size = DVec2::new(self.rect.width().into(), self.rect.height().into());
         let picture = self.picture.as_ref().filter(|picture| !picture.request.is_plot())?;
-        Some(Viewport { camera: picture.camera, size, is_flat: picture.request.is_flat })
+        Some(Viewport {
+            camera: picture.request.view.camera,
+            size,
+            is_flat: picture.request.is_flat,
+        })
     }
 
     /// The request for the displayed picture, with its camera resolved.
     pub fn displayed_request(&self) -> Option<RenderRequest> {
-        let picture = self.picture.as_ref()?;
-        let view = picture.request.view.clone().camera(picture.camera);
-        Some(RenderRequest { view, ..picture.request.clone() })
+        self.picture.as_ref().map(|picture| picture.request.clone())
     }
 
     /// Converts window coordinates to the pane's.
@@ -177,10 +179,10 @@ impl Pane {
             Err(error) => return self.error = Some(error),
         };
         if self.camera.is_none() && serial >= self.first_fitting_serial {
-            self.camera = Some(picture.camera);
+            self.camera = Some(picture.request.view.camera);
             // Adopting the camera changes nothing visible, so it must not cause another request.
             if let Some(last) = self.last_request.as_mut().filter(|last| last.serial == serial) {
-                last.view.camera = picture.camera;
+                last.view.camera = picture.request.view.camera;
             }
         }
         let blit = surface.blitter.bind(&surface.device, &picture.texture);

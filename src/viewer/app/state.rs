@@ -75,6 +75,8 @@ pub(in crate::viewer) struct App {
     stats: FrameStats,
     /// Whether the render thread has finished a batch of requests since the last frame.
     is_batch_done: bool,
+    /// Whether more of a final picture has been drawn since the last frame.
+    has_progress: bool,
 }
 
 impl App {
@@ -99,6 +101,7 @@ impl App {
             wants_snapshot: false,
             stats: FrameStats::new(prints_stats),
             is_batch_done: false,
+            has_progress: false,
         }
     }
 
@@ -131,9 +134,9 @@ impl App {
         self.session.is_busy() || self.panes.iter().any(Pane::is_waiting)
     }
 
-    /// Whether a picture has arrived since the last frame.
+    /// Whether a picture has arrived or changed since the last frame.
     pub fn has_new_picture(&self) -> bool {
-        self.stats.has_pending()
+        self.stats.has_pending() || self.has_progress
     }
 
     /// Whether the render thread has finished a batch of requests since the last frame.
@@ -143,7 +146,7 @@ impl App {
 
     /// Records that a frame was presented.
     pub fn presented(&mut self) {
-        self.is_batch_done = false;
+        (self.is_batch_done, self.has_progress) = (false, false);
         self.stats.presented();
     }
 
@@ -156,6 +159,7 @@ impl App {
                     picture.iter().for_each(|picture| self.stats.arrived(pane, picture));
                     self.panes[pane].receive(serial, picture, surface);
                 }
+                Response::Progress => self.has_progress = true,
                 Response::BatchDone => self.is_batch_done = self.stats.has_pending(),
                 Response::Probe(probe_result) => {
                     self.probe_result = probe_result.filter(|_| self.probe.is_some())

@@ -9,7 +9,7 @@ use glam::DVec3;
 use crate::picture::marks::Mark;
 use crate::scene::Built;
 use crate::viewer::frame_budget::Quality;
-use crate::{Camera, Result, Style, View};
+use crate::{Result, Style, View};
 
 /// The number of panes: one for the shown shape, and one for a part of it that is being edited.
 pub(in crate::viewer) const PANES: usize = 2;
@@ -31,15 +31,22 @@ impl RenderRequest {
     pub fn is_plot(&self) -> bool {
         self.view.style == Some(Style::Basis)
     }
+
+    pub fn pixel_count(&self) -> f64 {
+        pixel_count(self.view.size)
+    }
+}
+
+pub(super) fn pixel_count([width, height]: [u32; 2]) -> f64 {
+    f64::from(width) * f64::from(height)
 }
 
 /// A picture that was drawn for a request.
 pub(in crate::viewer) struct PanePicture {
+    /// That request, with every automatic setting of its camera resolved.
     pub request: RenderRequest,
     /// The pixels. At [`Quality::Moving`] there may be fewer than the request's size.
     pub texture: wgpu::Texture,
-    /// The request's camera, with every automatic setting resolved.
-    pub camera: Camera,
     /// Lines and labels to paint over the texture, in pixels of the request's size.
     pub marks: Vec<Mark>,
     pub quality: Quality,
@@ -61,6 +68,8 @@ pub(in crate::viewer) struct ProbeResult {
 pub(in crate::viewer) enum Response {
     /// A picture for the request with this serial number. Better ones may follow.
     Drawn { pane: usize, serial: u64, picture: Result<Box<PanePicture>> },
+    /// More of a final picture has been drawn over the draft on screen.
+    Progress,
     /// Every pane that had a new request now has a first picture, so a frame is worth presenting.
     BatchDone,
     /// The answer to a probe, which is `None` if its ray hit nothing.

@@ -3,7 +3,10 @@
 //! Requests go through a [`RequestQueue`] that keeps only the newest of each kind, and
 //! [`Response`]s come back through a channel.
 
+mod canvas;
 mod messages;
+mod pane_renderer;
+mod probe;
 mod queue;
 mod renderer;
 
@@ -17,7 +20,7 @@ use glam::DVec2;
 use super::worker::Wake;
 use crate::Result;
 pub(super) use messages::{PANES, PanePicture, ProbeResult, RenderRequest, Response};
-use queue::RequestQueue;
+use queue::{Link, RequestQueue};
 use renderer::ProgressiveRenderer;
 
 /// A handle to the render thread. Dropping it stops the thread.
@@ -37,8 +40,8 @@ impl RenderThread {
     ) -> Result<Self> {
         let requests = Arc::<RequestQueue>::default();
         let (sender, responses) = mpsc::channel();
-        let renderer =
-            ProgressiveRenderer::new(device, queue, format, requests.clone(), sender, wake)?;
+        let link = Arc::new(Link { requests: requests.clone(), responses: sender, wake });
+        let renderer = ProgressiveRenderer::new(device, queue, format, link)?;
         Ok(Self { requests, responses, thread: Some(std::thread::spawn(move || renderer.run())) })
     }
 

@@ -1,12 +1,28 @@
 //! The state that the main thread and the render thread share.
 
 use std::path::PathBuf;
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::mpsc::Sender;
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use glam::DVec2;
 
-use super::messages::{PANES, RenderRequest};
+use super::messages::{PANES, RenderRequest, Response};
+use crate::viewer::worker::Wake;
+
+/// The render thread's ends of its connection to the main thread.
+pub(super) struct Link {
+    pub requests: Arc<RequestQueue>,
+    pub responses: Sender<Response>,
+    pub wake: Wake,
+}
+
+impl Link {
+    pub fn respond(&self, response: Response) {
+        _ = self.responses.send(response);
+        (self.wake)();
+    }
+}
 
 /// The requests that have not started, and the flags that pause or stop the render thread.
 #[derive(Default)]
@@ -16,6 +32,8 @@ pub(super) struct QueueState {
     pub probe: Option<(usize, RenderRequest, DVec2)>,
     /// A pane, what it shows, and the PNG file to write.
     pub snapshot: Option<(usize, RenderRequest, PathBuf)>,
+    /// Set by a mesher thread when it has finished a job.
+    pub has_mesh: bool,
     /// Set by the main thread while it needs the GPU to itself.
     pub is_paused: bool,
     /// Set by the render thread while it may be submitting GPU work.
@@ -32,7 +50,7 @@ impl QueueState {
     fn is_idle(&self) -> bool {
         let has_request =
             self.has_picture_request() || self.probe.is_some() || self.snapshot.is_some();
-        !has_request && !self.is_closed
+        !has_request && !self.has_mesh && !self.is_closed
     }
 }
 
