@@ -145,13 +145,32 @@ impl Document {
             Source::Scene(path) if !as_copy => path.clone(),
             other => other.unused_file("toml"),
         };
-        let file_bytes = encode_like(&self.text, &self.file_bytes);
+        self.save_as(path.clone()).map(|()| path)
+    }
+
+    /// Writes the scene to `path`, which becomes its file.
+    ///
+    /// In another folder, it must name its imports by other paths. The undo history has the old
+    /// ones, so it is then dropped.
+    pub fn save_as(&mut self, path: PathBuf) -> Result<()> {
+        let mut editor = self.editor.clone();
+        let from = self.source.file().unwrap_or(&path);
+        if from.parent() != path.parent() {
+            editor.relocate(from, &path)?;
+        }
+        let moved = Some(editor.text()).filter(|text| *text != self.editor.text());
+        let scene = moved.as_ref().map(|text| Scene::parse(text, &path)).transpose()?;
+        let file_bytes = encode_like(moved.as_deref().unwrap_or(&self.text), &self.file_bytes);
         files::write_whole(&path, |out| Ok(out.write_all(&file_bytes)?))?;
-        (self.file_bytes, self.saved_text) = (file_bytes, self.text.clone());
-        (self.source, self.scene) =
-            (Source::Scene(path.clone()), self.scene.saved_as(path.clone()));
+        if let Some(text) = moved {
+            (self.editor, self.text) = (editor, text.into());
+            (self.undo, self.redo) = (Vec::new(), Vec::new());
+        }
+        self.scene = scene.unwrap_or_else(|| self.scene.saved_as(path.clone()));
+        (self.source, self.file_bytes) = (Source::Scene(path), file_bytes);
+        self.saved_text = self.text.clone();
         self.end_undo_step();
-        Ok(path)
+        Ok(())
     }
 }
 

@@ -19,6 +19,9 @@
 //! | loader | Reads the scene and its imports, at the start and whenever one changes on disk. |
 //! | builder | Builds shapes from the scene's text after each edit. |
 //! | render | Draws each pane's picture into a texture, on the device that presents it. |
+//! | mesher | Builds the mesh that a slow adapter shows while the view moves. |
+//! | inspector | Measures the shapes, and finds what their radius loses. |
+//! | export | Writes a mesh or an outline to a file. |
 //!
 //! An edit changes only the scene's text; shapes and pictures are derived from that. Each thread
 //! works on its newest request and skips older ones, so a fast drag builds no backlog.
@@ -27,11 +30,13 @@
 //!
 //! A finished picture can take seconds, so each change is drawn up to three times:
 //!
-//! 1. **Moving:** a draft without shadows, at a resolution chosen from recent timings to hold 30
-//!    frames a second.
-//! 2. **Sharp:** the same draft at full resolution, once the view has been still for a moment. Only
+//! 1. **Moving:** whatever holds 30 frames a second. That is an exact draft without shadows if the
+//!    adapter is fast enough. Otherwise it is a rasterised mesh in 3D, and in 2D a draft that is
+//!    evaluated only near edges. Close up in 3D it is an exact draft with fewer pixels.
+//! 2. **Sharp:** the exact draft at full resolution, once the view has been still for a moment. Only
 //!    3D views take this step.
-//! 3. **Final:** the picture that [`Engine::render`](crate::Engine::render) draws.
+//! 3. **Final:** the picture that [`Engine::render`](crate::Engine::render) draws, which fills in
+//!    over the last.
 //!
 //! The last two are drawn in tiles, and abandoned between tiles if the view changes again. An
 //! adapter that can draw the final picture within one frame skips the drafts.
@@ -42,9 +47,12 @@ mod app;
 mod blit;
 mod document;
 mod event_loop;
+mod export_job;
+mod file_dialog;
 mod file_watcher;
 mod frame_budget;
 mod handles;
+mod inspect;
 mod pane;
 mod preview;
 mod render_thread;

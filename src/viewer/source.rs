@@ -89,6 +89,7 @@ impl LoadedScene {
         let mut editor = SceneDocument::parse(&text)?;
         let shape = options.shape.clone().or_else(|| editor.shown());
         let built = scene.build(&Options { shape, ..options.clone() })?;
+        editor.write_sizing(options);
         let solid = editor.write_options(options, &built.name);
         if *options != Options::default() {
             text = editor.text();

@@ -15,6 +15,7 @@ pub(super) const FAILURE: Color32 = Color32::from_rgb(0x8c, 0x2b, 0x2b);
 // What is painted on the panes, whose pictures have a light background.
 pub(super) const PAPER: Color32 = Color32::from_rgb(0xf6, 0xf5, 0xf2);
 pub(super) const INK: Color32 = Color32::from_rgb(0x3a, 0x41, 0x4a);
+pub(super) const LOSS: Color32 = Color32::from_rgb(0xe0, 0x1e, 0x5a);
 pub(super) const HANDLE: Color32 = Color32::from_rgb(0xe0, 0x56, 0x2b);
 
 /// Sets egui's style.

@@ -12,6 +12,7 @@
 //! | `toml_values` | Values and lists, without disturbing the comments around them. |
 
 mod draft;
+mod imported;
 mod net;
 mod rewrite;
 mod sliders;
@@ -24,6 +25,7 @@ use std::path::PathBuf;
 use super::Scene;
 use crate::Result;
 pub(crate) use draft::{SceneDocument, ShapeSummary};
+pub(crate) use imported::ImportedPart;
 pub(crate) use net::{ControlPoints, Handle};
 pub(crate) use sliders::{Scale, Slider};
 

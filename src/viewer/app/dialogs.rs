@@ -55,21 +55,22 @@ const HELP: [&[HelpSection]; 2] = [
         (
             "File",
             &[
+                ("Ctrl+O", "Open a file, as dropping it does"),
                 ("Ctrl+S", "Save the scene"),
-                ("Ctrl+Shift+S", "Save it as a new file"),
+                ("Ctrl+Shift+S", "Save it under a name"),
+                ("Ctrl+E", "Export a mesh or an outline"),
                 ("Ctrl+P", "Save a PNG of the view"),
                 ("Ctrl+R", "Reload"),
-                ("Drop a file", "Open it"),
             ],
         ),
     ],
 ];
 
-fn card(fill: Color32) -> Frame {
+pub(super) fn card(fill: Color32) -> Frame {
     Frame::new().fill(fill).corner_radius(6).inner_margin(Margin::symmetric(14, 10))
 }
 
-fn modal(name: &str) -> Modal {
+pub(super) fn modal(name: &str) -> Modal {
     Modal::new(Id::unique(name))
         .frame(card(theme::PANEL).inner_margin(22).stroke((1.0, theme::RAISED)))
 }
@@ -95,7 +96,11 @@ impl App {
             let text: String = error.to_string().chars().take(MAX_ERROR_CHARS).collect();
             banner(ui, area, Align2::CENTER_TOP, theme::FAILURE, RichText::new(text).monospace());
         }
+        self.show_export(ui, area);
         self.show_prompt(ui);
+        if self.session.prompt.is_none() {
+            self.show_file_dialog(ui);
+        }
         if let Some(toast) = self.session.pending_toast.take() {
             let duration = if toast.is_error { ERROR_TOAST_TIME } else { TOAST_TIME };
             self.toast = Some((toast, Instant::now() + duration));
@@ -114,7 +119,7 @@ impl App {
             banner(ui, area, Align2::CENTER_BOTTOM, fill, toast.text.as_str().into());
             ui.ctx().request_repaint_after(end.saturating_duration_since(Instant::now()));
         }
-        if self.shows_help && self.session.prompt.is_none() {
+        if self.shows_help && !self.is_asking() {
             self.shows_help = !modal("help").show(ui.ctx(), help).should_close();
         }
     }

@@ -9,6 +9,7 @@ use glam::DVec2;
 use super::state::{App, Drag, DragMode, MAIN};
 use crate::Camera;
 use crate::viewer::document::Document;
+use crate::viewer::file_dialog::FileAction;
 use crate::viewer::handles::{Hit, hit_test};
 use crate::viewer::pane::Pane;
 use crate::viewer::session::CloseAction;
@@ -27,7 +28,7 @@ impl App {
         let (events, pointer, snaps) = ui.input(|input| {
             (input.events.clone(), input.pointer.latest_pos(), input.modifiers.shift)
         });
-        if self.session.prompt.is_some() {
+        if self.is_asking() {
             self.drag = None;
         }
         let is_typing = ui.ctx().text_edit_focused();
@@ -54,9 +55,9 @@ impl App {
                 }
                 Event::Zoom(factor) => self.zoom(ui, pointer, factor.into()),
                 Event::Key { key, pressed: true, modifiers, .. } => {
-                    let is_for_text =
-                        is_typing && !(modifiers.command && matches!(key, Key::S | Key::Q));
-                    if !is_for_text && self.session.prompt.is_none() {
+                    let is_for_text = is_typing
+                        && !(modifiers.command && matches!(key, Key::S | Key::Q | Key::O | Key::E));
+                    if !is_for_text && !self.is_asking() {
                         self.handle_key(key, modifiers);
                     }
                 }
@@ -140,14 +141,20 @@ impl App {
         };
         match (modifiers.command, key) {
             (true, Key::Q) => self.session.request_close(CloseAction::Quit),
-            (true, Key::S) if modifiers.shift => _ = self.session.save_now(true, None),
+            (true, Key::S) if modifiers.shift => self.ask_for_file(FileAction::SaveAs),
+            (true, Key::O) => self.ask_for_file(FileAction::Open),
+            (true, Key::E) => self.ask_for_export(),
             (true, Key::S) => self.session.save(None),
             (true, Key::Z) if !modifiers.shift => self.undo_or_redo(Document::undo),
             (true, Key::Z | Key::Y) => self.undo_or_redo(Document::redo),
             (true, Key::P) => self.wants_snapshot = true,
             (true, Key::R) | (false, Key::F5) => self.session.reload(),
             (false, Key::F1 | Key::H | Key::Questionmark) => self.shows_help ^= true,
-            (false, Key::Escape) => (self.shows_help, self.selected) = (false, None),
+            (false, Key::Escape) if self.shows_help => self.shows_help = false,
+            (false, Key::Escape) => match &self.export {
+                Some(job) => job.monitor.cancel(),
+                None => self.selected = None,
+            },
             (false, Key::F | Key::Home) => self.panes.iter_mut().for_each(Pane::fit),
             (false, Key::Num1) => look_from(0.0, 0.0),
             (false, Key::Num2) => look_from(90.0, 0.0),

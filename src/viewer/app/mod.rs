@@ -5,10 +5,13 @@
 
 mod actions;
 mod dialogs;
+mod files;
 mod input;
 mod layout;
+mod notes;
 mod panel;
 mod panes;
+mod part_controls;
 mod state;
 mod stats;
 mod status;

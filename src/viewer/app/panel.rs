@@ -5,20 +5,20 @@ use egui::{Align, Label, Layout, Rect, RichText, ScrollArea, Sense, Ui, UiBuilde
 use super::state::{App, MAIN, PART};
 use crate::scene::edit::{SceneDocument, ShapeSummary, Slider};
 use crate::viewer::document::Document;
+use crate::viewer::file_dialog::FileAction;
 use crate::viewer::theme;
-use crate::viewer::widgets::{self, buttons, capitalized, section};
+use crate::viewer::widgets::{self, buttons, section};
 
 pub(super) const PANEL_WIDTH: f32 = 272.0;
-const MARGIN: i8 = 14;
+pub(super) const MARGIN: i8 = 14;
 const ROW_HEIGHT: f32 = 24.0;
 /// The height of the list of shapes, in rows. The half row shows that it scrolls. More leaves less
 /// space for the sliders.
 const ROWS_SHOWN: f32 = 8.5;
-/// The most notices that the panel lists. More makes it scroll further.
-const MAX_NOTICES: usize = 8;
 
 impl App {
     pub(super) fn panel(&mut self, ui: &mut Ui) {
+        self.notes(ui);
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             egui::Frame::new().inner_margin(MARGIN).show(ui, |ui| {
                 ui.set_width(PANEL_WIDTH - 2.0 * f32::from(MARGIN));
@@ -28,6 +28,7 @@ impl App {
                 }
                 self.shape_list(ui);
                 let Some(built) = self.session.shown().cloned() else { return };
+                self.part_controls(ui, &built);
                 let beside = self.session.part().cloned();
                 self.slider_section(ui, "Smoothing", |editor| {
                     editor.smoothing_sliders(&built, beside.as_deref())
@@ -42,17 +43,11 @@ impl App {
                 }
                 self.view_controls(ui, &built);
                 self.point_controls(ui);
-                if !built.notices.is_empty() {
-                    section(ui, "Notes");
-                }
-                for notice in built.notices.iter().take(MAX_NOTICES) {
-                    ui.label(RichText::new(capitalized(notice)).small().color(theme::WARNING));
-                }
             });
         });
     }
 
-    /// The file's name, and the buttons to save, undo and redo.
+    /// The file's name, and the buttons that act on the whole scene.
     fn file_controls(&mut self, ui: &mut Ui) {
         ui.horizontal(|ui| {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
@@ -69,17 +64,28 @@ impl App {
         let enabled_if = |can: fn(&Document) -> bool| {
             self.session.document.as_ref().is_some_and(can).then_some(false)
         };
-        let all = [
+        let files = [
+            ("Open…", "Open a scene or a drawing (Ctrl+O)", Some(false)),
             ("Save", "Save the scene (Ctrl+S)", enabled_if(|_| true)),
+            ("Save as…", "Save the scene under a name (Ctrl+Shift+S)", enabled_if(|_| true)),
+        ];
+        let others = [
             ("Undo", "Ctrl+Z", enabled_if(Document::can_undo)),
             ("Redo", "Ctrl+Shift+Z", enabled_if(Document::can_redo)),
             ("PNG", "Save a picture of the view (Ctrl+P)", enabled_if(|_| true)),
+            ("Export…", "Write a mesh or an outline (Ctrl+E)", self.can_export().then_some(true)),
         ];
-        match buttons(ui, &all) {
-            Some(0) => self.session.save(None),
-            Some(1) => self.undo_or_redo(Document::undo),
-            Some(2) => self.undo_or_redo(Document::redo),
-            Some(_) => self.wants_snapshot = true,
+        match buttons(ui, &files) {
+            Some(0) => self.ask_for_file(FileAction::Open),
+            Some(1) => self.session.save(None),
+            Some(_) => self.ask_for_file(FileAction::SaveAs),
+            None => {}
+        }
+        match buttons(ui, &others) {
+            Some(0) => self.undo_or_redo(Document::undo),
+            Some(1) => self.undo_or_redo(Document::redo),
+            Some(2) => self.wants_snapshot = true,
+            Some(_) => self.ask_for_export(),
             None => {}
         }
     }

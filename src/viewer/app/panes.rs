@@ -1,10 +1,13 @@
 //! Placing the panes, requesting their pictures, and painting what lies over those.
 
-use egui::{Align2, FontId, Rect, Stroke, Ui, vec2};
+use std::sync::Arc;
+
+use egui::{Align2, FontId, Pos2, Rect, Stroke, Ui, vec2};
 use glam::{DVec2, DVec3};
 
 use super::state::{App, MAIN, PART, PaneSubject};
 use crate::View;
+use crate::scene::Built;
 use crate::viewer::handles::hit_test;
 use crate::viewer::pane::Pane;
 use crate::viewer::render_thread::RenderThread;
@@ -14,6 +17,8 @@ use crate::viewer::theme;
 const PART_FRACTION: f32 = 0.44;
 /// The zoom that the part's pane starts at. Less leaves more margin to drag points into.
 const PART_ZOOM: f64 = 0.85;
+/// A loss that is smaller than this many logical pixels is marked by a dot of that size.
+const MIN_MARK: f32 = 4.0;
 
 impl App {
     /// Divides `area` between the panes, and requests a picture for each one that has changed.
@@ -31,6 +36,14 @@ impl App {
         );
         let fraction = if self.session.part().is_some() { PART_FRACTION } else { 0.0 };
         let (left, right) = area.split_left_right_at_x(snap(area.left() + fraction * area.width()));
+        let is_replaced = |old: &mut Arc<Built>| {
+            !self.session.is_busy()
+                || self.session.shown().is_none_or(|shown| !Arc::ptr_eq(shown, old))
+        };
+        if self.fit_after.take_if(is_replaced).is_some() {
+            self.panes.iter_mut().for_each(Pane::fit);
+            self.fit_after = self.session.shown().filter(|_| self.session.is_busy()).cloned();
+        }
         let shapes = [self.session.shown().cloned(), self.session.part().cloned()];
         for (index, (built, rect)) in shapes.into_iter().zip([right, left]).enumerate() {
             let pane = &mut self.panes[index];
@@ -81,6 +94,10 @@ impl App {
                 paint_axes(&canvas, pane);
                 canvas.vline(pane.rect.right() - 0.5, pane.rect.y_range(), (1.0, theme::FAINT));
             }
+            let built = pane.picture.as_ref().map(|picture| &picture.request.built);
+            if let Some(inspection) = built.and_then(|built| self.inspector.of(built)) {
+                paint_losses(&canvas, pane, &inspection.lost);
+            }
             for shape in handles.iter().rev() {
                 let is_edited = self.session.editing() == Some(&shape.net.name);
                 let hovered =
@@ -119,6 +136,31 @@ fn paint_axes(canvas: &egui::Painter, pane: &Pane) {
         canvas.hline(pane.rect.x_range(), at.y, stroke);
         canvas.vline(at.x, pane.rect.y_range(), stroke);
     }
+}
+
+/// Paints the segments that the radius loses, with a key to them at the pane's top right.
+fn paint_losses(canvas: &egui::Painter, pane: &Pane, lost: &[[DVec3; 2]]) {
+    let Some(viewport) = pane.viewport().filter(|_| !lost.is_empty()) else { return };
+    let stroke = Stroke::new(2.0, theme::LOSS);
+    for chain in lost.chunk_by(|a, b| a[1] == b[0]) {
+        let ends = std::iter::once(chain[0][0]).chain(chain.iter().map(|[_, end]| *end));
+        let mut points: Vec<Pos2> =
+            ends.filter_map(|end| Some(pane.to_window(viewport.project(end)?))).collect();
+        let bounds = Rect::from_points(&points);
+        if bounds.size().max_elem() < MIN_MARK {
+            canvas.circle_filled(bounds.center(), MIN_MARK / 2.0, theme::LOSS);
+        } else if bounds.intersects(pane.rect) {
+            points.dedup_by(|a, b| a.distance(*b) < 1.0);
+            canvas.line(points, stroke);
+        }
+    }
+    let font = FontId::proportional(12.0);
+    let text = canvas.layout_no_wrap("Lost or changed by the radius".into(), font, theme::INK);
+    let bounds = Align2::RIGHT_TOP.align_size_within_rect(text.size(), pane.rect.shrink(16.0));
+    let key = bounds.with_min_x(bounds.left() - 24.0);
+    canvas.rect_filled(key.expand2(vec2(7.0, 3.0)), 4.0, theme::PAPER.gamma_multiply(0.85));
+    canvas.hline(key.left()..=key.left() + 16.0, key.center().y, stroke);
+    canvas.galley(bounds.min, text, theme::INK);
 }
 
 /// Paints the shape's name at a pane's top left and a hint at its bottom, each if it fits.

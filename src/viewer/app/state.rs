@@ -1,21 +1,26 @@
 //! The state of the interface, and what the event loop and the other parts ask about it.
 
+use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Instant;
 
 use egui::{PointerButton, Pos2, Ui};
 use glam::{DVec2, DVec3};
 
 use super::stats::FrameStats;
-use crate::scene::Options;
 use crate::scene::edit::Handle;
+use crate::scene::{Built, Options};
+use crate::viewer::export_job::ExportJob;
+use crate::viewer::file_dialog::FileDialog;
 use crate::viewer::handles::Handles;
+use crate::viewer::inspect::Inspector;
 use crate::viewer::pane::Pane;
 use crate::viewer::render_thread::{PANES, ProbeResult, RenderThread, Response};
 use crate::viewer::session::{Session, Toast};
 use crate::viewer::source::Source;
 use crate::viewer::surface::WindowSurface;
 use crate::viewer::worker::Wake;
-use crate::{Error, Style, View};
+use crate::{Error, Notice, Style, View};
 
 /// The indices of the pane for the shown shape, and of the pane for a part that is being edited.
 pub(super) const MAIN: usize = 0;
@@ -72,6 +77,16 @@ pub(in crate::viewer) struct App {
     pub(super) shows_help: bool,
     /// Whether to save a PNG at the end of this update.
     pub(super) wants_snapshot: bool,
+    /// The shape that was shown when its size was set. The view is fitted to the next one.
+    pub(super) fit_after: Option<Arc<Built>>,
+    pub(super) inspector: Inspector,
+    pub(super) file_dialog: Option<FileDialog>,
+    /// The file to export to, once the shape has caught up with the edits.
+    pub(super) pending_export: Option<PathBuf>,
+    pub(super) export: Option<ExportJob>,
+    /// The notices from drawing and exporting the shown shape.
+    pub(super) later_notices: Vec<Notice>,
+    pub(super) wake: Wake,
     stats: FrameStats,
     /// Whether the render thread has finished a batch of requests since the last frame.
     is_batch_done: bool,
@@ -88,7 +103,7 @@ impl App {
         wake: Wake,
     ) -> Self {
         Self {
-            session: Session::new(source, options, wake),
+            session: Session::new(source, options, wake.clone()),
             view_override,
             panes: [Pane::new(MAIN), Pane::new(PART)],
             subjects: Default::default(),
@@ -99,6 +114,13 @@ impl App {
             toast: None,
             shows_help: false,
             wants_snapshot: false,
+            fit_after: None,
+            inspector: Inspector::new(wake.clone()),
+            file_dialog: None,
+            pending_export: None,
+            export: None,
+            later_notices: Vec::new(),
+            wake,
             stats: FrameStats::new(prints_stats),
             is_batch_done: false,
             has_progress: false,
@@ -152,13 +174,22 @@ impl App {
 
     /// Polls the session and the render thread for results.
     pub fn poll(&mut self, render_thread: &RenderThread, surface: &WindowSurface) {
+        let before = self.session.shown().cloned();
         self.session.update();
+        if self.session.shown().map(Arc::as_ptr) != before.as_ref().map(Arc::as_ptr) {
+            self.later_notices.clear();
+        }
+        let shapes = self.session.shown().into_iter().chain(self.session.part());
+        self.inspector.update(shapes.cloned().collect());
+        self.update_export(&surface.adapter);
         for response in render_thread.responses.try_iter() {
             match response {
                 Response::Drawn { pane, serial, picture } => {
                     picture.iter().for_each(|picture| self.stats.arrived(pane, picture));
                     self.panes[pane].receive(serial, picture, surface);
                 }
+                Response::Notice(notice) if self.later_notices.contains(&notice) => {}
+                Response::Notice(notice) => self.later_notices.push(notice),
                 Response::Progress => self.has_progress = true,
                 Response::BatchDone => self.is_batch_done = self.stats.has_pending(),
                 Response::Probe(probe_result) => {
@@ -170,10 +201,15 @@ impl App {
         }
     }
 
+    /// Whether a question or a file dialog has the keyboard and the pointer.
+    pub(super) fn is_asking(&self) -> bool {
+        self.session.prompt.is_some() || self.file_dialog.is_some()
+    }
+
     /// The pane at a position in the window, unless a dialog or a popup is in the way.
     pub(super) fn pane_at(&self, ui: &Ui, at: Pos2) -> Option<usize> {
         let is_covered = ui.ctx().layer_id_at(at).is_some_and(|layer| layer != ui.layer_id());
-        let is_free = !is_covered && !self.shows_help && self.session.prompt.is_none();
+        let is_free = !is_covered && !self.shows_help && !self.is_asking();
         self.panes.iter().position(|pane| is_free && pane.rect.contains(at))
     }
 

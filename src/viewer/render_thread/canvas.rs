@@ -35,7 +35,9 @@ impl PaneCanvas {
         format: wgpu::TextureFormat,
         link: Arc<Link>,
     ) -> Result<Self> {
-        let engine = Engine::with_device(device, queue)?;
+        let own_link = link.clone();
+        let engine = Engine::with_device(device, queue)?
+            .on_notice(move |notice| own_link.respond(Response::Notice(notice.clone())));
         let budget = FrameBudget::new(engine.adapter().is_some_and(|it| it.is_software()));
         let (device, queue) = (device.clone(), queue.clone());
         Ok(Self { engine, budget, rasterizer: None, device, queue, format, link })

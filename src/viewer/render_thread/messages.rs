@@ -9,7 +9,7 @@ use glam::DVec3;
 use crate::picture::marks::Mark;
 use crate::scene::Built;
 use crate::viewer::frame_budget::Quality;
-use crate::{Result, Style, View};
+use crate::{Notice, Result, Style, View};
 
 /// The number of panes: one for the shown shape, and one for a part of it that is being edited.
 pub(in crate::viewer) const PANES: usize = 2;
@@ -72,6 +72,8 @@ pub(in crate::viewer) enum Response {
     Progress,
     /// Every pane that had a new request now has a first picture, so a frame is worth presenting.
     BatchDone,
+    /// What a picture misses of its shape.
+    Notice(Notice),
     /// The answer to a probe, which is `None` if its ray hit nothing.
     Probe(Option<ProbeResult>),
     /// The PNG file that was written.

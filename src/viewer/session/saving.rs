@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::prompt::{Answer, CloseAction, Prompt};
 use super::state::Session;
+use crate::Result;
 use crate::scene::Options;
 use crate::viewer::document::Document;
 use crate::viewer::source::Source;
@@ -46,6 +47,21 @@ impl Session {
     /// it could not be written.
     pub fn save_now(&mut self, as_copy: bool, then: Option<CloseAction>) -> Option<PathBuf> {
         let saved = self.document.as_mut()?.save(as_copy);
+        self.finish_save(saved, then)
+    }
+
+    /// Saves to a file that the user has chosen, and has agreed to replace if it exists.
+    pub fn save_as(&mut self, path: PathBuf) {
+        if let Some(saved) = self.change(|document| document.save_as(path.clone())) {
+            self.finish_save(saved.map(|()| path), None);
+        }
+    }
+
+    fn finish_save(
+        &mut self,
+        saved: Result<PathBuf>,
+        then: Option<CloseAction>,
+    ) -> Option<PathBuf> {
         let path = saved.map_err(|error| self.report_error(&error)).ok()?;
         self.report_saved(&path);
         // The options are now part of the file. Loading again supersedes any load in progress.

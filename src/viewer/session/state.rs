@@ -275,6 +275,12 @@ impl Session {
         self.rebuild();
     }
 
+    /// Goes back to showing whichever shape the scene shows, so that undoing changes that too.
+    pub fn follow_scene(&mut self) {
+        (self.requested, self.picked) = (None, None);
+        self.rebuild();
+    }
+
     pub fn set_editing(&mut self, name: Option<String>) {
         self.editing = name;
         self.rebuild();
@@ -299,7 +305,10 @@ impl Session {
     /// Converts the import or text being edited to polygons, whose points can be moved.
     pub fn convert(&mut self) {
         let Some(built) = self.part().or(self.shown()).cloned() else { return };
-        match self.edit(|editor| editor.convert(&built)) {
+        let convert = |editor: &mut SceneDocument| {
+            editor.convert(&built).inspect(|_| editor.clear_sizing(&built.name))
+        };
+        match self.edit(convert) {
             Some(Ok(first)) => self.set_editing(Some(first)),
             Some(Err(error)) => self.report_error(&error),
             None => {}
@@ -310,8 +319,11 @@ impl Session {
         self.pending_toast = Some(Toast { text: error.to_string(), is_error: true });
     }
 
+    pub fn report(&mut self, text: String) {
+        self.pending_toast = Some(Toast { text, is_error: false });
+    }
+
     pub fn report_saved(&mut self, path: &Path) {
-        self.pending_toast =
-            Some(Toast { text: format!("Saved {}", path.display()), is_error: false });
+        self.report(format!("Saved {}", path.display()));
     }
 }
