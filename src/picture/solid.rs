@@ -16,6 +16,8 @@ use crate::{Field, Result, Style, View};
 const HIT_PRECISION: f64 = 24.0;
 /// The hit tolerance of a field with no kernel, whose σ is infinite. It only has to be finite.
 const MAX_HIT_TOLERANCE: f64 = 1e3;
+/// Keeps the steps through a constant field finite.
+const LEAST_LIPSCHITZ: f64 = 1e-12;
 /// The most cells by which the occupancy grid's floor is raised to meet the field's own bounds.
 const MAX_FLOOR_LIFT: f64 = 3.0;
 
@@ -29,13 +31,19 @@ pub(super) fn compose<'a>(
     let rough_pixel = field.support()?.longest() / f64::from(view.size[0].max(view.size[1]));
     let pixel = view.camera.span.map_or(rough_pixel, |span| span / f64::from(view.size[1]))
         / view.camera.zoom;
-    let mut program = Program::new(field, Purpose::Solid { pixel }, edge_cost, &cache.leaves);
+    let mut program = Program::new(field, Purpose::Rays { pixel }, edge_cost, &cache.leaves);
     if program.longest_edge_list() > RAY_EDGES {
         // A ray cannot afford so many edges, so use tables even if their cells show close up.
         program =
-            Program::new(field, Purpose::Solid { pixel: f64::INFINITY }, edge_cost, &cache.leaves);
+            Program::new(field, Purpose::Rays { pixel: f64::INFINITY }, edge_cost, &cache.leaves);
     }
-    let occupancy = cache.occupancy(&program, view.draft)?;
+    // A fine grid frames the solid closely, and saves rays their steps. Neither repays it if the
+    // camera is given, each pixel has one ray, and that ray can jump to the surface anyway.
+    let is_framed = view.camera.target.is_some() && view.camera.span.is_some();
+    let lipschitz = program.lipschitz();
+    let can_jump = program.is_all_clearable || lipschitz.is_finite();
+    let can_be_coarse = is_framed && style != Style::Lit && can_jump;
+    let occupancy = cache.occupancy(&program, view.draft || can_be_coarse)?;
     // The grid reaches a little below the solid, which would then float above its ground shadow.
     let mut tight = occupancy.tight;
     tight.min.z = tight.min.z.max(
@@ -58,6 +66,7 @@ pub(super) fn compose<'a>(
         program.detail() as f32,
         (program.smoothest / HIT_PRECISION).min(MAX_HIT_TOLERANCE) as f32,
     );
+    uniforms.inverse_lipschitz = lipschitz.max(LEAST_LIPSCHITZ).recip() as f32;
     uniforms.has_cuts = program.has_cuts.into();
     uniforms.color = program.color.unwrap_or_default();
     let size = view.size.map(|side| side as usize);
