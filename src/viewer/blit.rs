@@ -1,19 +1,29 @@
 //! Copying a pane's texture to the window, scaled to the pane.
 //!
 //! egui can paint textures, but on a software adapter its shader takes longer than drawing the
-//! picture. So an egui paint callback runs the minimal shader in `show.wgsl`.
+//! picture. So an egui paint callback runs the minimal shader in `show.wgsl`. Even that takes a
+//! third of a frame there, so a preview that needs no scaling is copied with no shader at all.
 
 use egui::{PaintCallbackInfo, Rect};
 use egui_wgpu::{Callback, CallbackResources, CallbackTrait};
 
 use super::texture::linear_sampler;
 
+/// The formats of the textures that pictures are drawn into.
+#[derive(Clone, Copy)]
+pub(super) struct PictureFormats {
+    /// For the engine's pictures, which are RGBA. It decodes sRGB exactly when the surface encodes
+    /// it, so that the bytes arrive unchanged.
+    pub exact: wgpu::TextureFormat,
+    /// For previews: the surface's own, if that has 8-bit RGBA or BGRA, so that they can be copied.
+    pub preview: wgpu::TextureFormat,
+}
+
 /// The pipeline that copies textures to a surface of one format.
 pub(super) struct Blitter {
     pipeline: wgpu::RenderPipeline,
     sampler: wgpu::Sampler,
-    /// It decodes sRGB exactly when the surface encodes it, so that the bytes arrive unchanged.
-    source_format: wgpu::TextureFormat,
+    pub formats: PictureFormats,
 }
 
 /// A texture bound to that pipeline, ready to be painted.
@@ -51,16 +61,13 @@ impl Blitter {
             cache: None,
         });
         let sampler = linear_sampler(device);
-        let source_format = match target.is_srgb() {
+        let exact = match target.is_srgb() {
             true => wgpu::TextureFormat::Rgba8UnormSrgb,
             false => wgpu::TextureFormat::Rgba8Unorm,
         };
-        Self { pipeline, sampler, source_format }
-    }
-
-    /// The format that pictures must be drawn in.
-    pub fn format(&self) -> wgpu::TextureFormat {
-        self.source_format
+        let is_bgra = target.remove_srgb_suffix() == wgpu::TextureFormat::Bgra8Unorm;
+        let formats = PictureFormats { exact, preview: if is_bgra { target } else { exact } };
+        Self { pipeline, sampler, formats }
     }
 
     /// Prepares `texture` for painting.
@@ -104,5 +111,27 @@ impl CallbackTrait for Blit {
         pass.set_pipeline(&self.pipeline);
         pass.set_bind_group(0, &self.bind_group, &[]);
         pass.draw(0..3, 0..1);
+    }
+}
+
+/// A picture that is copied to the window before egui paints.
+pub(super) struct Underlay {
+    pub texture: wgpu::Texture,
+    /// Where its top left corner goes, in physical pixels.
+    pub corner: [u32; 2],
+}
+
+impl Underlay {
+    /// Copies as much as fits in `frame`, which may have shrunk since the pane was laid out.
+    pub fn copy_to(&self, frame: &wgpu::Texture, encoder: &mut wgpu::CommandEncoder) {
+        let [x, y] = self.corner;
+        let width = self.texture.width().min(frame.width().saturating_sub(x));
+        let height = self.texture.height().min(frame.height().saturating_sub(y));
+        if width > 0 && height > 0 {
+            let origin = wgpu::Origin3d { x, y, z: 0 };
+            let target = wgpu::TexelCopyTextureInfo { origin, ..frame.as_image_copy() };
+            let size = wgpu::Extent3d { width, height, depth_or_array_layers: 1 };
+            encoder.copy_texture_to_texture(self.texture.as_image_copy(), target, size);
+        }
     }
 }

@@ -118,7 +118,7 @@ impl WindowState {
     fn new(window: Arc<Window>, adapter: Option<&str>, wake: Wake) -> Result<Self> {
         let surface = WindowSurface::new(window.clone(), adapter)?;
         let render_thread =
-            RenderThread::new(&surface.device, &surface.queue, surface.blitter.format(), wake)?;
+            RenderThread::new(&surface.device, &surface.queue, surface.blitter.formats, wake)?;
         let (context, now) = (egui::Context::default(), Instant::now());
         theme::apply(&context);
         let scale = Some(window.scale_factor() as f32);
@@ -179,8 +179,15 @@ impl WindowState {
         let context = self.egui_state.egui_ctx();
         let scale = context.pixels_per_point();
         let shapes = context.tessellate(self.shapes.clone(), scale);
-        let present =
-            || self.surface.present(&shapes, scale, &mut self.textures, &self.render_thread);
+        let present = || {
+            self.surface.present(
+                &app.underlays(),
+                &shapes,
+                scale,
+                &mut self.textures,
+                &self.render_thread,
+            )
+        };
         let outcome = catch_loss(present).unwrap_or(PresentOutcome::Retry);
         self.last_frame = Instant::now();
         self.next_frame =

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use egui::{Align2, Color32, FontId, Pos2, Rect, Stroke, vec2};
 use glam::{DVec2, Vec2};
 
-use super::blit::Blit;
+use super::blit::{Blit, Underlay};
 use super::frame_budget::Quality;
 use super::render_thread::{PanePicture, RenderRequest, RenderThread};
 use super::surface::WindowSurface;
@@ -40,6 +40,10 @@ pub(super) struct Pane {
     /// The picture's blit, and the rectangle and egui shape that it was last painted with. Reusing
     /// the shape keeps egui's output equal, so that no needless frame is presented.
     painted: Option<(Blit, Rect, egui::Shape)>,
+    /// Whether the picture has the format of the window's surface.
+    can_copy: bool,
+    /// The picture as it was last painted, if that needed no blit.
+    pub underlay: Option<Underlay>,
     /// Why the last picture could not be drawn.
     pub error: Option<Error>,
 }
@@ -65,6 +69,8 @@ impl Pane {
             answered_serial: 0,
             picture: None,
             painted: None,
+            can_copy: false,
+            underlay: None,
             error: None,
         }
     }
@@ -186,6 +192,7 @@ impl Pane {
             }
         }
         let blit = surface.blitter.bind(&surface.device, &picture.texture);
+        self.can_copy = surface.can_copy(&picture.texture);
         self.painted = Some((blit, Rect::NOTHING, egui::Shape::Noop));
         (self.picture, self.error) = (Some(picture), None);
     }
@@ -193,7 +200,7 @@ impl Pane {
     /// Drops the picture, and hides the pane until it is laid out again.
     pub fn clear(&mut self) {
         (self.picture, self.painted, self.last_request, self.error) = (None, None, None, None);
-        (self.rect, self.answered_serial) = (Rect::NOTHING, self.sent_serial);
+        (self.rect, self.underlay, self.answered_serial) = (Rect::NOTHING, None, self.sent_serial);
     }
 
     /// Paints the picture and its overlay, or a blank background if there is none.
@@ -214,7 +221,15 @@ impl Pane {
         if rect != *painted_rect {
             (*painted_rect, *shape) = (rect, blit.clone().into_shape(rect));
         }
-        canvas.add(shape.clone());
+        let (pixels, texture) = (self.rect * canvas.pixels_per_point(), &picture.texture);
+        let fits = pixels.size().round() == vec2(texture.width() as f32, texture.height() as f32);
+        self.underlay = (self.can_copy && fits).then(|| Underlay {
+            texture: texture.clone(),
+            corner: [pixels.left(), pixels.top()].map(|at| at.round() as u32),
+        });
+        if self.underlay.is_none() {
+            canvas.add(shape.clone());
+        }
         let corner = rect.min;
         for mark in &picture.marks {
             paint_mark(canvas, mark, |at| corner + vec2(at.x, at.y) * scale, scale);

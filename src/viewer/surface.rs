@@ -7,8 +7,9 @@ use egui_wgpu::{Renderer, RendererOptions, ScreenDescriptor};
 use wgpu::CurrentSurfaceTexture;
 use winit::window::Window;
 
-use super::blit::Blitter;
+use super::blit::{Blitter, Underlay};
 use super::render_thread::RenderThread;
+use super::texture::color_attachment;
 use super::theme;
 use crate::gpu::adapter;
 use crate::{Adapter, Error, Result};
@@ -55,17 +56,19 @@ impl WindowSurface {
         })?;
         let open = |adapter: &wgpu::Adapter| {
             let config = surface.get_default_config(adapter, 1, 1)?;
-            Some((config, surface.get_capabilities(adapter).formats, adapter::open(adapter).ok()?))
+            Some((config, surface.get_capabilities(adapter), adapter::open(adapter).ok()?))
         };
-        let (mut config, formats, (device, queue)) =
-            (adapters.iter().find_map(open)).ok_or_else(|| {
+        let (mut config, abilities, (device, queue)) = (adapters.iter().find_map(open))
+            .ok_or_else(|| {
                 Error::device("there is no GPU adapter that can draw on this display")
             })?;
         let adapter = Adapter::of(&device);
         // Prefer a format with no sRGB conversion: egui blends encoded values, and the pictures are
         // already encoded.
         let unconverted = [wgpu::TextureFormat::Bgra8Unorm, wgpu::TextureFormat::Rgba8Unorm];
-        config.format = formats
+        config.usage |= abilities.usages & wgpu::TextureUsages::COPY_DST;
+        config.format = abilities
+            .formats
             .into_iter()
             .find(|format| unconverted.contains(format))
             .unwrap_or(config.format);
@@ -152,9 +155,16 @@ impl WindowSurface {
         Err(PresentOutcome::Retry)
     }
 
-    /// Paints and presents a frame. `textures` is drained only if that succeeds.
+    /// Whether a texture can be copied to the surface as it is.
+    pub fn can_copy(&self, texture: &wgpu::Texture) -> bool {
+        self.config.usage.contains(wgpu::TextureUsages::COPY_DST)
+            && texture.format() == self.config.format
+    }
+
+    /// Paints and presents a frame: the underlays, and egui's shapes over them. `textures` is drained only if that succeeds.
     pub fn present(
         &mut self,
+        underlays: &[&Underlay],
         shapes: &[ClippedPrimitive],
         pixels_per_point: f32,
         textures: &mut TexturesDelta,
@@ -179,24 +189,30 @@ impl WindowSurface {
             true => egui::Rgba::from(theme::PANEL).to_array().map(f64::from),
             false => theme::PANEL.to_normalized_gamma_f32().map(f64::from),
         };
-        let load = wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a });
-        let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-            label,
-            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
-                view: &frame
-                    .texture
-                    .create_view(&wgpu::TextureViewDescriptor { label, ..Default::default() }),
-                depth_slice: None,
-                resolve_target: None,
-                ops: wgpu::Operations { load, store: wgpu::StoreOp::Store },
-            })],
-            ..Default::default()
-        });
-        renderer.render(&mut pass.forget_lifetime(), shapes, &descriptor);
+        let view = frame.texture.create_view(&Default::default());
+        let mut load = wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a });
+        if !underlays.is_empty() {
+            drop(begin_pass(&mut encoder, &view, std::mem::replace(&mut load, wgpu::LoadOp::Load)));
+            underlays.iter().for_each(|underlay| underlay.copy_to(&frame.texture, &mut encoder));
+        }
+        renderer.render(&mut begin_pass(&mut encoder, &view, load), shapes, &descriptor);
         queue.submit(uploads.into_iter().chain([encoder.finish()]));
         textures.free.drain().for_each(|id| renderer.free_texture(&id));
         self.window.pre_present_notify();
         queue.present(frame);
         PresentOutcome::Shown
     }
+}
+
+fn begin_pass(
+    encoder: &mut wgpu::CommandEncoder,
+    view: &wgpu::TextureView,
+    load: wgpu::LoadOp<wgpu::Color>,
+) -> wgpu::RenderPass<'static> {
+    let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+        label: Some("window"),
+        color_attachments: &[Some(color_attachment(view, load))],
+        ..Default::default()
+    });
+    pass.forget_lifetime()
 }

@@ -44,3 +44,7 @@ mod unit_fields;
 mod viewer;
 #[cfg(all(feature = "cli", feature = "viewer", target_os = "linux"))]
 mod viewer_display;
+#[cfg(all(feature = "cli", feature = "viewer", target_os = "linux"))]
+mod viewer_files;
+#[cfg(all(feature = "cli", feature = "viewer", target_os = "linux"))]
+mod viewer_motion;

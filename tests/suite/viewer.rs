@@ -8,15 +8,15 @@ use polyfield::Adapter;
 use crate::viewer_display::{Display, SIZE, Screenshot, until};
 
 /// Where the panes are: right of the panel, and above the status line.
-const LEFT: usize = 272;
-const PANE: [usize; 2] = [SIZE[0] - LEFT, SIZE[1] - 28];
-const GREEN: [u8; 3] = [0x20, 0xa0, 0x40];
+pub const LEFT: usize = 272;
+pub const PANE: [usize; 2] = [SIZE[0] - LEFT, SIZE[1] - 28];
+pub const GREEN: [u8; 3] = [0x20, 0xa0, 0x40];
 const BLUE: [u8; 3] = [0x20, 0x40, 0xc0];
-const PAPER: [u8; 3] = [0xf6, 0xf5, 0xf2];
+pub const PAPER: [u8; 3] = [0xf6, 0xf5, 0xf2];
 const ERROR_CARD: [u8; 3] = [0x8c, 0x2b, 0x2b];
 
 /// A scene whose camera gives 100 pixels to a unit.
-const SQUARE: &str = r##"# A square, to be pulled about.
+pub const SQUARE: &str = r##"# A square, to be pulled about.
 [camera]
 target = [0, 0]
 span = 5.72
@@ -34,19 +34,19 @@ points = [
 "##;
 
 /// The screen pixel of a point of [`SQUARE`].
-fn pixel(x: f64, y: f64) -> [usize; 2] {
+pub fn pixel(x: f64, y: f64) -> [usize; 2] {
     [(LEFT + PANE[0] / 2) as f64 + 100.0 * x, (PANE[1] / 2) as f64 - 100.0 * y]
         .map(|at| at as usize)
 }
 
 #[track_caller]
-fn await_color(display: &Display, at: [usize; 2], color: [u8; 3]) {
+pub fn await_color(display: &Display, at: [usize; 2], color: [u8; 3]) {
     let holds = || display.screenshot().find(color, LEFT).contains(&at).then_some(());
     until(&format!("{at:?} is {color:?}"), holds);
 }
 
 /// Runs xdotool commands that should close the window, and checks that it exits with 0.
-fn quit(display: &mut Display, keys: &str) {
+pub fn quit(display: &mut Display, keys: &str) {
     display.xdotool(keys);
     assert_eq!(until("the viewer ends", || display.status()).code(), Some(0));
 }
@@ -163,7 +163,7 @@ fn an_edge_is_sharp_at_the_deepest_zoom() {
     until("the edge is sharp", || is_sharp(display.screenshot()).then_some(()));
 }
 
-fn read_png(path: &std::path::Path) -> Vec<[u8; 3]> {
+pub fn read_png(path: &std::path::Path) -> Vec<[u8; 3]> {
     let mut decoder = png::Decoder::new(std::io::Cursor::new(fs::read(path).unwrap()));
     decoder.set_transformations(png::Transformations::EXPAND);
     let mut reader = decoder.read_info().unwrap();

@@ -94,6 +94,11 @@ impl Display {
         command.current_dir(self.folder.path()).env("DISPLAY", &self.name);
         command.env("WINIT_X11_SCALE_FACTOR", "1");
         command.env_remove("WAYLAND_DISPLAY").env_remove("WAYLAND_SOCKET");
+        // A file dialog must not reach the real desktop. It finds no portal, and only such a zenity
+        // as a test puts in the folder.
+        command
+            .env("DBUS_SESSION_BUS_ADDRESS", format!("unix:path={}", self.file("bus").display()));
+        command.env("PATH", self.folder.path());
         command
     }
 
@@ -133,6 +138,21 @@ impl Display {
     pub fn last_picture(&self) -> Vec<String> {
         let stats = std::fs::read_to_string(self.file("stats.csv")).unwrap();
         stats.lines().last().unwrap_or_default().split(',').map(str::to_owned).collect()
+    }
+
+    /// Waits until the last picture of the main pane has this quality.
+    #[track_caller]
+    pub fn await_picture(&self, quality: &str) {
+        let holds = || self.last_picture().get(1..3).is_some_and(|it| it == ["main", quality]);
+        until(&format!("the picture is {quality}"), || holds().then_some(()));
+    }
+
+    /// The memory that the viewer is using.
+    pub fn resident_megabytes(&self) -> usize {
+        let id = self.viewer.as_ref().unwrap().0.id();
+        let status = std::fs::read_to_string(format!("/proc/{id}/status")).unwrap();
+        let kilobytes = status.split("VmRSS:").nth(1).unwrap().split_whitespace().next().unwrap();
+        kilobytes.parse::<usize>().unwrap() / 1024
     }
 
     /// The viewer's exit status, if it has ended.

@@ -10,6 +10,7 @@ use glam::{DVec2, DVec3};
 use super::stats::FrameStats;
 use crate::scene::edit::Handle;
 use crate::scene::{Built, Options};
+use crate::viewer::blit::Underlay;
 use crate::viewer::export_job::ExportJob;
 use crate::viewer::file_dialog::FileDialog;
 use crate::viewer::handles::Handles;
@@ -149,6 +150,11 @@ impl App {
     /// Drops the pictures, whose textures belong to a device that has been lost.
     pub fn forget_pictures(&mut self) {
         self.panes.iter_mut().for_each(Pane::clear);
+    }
+
+    /// The panes' pictures that go under egui's output.
+    pub fn underlays(&self) -> Vec<&Underlay> {
+        self.panes.iter().filter_map(|pane| pane.underlay.as_ref()).collect()
     }
 
     /// Whether a load, a build or a first picture is in progress.

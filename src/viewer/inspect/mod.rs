@@ -4,6 +4,8 @@
 
 mod dimensions;
 mod losses;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 use std::time::Duration;

@@ -21,7 +21,7 @@ use super::lattice::{Lattice, Sampler};
 use super::mesh::{PreviewMesh, Vertex};
 use crate::bounds::octant;
 use crate::program::Program;
-use crate::{Bounds, Monitor, Result};
+use crate::{Bounds, Error, Monitor, Result};
 
 /// The cells along the solid from which the search for a cell starts.
 const TRIAL_CELLS: f64 = 64.0;
@@ -31,8 +31,15 @@ const MAX_CELLS: f64 = 640.0;
 /// by the second number. A smaller cell finds no more detail, and only rounds the outline further.
 const MIN_CELL_SIGMAS: f64 = 0.5;
 const SMOOTH_CELLS: f64 = 160.0;
-/// A lattice is kept, as is a cell in the search, while its blocks are within this factor of those
-/// wanted. More starts afresh less often during a drag, and strays further from the budget.
+/// The search takes a cell that gives up to this many times the blocks wanted. Less takes more tries.
+const SEARCH_SLACK: f64 = 1.15;
+/// The share of the surface that may be too thin to show. More previews thinner solids, with holes.
+const MAX_MISSED: f64 = 0.2;
+/// The most by which the ground lies below the mesh, as a share of the solid's length. The exact
+/// picture's lies about as far below a rounded foot, on the floor of its occupancy grid.
+const GROUND_GAP: f64 = 0.012;
+/// A lattice is kept while the solid's box and its number of blocks stay within this factor. More
+/// starts afresh less often during a drag, and strays further from the budget.
 const BLOCK_SLACK: f64 = 1.5;
 
 /// A solid's surface, as blocks of cells.
@@ -47,24 +54,28 @@ pub(super) struct Contour {
 
 impl Contour {
     /// Chooses a lattice on which the surface crosses about `wanted` blocks. It samples none yet.
-    pub fn new(program: &Program, support: Bounds, wanted: f64) -> Self {
+    ///
+    /// It fails if that lattice would leave holes in much of the solid.
+    pub fn new(program: &Program, support: Bounds, wanted: f64) -> Result<Self> {
         let longest = support.longest();
         let smooth =
             (MIN_CELL_SIGMAS * program.detail() / program.unit).min(longest / SMOOTH_CELLS);
         let least = smooth.max(longest / MAX_CELLS);
-        let count = |cell: f64| {
-            Sampler::new(program, support, Lattice::new(support, cell)).surface_blocks().len()
-        };
+        let sampler = |cell: f64| Sampler::new(program, support, Lattice::new(support, cell));
         // A surface crosses blocks in inverse proportion to the square of their size.
         let fitted = |cell: f64, count: usize| (cell * (count as f64 / wanted).sqrt()).max(least);
-        let mut cell = fitted(longest / TRIAL_CELLS, count(longest / TRIAL_CELLS));
-        let mut first_count = count(cell);
-        while first_count as f64 > BLOCK_SLACK * wanted {
-            cell = fitted(cell, first_count);
-            first_count = count(cell);
+        let mut cell =
+            fitted(longest / TRIAL_CELLS, sampler(longest / TRIAL_CELLS).surface_blocks().len());
+        let mut blocks = sampler(cell).surface_blocks();
+        while blocks.len() as f64 > SEARCH_SLACK * wanted {
+            cell = fitted(cell, blocks.len());
+            blocks = sampler(cell).surface_blocks();
         }
-        let lattice = Lattice::new(support, cell);
-        Self { lattice, first_support: support, first_count, blocks: HashMap::new() }
+        if sampler(cell).missed_share(&blocks) > MAX_MISSED {
+            return Err(Error::input("the solid is thinner than a cell"));
+        }
+        let (lattice, first_count) = (Lattice::new(support, cell), blocks.len());
+        Ok(Self { lattice, first_support: support, first_count, blocks: HashMap::new() })
     }
 
     /// Whether the lattice still suits a solid after an edit.
@@ -147,6 +158,9 @@ impl Contour {
         let [min, max] = [support.min, support.max].map(|corner| program.inward(corner));
         let mut mesh = PreviewMesh::new(program.origin, program.unit, vertices, triangles);
         (mesh.support, mesh.is_solid) = (Bounds { min, max }, true);
+        let floor = program.inward(program.field.extent().bounds.min).z;
+        let gap = (mesh.bounds.min.z - floor).clamp(0.0, GROUND_GAP * mesh.support.longest());
+        mesh.bounds.min.z -= gap;
         mesh.cell = self.lattice.cell() * program.unit;
         mesh
     }

@@ -1,12 +1,13 @@
 //! The lattice on which a solid is sampled, and the field in that lattice's coordinates.
 
-use glam::{DVec3, IVec3, Vec3};
+use glam::{DVec2, DVec3, IVec3, Vec3};
 use rayon::prelude::*;
 
 use super::block::SIDE;
 use crate::Bounds;
 use crate::bounds::octant;
 use crate::program::Program;
+use crate::util::sequence::{quasi_random_2d, quasi_random_3d};
 
 /// The fewest cells along each side of the solid's box, so that a thin plate has nodes inside it.
 /// More keeps thinner parts of such a plate, in more blocks.
@@ -14,6 +15,10 @@ const MIN_CELLS: f64 = 6.0;
 /// How far the first node lies below the box, in cells. It is no round number, so that the faces
 /// of a part with round dimensions do not pass through nodes.
 const OFFSET: f64 = 0.618;
+/// The lines along which thin walls are looked for, and the steps in each cell. More finds rarer and
+/// thinner walls, and delays each new lattice.
+const TEST_LINES: usize = 240;
+const TEST_STEPS: usize = 12;
 
 /// Node (i, j, k) is at `origin` + (i, j, k) × `pitch`, in the field's coordinates.
 #[derive(Clone, Copy)]
@@ -94,6 +99,34 @@ impl<'a> Sampler<'a> {
         let range = self.program.range(self.inward(within.centre()), reach);
         let is_inside = range.low >= 0.5 && within == cube;
         (is_inside || range.high < 0.5).then_some(is_inside)
+    }
+
+    /// The share of the surface in these blocks that lies in walls or gaps too thin for the lattice.
+    ///
+    /// It counts the crossings along some of the lattice's lines twice: in short steps, and from
+    /// node to node.
+    pub fn missed_share(&self, blocks: &[IVec3]) -> f64 {
+        let crossings = |line: usize| {
+            let random = quasi_random_3d(line);
+            let block = blocks[(quasi_random_2d(line).x * blocks.len() as f64) as usize];
+            let along = DVec3::AXES[line % 3];
+            let start = (block.as_dvec3() + random * (1.0 - along)) * f64::from(SIDE);
+            let is_inside = |step: usize| {
+                let point = start + along * step as f64 / TEST_STEPS as f64;
+                self.is_in_box(point) && self.sample(point).excess >= 0.0
+            };
+            let signs: Vec<bool> = (0..=SIDE as usize * TEST_STEPS).map(is_inside).collect();
+            let changes = |stride: usize| {
+                (0..signs.len() - 1)
+                    .step_by(stride)
+                    .filter(|at| signs[*at] != signs[at + stride])
+                    .count()
+            };
+            DVec2::new(changes(TEST_STEPS) as f64, changes(1) as f64)
+        };
+        let lines = if blocks.is_empty() { 0 } else { TEST_LINES };
+        let DVec2 { x: seen, y: all } = (0..lines).into_par_iter().map(crossings).sum();
+        (all - seen) / all.max(1.0)
     }
 
     /// The indices of the blocks that the surface may cross, found by descending an octree.

@@ -1,6 +1,7 @@
 //! The triangles of a preview, as the GPU reads them.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 use glam::{DVec3, Vec3};
@@ -12,6 +13,9 @@ use crate::{Bounds, Result, Style, View};
 /// A mesh is not shown once a cell covers more pixels than this. More keeps the frame rate and the
 /// resolution to a deeper zoom, at which the facets show.
 const MAX_CELL_PIXELS: f64 = 20.0;
+/// The chunks along each side of a mesh. They are drawn nearest first, so that fewer hidden pixels
+/// are shaded. More orders the triangles better, in more draw calls.
+const CHUNKS: f32 = 4.0;
 /// A parametric shape spans this many of its mesh's units, about as a program's field does.
 const SPAN: f64 = 2000.0;
 
@@ -32,7 +36,9 @@ pub(in crate::viewer) struct PreviewMesh {
     pub(super) vertices: Vec<Vertex>,
     /// Counter-clockwise, as seen from where their normals point.
     pub(super) triangles: Vec<[u32; 3]>,
-    /// The box round the vertices.
+    /// Runs of the triangles that lie together, each with a point among them.
+    pub(super) chunks: Vec<(Range<u32>, Vec3)>,
+    /// The box round the vertices, down to the ground.
     pub(super) bounds: Bounds,
     /// The box by which the exact picture scales its lights and shadows.
     pub(super) support: Bounds,
@@ -47,11 +53,26 @@ impl PreviewMesh {
         origin: DVec3,
         unit: f64,
         vertices: Vec<Vertex>,
-        triangles: Vec<[u32; 3]>,
+        mut triangles: Vec<[u32; 3]>,
     ) -> Self {
         let bounds = Bounds::around(vertices.iter().map(|vertex| vertex.position.as_dvec3()));
+        let position = |triangle: &[u32; 3]| vertices[triangle[0] as usize].position;
+        let (low, size) = (bounds.min.as_vec3(), bounds.size().as_vec3());
+        let place = |triangle: &[u32; 3]| {
+            ((position(triangle) - low) / size * CHUNKS)
+                .to_array()
+                .map(|at| at.min(CHUNKS - 1.0) as u8)
+        };
+        triangles.sort_by_cached_key(place);
+        let mut end = 0;
+        let chunks = triangles.chunk_by(|a, b| place(a) == place(b)).map(|chunk| {
+            let start = end;
+            end += chunk.len() as u32;
+            (start..end, chunk.iter().map(position).sum::<Vec3>() / chunk.len() as f32)
+        });
+        let chunks = chunks.collect();
         let (support, is_solid, cell) = (bounds, false, 0.0);
-        Self { origin, unit, vertices, triangles, bounds, support, is_solid, cell }
+        Self { origin, unit, vertices, triangles, chunks, bounds, support, is_solid, cell }
     }
 
     /// The preview of a parametric shape, whose `cell` is given as a share of its size.

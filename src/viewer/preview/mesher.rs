@@ -17,17 +17,17 @@ use crate::{Backend, Engine, Error, Field, Monitor, Result, Style, View};
 /// The blocks that a solid's surface crosses, in a coarse mesh and in a fine one. More shows finer
 /// detail, and takes longer both to build and to draw.
 const COARSE_BLOCKS: f64 = 500.0;
-const FINE_BLOCKS: f64 = 5000.0;
+const FINE_BLOCKS: f64 = 4500.0;
 /// The samples of a block, as the planner is told. It is overstated so that outlines get tables,
 /// whose ranges are tighter than those of edge lists.
-const SAMPLES_PER_BLOCK: f64 = 1e5;
+const SAMPLES_PER_BLOCK: f64 = 4e3;
 /// How far the triangles of a parametric shape may stray, as a share of its size. The same trade.
 const COARSE_TOLERANCE: f64 = 1.0 / 256.0;
 const FINE_TOLERANCE: f64 = 1.0 / 1024.0;
 /// A solid's mesh strays by about this share of a cell, which turns such a tolerance into a cell.
 const TOLERANCE_PER_CELL: f64 = 0.15;
 /// The most triangles in a fine mesh. Two cores rasterise about so many at 30 frames a second.
-const MAX_TRIANGLES: usize = 130_000;
+const MAX_TRIANGLES: usize = 100_000;
 /// A fine mesh with too many is built again, aiming at this share of the limit so that it seldom
 /// just fails.
 const RETRY_MARGIN: f64 = 0.8;
@@ -80,8 +80,8 @@ pub(in crate::viewer) struct Mesher {
     worker: Worker<Job, (Job, Result<PreviewMesh>, Duration)>,
     last_job: Option<Job>,
     newest: Option<(MeshSubject, Arc<PreviewMesh>)>,
-    /// Whether the last coarse mesh was built within [`PATIENCE`].
-    is_quick: bool,
+    /// How many coarse meshes in a row have failed, or taken longer than [`PATIENCE`].
+    slow_builds: usize,
     /// When the thread last finished a job, or was given one while it had none.
     busy_since: Instant,
 }
@@ -99,7 +99,7 @@ impl Mesher {
             (job, mesh, start.elapsed())
         };
         let worker = Worker::new(Duration::ZERO, wake, work);
-        Self { worker, last_job: None, newest: None, is_quick: false, busy_since: Instant::now() }
+        Self { worker, last_job: None, newest: None, slow_builds: 0, busy_since: Instant::now() }
     }
 
     /// Asks for a mesh, unless one as good has been asked for already.
@@ -132,7 +132,8 @@ impl Mesher {
         let Some((job, mesh, time)) = self.worker.poll() else { return false };
         self.busy_since = Instant::now();
         if job.detail == Detail::Coarse {
-            self.is_quick = mesh.is_ok() && time < PATIENCE;
+            self.slow_builds =
+                if mesh.is_ok() && time < PATIENCE { 0 } else { self.slow_builds + 1 };
         }
         mesh.map(|mesh| self.newest = Some((job.subject, Arc::new(mesh)))).is_ok()
     }
@@ -144,7 +145,8 @@ impl Mesher {
 
     /// The newest mesh, if it is of this shape or an earlier edit of it, and meshes keep up with edits.
     pub fn recent_mesh_of(&self, subject: &MeshSubject) -> Option<Arc<PreviewMesh>> {
-        let (own, mesh) = self.newest.as_ref().filter(|_| self.is_quick)?;
+        // One slow build says little, since the first of a shape builds all its tables and blocks.
+        let (own, mesh) = self.newest.as_ref().filter(|_| self.slow_builds < 2)?;
         (own.built.name == subject.built.name).then(|| mesh.clone())
     }
 
@@ -212,7 +214,7 @@ impl MeshBuilder {
             );
         }
         match mesh.triangles.is_empty() {
-            true => Err(Error::input("the solid is empty, or thinner than a cell")),
+            true => Err(Error::input("the solid is empty")),
             false => Ok(mesh),
         }
     }
@@ -246,8 +248,10 @@ fn contoured(
     let program = &engine.program(solid, purpose);
     program.prepare_ranges();
     let t1 = t0.elapsed();
-    contour.take_if(|contour| !contour.suits(program, support));
-    let contour = contour.get_or_insert_with(|| Contour::new(program, support, blocks));
+    let contour = match contour.take().filter(|old| old.suits(program, support)) {
+        Some(old) => contour.insert(old),
+        None => contour.insert(Contour::new(program, support, blocks)?),
+    };
     let t2 = t0.elapsed();
     let n = contour.update(program, support, engine.monitor())?;
     let t3 = t0.elapsed();

@@ -11,11 +11,11 @@ use super::mesh::{PreviewMesh, Vertex};
 use crate::compile::wgsl::link;
 use crate::draw::{Look, SceneUniforms};
 use crate::gpu::failure::catch_loss;
-use crate::viewer::texture::{create_texture, linear_sampler, view_of, write_texture};
+use crate::viewer::texture::{
+    color_attachment, create_texture, linear_sampler, view_of, write_texture,
+};
 use crate::{Color, Error, Result, View};
 
-/// Pictures are drawn through a view of this format, since the shader encodes sRGB itself.
-const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
 const DEPTH_FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
 
 /// What stands on the ground.
@@ -57,7 +57,7 @@ pub(in crate::viewer) struct Rasterizer {
     device: wgpu::Device,
     queue: wgpu::Queue,
     module: wgpu::ShaderModule,
-    pipelines: HashMap<Layer, wgpu::RenderPipeline>,
+    pipelines: HashMap<(Layer, wgpu::TextureFormat), wgpu::RenderPipeline>,
     sampler: wgpu::Sampler,
     ground_texture: wgpu::Texture,
     depth: Option<wgpu::Texture>,
@@ -77,7 +77,12 @@ impl Rasterizer {
             module,
             pipelines: HashMap::new(),
             sampler: linear_sampler(device),
-            ground_texture: create_texture(device, [ground::SIDE as u32; 2], FORMAT, usage),
+            ground_texture: create_texture(
+                device,
+                [ground::SIDE as u32; 2],
+                wgpu::TextureFormat::Rgba8Unorm,
+                usage,
+            ),
             depth: None,
             uploaded: None,
         }
@@ -93,7 +98,8 @@ impl Rasterizer {
         view: &View,
         target: &wgpu::Texture,
     ) -> Result<()> {
-        let uniforms = mesh.uniforms(view)?;
+        // The shader encodes sRGB itself.
+        let (uniforms, format) = (mesh.uniforms(view)?, target.format().remove_srgb_suffix());
         let kept = self.uploaded.take().filter(|uploaded| Arc::ptr_eq(&uploaded.mesh, mesh));
         let mut uploaded = kept.unwrap_or_else(|| Uploaded {
             mesh: mesh.clone(),
@@ -114,14 +120,14 @@ impl Rasterizer {
                 wgpu::BindingResource::Sampler(&sampler),
                 square.as_entire_binding(),
             ];
-            self.bind(&mut pass, Layer::Ground, [&own, &[scene.as_entire_binding()]]);
+            self.bind(&mut pass, (Layer::Ground, format), [&own, &[scene.as_entire_binding()]]);
             pass.draw(0..6, 0..1);
         }
         if let Foreground::Picture(picture) = foreground {
             let picture = view_of(picture);
             self.bind(
                 &mut pass,
-                Layer::Picture,
+                (Layer::Picture, format),
                 [&[wgpu::BindingResource::TextureView(&picture)], &[]],
             );
             pass.draw(0..3, 0..1);
@@ -130,10 +136,14 @@ impl Rasterizer {
                 true => Layer::Whole { is_solid: mesh.is_solid },
                 false => Layer::Cut { is_solid: mesh.is_solid },
             };
-            self.bind(&mut pass, layer, [&[], &[scene.as_entire_binding()]]);
+            self.bind(&mut pass, (layer, format), [&[], &[scene.as_entire_binding()]]);
             pass.set_vertex_buffer(0, uploaded.vertices.slice(..));
             pass.set_index_buffer(uploaded.indices.slice(..), wgpu::IndexFormat::Uint32);
-            pass.draw_indexed(0..3 * mesh.triangles.len() as u32, 0, 0..1);
+            let mut chunks = mesh.chunks.clone();
+            chunks.sort_by(|a, b| b.1.dot(uniforms.back).total_cmp(&a.1.dot(uniforms.back)));
+            for (triangles, _) in chunks {
+                pass.draw_indexed(3 * triangles.start..3 * triangles.end, 0, 0..1);
+            }
         }
         drop(pass);
         self.uploaded = Some(uploaded);
@@ -179,12 +189,7 @@ impl Rasterizer {
         let load = wgpu::LoadOp::Clear(wgpu::Color { r, g, b, a: 1.0 });
         let pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             label: Some("preview"),
-            color_attachments: &[Some(wgpu::RenderPassColorAttachment {
-                view: &view_of(target),
-                depth_slice: None,
-                resolve_target: None,
-                ops: wgpu::Operations { load, store: wgpu::StoreOp::Store },
-            })],
+            color_attachments: &[Some(color_attachment(&view_of(target), load))],
             depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
                 view: &view_of(depth),
                 depth_ops: Some(wgpu::Operations {
@@ -202,7 +207,7 @@ impl Rasterizer {
     fn bind(
         &mut self,
         pass: &mut wgpu::RenderPass,
-        layer: Layer,
+        layer: (Layer, wgpu::TextureFormat),
         groups: [&[wgpu::BindingResource]; 2],
     ) {
         let pipeline = (self.pipelines.entry(layer))
@@ -226,7 +231,7 @@ impl Rasterizer {
 fn create_pipeline(
     device: &wgpu::Device,
     module: &wgpu::ShaderModule,
-    layer: Layer,
+    (layer, format): (Layer, wgpu::TextureFormat),
 ) -> wgpu::RenderPipeline {
     let (vertex, fragment) = match layer {
         Layer::Ground => ("ground_vertex", "ground_fragment"),
@@ -255,7 +260,7 @@ fn create_pipeline(
             module,
             entry_point: Some(fragment),
             compilation_options: Default::default(),
-            targets: &[Some(FORMAT.into())],
+            targets: &[Some(format.into())],
         }),
         primitive: wgpu::PrimitiveState {
             cull_mode: (layer == Layer::Whole { is_solid: true }).then_some(wgpu::Face::Back),

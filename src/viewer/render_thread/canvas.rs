@@ -7,6 +7,7 @@ use super::messages::{PanePicture, RenderRequest, Response, pixel_count};
 use super::queue::Link;
 use crate::picture::Composition;
 use crate::picture::marks::Mark;
+use crate::viewer::blit::PictureFormats;
 use crate::viewer::frame_budget::{FRAME_SECONDS, FrameBudget, Quality};
 use crate::viewer::preview::{Foreground, PreviewMesh, Rasterizer};
 use crate::viewer::texture::{create_texture, write_texture};
@@ -24,7 +25,7 @@ pub(super) struct PaneCanvas {
     rasterizer: Option<Rasterizer>,
     device: wgpu::Device,
     queue: wgpu::Queue,
-    format: wgpu::TextureFormat,
+    formats: PictureFormats,
     link: Arc<Link>,
 }
 
@@ -32,7 +33,7 @@ impl PaneCanvas {
     pub fn new(
         device: &wgpu::Device,
         queue: &wgpu::Queue,
-        format: wgpu::TextureFormat,
+        formats: PictureFormats,
         link: Arc<Link>,
     ) -> Result<Self> {
         let own_link = link.clone();
@@ -40,7 +41,7 @@ impl PaneCanvas {
             .on_notice(move |notice| own_link.respond(Response::Notice(notice.clone())));
         let budget = FrameBudget::new(engine.adapter().is_some_and(|it| it.is_software()));
         let (device, queue) = (device.clone(), queue.clone());
-        Ok(Self { engine, budget, rasterizer: None, device, queue, format, link })
+        Ok(Self { engine, budget, rasterizer: None, device, queue, formats, link })
     }
 
     /// Whether the request is for a 3D picture whose rays take longer than a frame.
@@ -78,10 +79,16 @@ impl PaneCanvas {
     pub fn adaptive(&mut self, request: &RenderRequest, start: Instant) -> Result<PanePicture> {
         let (shape, view) = (&request.built.shape, request.view.clone().transparent(false));
         let scale = self.budget.adaptive_scale(request.pixel_count());
-        let (image, marks, time) = self.engine.draw_adaptively(shape, &view, scale)?;
+        let (mut image, marks, time) = self.engine.draw_adaptively(shape, &view, scale)?;
         let size = image.size.map(|side| side as u32);
         self.budget.record_adaptive(pixel_count(size), time.as_secs_f64());
-        let texture = self.create_texture(size)?;
+        if self.formats.preview != self.formats.exact {
+            image.pixels.iter_mut().for_each(|pixel| {
+                let [red, green, blue, alpha] = *pixel;
+                *pixel = [blue, green, red, alpha];
+            });
+        }
+        let texture = self.create_texture(size, self.formats.preview)?;
         self.link.requests.set_using_gpu(true);
         write_texture(&self.queue, &texture, &image.pixels);
         Ok(picture(request, texture, marks, Quality::Moving, start))
@@ -99,7 +106,7 @@ impl PaneCanvas {
     ) -> Result<Option<PanePicture>> {
         let mut view = request.view.clone().draft(true).transparent(mesh.is_some());
         view.size = view.size.map(|side| (f64::from(side) * scale).ceil() as u32);
-        let mut texture = self.create_texture(view.size)?;
+        let mut texture = self.create_texture(view.size, self.formats.exact)?;
         let can_yield = quality != Quality::Moving;
         let Some(marks) = self.draw_tiles(request, &view, quality, &texture, can_yield)? else {
             return Ok(None);
@@ -120,7 +127,9 @@ impl PaneCanvas {
         start: Instant,
     ) -> Result<Option<PanePicture>> {
         let view = request.view.clone().draft(false).transparent(false);
-        let texture = shown.map_or_else(|| self.create_texture(view.size), Ok)?;
+        let shown = shown.filter(|texture| texture.format() == self.formats.exact);
+        let texture =
+            shown.map_or_else(|| self.create_texture(view.size, self.formats.exact), Ok)?;
         let marks = self.draw_tiles(request, &view, Quality::Final, &texture, can_yield)?;
         Ok(marks.map(|marks| picture(request, texture, marks, Quality::Final, start)))
     }
@@ -164,7 +173,10 @@ impl PaneCanvas {
         foreground: Foreground,
         view: &View,
     ) -> Result<wgpu::Texture> {
-        let texture = self.create_texture(view.size)?;
+        // The final picture may be drawn over an exact draft, so that keeps the engine's format.
+        let is_exact = matches!(foreground, Foreground::Picture(_));
+        let format = if is_exact { self.formats.exact } else { self.formats.preview };
+        let texture = self.create_texture(view.size, format)?;
         self.link.requests.set_using_gpu(true);
         (self.rasterizer.get_or_insert_with(|| Rasterizer::new(&self.device, &self.queue))).draw(
             mesh,
@@ -175,13 +187,20 @@ impl PaneCanvas {
         Ok(texture)
     }
 
-    fn create_texture(&self, size @ [width, height]: [u32; 2]) -> Result<wgpu::Texture> {
+    fn create_texture(
+        &self,
+        size @ [width, height]: [u32; 2],
+        format: wgpu::TextureFormat,
+    ) -> Result<wgpu::Texture> {
         if width.max(height) > self.device.limits().max_texture_dimension_2d {
             return Err(Error::limit("the window is too large for the GPU's textures"));
         }
         use wgpu::TextureUsages as Usages;
-        let usage = Usages::TEXTURE_BINDING | Usages::COPY_DST | Usages::RENDER_ATTACHMENT;
-        Ok(create_texture(&self.device, size, self.format, usage))
+        let usage = Usages::TEXTURE_BINDING
+            | Usages::COPY_SRC
+            | Usages::COPY_DST
+            | Usages::RENDER_ATTACHMENT;
+        Ok(create_texture(&self.device, size, format, usage))
     }
 }
 

@@ -19,6 +19,7 @@ use glam::DVec2;
 
 use super::worker::Wake;
 use crate::Result;
+use crate::viewer::blit::PictureFormats;
 pub(super) use messages::{PANES, PanePicture, ProbeResult, RenderRequest, Response};
 use queue::{Link, RequestQueue};
 use renderer::ProgressiveRenderer;
@@ -31,17 +32,17 @@ pub(super) struct RenderThread {
 }
 
 impl RenderThread {
-    /// Starts the thread, which draws into textures of `format` and calls `wake` for each response.
+    /// Starts the thread, which draws into textures of `formats` and calls `wake` for each response.
     pub fn new(
         device: &wgpu::Device,
         queue: &wgpu::Queue,
-        format: wgpu::TextureFormat,
+        formats: PictureFormats,
         wake: Wake,
     ) -> Result<Self> {
         let requests = Arc::<RequestQueue>::default();
         let (sender, responses) = mpsc::channel();
         let link = Arc::new(Link { requests: requests.clone(), responses: sender, wake });
-        let renderer = ProgressiveRenderer::new(device, queue, format, link)?;
+        let renderer = ProgressiveRenderer::new(device, queue, formats, link)?;
         Ok(Self { requests, responses, thread: Some(std::thread::spawn(move || renderer.run())) })
     }
 

@@ -14,6 +14,7 @@ use std::time::Instant;
 use super::canvas::PaneCanvas;
 use super::messages::{PanePicture, RenderRequest, Response};
 use super::queue::Link;
+use crate::viewer::blit::PictureFormats;
 use crate::viewer::frame_budget::Quality;
 use crate::viewer::preview::{Detail, MeshSubject, Mesher};
 use crate::{Engine, Result};
@@ -44,11 +45,11 @@ impl PaneRenderer {
         index: usize,
         device: &wgpu::Device,
         queue: &wgpu::Queue,
-        format: wgpu::TextureFormat,
+        formats: PictureFormats,
         link: Arc<Link>,
     ) -> Result<Self> {
         let (canvas, requests) =
-            (PaneCanvas::new(device, queue, format, link.clone())?, link.requests.clone());
+            (PaneCanvas::new(device, queue, formats, link.clone())?, link.requests.clone());
         let mesher = Mesher::new(Arc::new(move || requests.update(|state| state.has_mesh = true)));
         Ok(Self { index, link, canvas, mesher, request: None, step: Step::Done, shown: None })
     }

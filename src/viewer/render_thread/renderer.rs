@@ -11,6 +11,7 @@ use super::messages::{PANES, Response};
 use super::pane_renderer::PaneRenderer;
 use super::queue::Link;
 use crate::Result;
+use crate::viewer::blit::PictureFormats;
 use crate::viewer::frame_budget::FRAME_SECONDS;
 
 /// How long the view must be still before refining starts. Shorter sharpens sooner, but starts slow
@@ -29,10 +30,10 @@ impl ProgressiveRenderer {
     pub fn new(
         device: &wgpu::Device,
         queue: &wgpu::Queue,
-        format: wgpu::TextureFormat,
+        formats: PictureFormats,
         link: Arc<Link>,
     ) -> Result<Self> {
-        let pane = |index: usize| PaneRenderer::new(index, device, queue, format, link.clone());
+        let pane = |index: usize| PaneRenderer::new(index, device, queue, formats, link.clone());
         Ok(Self { panes: [pane(0)?, pane(1)?], link })
     }
 

@@ -252,3 +252,36 @@ fn the_example_opens_with_a_section_beside_its_solid() {
     let dimension = |built: Option<&Arc<Built>>| built.unwrap().field().unwrap().dimension();
     assert_eq!([fixture.session.shown(), fixture.session.part()].map(dimension), [3, 2]);
 }
+
+#[test]
+fn an_import_is_sized_extruded_and_saved_in_another_folder() {
+    let mut fixture = Fixture::new("part.wkt", outline(2.0), Options::default().height(4.0));
+    fixture.wait_for_extent(8.0);
+    let part = |session: &Session| {
+        session.document.as_ref().unwrap().editor().imported_part(session.shown().unwrap()).unwrap()
+    };
+    let flat = part(&fixture.session);
+    assert_eq!([flat.sides[0].value, flat.sides[1].value], [8.0, 4.0]);
+    fixture.session.edit(|editor| editor.set_side(&flat, 0, 50.0));
+    fixture.session.edit(|editor| editor.write_options(&Options::default().extrude(1.0), "part"));
+    fixture.wait_for_extent(50.0);
+    let top = part(&fixture.session).top.unwrap();
+    fixture.session.edit(|editor| editor.set_slider(&top, 3.0));
+
+    fs::create_dir(fixture.beside("scenes")).unwrap();
+    let path = fixture.beside("scenes").join("tag.toml");
+    fixture.session.save_as(path.clone());
+    assert!(!fixture.session.is_edited() && fixture.session.source().name() == "tag.toml");
+    assert!(fs::read_to_string(&path).unwrap().contains(".."));
+    let saved = Scene::open(&path).unwrap().build(&Options::default()).unwrap();
+    assert_eq!(saved.shape.bounds().unwrap().to_vec(), [0.0, 0.0, 0.0, 50.0, 25.0, 3.0]);
+
+    fixture.wait_for_extent(50.0);
+    let solid = part(&fixture.session);
+    fixture.session.edit(|editor| editor.unextrude(&solid, "part_solid"));
+    fixture.wait_for_extent(50.0);
+    fixture.session.convert();
+    fixture.wait_for_extent(50.0);
+    assert_eq!(fixture.session.listings.len(), 1);
+    assert_eq!(fixture.session.net().unwrap().handles().count(), 3);
+}
