@@ -18,9 +18,9 @@ use crate::{Backend, Engine, Error, Field, Monitor, Result, Style, View};
 /// detail, and takes longer both to build and to draw.
 const COARSE_BLOCKS: f64 = 500.0;
 const FINE_BLOCKS: f64 = 4500.0;
-/// The samples of a block, as the planner is told. It is overstated so that outlines get tables,
-/// whose ranges are tighter than those of edge lists.
-const SAMPLES_PER_BLOCK: f64 = 4e3;
+/// The samples that the planner is told to expect, for either mesh, so that the two share their tables.
+/// More gives more outlines a table, which is quicker to sample and slower to build.
+const SAMPLES: f64 = 2e6;
 /// How far the triangles of a parametric shape may stray, as a share of its size. The same trade.
 const COARSE_TOLERANCE: f64 = 1.0 / 256.0;
 const FINE_TOLERANCE: f64 = 1.0 / 1024.0;
@@ -35,6 +35,9 @@ const MAX_RETRIES: usize = 3;
 /// After an edit, a pane waits this long for the coarse mesh before it casts rays instead. Longer
 /// gives sharp pictures of slower shapes, but fewer of them.
 const PATIENCE: Duration = Duration::from_millis(250);
+/// The least time from the start of one mesh to the next. Less follows a drag more smoothly, and
+/// takes frames from the pane in which the point is dragged.
+const MIN_INTERVAL: Duration = Duration::from_millis(70);
 
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub(in crate::viewer) enum Detail {
@@ -90,8 +93,11 @@ impl Mesher {
     /// Starts the thread, which calls `wake` when it has finished a job.
     pub fn new(wake: Wake) -> Self {
         let mut builder: Option<Result<MeshBuilder>> = None;
+        let mut next_start = Instant::now();
         let work = move |job: Job| {
+            std::thread::sleep(next_start.saturating_duration_since(Instant::now()));
             let start = Instant::now();
+            next_start = start + MIN_INTERVAL;
             let builder = builder.get_or_insert_with(MeshBuilder::new).as_mut();
             let mesh = builder
                 .map_err(|error| error.clone())
@@ -205,14 +211,6 @@ impl MeshBuilder {
                 }
             }
         })?;
-        if std::env::var_os("PFDEBUG").is_some() {
-            eprintln!(
-                "{detail:?} tris {} verts {} cells {:.0}",
-                mesh.triangles.len(),
-                mesh.vertices.len(),
-                mesh.support.longest() / mesh.cell
-            );
-        }
         match mesh.triangles.is_empty() {
             true => Err(Error::input("the solid is empty")),
             false => Ok(mesh),
@@ -239,25 +237,17 @@ fn contoured(
     blocks: f64,
     contour: &mut Option<Contour>,
 ) -> Result<PreviewMesh> {
-    let t0 = Instant::now();
     let support = solid.support()?;
     // Tables that suffice for a picture are far quicker to build than those that rays get.
     let area = support.size().truncate().element_product();
     let purpose =
-        Purpose::Picture { count: blocks * SAMPLES_PER_BLOCK, area, pixel: support.longest() };
+        Purpose::Picture { count: SAMPLES, area, pixel: support.longest() };
     let program = &engine.program(solid, purpose);
     program.prepare_ranges();
-    let t1 = t0.elapsed();
     let contour = match contour.take().filter(|old| old.suits(program, support)) {
         Some(old) => contour.insert(old),
         None => contour.insert(Contour::new(program, support, blocks)?),
     };
-    let t2 = t0.elapsed();
-    let n = contour.update(program, support, engine.monitor())?;
-    let t3 = t0.elapsed();
-    let mesh = contour.mesh(program, support);
-    if std::env::var_os("PFDEBUG").is_some() {
-        eprint!("{t1:.1?} {t2:.1?} {t3:.1?} {:.1?} blocks {n} ", t0.elapsed());
-    }
-    Ok(mesh)
+    contour.update(program, support, engine.monitor())?;
+    Ok(contour.mesh(program, support))
 }
