@@ -240,8 +240,7 @@ fn contoured(
     let support = solid.support()?;
     // Tables that suffice for a picture are far quicker to build than those that rays get.
     let area = support.size().truncate().element_product();
-    let purpose =
-        Purpose::Picture { count: SAMPLES, area, pixel: support.longest() };
+    let purpose = Purpose::Picture { count: SAMPLES, area, pixel: support.longest() };
     let program = &engine.program(solid, purpose);
     program.prepare_ranges();
     let contour = match contour.take().filter(|old| old.suits(program, support)) {
