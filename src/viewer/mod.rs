@@ -133,7 +133,9 @@ impl Viewer {
         }
         view.check()?;
         self.options.degree.map(checked_degree).transpose()?;
-        self.options.radius.map(|radius| limits::length("the radius", radius)).transpose()?;
+        // Whether there may be no smoothing at all is for the scene to say.
+        let radius = self.options.radius.filter(|radius| *radius != 0.0);
+        radius.map(|radius| limits::length("the radius", radius)).transpose()?;
         // Reading what is not a file gives the error that says why.
         if let Some(path) = self.input.as_ref().filter(|path| !path.is_file()) {
             files::read(path)?;

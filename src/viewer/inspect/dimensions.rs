@@ -11,9 +11,8 @@ use crate::cpu::Cpu;
 use crate::executor::Executor;
 use crate::model::{Map, ParameterGrid};
 use crate::program::Program;
-use crate::reference::Reference;
 use crate::tables::{LeafCache, Purpose};
-use crate::{Bounds, Field};
+use crate::{Backend, Bounds, Engine, Field};
 
 /// The times that boxes are halved. Each more doubles the precision at a sharp tip.
 const LEVELS: usize = 16;
@@ -22,11 +21,12 @@ const LEVELS: usize = 16;
 const BEAM: usize = 48;
 const BISECTIONS: usize = 24;
 /// A curve or a surface is tessellated to this share of its size. Less gives truer digits, slowly.
-const TOLERANCE: f64 = 1e-4;
+const TOLERANCE: f64 = 2e-4;
 
 pub(super) fn of_map(shown: &Map) -> Option<Bounds> {
+    let engine = Engine::new(Backend::Cpu).ok()?;
     let own = |map: &Map| {
-        let lattice = ParameterGrid::new(map, &Reference::Near, |size| TOLERANCE * size).ok()?;
+        let lattice = ParameterGrid::new(map, &engine.evaluator(), |size| TOLERANCE * size).ok()?;
         Some(map.boxed(lattice.positions()))
     };
     shown.company().filter_map(own).reduce(Bounds::hull)

@@ -79,7 +79,8 @@ impl Block {
             }
         }
         let probes = crossings.iter().step_by(PROBE_STRIDE).copied().collect();
-        Self { corner, signs, edges, clusters: Clusters::new(&crossings), probes }
+        let clusters = Clusters::new(&crossings, sampler.is_rounded());
+        Self { corner, signs, edges, clusters, probes }
     }
 
     /// Whether an edited field still has its surface where this block has it, in the same colour.

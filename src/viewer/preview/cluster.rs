@@ -26,6 +26,8 @@ const OVERHANG: f32 = 0.6;
 /// Normals whose cosine with their mean is above this belong to one smooth surface. More shades
 /// gentler creases as sharp, and shows facets on tight bends.
 const SMOOTH_COSINE: f32 = 0.88;
+/// The same where the field's kernels are as wide as a cell, so that a bend is likelier than a crease.
+const ROUNDED_COSINE: f32 = 0.5;
 /// At a crease, a side's normal is a mean in which others weigh their cosine with it to this power.
 /// More keeps the rounded rim between two faces from tilting them, and averages less.
 const SIDE_SHARPNESS: i32 = 64;
@@ -61,6 +63,7 @@ pub(super) struct Clusters {
     pub sides: Vec<Side>,
     /// For each cell, the index of its vertex. It is empty if no cell has one.
     owners: Vec<Option<u16>>,
+    smooth_cosine: f32,
 }
 
 fn cell_index(cell: IVec3) -> usize {
@@ -68,8 +71,9 @@ fn cell_index(cell: IVec3) -> usize {
 }
 
 impl Clusters {
-    pub fn new(crossings: &[Crossing]) -> Self {
-        let mut clusters = Self::default();
+    pub fn new(crossings: &[Crossing], is_rounded: bool) -> Self {
+        let smooth_cosine = if is_rounded { ROUNDED_COSINE } else { SMOOTH_COSINE };
+        let mut clusters = Self { smooth_cosine, ..Self::default() };
         clusters.add(IVec3::ZERO, SIDE, &crossings.iter().collect::<Vec<_>>());
         clusters
     }
@@ -111,8 +115,8 @@ impl Clusters {
 
     /// Adds one side if the normals agree, and otherwise one for each face that meets here.
     fn add_sides(&mut self, crossings: &[&Crossing]) {
-        let mean = mean_side(crossings, |_| 1.0);
-        let agrees = |side: &Side, other: &Crossing| side.normal.dot(other.normal) > SMOOTH_COSINE;
+        let (mean, least) = (mean_side(crossings, |_| 1.0), self.smooth_cosine);
+        let agrees = |side: &Side, other: &Crossing| side.normal.dot(other.normal) > least;
         if crossings.iter().all(|crossing| agrees(&mean, crossing)) {
             return self.sides.push(mean);
         }

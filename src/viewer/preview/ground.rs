@@ -25,6 +25,9 @@ pub(super) const SIDE: usize = 256;
 /// The rays of each texel. More gives smoother shadows, and takes longer.
 const SKY_RAYS: usize = 64;
 const KEY_RAYS: usize = 24;
+/// The deepest shadow. Voxels close the gap under a rounded foot, which would then be black. Less
+/// makes a solid seem to float.
+const MAX_SHADOW: f32 = 0.68;
 
 /// A bit for each texel or voxel along x.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -104,7 +107,8 @@ impl Ground {
             let [red, green, blue] = Color::from_linear(lit).bytes();
             [red, green, blue, 255]
         });
-        let shadows = self.darkening.iter().zip(key).map(|(own, key)| own.x + own.y * key);
+        let shadows =
+            self.darkening.iter().zip(key).map(|(own, key)| (own.x + own.y * key).min(MAX_SHADOW));
         shadows.map(|shadow| shades[usize::from((shadow * 255.0 + 0.5) as u8)]).collect()
     }
 
@@ -116,7 +120,7 @@ impl Ground {
         let mut shares = vec![0.0; SIDE * SIDE];
         for (direction, length) in rays.filter(|(direction, _)| direction.z > 0.0) {
             let mut rows = [Row::default(); SIDE];
-            for step in (0..2 * SIDE).map(|step| step as f32 + 0.5).take_while(|at| *at < length) {
+            for step in (0..2 * SIDE).map(|step| step as f32 + 1.0).take_while(|at| *at < length) {
                 let Some(layer) = self.layers.get((direction.z * step) as usize) else { break };
                 let shift = (direction.truncate() * -step).round().as_ivec2();
                 for (y, voxels) in layer {

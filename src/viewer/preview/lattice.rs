@@ -69,6 +69,11 @@ impl<'a> Sampler<'a> {
         self.inner.origin + point * self.inner.pitch
     }
 
+    /// Whether the field has no detail that is much smaller than a cell.
+    pub fn is_rounded(&self) -> bool {
+        2.0 * self.program.detail() >= self.inner.cell()
+    }
+
     pub fn is_in_box(&self, point: DVec3) -> bool {
         point.cmpge(self.support.min).all() && point.cmple(self.support.max).all()
     }
