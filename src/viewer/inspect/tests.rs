@@ -23,8 +23,8 @@ fn dimensions_are_those_of_the_finished_shape() {
     // shape covers half of that ¼ from the tip.
     let diamond = "[shapes.a]\ntype = 'polygon'\ndegree = 1\nradius = 0.5\n\
                    points = [[5, 0], [0, 5], [-5, 0], [0, -5]]";
-    let arc =
-        "shapes.a = { type = 'curve', formula = ['cos(t)', 'sin(t)'], domain = [0, '0.75 * pi'] }";
+    let arc = "[shapes.a]\ntype = 'surface'\nformula = ['cos(u)', 'sin(u)', 'v']\n\
+               domain = [0, 0, '0.75 * pi', 1]";
     for (scene, expected) in [
         (plate.to_owned(), &[30.0, 25.0][..]),
         (
@@ -33,12 +33,15 @@ fn dimensions_are_those_of_the_finished_shape() {
         ),
         (formula("1 - (x / 2)^2 - (y - 1)^2 - (z / 1.5)^2"), &[4.0, 2.0, 3.0]),
         (diamond.to_owned(), &[9.5, 9.5]),
-        (arc.to_owned(), &[1.0 + FRAC_1_SQRT_2, 1.0]),
+        (arc.to_owned(), &[1.0 + FRAC_1_SQRT_2, 1.0, 1.0]),
     ] {
         let bounds = inspected(&scene).bounds.unwrap();
         assert_eq!(bounds.dimension(), expected.len());
         for (found, expected) in bounds.size().to_array().into_iter().zip(expected) {
-            assert!((found / expected - 1.0).abs() < 2e-4, "{found}, not {expected}, in {scene}");
+            assert!(
+                (found - expected).abs() < 2e-4 * bounds.longest(),
+                "{found}, not {expected}, in {scene}"
+            );
         }
     }
 }
