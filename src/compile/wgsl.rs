@@ -32,6 +32,7 @@ const FILES: &[(&str, &str)] = files![
     "pixel",
     "points",
     "queue",
+    "raster",
     "rays",
     "scene",
     "serial",

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use egui::{Align2, Color32, FontId, Pos2, Rect, Stroke, vec2};
 use glam::{DVec2, Vec2};
 
-use super::blit::Blit;
+use super::blit::{Blit, Underlay};
 use super::frame_budget::Quality;
 use super::render_thread::{PanePicture, RenderRequest, RenderThread};
 use super::surface::WindowSurface;
@@ -40,6 +40,10 @@ pub(super) struct Pane {
     /// The picture's blit, and the rectangle and egui shape that it was last painted with. Reusing
     /// the shape keeps egui's output equal, so that no needless frame is presented.
     painted: Option<(Blit, Rect, egui::Shape)>,
+    /// Whether the picture has the format of the window's surface.
+    can_copy: bool,
+    /// The picture as it was last painted, if that needed no blit.
+    pub underlay: Option<Underlay>,
     /// Why the last picture could not be drawn.
     pub error: Option<Error>,
 }
@@ -65,6 +69,8 @@ impl Pane {
             answered_serial: 0,
             picture: None,
             painted: None,
+            can_copy: false,
+            underlay: None,
             error: None,
         }
     }
@@ -105,14 +111,16 @@ impl Pane {
     pub fn viewport(&self) -> Option<Viewport> {
         let size = DVec2::new(self.rect.width().into(), self.rect.height().into());
         let picture = self.picture.as_ref().filter(|picture| !picture.request.is_plot())?;
-        Some(Viewport { camera: picture.camera, size, is_flat: picture.request.is_flat })
+        Some(Viewport {
+            camera: picture.request.view.camera,
+            size,
+            is_flat: picture.request.is_flat,
+        })
     }
 
     /// The request for the displayed picture, with its camera resolved.
     pub fn displayed_request(&self) -> Option<RenderRequest> {
-        let picture = self.picture.as_ref()?;
-        let view = picture.request.view.clone().camera(picture.camera);
-        Some(RenderRequest { view, ..picture.request.clone() })
+        self.picture.as_ref().map(|picture| picture.request.clone())
     }
 
     /// Converts window coordinates to the pane's.
@@ -177,13 +185,14 @@ impl Pane {
             Err(error) => return self.error = Some(error),
         };
         if self.camera.is_none() && serial >= self.first_fitting_serial {
-            self.camera = Some(picture.camera);
+            self.camera = Some(picture.request.view.camera);
             // Adopting the camera changes nothing visible, so it must not cause another request.
             if let Some(last) = self.last_request.as_mut().filter(|last| last.serial == serial) {
-                last.view.camera = picture.camera;
+                last.view.camera = picture.request.view.camera;
             }
         }
         let blit = surface.blitter.bind(&surface.device, &picture.texture);
+        self.can_copy = surface.can_copy(&picture.texture);
         self.painted = Some((blit, Rect::NOTHING, egui::Shape::Noop));
         (self.picture, self.error) = (Some(picture), None);
     }
@@ -191,7 +200,7 @@ impl Pane {
     /// Drops the picture, and hides the pane until it is laid out again.
     pub fn clear(&mut self) {
         (self.picture, self.painted, self.last_request, self.error) = (None, None, None, None);
-        (self.rect, self.answered_serial) = (Rect::NOTHING, self.sent_serial);
+        (self.rect, self.underlay, self.answered_serial) = (Rect::NOTHING, None, self.sent_serial);
     }
 
     /// Paints the picture and its overlay, or a blank background if there is none.
@@ -212,7 +221,15 @@ impl Pane {
         if rect != *painted_rect {
             (*painted_rect, *shape) = (rect, blit.clone().into_shape(rect));
         }
-        canvas.add(shape.clone());
+        let (pixels, texture) = (self.rect * canvas.pixels_per_point(), &picture.texture);
+        let fits = pixels.size().round() == vec2(texture.width() as f32, texture.height() as f32);
+        self.underlay = (self.can_copy && fits).then(|| Underlay {
+            texture: texture.clone(),
+            corner: [pixels.left(), pixels.top()].map(|at| at.round() as u32),
+        });
+        if self.underlay.is_none() {
+            canvas.add(shape.clone());
+        }
         let corner = rect.min;
         for mark in &picture.marks {
             paint_mark(canvas, mark, |at| corner + vec2(at.x, at.y) * scale, scale);
