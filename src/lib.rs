@@ -50,6 +50,7 @@ mod executor;
 pub mod export;
 mod files;
 mod flatten;
+mod geometry;
 mod gpu;
 pub mod import;
 mod limits;

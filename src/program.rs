@@ -179,7 +179,12 @@ impl<'a> Program<'a> {
 
     #[inline]
     fn env(&self, needs_color: bool) -> Env<'_> {
-        Env { leaves: &self.leaves, is_exact: self.is_exact, needs_doubles: self.needs_doubles, needs_color }
+        Env {
+            leaves: &self.leaves,
+            is_exact: self.is_exact,
+            needs_doubles: self.needs_doubles,
+            needs_color,
+        }
     }
 }
 

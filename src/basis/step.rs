@@ -48,7 +48,8 @@ pub(crate) fn steps_and_slopes(n: usize, x: Vec4) -> (Vec4, Vec4) {
     let (mut values, mut slopes) = (Vec4::ZERO, Vec4::ZERO);
     for (k, weight) in WEIGHTS[n][..n.div_ceil(2)].iter().enumerate() {
         let base = ((n - 2 * k) as f32 - x.abs()).max(Vec4::ZERO);
-        let mut term = Vec4::select(base.cmpgt(Vec4::ZERO), Vec4::splat(*weight as f32), Vec4::ZERO);
+        let mut term =
+            Vec4::select(base.cmpgt(Vec4::ZERO), Vec4::splat(*weight as f32), Vec4::ZERO);
         for _ in 1..n {
             term *= base;
         }

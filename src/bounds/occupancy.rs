@@ -82,7 +82,8 @@ impl Occupancy {
         }
         grid.tight = grid.occupied_runs().fold(Bounds::NOWHERE, Bounds::hull);
         let rows = (0..size.y * size.z).into_par_iter();
-        grid.border = rows.flat_map_iter(|row| grid.border_of(row % size.y, row / size.y)).collect();
+        grid.border =
+            rows.flat_map_iter(|row| grid.border_of(row % size.y, row / size.y)).collect();
         Ok(grid)
     }
 
@@ -100,11 +101,13 @@ impl Occupancy {
     fn border_of(&self, y: u32, z: u32) -> impl Iterator<Item = [u16; 3]> {
         let width = self.size.x as usize;
         let row = |y: u32, z: u32| {
-            let start = (y < self.size.y && z < self.size.z).then(|| self.index(UVec3::new(0, y, z)));
+            let start =
+                (y < self.size.y && z < self.size.z).then(|| self.index(UVec3::new(0, y, z)));
             start.map(|start| &self.levels[start..][..width])
         };
         let own = row(y, z).filter(|own| own.contains(&0)).unwrap_or_default();
-        let beside = [row(y.wrapping_sub(1), z), row(y + 1, z), row(y, z.wrapping_sub(1)), row(y, z + 1)];
+        let beside =
+            [row(y.wrapping_sub(1), z), row(y + 1, z), row(y, z.wrapping_sub(1)), row(y, z + 1)];
         let is_exposed = move |x: &usize| {
             own[*x] == 0
                 && (*x == 0

@@ -41,7 +41,8 @@ impl Patches {
         let may_be_constant = program.may_be_constant();
         let corners = parts.flat_map_iter(|(slab, values)| {
             let offset = (slab.start[2] * height + slab.start[1]) * width;
-            let mut search = Search { program, patches: &patches, values, offset, corners: Vec::new() };
+            let mut search =
+                Search { program, patches: &patches, values, offset, corners: Vec::new() };
             search.split(*slab, may_be_constant);
             search.corners
         });
@@ -79,7 +80,9 @@ impl Search<'_> {
         let Patches { frame, size, .. } = self.patches;
         let half = DVec3::from(part.size.map(|side| (side - 1) as f64 / 2.0));
         let range = match may_be_constant {
-            true => self.program.range(part.local(frame).transform_point3(half), frame.matrix3.abs() * half),
+            true => self
+                .program
+                .range(part.local(frame).transform_point3(half), frame.matrix3.abs() * half),
             false => Interval::UNKNOWN,
         };
         let counts = [part.size[0].div_ceil(PATCH), part.size[1].div_ceil(PATCH), part.size[2]];

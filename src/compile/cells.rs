@@ -296,7 +296,12 @@ impl<T> Node<T> {
     }
 
     /// Visits this node, and if that returns true, its halves that have cells from `first` to `last`.
-    fn descend(&self, span: Span, [first, last]: Span, visit: &mut impl FnMut(&Self, Span) -> bool) {
+    fn descend(
+        &self,
+        span: Span,
+        [first, last]: Span,
+        visit: &mut impl FnMut(&Self, Span) -> bool,
+    ) {
         if let (true, Content::Halves(nodes)) = (visit(self, span), &self.content) {
             for (node, half) in nodes.iter().zip(halves(span)) {
                 if half[0].cmple(last).all() && half[1].cmpgt(first).all() {

@@ -46,7 +46,9 @@ impl ShaderPart {
     /// `offset` into its parent's slot.
     pub fn clearance(&self, offset: usize, point: &str) -> String {
         match self.has_clearance {
-            true => format!("clearance_{}(after(slot, {offset}u), {point}, direction)", self.function),
+            true => {
+                format!("clearance_{}(after(slot, {offset}u), {point}, direction)", self.function)
+            }
             false => "NO_CLEARANCE".into(),
         }
     }
@@ -161,7 +163,10 @@ impl<'a> ShaderWriter<'a> {
             let start = format!("{number}(slot: Slot, point: Point");
             _ = writeln!(source, "fn part_{start}, paint: bool) -> Value {{\n{body}\n}}");
             if let Some(body) = clearance {
-                _ = writeln!(source, "fn clearance_{start}, direction: vec3f) -> Clearance {{\n{body}\n}}");
+                _ = writeln!(
+                    source,
+                    "fn clearance_{start}, direction: vec3f) -> Clearance {{\n{body}\n}}"
+                );
             }
         }
         _ = writeln!(

@@ -18,11 +18,11 @@ use glam::{DVec3, IVec3, Vec3, Vec3A};
 
 use super::ray::{Ray, Subject};
 use crate::bounds::Occupancy;
-use crate::draw::{Beams, SceneUniforms};
 use crate::draw::tuning::{
     CELL_OVERSHOOT, HIT_PIXELS, LEAST_DAMPING, MAX_CURVATURE, MIN_RELATIVE_STEP, MIN_STEP_PIXELS,
     MOST_REFINEMENTS, PEAK_PIXELS, PEAK_SLOPE_MARGIN, SHADOW_STRIDES,
 };
+use crate::draw::{Beams, SceneUniforms};
 use crate::program::Program;
 
 pub(super) struct Implicit<'a> {
@@ -89,7 +89,8 @@ impl Implicit<'_> {
         }
         loop {
             let (near, has_landed) = self.advance(ray, resume, end)?;
-            let (shortest, tolerance) = (MIN_STEP_PIXELS * ray.pixel(near), self.tolerance(ray, near));
+            let (shortest, tolerance) =
+                (MIN_STEP_PIXELS * ray.pixel(near), self.tolerance(ray, near));
             if near > resume {
                 // A ray that has landed may be on the surface already, so it looks just ahead.
                 let fresh = if has_cuts { shortest } else { stride.max(shortest) };
@@ -113,7 +114,8 @@ impl Implicit<'_> {
             } else {
                 // A shadow needs no bracket, so it steps first, and probes only if that is no empty
                 // cube. Its last step stops just short of the end.
-                let (last, onward) = (end - 4.0 * min_step(end), resume + step.max(min_step(resume)));
+                let (last, onward) =
+                    (end - 4.0 * min_step(end), resume + step.max(min_step(resume)));
                 (resume, step) = (if resume < last { onward.min(last) } else { end }, 0.0);
             }
             let has_peak = locate && rising && probe.slope < 0.0;
@@ -198,13 +200,15 @@ impl Implicit<'_> {
     #[inline]
     fn skip_empty(&self, ray: &Ray, mut t: f32, end: f32) -> Option<f32> {
         let SceneUniforms { low, cell, cells, .. } = *self.uniforms;
-        let [origin, direction] = [Vec3A::from(ray.origin - low) / cell, Vec3A::from(ray.direction) / cell];
+        let [origin, direction] =
+            [Vec3A::from(ray.origin - low) / cell, Vec3A::from(ray.direction) / cell];
         let (inverse, last) = (Vec3A::from(ray.inverse_direction) * cell, cells.as_vec3a() - 0.5);
         let far_side = IVec3::from(ray.direction.cmpge(Vec3::ZERO));
         let overshoot = CELL_OVERSHOOT * inverse.signum() - origin;
         while t < end {
             let here = (origin + direction * t).max(Vec3A::ZERO).min(last).as_ivec3();
-            let Some(shift) = self.occupancy.levels[self.occupancy.index(here.as_uvec3())].checked_sub(1)
+            let Some(shift) =
+                self.occupancy.levels[self.occupancy.index(here.as_uvec3())].checked_sub(1)
             else {
                 return Some(t);
             };

@@ -52,7 +52,8 @@ impl Executor for Cpu {
             |(results, corner)| {
                 // A batch is two rows of four, which keeps its points close together.
                 for first in (0..PATCH * PATCH / BATCH).map(|i| i / 2 * 2 * PATCH + i % 2 * 4) {
-                    let places: [usize; BATCH] = std::array::from_fn(|i| first + i / 4 * PATCH + i % 4);
+                    let places: [usize; BATCH] =
+                        std::array::from_fn(|i| first + i / 4 * PATCH + i % 4);
                     let points = places.map(|place| {
                         let offset = UVec3::new((place % PATCH) as u32, (place / PATCH) as u32, 0);
                         patches.frame.transform_point3((UVec3::from(*corner) + offset).as_dvec3())

@@ -2,8 +2,8 @@
 
 use glam::{Vec2, Vec3};
 
-use crate::draw::{Beams, SceneUniforms};
 use crate::draw::tuning::{EDGE_COLOR_DISTANCE, EDGE_COSINE, EDGE_PLANE_PIXELS, MIN_FOOTPRINT};
+use crate::draw::{Beams, SceneUniforms};
 
 /// Something that rays can meet.
 pub(super) trait Subject: Sync {

@@ -22,7 +22,12 @@ use crate::executor::Hit;
 /// What is seen at a position in the block, which is given in pixels. The subject can be only between
 /// the two depths.
 #[inline]
-fn cast_camera_ray(subject: &impl Subject, uniforms: &SceneUniforms, place: Vec2, [near, far]: [f32; 2]) -> Surface {
+fn cast_camera_ray(
+    subject: &impl Subject,
+    uniforms: &SceneUniforms,
+    place: Vec2,
+    [near, far]: [f32; 2],
+) -> Surface {
     let offset = (place + (uniforms.start.as_vec2() - uniforms.middle)) * uniforms.pixel;
     let offset = uniforms.right * offset.x - uniforms.up * offset.y;
     let onward = offset * uniforms.convergence - uniforms.back;
@@ -36,7 +41,8 @@ fn cast_camera_ray(subject: &impl Subject, uniforms: &SceneUniforms, place: Vec2
     let to_ground = (uniforms.ground - ray.origin.z) / ray.direction.z.min(-1e-9);
     let approach = -ray.direction.dot(uniforms.back);
     (ray.start, ray.end) = (eye.max(near / approach), far / approach);
-    let (kind, (t, normal, color)) = match (near <= far).then(|| subject.first_hit(&ray)).flatten() {
+    let (kind, (t, normal, color)) = match (near <= far).then(|| subject.first_hit(&ray)).flatten()
+    {
         Some(hit) => (SurfaceKind::Solid, hit),
         None if uniforms.has_ground != 0 && ray.direction.z < -1e-4 && to_ground > eye => {
             (SurfaceKind::Ground, (to_ground, Vec3::Z, Vec3::ZERO))

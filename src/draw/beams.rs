@@ -41,8 +41,10 @@ impl Beams {
         beams.depths.fill([ALL_DEPTHS[1], ALL_DEPTHS[0]]);
         // To across, down and depth, with the first two in tiles at the focus.
         let tile = pixel * BEAM as f32;
-        let axes = glam::Mat3A::from_cols((right / tile).into(), (-up / tile).into(), (-back).into());
-        let (axes, middle) = (axes.transpose(), (uniforms.middle - uniforms.start.as_vec2()) / BEAM as f32);
+        let axes =
+            glam::Mat3A::from_cols((right / tile).into(), (-up / tile).into(), (-back).into());
+        let (axes, middle) =
+            (axes.transpose(), (uniforms.middle - uniforms.start.as_vec2()) / BEAM as f32);
         let reach = axes.abs() * Vec3::splat(CELL_MARGIN * cell / 2.0);
         let end = Vec2::new(beams.columns as f32, (beams.depths.len() / beams.columns) as f32);
         for place in occupancy.border() {
@@ -61,7 +63,8 @@ impl Beams {
             if last.min_element() < 0.0 || first.cmpge(end).any() {
                 continue;
             }
-            let [first, last] = [first.max(Vec2::ZERO), last.min(end - 0.5)].map(|at| at.as_ivec2());
+            let [first, last] =
+                [first.max(Vec2::ZERO), last.min(end - 0.5)].map(|at| at.as_ivec2());
             for row in first.y as usize..last.y as usize + 1 {
                 let row = &mut beams.depths[row * beams.columns..];
                 for [near, far] in &mut row[first.x as usize..last.x as usize + 1] {

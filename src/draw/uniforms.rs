@@ -97,7 +97,8 @@ impl SceneUniforms {
     /// The first pixel and the end of the part of the block that may show the solid or its shadow.
     pub fn shaded_part(&self) -> [UVec2; 2] {
         let reach = Vec2::splat(self.shadow_reach).extend(0.0);
-        let (low, high) = ((self.low - reach).with_z(self.low.z.min(self.ground)), self.high + reach);
+        let (low, high) =
+            ((self.low - reach).with_z(self.low.z.min(self.ground)), self.high + reach);
         let (mut first, mut end) = (Vec2::INFINITY, Vec2::NEG_INFINITY);
         for corner in 0..8 {
             let corner = Vec3::select(octant(corner).cmpgt(UVec3::ZERO), high, low) - self.focus;
@@ -105,7 +106,8 @@ impl SceneUniforms {
             if scale < NEAREST_SCALE {
                 return [UVec2::ZERO, self.size];
             }
-            let place = Vec2::new(corner.dot(self.right), -corner.dot(self.up)) / (scale * self.pixel);
+            let place =
+                Vec2::new(corner.dot(self.right), -corner.dot(self.up)) / (scale * self.pixel);
             (first, end) = (first.min(place), end.max(place));
         }
         // The blur reads as far as a block's margin past anything shaded, and `queue.wgsl` rounds

@@ -30,8 +30,10 @@ impl Evaluator<'_> {
     ) -> Result<Vec<Jet>> {
         self.monitor.check()?;
         let mut points: Vec<DVec3> = points.collect();
-        let (bounds, edge_cost) = (Bounds::around(points.iter().copied()), self.executor.edge_cost());
-        let program = Program::within(field, bounds, Purpose::Points, edge_cost, &self.cache.leaves);
+        let (bounds, edge_cost) =
+            (Bounds::around(points.iter().copied()), self.executor.edge_cost());
+        let program =
+            Program::within(field, bounds, Purpose::Points, edge_cost, &self.cache.leaves);
         points.iter_mut().for_each(|point| *point = program.inward(*point));
         let mut jets = self.executor.evaluate(&program, &points)?;
         jets.iter_mut().for_each(|jet| jet.gradient *= program.unit);

@@ -288,7 +288,12 @@ impl Engine {
     }
 
     /// The same, for a job that will look only within `bounds`.
-    fn program_within<'a>(&self, field: &'a Field, bounds: Bounds, purpose: Purpose) -> Program<'a> {
+    fn program_within<'a>(
+        &self,
+        field: &'a Field,
+        bounds: Bounds,
+        purpose: Purpose,
+    ) -> Program<'a> {
         let mut edge_cost = self.executor.edge_cost();
         loop {
             let program = Program::within(field, bounds, purpose, edge_cost, &self.cache.leaves);

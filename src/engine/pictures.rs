@@ -88,7 +88,8 @@ impl Engine {
             for block in self.reported_blocks(composition) {
                 let block = block?;
                 for hit in self.executor().trace(&composition.picture, block)? {
-                    let [x, y] = [0, 1].map(|axis| block.start[axis] + usize::from(hit.pixel[axis]));
+                    let [x, y] =
+                        [0, 1].map(|axis| block.start[axis] + usize::from(hit.pixel[axis]));
                     let pixel = y * composition.size[0] + x;
                     (map.depths[pixel], map.normals[pixel]) = (hit.depth / unit, hit.normal.into());
                 }

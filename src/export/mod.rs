@@ -14,26 +14,9 @@
 //! A file is written whole or not at all. A stream needs no buffer of its own, and after an error
 //! may hold part of the output.
 
-mod contours;
-mod edit;
-mod fit;
-mod format;
-mod lines;
-mod mesh;
-mod mesher;
-mod npy;
-mod objects;
-mod parametric;
-mod planar;
-mod prism;
-mod rounding;
 mod scene;
-mod simplify;
 
-pub use contours::Contours;
-pub use format::Format;
-pub use mesh::Mesh;
-pub use mesher::{MeshOptions, mesh, volume};
-pub use npy::{save_npy, write_npy};
-pub use parametric::{save_curve, write_curve};
+pub use crate::geometry::{
+    Contours, Format, Mesh, MeshOptions, mesh, save_curve, save_npy, volume, write_curve, write_npy,
+};
 pub use scene::{Options, save, uses_back_end, write};

@@ -5,15 +5,35 @@ use std::path::Path;
 
 use glam::DVec3;
 
-use super::contours::Contours;
-use super::format::{Format, Geometry};
-use super::lines::{self, Polyline};
-use super::mesh::Mesh;
-use super::mesher::{MeshOptions, Mesher};
-use super::objects;
-use super::parametric::polyline;
+use crate::geometry::Contours;
+use crate::geometry::Mesh;
+use crate::geometry::format::{Format, Geometry};
+use crate::geometry::lines::{self, Polyline};
+use crate::geometry::mesher::{MeshOptions, Mesher};
+use crate::geometry::objects;
+use crate::geometry::parametric::polyline;
 use crate::scene::Built;
 use crate::{Bounds, Engine, Field, Monitor, Notice, NoticeKind, Result, Setting, Shape, files};
+
+impl Contours {
+    /// The shape that a scene shows. If that is an imported GeoJSON map, moved or not, it keeps its
+    /// features as in [`Contours::of_map`]. Any shape keeps the `crs` of the map that it comes
+    /// from.
+    ///
+    /// # Errors
+    ///
+    /// As [`Contours::of_map`], if the shape is a curve or a surface, and if the engine's
+    /// [monitor](Engine::monitored) cancels the job.
+    pub fn of_scene(engine: &Engine, built: &Built, tolerance: Option<f64>) -> Result<Self> {
+        Self::trace(
+            built.field()?,
+            &built.features,
+            built.crs.as_ref(),
+            tolerance,
+            engine.monitor(),
+        )
+    }
+}
 
 /// How closely [`save`] and [`write()`] follow a shape. What is not set is chosen to suit it.
 ///

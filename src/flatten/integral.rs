@@ -9,7 +9,12 @@ use crate::basis::{gauss_legendre, step_and_slope, steps_and_slopes};
 ///
 /// It is the same sum as `shaders/outline.wgsl`, which explains it. Unless it `needs_doubles`, it
 /// is as accurate as that, and faster.
-pub(crate) fn edge_integral<const N: usize>(edges: &[Edge], here: DVec2, border: f64, needs_doubles: bool) -> DVec3 {
+pub(crate) fn edge_integral<const N: usize>(
+    edges: &[Edge],
+    here: DVec2,
+    border: f64,
+    needs_doubles: bool,
+) -> DVec3 {
     let reach = N as f64;
     let mut sum = DVec3::ZERO;
     for edge in edges {

@@ -53,7 +53,8 @@ pub(crate) fn first_approach(edges: &[Edge], here: DVec2, heading: DVec2, margin
         let length = a.distance(*b);
         let along = if length > 0.0 { (*b - *a) / length } else { DVec2::X };
         let turned = |vector: DVec2| DVec2::new(along.dot(vector), along.perp_dot(vector));
-        let [enter, leave] = crossing(turned(apart), DVec2::new(length / 2.0, 0.0) + margin, turned(heading));
+        let [enter, leave] =
+            crossing(turned(apart), DVec2::new(length / 2.0, 0.0) + margin, turned(heading));
         if enter <= leave && leave >= 0.0 && enter < first {
             first = enter;
         }

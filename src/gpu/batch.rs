@@ -130,10 +130,10 @@ impl Work {
 impl Job<'_> {
     /// The gradient and then the value at each of up to [`LISTED_POINTS`] points.
     pub fn evaluate(&mut self, program: &GpuProgram, points: &[Point]) -> Result<Vec<[f32; 4]>> {
-            let buffer = self.workspace.reserve(self.context, Storage::Input, size_of_val(points));
-            self.context.write(buffer, bytemuck::cast_slice(points));
-            self.workspace.reserve(self.context, Storage::Output, points.len() * size_of::<Vec4>());
-            self.run(program, Work::list("points", shaders::POINTS, program.cost, points.len()))?;
+        let buffer = self.workspace.reserve(self.context, Storage::Input, size_of_val(points));
+        self.context.write(buffer, bytemuck::cast_slice(points));
+        self.workspace.reserve(self.context, Storage::Output, points.len() * size_of::<Vec4>());
+        self.run(program, Work::list("points", shaders::POINTS, program.cost, points.len()))?;
         self.workspace.read(self.context, Storage::Output, points.len(), <[[f32; 4]]>::to_vec)
     }
 

@@ -195,12 +195,20 @@ impl Gpu {
                 let loaded = &self.upload(program)?.1;
                 RAY_EDGES.check(loaded.cost.longest)?;
                 RAY_ITERATIONS.check(loaded.cost.iterations as u64)?;
-                Loaded::Solid(self.job(|_| self.implicit_subject(program, loaded, occupancy))?, uniforms)
+                Loaded::Solid(
+                    self.job(|_| self.implicit_subject(program, loaded, occupancy))?,
+                    uniforms,
+                )
             }
         })
     }
 
-    fn implicit_subject(&self, program: &Program, loaded: &GpuProgram, occupancy: &Arc<Occupancy>) -> Result<Subject> {
+    fn implicit_subject(
+        &self,
+        program: &Program,
+        loaded: &GpuProgram,
+        occupancy: &Arc<Occupancy>,
+    ) -> Result<Subject> {
         let grid = match self.occupancies.find(|(known, _)| Arc::ptr_eq(known, occupancy)) {
             Some(known) => known,
             None => self.occupancies.keep((
@@ -208,7 +216,11 @@ impl Gpu {
                 self.context.array("occupancy", wgpu::TextureFormat::R8Uint, &occupancy.levels)?,
             )),
         };
-        let source = shaders::implicit_subject(&loaded.field_source, program.color.is_none(), program.has_cuts);
+        let source = shaders::implicit_subject(
+            &loaded.field_source,
+            program.color.is_none(),
+            program.has_cuts,
+        );
         let group = self.context.scene_group(&loaded.data, Some(&grid.1));
         Ok(Subject { source, group, cost: loaded.cost, occupancy: Some(occupancy.clone()) })
     }
@@ -258,7 +270,8 @@ impl Executor for Gpu {
         for points in points.chunks(batch::LISTED_POINTS) {
             let input: Vec<Point> = points.par_iter().map(Point::new).collect();
             let results = self.job(|job| job.evaluate(&loaded.1, &input))?;
-            let widen = |[x, y, z, value]: [f32; 4]| Jet::new(value.into(), Vec3::new(x, y, z).into());
+            let widen =
+                |[x, y, z, value]: [f32; 4]| Jet::new(value.into(), Vec3::new(x, y, z).into());
             jets.par_extend(results.into_par_iter().map(widen));
         }
         Ok(jets)

@@ -48,8 +48,19 @@ impl Job<'_> {
             return self.filter("shade", subject, shaders::SHADE, "shade_unshadowed", size, GROUP);
         }
         // `Queue` in shadow_rays.wgsl, which is larger than `Edges` in light.wgsl.
-        self.workspace.reserve(context, Storage::Queue, (QUEUE_HEADER + 6 * BLOCK_PIXELS) * size_of::<u32>());
-        self.filter("clear", subject, shaders::SHADE, "clear", [size[0].div_ceil(4), size[1], 1], GROUP)?;
+        self.workspace.reserve(
+            context,
+            Storage::Queue,
+            (QUEUE_HEADER + 6 * BLOCK_PIXELS) * size_of::<u32>(),
+        );
+        self.filter(
+            "clear",
+            subject,
+            shaders::SHADE,
+            "clear",
+            [size[0].div_ceil(4), size[1], 1],
+            GROUP,
+        )?;
         let (count, Some([first, end])) = self.queue_shadow_rays(subject, uniforms)? else {
             return Ok(());
         };
@@ -59,7 +70,9 @@ impl Job<'_> {
         let [width, height] = (end - first).to_array().map(|side| side as usize);
         let (rows, columns) =
             ([width.div_ceil(BLUR_RUN), height, 1], [width, height.div_ceil(BLUR_RUN), 1]);
-        for (entry, runs) in [("blur_rows", rows), ("blur_columns", columns), ("blur_streaks", rows)] {
+        for (entry, runs) in
+            [("blur_rows", rows), ("blur_columns", columns), ("blur_streaks", rows)]
+        {
             self.filter("blur", subject, shaders::BLUR, entry, runs, GROUP)?;
         }
         self.clear(Storage::Queue, 1 + 5 * width * height)?;
@@ -85,7 +98,8 @@ impl Job<'_> {
         self.clear(Storage::Queue, QUEUE_HEADER)?;
         let uniforms = SceneUniforms { window, ..*uniforms };
         self.context.write(&self.workspace.job, bytemuck::bytes_of(&uniforms));
-        let [width, height] = size.to_array().map(|side| (side as usize).next_multiple_of(SHADOW_TILE));
+        let [width, height] =
+            size.to_array().map(|side| (side as usize).next_multiple_of(SHADOW_TILE));
         self.filter("queue", subject, shaders::QUEUE, "main", [width, height, 1], GROUP)?;
         self.workspace.read(self.context, Storage::Queue, QUEUE_HEADER, |words: &[u32]| {
             let flagged = |flags: &[u32]| {
@@ -94,9 +108,9 @@ impl Job<'_> {
                 Some([first.saturating_sub(BLOCK_MARGIN) as u32, (end + BLOCK_MARGIN) as u32])
             };
             let (columns, rows) = words[1..].split_at(FLAGS[0]);
-            let window = flagged(columns).zip(flagged(rows)).map(|(x, y)| {
-                [UVec2::new(x[0], y[0]), UVec2::new(x[1], y[1]).min(uniforms.size)]
-            });
+            let window = flagged(columns)
+                .zip(flagged(rows))
+                .map(|(x, y)| [UVec2::new(x[0], y[0]), UVec2::new(x[1], y[1]).min(uniforms.size)]);
             (words[0] as usize, window)
         })
     }
@@ -119,7 +133,8 @@ impl Job<'_> {
             let unpack = |(index, &[depth, xy, rest, _]): (usize, &[u32; 4])| Hit {
                 pixel: [index % Block::PIXELS[0], index / Block::PIXELS[0]].map(|at| at as u16),
                 depth: f32::from_bits(depth),
-                normal: Vec3::from([xy, xy >> 16, rest].map(|half| f32::from(half as i16))) / 32767.0,
+                normal: Vec3::from([xy, xy >> 16, rest].map(|half| f32::from(half as i16)))
+                    / 32767.0,
             };
             solid.map(unpack).collect()
         })
@@ -141,8 +156,10 @@ impl Job<'_> {
         let mut depths = beams.depths;
         depths.resize(BLOCK_PIXELS / (BEAM * BEAM), [0.0; 2]);
         // They follow `light` of blur.wgsl, as beams.wgsl expects.
-        let (start, words) = (4 * BLOCK_PIXELS, [bytemuck::cast_slice(&depths), &tiles[..]].concat());
-        let buffer = self.workspace.reserve(self.context, Storage::Input, 4 * (start + words.len()));
+        let (start, words) =
+            (4 * BLOCK_PIXELS, [bytemuck::cast_slice(&depths), &tiles[..]].concat());
+        let buffer =
+            self.workspace.reserve(self.context, Storage::Input, 4 * (start + words.len()));
         self.context.queue.write_buffer(buffer, 4 * start as u64, bytemuck::cast_slice(&words));
         self.cast("trace", subject, shaders::TRACE, tiles.len() * BEAM * BEAM)
     }

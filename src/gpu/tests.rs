@@ -97,7 +97,11 @@ fn the_integral_of_an_edge_stays_small_when_every_call_is_inlined() {
     let field_source =
         Program::new(&field, Purpose::Points, 1.0, &LeafCache::default()).shader().source;
     let trace = |many_colors| {
-        shaders::rays(&shaders::implicit_subject(&field_source, many_colors, true), shaders::TRACE, false)
+        shaders::rays(
+            &shaders::implicit_subject(&field_source, many_colors, true),
+            shaders::TRACE,
+            false,
+        )
     };
     // Four pairs of nodes with seven calls each, three calls round them, and one smooth step of seven.
     assert_eq!(inlined_calls(&trace(false), "edge_integral"), 38);

@@ -86,7 +86,8 @@ fn boundary_slope(formula: &Formula, bounds: Bounds) -> f64 {
     let values: Vec<Vec<f64>> = (0..=SLOPE_SAMPLES).into_par_iter().map(row).collect();
     for (x, y) in (0..SLOPE_SAMPLES).flat_map(|y| (0..SLOPE_SAMPLES).map(move |x| (x, y))) {
         for (next_x, next_y) in [(x + 1, y), (x, y + 1)] {
-            let (ends, a, b) = ([node(x, y), node(next_x, next_y)], values[y][x], values[next_y][next_x]);
+            let (ends, a, b) =
+                ([node(x, y), node(next_x, next_y)], values[y][x], values[next_y][next_x]);
             if (a < 0.0) != (b < 0.0) {
                 slopes.push(at(ends[0].lerp(ends[1], a / (a - b))).gradient.length());
             }

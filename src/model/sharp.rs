@@ -6,46 +6,18 @@
 //! is first [stepped](Field::stepped): its distance goes through a smooth step, which keeps its
 //! boundary exactly and gives it the values of a smoothed shape.
 
-use glam::{DAffine3, DVec3, Vec4};
+use glam::DVec3;
 
 use super::bounds::Bounds;
 use super::field::{Extent, Field};
 use super::kinds::{Cell, Colored, Combine, Moved, Node, Offset, Operation, Painted, Polygons};
-use crate::compile::{Compiler, Context};
-use crate::flatten::{Vec4Bits, vec4_bits};
 use crate::{Error, Outline, Result, Smoothing};
 
-/// How far a sharp shape's box reaches past it, as a share of its size, so that meshes and outlines
-/// close inside the box. The odd digits keep the nodes of a grid off its flat faces.
-const MARGIN: f64 = 0.013_7;
-/// The weight of a sharp shape's colour where parts meet: that of a smoothed one on its boundary.
-const COLOR_WEIGHT: f32 = 0.5;
 /// The radius of the step, as a share of the size, where no part has a smoothing to go by. Less
 /// keeps the borders of a sum or a blend sharper, and makes them harder to draw and mesh.
 const DEFAULT_STEP: f64 = 1e-3;
 /// The same for a rounded seam. It is the share of its size that a plain outline's radius has.
 const DEFAULT_SEAM_STEP: f64 = 0.025;
-
-/// The extent of a sharp shape in `bounds`.
-pub(crate) fn sharp_extent(dimension: usize, bounds: Bounds) -> Extent {
-    Extent::new(dimension, bounds, DVec3::splat(MARGIN * bounds.longest()))
-}
-
-/// Tells the compiler of a sharp leaf, and returns its tint.
-pub(super) fn sharp_tint(compiler: &mut Compiler, context: Context) -> Vec4 {
-    compiler.has_fine_detail = true;
-    compiler.colors.push(context.color);
-    context.color.extend(1.0) * COLOR_WEIGHT
-}
-
-/// A bound on how much a frame can lengthen a vector. It is exact for turns and even scales.
-pub(super) fn stretch(frame: &DAffine3) -> f64 {
-    ((frame.matrix3.transpose() * frame.matrix3).abs() * DVec3::ONE).max_element().sqrt()
-}
-
-pub(super) fn tint_bits(tint: Vec4) -> Vec4Bits {
-    vec4_bits(tint.as_dvec4().into())
-}
 
 /// The sorts of part that a field's values come from.
 #[derive(Clone, Copy, Default)]
@@ -122,7 +94,7 @@ impl Field {
     ) -> Option<Result<Self>> {
         Some(match self.node() {
             Node::Moved(moved) => change(&moved.field, moved.mean_scale()).and_then(|inner| {
-                let outward = DAffine3::from_mat3_translation(moved.inward.inverse(), moved.origin);
+                let outward = moved.outward();
                 inner.moved(outward, self.extent().dimension)
             }),
             Node::Colored(Colored { color, field }) => {
@@ -181,15 +153,25 @@ impl Field {
         fields.iter().map(|field| field.stepped(smoothing)).collect()
     }
 
-    /// [`combine`](Self::combine), with the sharp parts stepped where the operation needs that.
-    pub(crate) fn combine_mixed(operation: Operation, parts: &[Self], blend: f64) -> Result<Self> {
+    /// Combines fields from the left.
+    ///
+    /// The seam is rounded where two fields differ by less than `blend`, which is 0 for a sharp
+    /// one. Where a smoothed shape is exactly 0 or 1, it leaves the other exactly unchanged.
+    ///
+    /// For a sum, a product, or a seam with a smoothed part, a sharp part first gets the values of a
+    /// smoothed one. That keeps its boundary.
+    ///
+    /// # Errors
+    /// If there are no parts, they mix 2D shapes and solids, `blend` is negative, or the result is
+    /// past the limits on a shape's size or depth.
+    pub fn combine(operation: Operation, parts: &[Self], blend: f64) -> Result<Self> {
         let makeup = Makeup::of(parts);
         let is_arithmetic = matches!(operation, Operation::Sum | Operation::Product);
         if makeup.has_sharp && (is_arithmetic || blend > 0.0 && makeup.has_smoothed) {
             let share = if is_arithmetic { DEFAULT_STEP } else { DEFAULT_SEAM_STEP };
-            return Self::combine(operation, &Self::stepped_alike(parts, share)?, blend);
+            return Self::combine_values(operation, &Self::stepped_alike(parts, share)?, blend);
         }
-        let whole = Self::combine(operation, parts, blend)?;
+        let whole = Self::combine_values(operation, parts, blend)?;
         if !(makeup.is_sharp() && operation == Operation::Union && blend > 0.0) {
             return Ok(whole);
         }
@@ -198,13 +180,18 @@ impl Field {
         whole.with_extent(Extent { support, ..whole.extent() })
     }
 
-    /// [`blend`](Self::blend), with sharp regions stepped so that they weigh from 0 to 1.
-    pub(crate) fn blend_mixed(parts: &[(Self, Self)]) -> Result<Self> {
+    /// Σ F B over pairs of a region B and a field F. Each F is kept exactly where its B is 1.
+    /// A sharp region weighs from 0 to 1 across a narrow step at its boundary.
+    ///
+    /// # Errors
+    /// If there are no parts, a solid region has a 2D field, or the result is past the limits on a
+    /// shape's size or depth.
+    pub fn blend(parts: &[(Self, Self)]) -> Result<Self> {
         let (regions, fields): (Vec<Self>, Vec<Self>) = parts.iter().cloned().unzip();
         if !Makeup::of(&regions).has_sharp {
-            return Self::blend(parts);
+            return Self::blend_values(parts);
         }
-        Self::blend(
+        Self::blend_values(
             &Self::stepped_alike(&regions, DEFAULT_STEP)?
                 .into_iter()
                 .zip(fields)
@@ -241,7 +228,9 @@ impl Field {
         });
         match &parts.collect::<Result<Vec<_>>>()?[..] {
             [only] => Ok(only.clone()),
-            parts => merged(&cells)?.painted_like(&Self::combine(Operation::Union, parts, 0.0)?),
+            parts => {
+                merged(&cells)?.painted_like(&Self::combine_values(Operation::Union, parts, 0.0)?)
+            }
         }
     }
 

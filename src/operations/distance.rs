@@ -4,7 +4,7 @@
 //! the outside of a union of sharp shapes, the inside of a difference, a prism or a revolution of a
 //! profile that has it. Any other 2D shape becomes the sharp polygon of its boundary.
 
-use crate::export::Contours;
+use crate::geometry::Contours;
 use crate::model::kinds::{Combine, Offset, Prism, Revolve};
 use crate::model::{Field, Node, Operation};
 use crate::{FillRule, Outline, Result, Ring};

@@ -236,7 +236,7 @@ fn prism(profile: &Field, extrusion: &Extrusion, smoothing: Option<Smoothing>) -
     let solid = Field::from_kind(Prism { profile: profile.clone(), ends, draft, base }, extent)?;
     let Some(smoothing) = smoothing else { return Ok(solid) };
     let cap = Field::constant(1.0)?.extrude(extrusion.extended(false, margin), smoothing)?;
-    Field::combine(Operation::Product, &[solid.stepped(smoothing)?, cap], 0.0)
+    Field::combine_values(Operation::Product, &[solid.stepped(smoothing)?, cap], 0.0)
 }
 
 /// The extrusion of a profile that is not a distance, with one or both ends cut off flat.
@@ -252,7 +252,7 @@ fn cut_off(profile: &Field, extrusion: &Extrusion, smoothing: Option<Smoothing>)
     // A difference keeps the body's colour on the flat ends, where an intersection would not.
     let everything = Field::constant(1.0)?;
     let slab = everything.extrude(extrusion.extended(true, margin), ramp)?;
-    let beyond = Field::combine(Operation::Difference, &[everything, slab], 0.0)?;
+    let beyond = Field::combine_values(Operation::Difference, &[everything, slab], 0.0)?;
     let reach = DVec3::Z * radius.max(ramp.radius());
     let extent = Extent {
         dimension: Some(3),

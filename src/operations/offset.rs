@@ -9,7 +9,7 @@ use glam::DVec3;
 
 use super::distance::{self, Side};
 use crate::bounds::octant;
-use crate::export::{self, MeshOptions};
+use crate::geometry::{self, MeshOptions};
 use crate::model::kinds::RoundedBox;
 use crate::model::{Node, chord_angle};
 use crate::program::Program;
@@ -68,7 +68,9 @@ impl Field {
             hollow.map(|hollow| distance::polygon_like(&outline.difference(&hollow), self))
         } else {
             let hollow = moved_boundary(self, depth, Join::Round)?;
-            hollow.map(|hollow| Self::combine(Operation::Difference, &[self.clone(), hollow], 0.0))
+            hollow.map(|hollow| {
+                Self::combine_values(Operation::Difference, &[self.clone(), hollow], 0.0)
+            })
         };
         shell.unwrap_or_else(|| {
             self.with_warnings(vec![format!(
@@ -147,14 +149,14 @@ fn offset_by_mesh(field: &Field, distance: f64) -> Result<Field> {
         true => {
             let centre = Transform::default().translate(support.centre().into());
             let block = Field::cuboid(support.size().into(), 0.0)?.transformed(&centre)?;
-            Field::combine(Operation::Intersection, &[field.clone(), block], 0.0)?
+            Field::combine_values(Operation::Intersection, &[field.clone(), block], 0.0)?
         }
         false => field.clone(),
     };
     // What the mesh cuts off must lie within the distance of it, or it would be left as loose flakes.
     let tolerance = (MESH_TOLERANCE * support.longest()).min(distance.abs() / 2.0);
     let options = MeshOptions::default().tolerance(tolerance);
-    let mesh = export::mesh(&Engine::new(Backend::Cpu)?, field, &options).map_err(|error| {
+    let mesh = geometry::mesh(&Engine::new(Backend::Cpu)?, field, &options).map_err(|error| {
         Error::input(format!("the solid's surface cannot be followed: {error}"))
     })?;
     let losses = mesh.notices().iter().filter(|notice| notice.kind() == NoticeKind::Loss);
@@ -166,9 +168,9 @@ fn offset_by_mesh(field: &Field, distance: f64) -> Result<Field> {
     let skin =
         Field::thickened(triangles, distance.abs())?.with_warnings(losses.take(1).collect())?;
     if distance < 0.0 {
-        return Field::combine(Operation::Difference, &[field.clone(), skin], 0.0);
+        return Field::combine_values(Operation::Difference, &[field.clone(), skin], 0.0);
     }
-    Field::combine(Operation::Union, &[skin.painted_like(field)?, field.clone()], 0.0)
+    Field::combine_values(Operation::Union, &[skin.painted_like(field)?, field.clone()], 0.0)
 }
 
 /// Whether a solid's field is above ½ anywhere, by an octree that follows the highest values.

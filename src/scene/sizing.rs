@@ -3,7 +3,6 @@
 use glam::{DAffine2, DVec3};
 
 use super::entry::Entry;
-use super::options::Options;
 use crate::import::{Drawing, Slab, Unit};
 use crate::{Bounds, Error, Outline, Result, limits};
 
@@ -19,7 +18,7 @@ pub(crate) struct Sizing {
 impl Sizing {
     /// A shape's keys, overridden by the options. Options that set a size replace all the keys
     /// that do, since a size is one choice however it is spelt.
-    pub(super) fn read(shape: &Entry, options: &Options) -> Result<Self> {
+    pub(super) fn read(shape: &Entry, given: Self) -> Result<Self> {
         let side = |key: &str| {
             let name = format!("the {key}");
             shape.optional(key, |side| side.check(limits::length(&name, side.number()?)))
@@ -30,7 +29,6 @@ impl Sizing {
             center: shape.optional("center", Entry::flag)?.unwrap_or(false),
             unit: shape.optional("unit", |unit| unit.check(unit.text()?.parse()))?,
         };
-        let given = options.sizing;
         let size = if given.sets_size() { given } else { own };
         Ok(Self { center: own.center || given.center, ..size })
     }

@@ -61,8 +61,10 @@ impl Leaf {
                 (backdrop, edges) => {
                     let here = (within - 0.5) * tiles.side;
                     (
-                        with_degree!(self.degree, edge_integral(edges, here, tiles.border, needs_doubles))
-                            + DVec3::Z * backdrop,
+                        with_degree!(
+                            self.degree,
+                            edge_integral(edges, here, tiles.border, needs_doubles)
+                        ) + DVec3::Z * backdrop,
                         tiles.side,
                     )
                 }
@@ -98,7 +100,9 @@ impl Leaf {
         }
         let centre = low.midpoint(high);
         let reach = (high - low) / 2.0 * tiles.side + self.degree as f64;
-        for (column, row) in (first.y..=last.y).flat_map(|y| (first.x..=last.x).map(move |x| (x, y))) {
+        for (column, row) in
+            (first.y..=last.y).flat_map(|y| (first.x..=last.x).map(move |x| (x, y)))
+        {
             let here = (centre - DVec2::new(column.into(), row.into()) - 0.5) * tiles.side;
             if meets_box(tiles.tile([column as usize, row as usize]).1, here, reach) {
                 return None;
@@ -135,7 +139,8 @@ impl Leaf {
         if backdrop + winding(edges, here, tiles.border) > 0.5 {
             return Clearance::NONE;
         }
-        let approach = Clearance { length: first_approach(edges, here, heading, margin), is_near: true };
+        let approach =
+            Clearance { length: first_approach(edges, here, heading, margin), is_near: true };
         Clearance::up_to(crossing(-here, known, heading)[1]).min(approach)
     }
 

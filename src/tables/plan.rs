@@ -135,15 +135,22 @@ impl Planner {
             Purpose::Picture { count, area, pixel } => {
                 cheaper(PICTURE_TOLERANCE.min(allowed(pixel)), count, area)
             }
-            Purpose::Rays { pixel } if is_traced && pixel.is_finite() && self.suits_tracing(source, &exact) => None,
+            Purpose::Rays { pixel }
+                if is_traced && pixel.is_finite() && self.suits_tracing(source, &exact) =>
+            {
+                None
+            }
             // The lattice ignores the camera, so that moving it builds nothing. Close up, where
             // the table would show, the edge lists take over unless they are too long to march.
-            Purpose::Solid { pixel } | Purpose::Rays { pixel } => self.solid_lattice(source).filter(|lattice| {
-                let fine = lattice.error() / 4.0 <= allowed(pixel)
-                    && (lattice.error() <= SOLID_TOLERANCE
-                        || delta < lattice.steps as f64 * pixel * scale / 2.0);
-                fine || entries(source, &exact) > MOST_MARCHED_EDGES * near_tiles(source, &exact)
-            }),
+            Purpose::Solid { pixel } | Purpose::Rays { pixel } => {
+                self.solid_lattice(source).filter(|lattice| {
+                    let fine = lattice.error() / 4.0 <= allowed(pixel)
+                        && (lattice.error() <= SOLID_TOLERANCE
+                            || delta < lattice.steps as f64 * pixel * scale / 2.0);
+                    fine || entries(source, &exact)
+                        > MOST_MARCHED_EDGES * near_tiles(source, &exact)
+                })
+            }
         };
         let is_solid = matches!(self.purpose, Purpose::Solid { .. } | Purpose::Rays { .. });
         let layout = lattice.map_or(exact, |lattice| lattice.layout(source));
@@ -172,9 +179,8 @@ impl Planner {
         let (radius, size) = (source.smoothing.radius(), source.size());
         let across = (MOST_TILES / self.outline_count).sqrt().min(MOST_TILES_ACROSS - 1.0);
         let wanted = (TILES_PER_ROOT_EDGE * source.edge_count.sqrt()).min(TILES_ACROSS);
-        let mut tile = (radius / 2.0)
-            .max((size / wanted).min(MOST_TILE_RADII * radius))
-            .max(size / across);
+        let mut tile =
+            (radius / 2.0).max((size / wanted).min(MOST_TILE_RADII * radius)).max(size / across);
         let budget = (ENTRIES_PER_EDGE * source.edge_count)
             .clamp(ENTRY_BUDGET[0] / self.outline_count, ENTRY_BUDGET[1]);
         loop {

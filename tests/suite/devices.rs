@@ -93,15 +93,15 @@ fn too_many_registers() -> String {
 
 #[test]
 fn past_a_limit_of_the_gpu_auto_takes_the_cpu_for_that_shape_alone() {
-    let field = Field::formula(&polyfield::Formula::new(&too_many_registers()).unwrap(), None).unwrap();
+    let field =
+        Field::formula(&polyfield::Formula::new(&too_many_registers()).unwrap(), None).unwrap();
     let points = [[0.5, 0.5, 0.0], [0.0; 3]];
     assert_eq!(GPU.eval(&field, &points).unwrap_err().kind(), ErrorKind::Limit);
     let auto = Engine::new(Backend::Auto).unwrap();
     let values: Vec<f64> = auto.eval(&field, &points).unwrap().iter().map(|at| at.value).collect();
     assert_close(&values, &[1.0, 0.5], 1e-10, "auto");
     assert!(
-        auto.notice().unwrap().message().contains("to hold at once")
-            && auto.adapter().is_some()
+        auto.notice().unwrap().message().contains("to hold at once") && auto.adapter().is_some()
     );
     let (small, point) = (polygon(&star(16), 3, 0.2), [[0.7, 0.1, 0.0]]);
     assert_eq!(
@@ -124,7 +124,10 @@ fn an_adapter_is_opened_by_its_name() {
 #[cfg(feature = "cli")]
 fn the_command_prints_one_notice_when_the_cpu_takes_over() {
     let folder = tempfile::tempdir().unwrap();
-    let text = format!("version = 1\n[shapes.f]\ntype = 'formula'\nformula = '{}'\n", too_many_registers());
+    let text = format!(
+        "version = 1\n[shapes.f]\ntype = 'formula'\nformula = '{}'\n",
+        too_many_registers()
+    );
     std::fs::write(folder.path().join("row.toml"), text).unwrap();
     std::fs::write(folder.path().join("points.csv"), "7.4,0.5\n").unwrap();
     let eval = |flags: &[&str]| {

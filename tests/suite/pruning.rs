@@ -58,7 +58,8 @@ fn random_tree(random: &mut Random, depth: u32, is_solid: bool) -> Field {
     let other = random.pick(&others);
     let operation = random.pick(&[union, union, union, difference, other]);
     let whole = Field::combine(operation, &parts, random.pick(&[0.0, 0.0, 0.4])).unwrap();
-    let turned = Transform::default().rotate([0.0, 0.0, 90.0 * x]).translate([0.3 * y, 0.3 * z, 0.0]);
+    let turned =
+        Transform::default().rotate([0.0, 0.0, 90.0 * x]).translate([0.3 * y, 0.3 * z, 0.0]);
     if size > 0.45 { whole.transformed(&turned).unwrap() } else { whole }
 }
 
@@ -102,7 +103,8 @@ fn runs_of_sharp_joins_of_formulas_have_the_references_values() {
     let (mut random, engine) = (Random(9), Engine::new(Backend::Cpu).unwrap());
     let mut run = |operation: Operation, first: Option<Field>| {
         let ball = |_| {
-            let ([x, y, z], sign) = (random.point(1.0), if operation == Operation::Intersection { -1 } else { 1 });
+            let ([x, y, z], sign) =
+                (random.point(1.0), if operation == Operation::Intersection { -1 } else { 1 });
             let text = format!("{sign} * (0.15 + {z} / 9 - hypot(x - {x}, y - {y}))");
             Field::formula(&Formula::new(&text).unwrap(), None).unwrap()
         };
@@ -111,7 +113,9 @@ fn runs_of_sharp_joins_of_formulas_have_the_references_values() {
     };
     let points: Vec<[f64; 3]> = crate::common::scattered([-1.0; 3], [1.0; 3], 1000);
     let mut field = None;
-    for operation in [Operation::Union, Operation::Intersection, Operation::Difference, Operation::Union] {
+    for operation in
+        [Operation::Union, Operation::Intersection, Operation::Difference, Operation::Union]
+    {
         field = Some(run(operation, field));
         assert_matches_reference(&engine, field.as_ref().unwrap(), &points, 1e-12);
     }
@@ -121,7 +125,8 @@ fn runs_of_sharp_joins_of_formulas_have_the_references_values() {
 fn a_gradient_is_the_references_where_parts_are_pruned() {
     let (mut random, smoothing) = (Random(5), Smoothing::new(3, 0.1).unwrap());
     let part = |_| Field::polygon(&star(random.point(1.0), 0.3, 1.0), smoothing).unwrap();
-    let field = Field::combine(Operation::Union, &(0..30).map(part).collect::<Vec<_>>(), 0.5).unwrap();
+    let field =
+        Field::combine(Operation::Union, &(0..30).map(part).collect::<Vec<_>>(), 0.5).unwrap();
     let points: Vec<[f64; 3]> = (0..500).map(|_| random.point(1.2)).collect();
     for (engine, most) in engines() {
         for (point, found) in points.iter().zip(engine.eval(&field, &points).unwrap()) {
@@ -142,7 +147,8 @@ fn where_parts_overlap_the_first_keeps_its_colour() {
         flat.colored(Color::rgb(10 * i, 0, 200)).unwrap()
     };
     let row = Field::combine(Operation::Union, &(0..20).map(square).collect::<Vec<_>>(), 0.0);
-    let view = View::default().size(210, 10).camera(Camera::default().target([10.5, 0.5, 0.0]).span(1.0));
+    let view =
+        View::default().size(210, 10).camera(Camera::default().target([10.5, 0.5, 0.0]).span(1.0));
     for (engine, _) in engines() {
         let image = engine.render(row.as_ref().unwrap(), &view).unwrap();
         for i in 0..20 {
@@ -160,15 +166,18 @@ fn from_above(side: u32, span: f64) -> View {
 #[test]
 fn both_back_ends_cover_the_same_pixels_of_a_thousand_parts() {
     let (mut random, smoothing) = (Random(1), Smoothing::new(3, 0.002).unwrap());
-    let stars: Vec<(Outline, f64)> =
-        (0..1000).map(|_| random.point(0.9)).map(|at| (star(at, 0.03, 9.0 * at[2]), at[2])).collect();
+    let stars: Vec<(Outline, f64)> = (0..1000)
+        .map(|_| random.point(0.9))
+        .map(|at| (star(at, 0.03, 9.0 * at[2]), at[2]))
+        .collect();
     let solid = |(outline, z): &(Outline, f64)| {
         Field::polygon(outline, smoothing).unwrap().extrude([z - 0.02, *z], smoothing).unwrap()
     };
     let all = Field::combine(Operation::Union, &stars.iter().map(solid).collect::<Vec<_>>(), 0.0);
     let all = all.unwrap();
     let area = Outline::union(stars.iter().map(|star| &star.0)).unwrap().area();
-    let tilted = View::default().size(160, 160).camera(Camera::default().target([0.0; 3]).span(3.0));
+    let tilted =
+        View::default().size(160, 160).camera(Camera::default().target([0.0; 3]).span(3.0));
     let [cpu, gpu] = engines().map(|(engine, _)| {
         let above = engine.depth(&all, &from_above(200, 2.0)).unwrap().depths;
         let covered = above.iter().filter(|depth| depth.is_finite()).count() as f64 * 1e-4;
@@ -182,7 +191,13 @@ fn both_back_ends_cover_the_same_pixels_of_a_thousand_parts() {
 
 /// The first depth at which the reference is inside, by steps far shorter than any part.
 fn stepped_depth(field: &Field, [x, y]: [f64; 2], direction: [f64; 3]) -> Option<f64> {
-    let at = |t: f64| [x + t * direction[0], y * -direction[2] + t * direction[1], y * direction[1] + t * direction[2]];
+    let at = |t: f64| {
+        [
+            x + t * direction[0],
+            y * -direction[2] + t * direction[1],
+            y * direction[1] + t * direction[2],
+        ]
+    };
     (-600..600).map(|i| f64::from(i) * 2e-3).find(|t| reference::eval(field, at(*t)).value >= 0.5)
 }
 
@@ -193,7 +208,8 @@ fn rays_that_jump_to_outlines_find_what_small_steps_find() {
         Field::polygon(&star(at, size, at[2]), smoothing).unwrap().extrude(z, smoothing).unwrap()
     };
     let join = |operation, parts: &[Field]| Field::combine(operation, parts, 0.0).unwrap();
-    let holed = [slab([-0.3, 0.0, 1.0], 0.6, [-0.2, 0.1]), slab([-0.3, 0.0, 2.0], 0.2, [-1.0, 1.0])];
+    let holed =
+        [slab([-0.3, 0.0, 1.0], 0.6, [-0.2, 0.1]), slab([-0.3, 0.0, 2.0], 0.2, [-1.0, 1.0])];
     let shared = [slab([0.4, 0.3, 0.0], 0.5, [0.0, 0.4]), slab([0.5, 0.2, 0.5], 0.4, [0.1, 0.6])];
     let tipped = Transform::default().rotate([50.0, 0.0, 20.0]).translate([0.4, -0.4, 0.0]);
     let parts = [
@@ -231,7 +247,8 @@ fn thousands_of_nested_parts_of_mixed_kinds_run_on_the_gpu() {
         ring.sweep(&path, smoothing).unwrap(),
     ];
     let place = |i: usize| [i % 16, i / 16 % 16, i / 256].map(|at| at as f64);
-    let part = |i: usize| kinds[i % 3].transformed(&Transform::default().translate(place(i))).unwrap();
+    let part =
+        |i: usize| kinds[i % 3].transformed(&Transform::default().translate(place(i))).unwrap();
     let mut level: Vec<Field> = (0..4096).map(part).collect();
     for operation in [Operation::Union, Operation::Sum].into_iter().cycle().take(12) {
         level = level.chunks(2).map(|pair| Field::combine(operation, pair, 0.0).unwrap()).collect();
@@ -254,7 +271,9 @@ fn random_formula(random: &mut Random, count: usize) -> String {
         let [a, b] = [i.saturating_sub(1), random.between(0.0, i as f64) as usize];
         let value = match if i < 2 { 0 } else { random.pick(&[0, 0, 1, 1, 2, 3, 4, 5, 6]) } {
             0 => format!("{size} - hypot(x - {x}, y - {y}, z - {z})"),
-            1 => format!("max(v{a}, v{b}, min({size} - abs(x - {x}), {size} - abs(y * {z} - {y})))"),
+            1 => {
+                format!("max(v{a}, v{b}, min({size} - abs(x - {x}), {size} - abs(y * {z} - {y})))")
+            }
             2 => format!("min(v{a}, {size} - v{b})"),
             3 => format!("max(v{a}, sin(v{b} * 3) / 4 - 0.2)"),
             4 => format!("max(v{b} * v{b} / (2 + cos(x)) - 1, -v{a} / 2 - 0.5, v{a})"),
@@ -295,15 +314,27 @@ fn a_hundred_thousand_operations_that_cannot_be_pruned_run_on_both_back_ends() {
 
 #[test]
 fn a_long_formula_of_distances_is_drawn_at_its_true_depth() {
-    let ball = |i: i32| format!("0.08 - hypot(x - {}, y - {}, z)", f64::from(i % 10) * 0.2 - 0.9, f64::from(i / 10) * 0.2 - 0.9);
+    let ball = |i: i32| {
+        format!(
+            "0.08 - hypot(x - {}, y - {}, z)",
+            f64::from(i % 10) * 0.2 - 0.9,
+            f64::from(i / 10) * 0.2 - 0.9
+        )
+    };
     let text = format!("max({})", (0..100).map(ball).collect::<Vec<_>>().join(", "));
     let bounds = Bounds::new(&[-1.0, -1.0, -1.0, 1.0, 1.0, 1.0]).unwrap();
     let field = Field::formula(&Formula::new(&text).unwrap(), Some(bounds)).unwrap();
     for (engine, _) in engines() {
-        for (pixel, depth) in engine.depth(&field, &from_above(90, 2.0)).unwrap().depths.iter().enumerate() {
+        for (pixel, depth) in
+            engine.depth(&field, &from_above(90, 2.0)).unwrap().depths.iter().enumerate()
+        {
             let [x, y] = [pixel % 9, pixel / 90 % 9].map(|at| (at as f64 - 4.0) / 45.0);
             let height = (0.08f64.powi(2) - x * x - y * y).sqrt();
-            let is_right = if height.is_nan() { depth.is_infinite() } else { (f64::from(*depth) + height).abs() < 2e-3 };
+            let is_right = if height.is_nan() {
+                depth.is_infinite()
+            } else {
+                (f64::from(*depth) + height).abs() < 2e-3
+            };
             assert!(is_right, "{engine:?}, pixel {pixel}: {depth} for {height}");
         }
     }
@@ -320,15 +351,42 @@ fn tape(text: &str) -> polyfield::Result<Formula> {
 fn a_tapes_operations_have_their_usual_meanings() {
     let [x, y] = [-2.5f64, 0.75];
     for (line, expected) in [
-        ("neg x", 2.5), ("square x", 6.25), ("sqrt y", y.sqrt()), ("abs x", 2.5), ("recip y", 1.0 / y),
-        ("floor x", -3.0), ("ceil x", -2.0), ("round x", -3.0), ("exp x", x.exp()), ("ln y", y.ln()),
-        ("sin x", x.sin()), ("cos x", x.cos()), ("tan x", x.tan()), ("asin y", y.asin()),
-        ("acos y", y.acos()), ("atan x", x.atan()), ("atan2 y x", y.atan2(x)), ("add x y", -1.75),
-        ("sub x y", -3.25), ("mul x y", -1.875), ("div x y", x / y), ("min x y", x), ("max x y", y),
-        ("mod x y", 0.5), ("mod y x", y), ("compare x y", -1.0), ("not x", 0.0), ("not z", 1.0),
-        ("and x y", y), ("and z y", 0.0), ("or x y", x), ("or z y", y), ("const -1e-2", -0.01),
+        ("neg x", 2.5),
+        ("square x", 6.25),
+        ("sqrt y", y.sqrt()),
+        ("abs x", 2.5),
+        ("recip y", 1.0 / y),
+        ("floor x", -3.0),
+        ("ceil x", -2.0),
+        ("round x", -3.0),
+        ("exp x", x.exp()),
+        ("ln y", y.ln()),
+        ("sin x", x.sin()),
+        ("cos x", x.cos()),
+        ("tan x", x.tan()),
+        ("asin y", y.asin()),
+        ("acos y", y.acos()),
+        ("atan x", x.atan()),
+        ("atan2 y x", y.atan2(x)),
+        ("add x y", -1.75),
+        ("sub x y", -3.25),
+        ("mul x y", -1.875),
+        ("div x y", x / y),
+        ("min x y", x),
+        ("max x y", y),
+        ("mod x y", 0.5),
+        ("mod y x", y),
+        ("compare x y", -1.0),
+        ("not x", 0.0),
+        ("not z", 1.0),
+        ("and x y", y),
+        ("and z y", 0.0),
+        ("or x y", x),
+        ("or z y", y),
+        ("const -1e-2", -0.01),
     ] {
-        let text = format!("\u{feff}# A comment\r\nx var-x\r\n\r\ny\tVAR-Y\rz var-z\nf {line} # more");
+        let text =
+            format!("\u{feff}# A comment\r\nx var-x\r\n\r\ny\tVAR-Y\rz var-z\nf {line} # more");
         let found = -tape(&text).unwrap().value([x, y, 0.0]);
         assert!((found - expected).abs() < 1e-12, "{line}: {found}");
     }
@@ -352,7 +410,8 @@ fn a_bad_tape_is_refused_with_its_line() {
 
 #[test]
 fn a_tape_opens_as_a_shape_within_the_unit_square() {
-    let text = b"x var-x\ny var-y\na square x\nb square y\nc add a b\nd sqrt c\nr const 0.5\nf sub d r";
+    let text =
+        b"x var-x\ny var-y\na square x\nb square y\nc add a b\nd sqrt c\nr const 0.5\nf sub d r";
     let scene = polyfield::scene::Scene::from_bytes(text, "disc.vm").unwrap();
     let built = scene.build(&Default::default()).unwrap();
     assert_eq!(built.field().unwrap().bounds().unwrap().to_vec(), [-1.0, -1.0, 1.0, 1.0]);

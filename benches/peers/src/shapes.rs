@@ -31,7 +31,8 @@ fn ring([x, y]: [f64; 2], turn: f64, count: usize, reach: impl Fn(usize) -> f64)
 
 /// A gear of 40 teeth with seven holes: 544 edges.
 pub fn gear() -> Result<Outline> {
-    let tooth = |index: usize| 0.8 + 0.06 * (1.8 * (index as f64 * PI / 4.0).sin()).clamp(-1.0, 1.0);
+    let tooth =
+        |index: usize| 0.8 + 0.06 * (1.8 * (index as f64 * PI / 4.0).sin()).clamp(-1.0, 1.0);
     let centres = ring([0.0; 2], 0.0, 6, |_| 0.47);
     let mut holes: Vec<_> = centres.into_iter().map(|at| ring(at, 0.0, 32, |_| 0.16)).collect();
     holes.push(ring([0.0; 2], 0.0, 32, |_| 0.12));

@@ -2,6 +2,9 @@
 
 use crate::{Outline, Result, limits};
 
+/// How many pairs of bounding boxes are compared in one step of [`Effort`].
+pub(super) const BOX_TESTS_PER_STEP: usize = 4;
+
 /// The steps spent so far. One step is a few nanoseconds.
 #[derive(Default)]
 pub(super) struct Effort(usize);
@@ -18,4 +21,9 @@ impl Effort {
         const STEPS_PER_EDGE: usize = 10;
         self.spend(outlines.into_iter().map(|outline| STEPS_PER_EDGE * outline.edge_count()).sum())
     }
+}
+
+pub(super) fn boxes_meet(one: &Outline, other: &Outline) -> bool {
+    let ([low, high], [from, to]) = (one.corners(), other.corners());
+    low.cmple(to).all() && from.cmple(high).all()
 }

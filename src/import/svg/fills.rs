@@ -1,7 +1,6 @@
 //! The region that each colour shows in, once later paint has covered earlier.
 
-use super::effort::Effort;
-use super::ink::{BOX_TESTS_PER_STEP, boxes_meet};
+use super::effort::{BOX_TESTS_PER_STEP, Effort, boxes_meet};
 use super::paint::Part;
 use super::shade::COVERING;
 use crate::import::content::Feature;

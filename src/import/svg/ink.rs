@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use glam::DVec2;
 
-use super::effort::Effort;
+use super::effort::{BOX_TESTS_PER_STEP, Effort, boxes_meet};
 use super::fills;
 use super::paint::Part;
 use super::shade::{self, is_light, is_like, is_white};
@@ -18,13 +18,6 @@ use crate::{NoticeKind, Outline, Result};
 /// The share of the page that a background may leave bare at each side. More would take a plate
 /// with a small margin for one; less would miss those whose size was rounded.
 const BACKDROP_MARGIN: f64 = 0.002;
-/// How many pairs of bounding boxes are compared in one step of [`Effort`].
-pub(super) const BOX_TESTS_PER_STEP: usize = 4;
-
-pub(super) fn boxes_meet(one: &Outline, other: &Outline) -> bool {
-    let ([low, high], [from, to]) = (one.corners(), other.corners());
-    low.cmple(to).all() && from.cmple(high).all()
-}
 
 /// The parts that are seen as ink, each less the paper-coloured parts painted over it. If `inlay` is
 /// a colour of paper, its parts are ink too, as far as they lie on other ink.

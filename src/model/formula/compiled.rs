@@ -4,8 +4,8 @@ use std::sync::OnceLock;
 
 use glam::{DAffine3, DVec3};
 
-use super::Formula;
 use super::arithmetic::Lanes;
+use super::expression::Formula;
 use super::step::{Binary, Unary};
 use super::tape::{Instruction, Opcode, Operand, Source, Tape};
 use crate::compile::{BATCH, Cells, Compiler, Context, Pruner, Region, coordinates};
@@ -89,7 +89,8 @@ impl<'a> CompiledFormula<'a> {
     /// A bound on the length of the gradient, in the program's coordinates. It is infinite unless the
     /// formula is made as distances are.
     pub fn lipschitz(&self) -> f64 {
-        let gradient = |index: usize| self.frame.matrix3.transpose() * self.tape.affine[index].truncate();
+        let gradient =
+            |index: usize| self.frame.matrix3.transpose() * self.tape.affine[index].truncate();
         let mut bounds: Vec<f64> = Vec::with_capacity(self.tape.instructions.len());
         for Instruction { opcode, operands } in &self.tape.instructions {
             let sources = operands.map(Operand::source);
@@ -126,7 +127,12 @@ impl<'a> CompiledFormula<'a> {
 impl Pruner for CompiledFormula<'_> {
     type Step = Instruction;
 
-    fn prune(&self, tape: &[Instruction], region: Region, pruned: &mut Vec<Instruction>) -> Interval {
+    fn prune(
+        &self,
+        tape: &[Instruction],
+        region: Region,
+        pruned: &mut Vec<Instruction>,
+    ) -> Interval {
         self.tape.prune(tape, &region.sides(), pruned)
     }
 

@@ -42,11 +42,11 @@ impl CompiledFormula<'_> {
         let gains_by_pruning = |cells: &Cells<Instruction>| {
             STEPS_PER_INSTRUCTION * cells.mean_length() < steps.len() as f64
         };
-        let written = (steps.len() <= ShaderWriter::MOST_STEPS)
-            .then(|| written_out(steps))
-            .filter(|(text, _)| {
+        let written = (steps.len() <= ShaderWriter::MOST_STEPS).then(|| written_out(steps)).filter(
+            |(text, _)| {
                 !self.cells().is_some_and(gains_by_pruning) && writer.admits(text, steps.len())
-            });
+            },
+        );
         let (text, cost) = match written {
             Some((text, numbers)) => {
                 own.extend(numbers);
@@ -68,7 +68,8 @@ impl CompiledFormula<'_> {
         writer.include("#import tape");
         let whole = &self.tape.instructions;
         let opcodes: BTreeSet<Opcode> = whole.iter().map(|one| one.opcode).collect();
-        let opcodes: Vec<Opcode> = opcodes.into_iter().filter(|one| *one != Opcode::Scale).collect();
+        let opcodes: Vec<Opcode> =
+            opcodes.into_iter().filter(|one| *one != Opcode::Scale).collect();
         let (mut registers, mut lengths) = (0, Vec::new());
         let mut pack = |instructions: &[Instruction], buffers: &mut Buffers| {
             let (records, count) = records(self.tape, instructions, &opcodes);
@@ -132,7 +133,9 @@ fn register_code(count: usize) -> [String; 3] {
     let each = |line: fn(usize) -> String| (0..count.next_multiple_of(2)).map(line).collect();
     [
         each(|i| format!("var r{i} = vec4f(0.0);\n")),
-        each(|i| format!("other = select(other, r{i}, step.reads_register && step.source == {i}u);\n")),
+        each(|i| {
+            format!("other = select(other, r{i}, step.reads_register && step.source == {i}u);\n")
+        }),
         each(|i| format!("r{i} = select(r{i}, result, step.destination == {i}u);\n")),
     ]
 }

@@ -168,8 +168,12 @@ fn ordered(graph: &[Instruction], result: Operand) -> Vec<Instruction> {
     // For each instruction written out as a tree: the registers that it needs, and its size.
     let mut weights: Vec<(u32, u32)> = Vec::with_capacity(graph.len());
     for instruction in graph {
-        let [a, b] = instruction.operands.map(|one| one.instruction().map_or((0, 0), |i| weights[i]));
-        weights.push((a.0.max(b.0) + u32::from(a.0 == b.0), a.1.saturating_add(b.1).saturating_add(1)));
+        let [a, b] =
+            instruction.operands.map(|one| one.instruction().map_or((0, 0), |i| weights[i]));
+        weights.push((
+            a.0.max(b.0) + u32::from(a.0 == b.0),
+            a.1.saturating_add(b.1).saturating_add(1),
+        ));
     }
     let need = |operand: Operand| operand.instruction().map_or(0, |index| weights[index].0);
     let (mut tape, mut written) = (Vec::new(), vec![None; graph.len()]);
@@ -183,7 +187,11 @@ fn ordered(graph: &[Instruction], result: Operand) -> Vec<Instruction> {
         let Instruction { opcode, operands } = graph[index];
         let first = usize::from(need(operands[1]) > need(operands[0]));
         if !is_ready {
-            pending.extend([(operand, true), (operands[1 - first], false), (operands[first], false)]);
+            pending.extend([
+                (operand, true),
+                (operands[1 - first], false),
+                (operands[first], false),
+            ]);
             continue;
         }
         let start = results.len() - 2;

@@ -151,7 +151,8 @@ impl Tape {
         let mut moved: SmallVec<[Operand; 64]> = SmallVec::from_elem(Operand::IDENTITY, last + 1);
         for index in (0..=last).filter(|index| is_needed[*index]) {
             let Instruction { opcode, operands: [a, b] } = instructions[index];
-            let operands = [resolve(&moved, resolve(&stand_ins, a)), resolve(&moved, resolve(&stand_ins, b))];
+            let operands =
+                [resolve(&moved, resolve(&stand_ins, a)), resolve(&moved, resolve(&stand_ins, b))];
             moved[index] = Operand::result(pruned.len());
             pruned.push(Instruction { opcode, operands });
         }

@@ -6,7 +6,8 @@ use glam::{DAffine3, DVec3};
 use super::bands::{axis_frame, most_bands, pack_axis, pack_band, weighted_range, weights};
 use crate::Smoothing;
 use crate::compile::{
-    BATCH, Compiler, Context, Env, Op, Region, ShaderCost, ShaderPart, ShaderWriter, Value, coordinates,
+    BATCH, Compiler, Context, Env, Op, Region, ShaderCost, ShaderPart, ShaderWriter, Value,
+    coordinates,
 };
 use crate::flatten::Vec4Bits;
 use crate::math::{Clearance, Interval};
@@ -53,7 +54,9 @@ impl Kind for Lofted {
         }
         // An extrusion of a field that is at most 1 is below ½ outside its two faces.
         let faces = match (&axis.bands[..], &self.sections[..]) {
-            ([[Rise::Step(low), Rise::Step(high)]], [only]) if only.is_unit() => Some([*low, *high]),
+            ([[Rise::Step(low), Rise::Step(high)]], [only]) if only.is_unit() => {
+                Some([*low, *high])
+            }
             _ => None,
         };
         let context = Context { is_traced: context.is_traced && faces.is_some(), ..context };
@@ -89,7 +92,8 @@ impl Op for Compiled<'_> {
         for band in self.axis.near(Interval::spanning(heights)) {
             let section = self.sections[band].values(points, env);
             for lane in 0..BATCH {
-                sums[lane] += section[lane] * self.axis.weight_within(band, heights[lane], env.is_exact).0;
+                sums[lane] +=
+                    section[lane] * self.axis.weight_within(band, heights[lane], env.is_exact).0;
             }
         }
         sums
@@ -97,8 +101,10 @@ impl Op for Compiled<'_> {
 
     fn clearance(&self, point: DVec3, direction: DVec3, env: &Env) -> Clearance {
         let Some([low, high]) = self.faces else { return Clearance::NONE };
-        let (z, rise) = (self.frame.transform_point3(point).z, self.frame.matrix3.row(2).dot(direction));
-        let (ahead, inverse) = ((low.midpoint(high) - z) * rise.signum(), rise.abs().max(1e-20).recip());
+        let (z, rise) =
+            (self.frame.transform_point3(point).z, self.frame.matrix3.row(2).dot(direction));
+        let (ahead, inverse) =
+            ((low.midpoint(high) - z) * rise.signum(), rise.abs().max(1e-20).recip());
         let [enter, leave] = [-0.5, 0.5].map(|side| (ahead + side * (high - low)) * inverse);
         let start = enter.max(0.0);
         if leave < 0.0 || start > FARTHEST_FACE {

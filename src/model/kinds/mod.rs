@@ -8,6 +8,7 @@ mod bands;
 mod colored;
 mod combine;
 mod constant;
+mod distance;
 mod formula;
 mod guided;
 mod helix;
@@ -29,6 +30,7 @@ mod warp;
 
 pub use combine::Operation;
 pub(crate) use combine::rounded_max;
+pub(crate) use distance::sharp_extent;
 pub use polygons::Cell;
 pub(crate) use prism::{PrismEnd, rising_heights};
 

@@ -59,7 +59,8 @@ impl Moved {
     /// What the field inside inherits.
     pub(super) fn inner(&self, context: Context) -> Context {
         let Self { origin, inward, field } = self;
-        let then_inward = |frame| DAffine3::from_mat3(*inward) * rescaled(frame, *origin, DVec3::ONE);
+        let then_inward =
+            |frame| DAffine3::from_mat3(*inward) * rescaled(frame, *origin, DVec3::ONE);
         let rows = inward.transpose().to_cols_array_2d().map(|row| DVec3::from(row).length());
         let stretch = rows[..field.dimension()].iter().copied().fold(0.0, f64::max);
         Context {

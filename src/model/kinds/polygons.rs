@@ -190,8 +190,9 @@ impl Op for Compiled {
                     ..ShaderCost::default()
                 };
                 let (degree, weighted) = (leaf.degree, leaf.weighted);
-                let clearance = (self.is_traced && leaf.is_indicator())
-                    .then(|| format!("return outline_clearance(slot, point, direction, {degree}u);"));
+                let clearance = (self.is_traced && leaf.is_indicator()).then(|| {
+                    format!("return outline_clearance(slot, point, direction, {degree}u);")
+                });
                 let body = format!("return outline(slot, point, {degree}u, {weighted});");
                 writer.part_with_clearance(body, clearance, slot, cost)
             }

@@ -6,6 +6,7 @@
 
 use glam::{DAffine3, DVec3};
 
+use super::distance::sharp_extent;
 use super::loft::FARTHEST_FACE;
 use crate::compile::{
     Compiler, Context, Env, Op, Region, ShaderCost, ShaderPart, ShaderWriter, Value,
@@ -13,7 +14,6 @@ use crate::compile::{
 use crate::flatten::{frame_bits, rescaled, vec4_bits};
 use crate::math::{Clearance, Interval, Jet};
 use crate::model::field::{Field, Kind};
-use crate::model::sharp::sharp_extent;
 use crate::{Error, Outline, Result, limits};
 
 #[derive(Clone, Debug)]

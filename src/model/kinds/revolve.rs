@@ -2,6 +2,7 @@
 
 use glam::{DAffine3, DVec2, DVec3};
 
+use super::distance::{sharp_extent, stretch};
 use super::twisted::turned_through;
 use crate::compile::{
     Compiler, Context, Env, Op, Region, ShaderPart, ShaderWriter, Value, coordinates,
@@ -10,7 +11,6 @@ use crate::flatten::{frame_bits, rescaled};
 use crate::math::{Interval, Jet};
 use crate::model::bounds::Bounds;
 use crate::model::field::{Extent, Field, Kind, normalisation};
-use crate::model::sharp::{sharp_extent, stretch};
 use crate::{Error, Operation, Outline, Result, Transform};
 
 /// A profile ends on the axis if it ends within this share of its size from it, which covers rounding.
@@ -88,7 +88,7 @@ impl Field {
         let bounds = turned_through(section.with_z([whole.min.z, whole.max.z]), angles);
         let margin = (support.max - whole.max).max_element();
         let support = sharp_extent(3, bounds).support.hull(bounds.padded(DVec3::splat(margin)));
-        Self::combine(Operation::Difference, &[self.clone(), rest], 0.0)?
+        Self::combine_values(Operation::Difference, &[self.clone(), rest], 0.0)?
             .with_extent(Extent { dimension: Some(3), bounds, support })?
             .along(axis)
     }

@@ -3,6 +3,7 @@
 
 use glam::{DAffine3, DVec3, Vec4};
 
+use super::distance::{sharp_extent, sharp_tint, stretch, tint_bits};
 use crate::compile::{
     Compiler, Context, Env, Op, Region, ShaderCost, ShaderPart, ShaderWriter, Value,
 };
@@ -10,7 +11,6 @@ use crate::flatten::{frame_bits, vec4_bits};
 use crate::math::{Clearance, Interval, Jet};
 use crate::model::bounds::Bounds;
 use crate::model::field::{Field, Kind};
-use crate::model::sharp::{sharp_extent, sharp_tint, stretch, tint_bits};
 use crate::{Error, Result, limits};
 
 /// Half of a rectangle's size along z. It is past every coordinate, and fits `f32`.

@@ -7,13 +7,13 @@ use std::sync::OnceLock;
 
 use glam::{DAffine3, DVec2, DVec3, Vec4};
 
+use super::distance::{sharp_extent, sharp_tint, stretch, tint_bits};
 use crate::compile::{Compiler, Context, Env, Op, Region, ShaderPart, ShaderWriter, Value};
 use crate::flatten::{Vec4Bits, frame_bits, rescaled, vec4_bits};
 use crate::math::{Clearance, Interval, Jet};
 use crate::model::bounds::Bounds;
 use crate::model::field::{Field, Kind};
 use crate::model::nearest::{Item, NearestTree, segment_offset};
-use crate::model::sharp::{sharp_extent, sharp_tint, stretch, tint_bits};
 use crate::outline::ring_edges;
 use crate::util::box_tree::{BoxTree, around, padded};
 use crate::{Error, Outline, Result, Smoothing};

@@ -6,7 +6,8 @@ use std::sync::OnceLock;
 use glam::{DAffine3, DMat3, DVec2, DVec3};
 
 use crate::compile::{
-    Cells, Compiler, Context, Env, Op, Pruner, Region, ShaderCost, ShaderPart, ShaderWriter, Value, coordinates,
+    Cells, Compiler, Context, Env, Op, Pruner, Region, ShaderCost, ShaderPart, ShaderWriter, Value,
+    coordinates,
 };
 use crate::flatten::{Buffers, Vec4Bits, frame_bits, rescaled, vec4_bits};
 use crate::math::{Interval, Jet};
@@ -69,7 +70,8 @@ impl Compiled<'_> {
         self.cells.get_or_init(|| {
             let spheres = (0..).zip(&self.track.spheres).filter(|(_, sphere)| sphere.arc.is_some());
             let all: Vec<u32> = spheres.clone().map(|(index, _)| index).collect();
-            let corners = spheres.flat_map(|(_, one)| [-1.0, 1.0].map(|side| one.centre + side * one.radius));
+            let corners =
+                spheres.flat_map(|(_, one)| [-1.0, 1.0].map(|side| one.centre + side * one.radius));
             let domain = Bounds::around(corners).region(3).unwrap_or_default();
             Cells::new(self.track, &all, &[], domain, CELLS_PER_ARC * all.len())
         })
@@ -80,7 +82,8 @@ impl Pruner for Track {
     type Step = u32;
 
     fn prune(&self, tape: &[u32], region: Region, pruned: &mut Vec<u32>) -> Interval {
-        let meets = |index: &&u32| self.spheres[**index as usize].meets(region.centre, region.reach);
+        let meets =
+            |index: &&u32| self.spheres[**index as usize].meets(region.centre, region.reach);
         pruned.extend(tape.iter().filter(meets));
         Interval::UNKNOWN
     }
@@ -94,7 +97,8 @@ impl Op for Compiled<'_> {
     fn value(&self, point: DVec3, env: &Env) -> Value {
         let (track, placed) = (self.track, self.frame.transform_point3(point));
         let spheres = self.cells().tape(placed).iter().map(|index| &track.spheres[*index as usize]);
-        let arcs = spheres.filter(|sphere| sphere.meets(placed, DVec3::ZERO)).flat_map(|one| one.arc);
+        let arcs =
+            spheres.filter(|sphere| sphere.meets(placed, DVec3::ZERO)).flat_map(|one| one.arc);
         let located = arcs.map(|arc| (&track.arcs[arc], track.arcs[arc].locate(placed)));
         let sections = located.filter(|(arc, place)| track.owns(arc, place)).map(|(arc, place)| {
             let [u, v, cap] = track.section(arc, place);
@@ -174,7 +178,12 @@ pub(super) fn sweep_cost(track: &Track, cells: &Cells<u32>, profile: ShaderCost)
 }
 
 /// Adds the arcs and each cell's list of them to `buffers`. Returns the slot that `sweep.wgsl` reads.
-pub(super) fn pack_track(buffers: &mut Buffers, frame: &DAffine3, track: &Track, cells: &Cells<u32>) -> Vec<Vec4Bits> {
+pub(super) fn pack_track(
+    buffers: &mut Buffers,
+    frame: &DAffine3,
+    track: &Track,
+    cells: &Cells<u32>,
+) -> Vec<Vec4Bits> {
     let origin = track.spheres[0].centre;
     let point = |at: DVec3, extra: f64| vec4_bits(at.extend(extra).into());
     let record = |sphere: &BoundingSphere| {

@@ -3,6 +3,7 @@
 
 use glam::{DAffine3, DVec3, Vec4};
 
+use super::distance::{sharp_extent, sharp_tint, stretch, tint_bits};
 use crate::Result;
 use crate::compile::{Compiler, Context, Env, Op, Region, ShaderPart, ShaderWriter, Value};
 use crate::flatten::{Vec4Bits, frame_bits, rescaled, vec4_bits};
@@ -10,7 +11,6 @@ use crate::math::{Interval, Jet};
 use crate::model::bounds::Bounds;
 use crate::model::field::{Field, Kind};
 use crate::model::nearest::{Item, NearestTree, segment_offset};
-use crate::model::sharp::{sharp_extent, sharp_tint, stretch, tint_bits};
 
 /// How far past the thickness distances count, as a share of the surface's size. More allows a wider
 /// blend with other shapes, and makes a point deep inside a round solid search more triangles.

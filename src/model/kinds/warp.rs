@@ -4,9 +4,7 @@ use glam::{DAffine3, DVec3};
 
 use super::revolve::round_axis;
 use crate::Result;
-use crate::compile::{
-    Compiler, Context, Env, Op, Region, ShaderPart, ShaderWriter, Value,
-};
+use crate::compile::{Compiler, Context, Env, Op, Region, ShaderPart, ShaderWriter, Value};
 use crate::math::Interval;
 use crate::model::bounds::Bounds;
 use crate::model::field::{Field, Kind};
@@ -81,8 +79,10 @@ impl Kind for Warp {
 
     fn compile<'a>(&'a self, compiler: &mut Compiler, context: Context) -> Box<dyn Op + 'a> {
         compiler.has_fine_detail = true;
-        let map = self.map.each_ref().map(|one| CompiledFormula::new(one, false, compiler, context));
-        let inner = Context { frame: DAffine3::IDENTITY, domain: None, is_traced: false, ..context };
+        let map =
+            self.map.each_ref().map(|one| CompiledFormula::new(one, false, compiler, context));
+        let inner =
+            Context { frame: DAffine3::IDENTITY, domain: None, is_traced: false, ..context };
         Box::new(Compiled { map, profile: self.profile.compile(compiler, inner) })
     }
 }
@@ -104,10 +104,15 @@ impl Op for Compiled<'_> {
     }
 
     fn shader(&self, writer: &mut ShaderWriter) -> ShaderPart {
-        let (profile, mut slot, mut body) = (self.profile.shader(writer), Vec::new(), String::new());
+        let (profile, mut slot, mut body) =
+            (self.profile.shader(writer), Vec::new(), String::new());
         let u = self.map[0].write("u", &mut body, &mut slot, writer);
         let v = self.map[1].write("v", &mut body, &mut slot, writer);
         let call = profile.call(&mut slot, "flat_point(u, v)");
-        writer.part(format!("{body}return through({call}, u, v);"), slot, profile.cost.and(u).and(v))
+        writer.part(
+            format!("{body}return through({call}, u, v);"),
+            slot,
+            profile.cost.and(u).and(v),
+        )
     }
 }

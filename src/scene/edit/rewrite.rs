@@ -49,13 +49,31 @@ impl SceneDocument {
                 value.iter().for_each(|value| self.set(&["shapes", &shape.name, key], value));
             }
         }
+        let moved = options.offset.map(|distance| {
+            let moved = self.unused_name(&format!("{shown}_offset"));
+            self.set(&["shapes", &moved, "type"], "offset");
+            self.set(&["shapes", &moved, "shape"], shown);
+            self.set(&["shapes", &moved, "distance"], number(distance));
+            self.set(&["show"], &moved);
+            moved
+        });
         if options.extrude.is_none() && !options.revolve {
-            return None;
+            return moved;
         }
         let solid = self.unused_name(&format!("{shown}_solid"));
         let kind = if options.revolve { "revolve" } else { "extrude" };
         self.set(&["shapes", &solid, "type"], kind);
-        self.set(&["shapes", &solid, "shape"], shown);
+        self.set(&["shapes", &solid, "shape"], moved.as_deref().unwrap_or(shown));
+        for (key, rim) in [("top", options.top), ("bottom", options.bottom)] {
+            let sized = |name, size| Value::from_iter([(name, number(size))]);
+            let value = match rim {
+                crate::Rim::Smooth => continue,
+                crate::Rim::Sharp => "sharp".into(),
+                crate::Rim::Round(radius) => sized("round", radius),
+                crate::Rim::Chamfer(size) => sized("chamfer", size),
+            };
+            self.set(&["shapes", &solid, key], value);
+        }
         if let Some(height) = options.extrude {
             self.set(&["shapes", &solid, "z"], numbers(&[0.0, height]));
         }

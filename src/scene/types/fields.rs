@@ -58,7 +58,7 @@ fn blend(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
         let colored = part.optional("color", |color| field.colored(color.color()?))?;
         Ok((region, colored.unwrap_or(field)))
     })?;
-    Ok(Field::blend_mixed(&parts)?.into())
+    Ok(Field::blend(&parts)?.into())
 }
 
 fn tensor(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
@@ -138,10 +138,6 @@ fn combination(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
         ));
     }
     let parts: Vec<Field> = parts.into_iter().map(|(part, _)| part).collect();
-    Ok(Field::combine_mixed(
-        operation,
-        &parts,
-        shape.optional("blend", Entry::number)?.unwrap_or(0.0),
-    )?
-    .into())
+    Ok(Field::combine(operation, &parts, shape.optional("blend", Entry::number)?.unwrap_or(0.0))?
+        .into())
 }

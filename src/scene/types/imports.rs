@@ -50,7 +50,7 @@ fn import(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     {
         options = options.select(name);
     }
-    let sizing = Sizing::read(shape, builder.context.options)?;
+    let sizing = Sizing::read(shape, builder.context.options.sizing)?;
     let path = builder.context.locator.locate(file.text()?);
     let imported = file.check(builder.context.imports.read(&path, options))?;
     builder.findings.has_imports = true;
@@ -163,6 +163,6 @@ fn text(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     }
     let Lettering { outline, notices } = text.set()?;
     builder.findings.notices.extend(notices);
-    let outline = Sizing::read(shape, builder.context.options)?.outline(outline)?;
+    let outline = Sizing::read(shape, builder.context.options.sizing)?.outline(outline)?;
     Ok(Field::polygon(&outline, builder.smoothing_for(shape, &outline)?)?.into())
 }

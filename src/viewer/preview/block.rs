@@ -6,11 +6,8 @@
 use glam::{DVec3, IVec3};
 
 use super::cluster::{Clusters, Crossing};
-use super::lattice::{Sample, Sampler};
+use super::lattice::{Edge, SIDE, Sample, Sampler, cube};
 
-/// The cells along a block. More samples fewer faces twice and allows larger triangles, but an edit
-/// then rebuilds more than it touches.
-pub(super) const SIDE: i32 = 8;
 const NODES: i32 = SIDE + 1;
 /// The nodes along a group that one range may show to be all inside or all outside.
 const GROUP: i32 = 3;
@@ -26,15 +23,6 @@ const PROBE_STRIDE: usize = 7;
 const KEPT_DISTANCE: f64 = 0.05;
 const KEPT_COLOR: f32 = 0.004;
 
-/// An edge that the surface crosses.
-#[derive(Clone, Copy)]
-pub(super) struct Edge {
-    /// Its lower node, counted from the block's corner.
-    pub node: IVec3,
-    pub axis: usize,
-    pub starts_inside: bool,
-}
-
 pub(super) struct Block {
     /// Its lowest node.
     pub corner: IVec3,
@@ -44,11 +32,6 @@ pub(super) struct Block {
     pub edges: Vec<Edge>,
     pub clusters: Clusters,
     probes: Vec<Crossing>,
-}
-
-/// The points of a cube of `side`³, with x running fastest.
-pub(super) fn cube(side: i32) -> impl Iterator<Item = IVec3> {
-    (0..side.pow(3)).map(move |at| IVec3::new(at % side, at / side % side, at / (side * side)))
 }
 
 fn node_index(node: IVec3) -> usize {

@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use glam::{IVec3, Mat3, Vec3};
 
-use super::block::{Edge, SIDE, cube};
+use super::lattice::{Edge, SIDE, cube};
 
 /// How far a vertex of several cells may be from a tangent plane, in cells. More gives fewer
 /// triangles and a more angular outline.

@@ -15,8 +15,9 @@ use std::collections::{HashMap, HashSet};
 use glam::{IVec3, Vec3};
 use rayon::prelude::*;
 
-use super::block::{Block, Edge, SIDE};
+use super::block::Block;
 use super::cluster::{Cluster, Side};
+use super::lattice::{Edge, SIDE};
 use super::lattice::{Lattice, Sampler};
 use super::mesh::{PreviewMesh, Vertex};
 use crate::bounds::octant;

@@ -3,11 +3,14 @@
 use glam::{DVec2, DVec3, IVec3, Vec3};
 use rayon::prelude::*;
 
-use super::block::SIDE;
 use crate::Bounds;
 use crate::bounds::octant;
 use crate::program::Program;
 use crate::util::sequence::{quasi_random_2d, quasi_random_3d};
+
+/// The cells along a block. More samples fewer faces twice and allows larger triangles, but an edit
+/// then rebuilds more than it touches.
+pub(super) const SIDE: i32 = 8;
 
 /// The fewest cells along each side of the solid's box, so that a thin plate has nodes inside it.
 /// More keeps thinner parts of such a plate, in more blocks.
@@ -153,4 +156,18 @@ impl<'a> Sampler<'a> {
         }
         cubes
     }
+}
+
+/// An edge that the surface crosses.
+#[derive(Clone, Copy)]
+pub(super) struct Edge {
+    /// Its lower node, counted from the block's corner.
+    pub node: IVec3,
+    pub axis: usize,
+    pub starts_inside: bool,
+}
+
+/// The points of a cube of `side`³, with x running fastest.
+pub(super) fn cube(side: i32) -> impl Iterator<Item = IVec3> {
+    (0..side.pow(3)).map(move |at| IVec3::new(at % side, at / side % side, at / (side * side)))
 }

@@ -135,16 +135,27 @@ impl Join {
     ///
     /// `window` holds the values of this join that make a difference to the joins above it, and `range`
     /// all that it has.
-    pub fn loser(self, window: Interval, range: Interval, [a, b]: [Interval; 2]) -> (Interval, Option<usize>) {
+    pub fn loser(
+        self,
+        window: Interval,
+        range: Interval,
+        [a, b]: [Interval; 2],
+    ) -> (Interval, Option<usize>) {
         let is_below = |x: Interval, floor: f64| floor - x.high > ROUNDING * floor.abs().max(1.0);
         let (floor, ceiling) = (window.low.max(range.low), window.high.min(range.high));
         let any = Interval::UNKNOWN;
         let (window, loses) = match self.operation {
             _ if self.blend > 0.0 => return (any, None),
             Operation::Sum | Operation::Product => return (any, None),
-            Operation::Union => (Interval::new(floor, any.high), [a, b].map(|x| is_below(x, floor))),
-            Operation::Intersection => (Interval::new(any.low, ceiling), [a, b].map(|x| is_below(-x, -ceiling))),
-            Operation::Difference => (Interval::new(any.low, ceiling), [false, is_below(b, 1.0 - ceiling)]),
+            Operation::Union => {
+                (Interval::new(floor, any.high), [a, b].map(|x| is_below(x, floor)))
+            }
+            Operation::Intersection => {
+                (Interval::new(any.low, ceiling), [a, b].map(|x| is_below(-x, -ceiling)))
+            }
+            Operation::Difference => {
+                (Interval::new(any.low, ceiling), [false, is_below(b, 1.0 - ceiling)])
+            }
         };
         (window, loses.iter().rposition(|loses| *loses))
     }

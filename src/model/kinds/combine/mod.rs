@@ -39,15 +39,8 @@ pub(crate) struct Combine {
 }
 
 impl Field {
-    /// Combines fields from the left.
-    ///
-    /// The seam is rounded where two fields differ by less than `blend`, which is 0 for a sharp
-    /// one. Where a smoothed shape is exactly 0 or 1, it leaves the other exactly unchanged.
-    ///
-    /// # Errors
-    /// If there are no parts, they mix 2D shapes and solids, `blend` is negative, or the result is
-    /// past the limits on a shape's size or depth.
-    pub fn combine(operation: Operation, parts: &[Self], blend: f64) -> Result<Self> {
+    /// [`combine`](Self::combine), of the values as they are.
+    pub(crate) fn combine_values(operation: Operation, parts: &[Self], blend: f64) -> Result<Self> {
         if limits::coordinate(blend)? < 0.0 {
             return Err(Error::input(format!("the blend must be 0 or more, not {blend}")));
         }
@@ -60,12 +53,8 @@ impl Field {
         Self::combine_any(operation, parts.to_vec(), blend)
     }
 
-    /// Σ F B over pairs of a region B and a field F. Each F is kept exactly where its B is 1.
-    ///
-    /// # Errors
-    /// If there are no parts, a solid region has a 2D field, or the result is past the limits on a
-    /// shape's size or depth.
-    pub fn blend(parts: &[(Self, Self)]) -> Result<Self> {
+    /// [`blend`](Self::blend), of the values as they are.
+    pub(crate) fn blend_values(parts: &[(Self, Self)]) -> Result<Self> {
         if let Some(partition) = as_partition(parts) {
             return partition;
         }
@@ -190,7 +179,8 @@ impl Kind for Combine {
         let mut tree = Tree::default();
         self.add_to(&mut tree, compiler, context, DAffine3::IDENTITY);
         let is_solid = self.parts.iter().any(|part| part.dimension() == 3);
-        let all = tree.parts.iter().map(|part| part.nonzero_box).fold(Bounds::NOWHERE, Bounds::hull);
+        let all =
+            tree.parts.iter().map(|part| part.nonzero_box).fold(Bounds::NOWHERE, Bounds::hull);
         let own = all.padded(DVec3::splat(CELLS_MARGIN * all.longest()));
         let domain = match own.region(if is_solid { 3 } else { 2 }) {
             Some(own) => own,

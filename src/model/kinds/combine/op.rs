@@ -98,7 +98,12 @@ impl Op for Compiled<'_> {
         if shader::suits_calls(&parts) {
             return shader::calls(&self.tree, &parts, writer);
         }
-        let env = Env { leaves: writer.leaves, is_exact: false, needs_doubles: false, needs_color: false };
+        let env = Env {
+            leaves: writer.leaves,
+            is_exact: false,
+            needs_doubles: false,
+            needs_color: false,
+        };
         shader::looped(&self.tree, &parts, (self.all_cells(&env), &self.frame), writer)
     }
 }

@@ -50,7 +50,8 @@ pub(super) fn calls(tree: &Tree, parts: &[ShaderPart], writer: &mut ShaderWriter
                 [parts[part as usize].call(&mut slot, "point"), clear]
             }
             Step::Join(join) => {
-                let (join, operands) = (tree.joins[join as usize], stack.split_off(stack.len() - 2));
+                let (join, operands) =
+                    (tree.joins[join as usize], stack.split_off(stack.len() - 2));
                 let (a, b, code) = (operands[0], operands[1], code(join));
                 let blend = format!("numbers(slot, {}u).x", slot.len());
                 slot.push([bits(join.blend), 0, 0, 0]);
@@ -78,9 +79,8 @@ pub(super) fn looped(
     writer: &mut ShaderWriter,
 ) -> ShaderPart {
     writer.include("#import cells");
-    let mut operand = |part: &ShaderPart| {
-        [writer.buffers.add(part.slot.iter().copied()), part.function as u32]
-    };
+    let mut operand =
+        |part: &ShaderPart| [writer.buffers.add(part.slot.iter().copied()), part.function as u32];
     let operands: Vec<[u32; 2]> = parts.iter().map(&mut operand).collect();
     let slot = cells.pack(&mut writer.buffers, frame, |tape, buffers| {
         buffers.add(records(tree, &operands, tape))

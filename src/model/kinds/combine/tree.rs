@@ -73,9 +73,11 @@ impl Tree<'_> {
     /// The tapes of cells over `domain`. `frame` maps the parts' points to the tree's coordinates.
     pub fn cells(&self, frame: &DAffine3, domain: Region, env: &Env) -> Cells<Step> {
         let mut outside = Vec::new();
-        self.prune(&self.tape, &mut outside, |part| match Bounds::of(domain).holds(part.nonzero_box) {
-            true => Known::ABSENT,
-            false => part.anywhere(),
+        self.prune(&self.tape, &mut outside, |part| {
+            match Bounds::of(domain).holds(part.nonzero_box) {
+                true => Known::ABSENT,
+                false => part.anywhere(),
+            }
         });
         let pruner = TreePruner { tree: self, outward: frame.inverse(), env };
         let build = |count: usize| Cells::new(&pruner, &self.tape, &outside, domain, count);
@@ -121,7 +123,8 @@ impl Tree<'_> {
                 }
                 Outcome::Both => {
                     pruned.push(*step);
-                    stack[top].0 = Known { range: join.ranges([a.range, b.range]), is_absent: false };
+                    stack[top].0 =
+                        Known { range: join.ranges([a.range, b.range]), is_absent: false };
                     ranges.push(stack[top].0.range);
                 }
             }
@@ -155,7 +158,9 @@ impl Tree<'_> {
             // A difference has its first field's colour even where that is not the least.
             let passes = |side: usize| match tape[ends[side]] {
                 _ if join.operation != Operation::Difference => true,
-                Step::Join(inner) => side == 0 && self.joins[inner as usize].operation == join.operation,
+                Step::Join(inner) => {
+                    side == 0 && self.joins[inner as usize].operation == join.operation
+                }
                 _ => false,
             };
             for side in (0..2).filter(|side| loser != Some(*side)) {
