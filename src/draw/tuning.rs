@@ -53,7 +53,7 @@ pub(crate) const KEY_MIN_COSINE: f32 = 0.05;
 pub(crate) const SHADOW_BIAS_PIXELS: f32 = 0.75;
 /// How many times longer a shadow ray's steps are than a camera ray's. More is faster, and lets light
 /// through thicker walls.
-pub(crate) const SHADOW_STRIDES: f32 = 2.0;
+pub(crate) const SHADOW_STRIDES: f32 = 1.8;
 /// The width of a shadow ray, in pixels. More takes longer steps, and lets light through thicker
 /// parts.
 pub(crate) const SHADOW_FOOTPRINT: f32 = 2.0;

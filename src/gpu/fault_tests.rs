@@ -200,7 +200,8 @@ fn a_scene_of_many_parts_is_planned_again_for_a_hardware_adapter() {
     let names: Vec<String> =
         (0..side * side).map(|k| format!("p{}_{}", k % side, k / side)).collect();
     let parts = shape(&format!("{text}[shapes.all]\ntype = 'union'\nof = {names:?}\n"));
-    let view = View::default().size(64, 64);
+    // Pixels this large get the most samples.
+    let view = View::default().size(64, 64).camera(crate::Camera::default().span(10.0));
     let first = Composition::new(
         parts.field().unwrap(),
         &view,

@@ -15,7 +15,7 @@ use crate::viewer::widgets::capitalized;
 use crate::{Adapter, Error, ErrorKind, Result, Shape};
 
 const MESH_FORMATS: &[&str] = &["stl", "3mf", "obj", "ply", "glb"];
-const LINE_FORMATS: &[&str] = &["svg", "geojson", "csv"];
+const LINE_FORMATS: &[&str] = &["svg", "dxf", "geojson", "csv"];
 /// How often an export's progress is shown. More often is smoother, and takes time from the export.
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(120);
 

@@ -27,7 +27,7 @@ const FINE_TOLERANCE: f64 = 1.0 / 1024.0;
 /// A solid's mesh strays by about this share of a cell, which turns such a tolerance into a cell.
 const TOLERANCE_PER_CELL: f64 = 0.15;
 /// The most triangles in a fine mesh. Two cores rasterise about so many at 30 frames a second.
-const MAX_TRIANGLES: usize = 100_000;
+const MAX_TRIANGLES: usize = 60_000;
 /// A fine mesh with too many is built again, aiming at this share of the limit so that it seldom
 /// just fails.
 const RETRY_MARGIN: f64 = 0.8;
@@ -37,7 +37,7 @@ const MAX_RETRIES: usize = 3;
 const PATIENCE: Duration = Duration::from_millis(250);
 /// The least time from the start of one mesh to the next. Less follows a drag more smoothly, and
 /// takes frames from the pane in which the point is dragged.
-const MIN_INTERVAL: Duration = Duration::from_millis(70);
+const MIN_INTERVAL: Duration = Duration::from_millis(85);
 
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub(in crate::viewer) enum Detail {
