@@ -3,9 +3,11 @@
 //! a ray.
 
 mod clearance;
+mod compare;
 mod interval;
 mod jet;
 
 pub(crate) use clearance::Clearance;
+pub(crate) use compare::{greater, lesser};
 pub(crate) use interval::Interval;
 pub(crate) use jet::Jet;

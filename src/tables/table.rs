@@ -17,6 +17,7 @@ use glam::{DVec2, DVec3, DVec4, IVec2, Vec4};
 
 use crate::basis::{gauss_legendre, with_degree};
 use crate::flatten::{Edge, Layout, WeightedOutlines};
+use crate::math::lesser;
 
 /// Values this near 0 or 1 are taken as such, so that the field is unchanged past its radius.
 /// It must exceed the rounding of `f32` coefficients; more adds to the error.
@@ -217,11 +218,6 @@ fn scatter<const N: usize>([a, b]: [DVec2; 2], weight: f64, cells: usize, sums: 
         next += inverse * DVec2::new(f64::from(next.x <= end), f64::from(next.y <= end));
         start = end;
     }
-}
-
-/// `f64::min` without the care for NaN, which costs several instructions.
-fn lesser(a: f64, b: f64) -> f64 {
-    if a < b { a } else { b }
 }
 
 /// The N uniform B-splines of order N that meet a cell, from the left, at `t` within it.

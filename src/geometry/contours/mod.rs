@@ -312,8 +312,8 @@ fn trace_regions(
 fn smoothed_like(union: &Field, outline: &Outline) -> Result<Field> {
     match union.bare().node() {
         Node::SharpPolygon(_) => Field::sharp_polygon(outline),
-        Node::Moved(Moved { origin, inward, field }) => {
-            let outward = glam::DAffine3::from_mat3_translation(inward.inverse(), *origin);
+        Node::Moved(moved @ Moved { field, .. }) => {
+            let outward = moved.outward();
             smoothed_like(field, outline)?.moved(outward, Some(2))
         }
         _ => Field::polygon(outline, smoothing_of(union)?),

@@ -10,7 +10,7 @@ use glam::{DVec3, DVec4};
 
 use super::step::{Binary, Unary};
 use crate::compile::BATCH;
-use crate::math::{Interval, Jet};
+use crate::math::{Interval, Jet, greater, lesser};
 
 /// Results are clamped to this size, so that the product of two still fits the GPU's `f32`.
 const HUGE: f64 = 1e18;
@@ -38,15 +38,6 @@ pub(super) struct Lanes(pub [f64; BATCH]);
 
 fn saturate(value: f64) -> f64 {
     lesser(greater(value, -HUGE), HUGE)
-}
-
-/// `f64::min` and `f64::max` without the care for NaN, which costs several instructions.
-fn lesser(a: f64, b: f64) -> f64 {
-    if a < b { a } else { b }
-}
-
-fn greater(a: f64, b: f64) -> f64 {
-    if a > b { a } else { b }
 }
 
 fn saturate_jet(jet: Jet) -> Jet {

@@ -5,9 +5,9 @@
 
 use glam::{DAffine3, DVec3};
 
-use super::sweep::{CELLS_PER_ARC, pack_track, sweep_cost};
+use super::sweep::{arc_cells, pack_track, sweep_cost};
 use crate::compile::{
-    Cells, Compiler, Context, Env, Op, Region, ShaderPart, ShaderWriter, Value, coordinates,
+    Compiler, Context, Env, Op, Region, ShaderPart, ShaderWriter, Value, coordinates,
 };
 use crate::flatten::vec4_bits;
 use crate::math::Interval;
@@ -85,10 +85,7 @@ impl Op for Compiled<'_> {
         writer.include(include_str!("../../../shaders/upright.wgsl"));
         writer.include(Cap::WGSL);
         let (Guided { track, cap, .. }, profile) = (self.kind, self.profile.shader(writer));
-        let spheres = (0..).zip(&track.spheres).filter(|(_, sphere)| sphere.arc.is_some());
-        let arcs: Vec<u32> = spheres.map(|(index, _)| index).collect();
-        let domain = track.reached_box().region(3).unwrap_or_default();
-        let cells = Cells::new(track, &arcs, &[], domain, CELLS_PER_ARC * arcs.len());
+        let cells = arc_cells(track);
         let mut slot = pack_track(&mut writer.buffers, &self.frame, track, &cells);
         let mut station = format!("station(slot, here, search.arc, {}u)", cap.smoothing.degree());
         if let Some(up) = track.up {

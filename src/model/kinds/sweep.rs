@@ -21,7 +21,7 @@ const FEWEST_WEDGES: usize = 48;
 /// The places along a sweep at which its wedges are counted.
 const WEDGE_SAMPLES: usize = 64;
 /// The cells for each arc. More list fewer arcs each, and take longer to build.
-pub(super) const CELLS_PER_ARC: usize = 256;
+const CELLS_PER_ARC: usize = 256;
 /// A sweep's box is measured at places along it, and falls short by far less than this share.
 const BOUNDS_MARGIN: f64 = 1e-3;
 
@@ -60,22 +60,24 @@ struct Compiled<'a> {
     frame: DAffine3,
     track: &'a Track,
     profile: Box<dyn Op + 'a>,
-    /// The arcs that may own some of each cell, as the indices of their spheres.
     cells: OnceLock<Cells<u32>>,
 }
 
 impl Compiled<'_> {
     #[inline]
     fn cells(&self) -> &Cells<u32> {
-        self.cells.get_or_init(|| {
-            let spheres = (0..).zip(&self.track.spheres).filter(|(_, sphere)| sphere.arc.is_some());
-            let all: Vec<u32> = spheres.clone().map(|(index, _)| index).collect();
-            let corners =
-                spheres.flat_map(|(_, one)| [-1.0, 1.0].map(|side| one.centre + side * one.radius));
-            let domain = Bounds::around(corners).region(3).unwrap_or_default();
-            Cells::new(self.track, &all, &[], domain, CELLS_PER_ARC * all.len())
-        })
+        self.cells.get_or_init(|| arc_cells(self.track))
     }
+}
+
+/// The arcs that may own some of each cell, as the indices of their spheres.
+pub(super) fn arc_cells(track: &Track) -> Cells<u32> {
+    let spheres = (0..).zip(&track.spheres).filter(|(_, sphere)| sphere.arc.is_some());
+    let all: Vec<u32> = spheres.clone().map(|(index, _)| index).collect();
+    let corners =
+        spheres.flat_map(|(_, one)| [-1.0, 1.0].map(|side| one.centre + side * one.radius));
+    let domain = Bounds::around(corners).region(3).unwrap_or_default();
+    Cells::new(track, &all, &[], domain, CELLS_PER_ARC * all.len())
 }
 
 impl Pruner for Track {

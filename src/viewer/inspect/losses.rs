@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use crate::cpu::Cpu;
 use crate::executor::Executor;
 use crate::model::Node;
-use crate::model::kinds::{Moved, Polygons, Revolve};
+use crate::model::kinds::{Polygons, Revolve};
 use crate::program::Program;
 use crate::radius::assess;
 use crate::tables::{LeafCache, Purpose};
@@ -47,9 +47,7 @@ fn add_losses(field: &Field, outward: DAffine3, segments: &mut Vec<[DVec3; 2]>) 
             let placed = |end: DVec2| outward.transform_point3(end.extend(0.0));
             return segments.extend(lost.map(|ends| ends.map(placed)));
         }
-        Node::Moved(Moved { origin, inward, .. }) => {
-            DAffine3::from_mat3_translation(inward.inverse(), *origin)
-        }
+        Node::Moved(moved) => moved.outward(),
         Node::Revolve(Revolve { .. }) => {
             DAffine3::from_mat3(DMat3::from_cols(DVec3::X, DVec3::Z, DVec3::NEG_Y))
         }
