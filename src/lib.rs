@@ -61,6 +61,7 @@ mod notice;
 mod operations;
 mod outline;
 mod picture;
+mod polyhedron;
 mod program;
 mod radius;
 pub mod reference;
@@ -70,6 +71,7 @@ mod tables;
 mod util;
 #[cfg(feature = "viewer")]
 pub mod viewer;
+mod volume;
 
 pub use basis::Smoothing;
 pub use color::Color;
@@ -86,7 +88,9 @@ pub use notice::{Notice, NoticeKind};
 pub use operations::{Extrusion, Rim};
 pub use outline::{FillRule, Join, Outline, Ring};
 pub use picture::{DepthMap, Image};
+pub use polyhedron::Polyhedron;
 pub use summary::{ParameterSummary, Summary};
+pub use volume::Volume;
 /// The wgpu that [`Engine::with_device`] and [`Engine::render_to_texture`] take. See
 /// [what that means for upgrades](crate#upgrades-and-wgpu).
 pub use wgpu;

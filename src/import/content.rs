@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value};
 
-use crate::{Bounds, Formula, Notice, Outline, Transform};
+use crate::{Bounds, Formula, Notice, Outline, Polyhedron, Transform, Volume};
 
 /// What a file holds.
 #[derive(Clone, Debug)]
@@ -33,6 +33,10 @@ pub enum Content {
     /// A formula that is positive inside the shape. [`Field::formula`](crate::Field::formula) makes
     /// it a field.
     Formula(Formula),
+    /// A closed mesh.
+    Mesh(Polyhedron),
+    /// The inside voxels of a mask, a label map or a scan.
+    Volume(Volume),
 }
 
 /// A flat drawing or map.

@@ -73,6 +73,7 @@ fn import(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
             stack(builder, shape, sized.as_ref().unwrap_or(slabs))
         }
         Content::Formula(formula) => formula_shape(builder, shape, formula),
+        Content::Mesh(_) | Content::Volume(_) => shape.fail("this solid cannot be smoothed"),
     }
 }
 
