@@ -55,9 +55,14 @@ fn floats(index: u32) -> vec4f {
     return bitcast<vec4f>(load_vec4(index));
 }
 
-// An element of `words`, as a float.
+// An element of `words`, as an integer.
+fn load_word(index: u32) -> u32 {
+    return textureLoad(words, texel(index), 0).x;
+}
+
+// The same, as a float.
 fn word(index: u32) -> f32 {
-    return bitcast<f32>(textureLoad(words, texel(index), 0).x);
+    return bitcast<f32>(load_word(index));
 }
 
 // The slot that starts `offset` vec4s into another.

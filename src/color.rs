@@ -1,10 +1,12 @@
 //! Colours, and the sRGB transfer curve.
 
+use std::collections::HashSet;
 use std::str::FromStr;
 
 use ::color::{AlphaColor, DynamicColor, Srgb};
 use glam::Vec3;
 
+use crate::util::sequence::quasi_random_3d;
 use crate::{Error, Result};
 
 /// An opaque sRGB colour. It parses from any CSS colour, such as `#c96`, `teal` or
@@ -47,6 +49,28 @@ impl FromStr for Color {
         let color = color.to_alpha_color::<Srgb>().to_rgba8();
         Ok(Self::rgb(color.r, color.g, color.b))
     }
+}
+
+/// Colours for categories, which can still be told apart where they blend.
+pub(crate) const PALETTE: [Color; 10] = [
+    Color::rgb(0xe3, 0x8b, 0x5d),
+    Color::rgb(0x4f, 0x93, 0xa8),
+    Color::rgb(0xeb, 0xc4, 0x6a),
+    Color::rgb(0x7f, 0xb0, 0x7e),
+    Color::rgb(0xb5, 0x7f, 0xae),
+    Color::rgb(0xcf, 0x62, 0x62),
+    Color::rgb(0x6f, 0x82, 0xc2),
+    Color::rgb(0x9c, 0xcf, 0xc4),
+    Color::rgb(0xa9, 0x8a, 0x6a),
+    Color::rgb(0xe6, 0xa9, 0xb4),
+];
+
+/// So many colours for categories, all different: the palette, and then others that are as bright.
+pub(crate) fn categorical(count: usize) -> Vec<Color> {
+    let others =
+        (0..).map(|index| Color::from_srgb((0.25 + 0.7 * quasi_random_3d(index)).as_vec3()));
+    let mut seen = HashSet::new();
+    PALETTE.into_iter().chain(others).filter(|color| seen.insert(*color)).take(count).collect()
 }
 
 /// A CSS colour that depends on no other.

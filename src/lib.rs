@@ -40,6 +40,7 @@
 
 pub mod basis;
 mod bounds;
+mod bricks;
 mod color;
 mod compile;
 mod cpu;

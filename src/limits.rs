@@ -38,6 +38,7 @@ pub(crate) const OVERLAP: Limit = limit("control points within the radius of one
 pub(crate) const PATCHES: Limit = limit("pieces of a curve or a surface, counting each use", 1000);
 pub(crate) const TRIANGLES: Limit = limit("triangles in a picture of surfaces", 4_000_000);
 pub(crate) const TENSOR_VALUES: Limit = limit("values in a tensor", 1 << 24);
+pub(crate) const BRICKS: Limit = limit("bricks of samples near the surface", 2_000_000);
 pub(crate) const IMAGE_SIDE: Limit = limit("pixels along a side of a picture", 16_384);
 pub(crate) const GRID_SIDE: Limit = limit("cells along a side of a grid", 65_536);
 pub(crate) const GRID_CELLS: Limit = limit("cells in a grid", 1 << 33);

@@ -26,6 +26,8 @@ pub enum NoticeKind {
     Fallback,
     /// Writing a file has a side effect.
     File,
+    /// Something was measured, such as a solid's volume before and after smoothing.
+    Measured,
 }
 
 /// Something that was chosen, skipped, guessed or lost. It prints as one sentence.

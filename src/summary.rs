@@ -23,6 +23,8 @@ pub struct Summary {
     pub edges: Option<usize>,
     /// The area of those outlines before smoothing.
     pub area: Option<f64>,
+    /// The volume before smoothing, if the shape is a mesh or voxels and nothing else.
+    pub source_volume: Option<f64>,
     /// A curve's t, or a surface's u and v. A field has none.
     pub parameters: Vec<ParameterSummary>,
 }
@@ -79,6 +81,7 @@ fn of_field(field: &Field) -> Summary {
         smoothing: field.smoothing(),
         edges,
         area,
+        source_volume: field.source_volume(),
         parameters: Vec::new(),
     }
 }
@@ -105,6 +108,7 @@ fn of_map(map: &Map) -> Result<Summary> {
         smoothing: None,
         edges: None,
         area: None,
+        source_volume: None,
         parameters: (0..count).map(parameter).collect(),
     })
 }

@@ -5,10 +5,10 @@ use std::sync::LazyLock;
 /// Newton steps for each root. About five reach full precision, and the rules are built only once.
 const NEWTON_STEPS: usize = 12;
 
-/// The n nodes in [0, 1] with their weights, for n up to 8. The rule is exact up to degree 2n - 1.
+/// The n nodes in [0, 1] with their weights, for n up to 12. The rule is exact up to degree 2n - 1.
 pub(crate) fn gauss_legendre(n: usize) -> &'static [(f64, f64)] {
     static RULES: LazyLock<Vec<Vec<(f64, f64)>>> =
-        LazyLock::new(|| (0..=8).map(|n| (0..n).map(|i| node(n, i)).collect()).collect());
+        LazyLock::new(|| (0..=12).map(|n| (0..n).map(|i| node(n, i)).collect()).collect());
     &RULES[n]
 }
 

@@ -28,7 +28,7 @@ mod step;
 mod unroll;
 mod xspline;
 
-pub(crate) use bspline::{bspline, bspline_step};
+pub(crate) use bspline::{bspline, bspline_step, cubic_splines};
 pub use family::{Basis, Spline};
 pub(crate) use gauss::gauss_legendre;
 pub use gubp::ubp_coefficients;

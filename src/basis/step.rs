@@ -84,6 +84,11 @@ impl Smoothing {
         Ok(Self { degree: checked_degree(degree)?, radius: limits::length("the radius", radius)? })
     }
 
+    /// The same, or [`NONE`](Self::NONE) for a radius of 0.
+    pub(crate) fn or_none(degree: u32, radius: f64) -> Result<Self> {
+        if radius == 0.0 { Ok(Self::NONE) } else { Self::new(degree, radius) }
+    }
+
     /// The same with its radius times `factor`.
     pub(crate) fn scaled(self, factor: f64) -> Result<Self> {
         Self::new(self.degree, self.radius * factor)

@@ -74,6 +74,10 @@ impl Compiler {
         }
     }
 
+    pub fn purpose(&self) -> Purpose {
+        self.planner.purpose
+    }
+
     /// Whether the program is for a picture, and so will be asked for colours.
     pub fn is_for_picture(&self) -> bool {
         matches!(self.planner.purpose, Purpose::Picture { .. }) || self.is_for_surface()

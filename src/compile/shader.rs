@@ -74,8 +74,9 @@ pub(crate) struct ShaderWriter<'a> {
     /// The formulas that are written out step by step, and their steps in all.
     formulas: HashSet<String>,
     steps: usize,
-    /// The header of each leaf that is in `buffers` already.
-    headers: HashMap<usize, [Vec4Bits; 2]>,
+    /// The header of all data that is in `buffers` already, by its address. A writer that copies no
+    /// data has none.
+    headers: Option<HashMap<*const (), [Vec4Bits; 2]>>,
 }
 
 /// A linear colour and one more number, for a slot.
@@ -100,16 +101,13 @@ impl<'a> ShaderWriter<'a> {
             bodies: HashMap::new(),
             formulas: HashSet::new(),
             steps: 0,
-            headers: HashMap::new(),
+            headers: Some(HashMap::new()),
         }
     }
 
     /// A writer that copies no edges or tables, for when only the cost is wanted.
     pub fn without_leaf_data(leaves: &'a [Arc<Leaf>]) -> Self {
-        Self {
-            headers: (0..leaves.len()).map(|leaf| (leaf, Default::default())).collect(),
-            ..Self::new(leaves)
-        }
+        Self { headers: None, ..Self::new(leaves) }
     }
 
     /// Adds WGSL that a body calls: a file's text, or an `#import` of a shared file.
@@ -121,10 +119,18 @@ impl<'a> ShaderWriter<'a> {
 
     /// Copies a leaf's edges or table to the buffers, once. Returns the header that finds them.
     pub fn leaf_header(&mut self, leaf: usize) -> [Vec4Bits; 2] {
-        *self
-            .headers
-            .entry(leaf)
-            .or_insert_with(|| self.leaves[leaf].pack(&mut self.buffers, self.as_vec4s))
+        let (leaf, as_vec4s) = (&*self.leaves[leaf], self.as_vec4s);
+        self.header(leaf, |buffers| leaf.pack(buffers, as_vec4s))
+    }
+
+    /// The header that `pack` gives when it copies `data` to the buffers, which is done only once.
+    pub fn header<T>(
+        &mut self,
+        data: &T,
+        pack: impl FnOnce(&mut Buffers) -> [Vec4Bits; 2],
+    ) -> [Vec4Bits; 2] {
+        let Some(headers) = &mut self.headers else { return Default::default() };
+        *headers.entry(std::ptr::from_ref(data).cast()).or_insert_with(|| pack(&mut self.buffers))
     }
 
     /// Whether there is room to write out this formula of so many steps. If so, it is counted.

@@ -20,6 +20,7 @@ const FILES: &[(&str, &str)] = files![
     "bvh",
     "cells",
     "combine",
+    "cubic",
     "formula",
     "frame",
     "grid",

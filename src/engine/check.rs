@@ -3,7 +3,8 @@
 use glam::{DVec2, DVec3};
 use rayon::prelude::*;
 
-use crate::model::kinds::{Polygons, SharpPolygon, Tensor, Thickened};
+use crate::bricks::BRICK_ERRORS;
+use crate::model::kinds::{Polygons, SharpPolygon, SmoothedPolyhedron, Tensor, Thickened, Voxels};
 use crate::model::{Map, Node};
 use crate::reference::Reference;
 use crate::tables::Purpose;
@@ -83,7 +84,7 @@ impl Engine {
         let misses = self.grid_errors(field, count)?;
 
         let is_plain = matches!(field.node(), Node::Polygons(Polygons { .. }));
-        let in_f32 = if is_plain { 1e-5 } else { 3e-5 };
+        let in_f32 = if is_plain { 1e-5 } else { brick_error(field).unwrap_or(3e-5) };
         let (of_values, of_slopes) =
             if self.adapter().is_some() { (in_f32, 1e-4) } else { (1e-10, 1e-9) };
         Ok(vec![
@@ -215,6 +216,16 @@ impl Engine {
     }
 }
 
+/// The most that the bricks of the field's meshes may be off by, if it has any.
+fn brick_error(field: &Field) -> Option<f64> {
+    match field.node() {
+        Node::SmoothedPolyhedron(SmoothedPolyhedron { smoothing, .. }) => {
+            Some(BRICK_ERRORS[(smoothing.degree() as usize).min(BRICK_ERRORS.len()) - 1])
+        }
+        _ => field.children().iter().filter_map(brick_error).max_by(f64::total_cmp),
+    }
+}
+
 /// The terms that the reference adds up at one point.
 fn effort(field: &Field) -> usize {
     1 + match field.node() {
@@ -223,6 +234,12 @@ fn effort(field: &Field) -> usize {
         }
         Node::SharpPolygon(SharpPolygon { outline, .. }) => outline.edge_count(),
         Node::Thickened(Thickened { triangles, .. }) => 4 * triangles.len(),
+        Node::SmoothedPolyhedron(SmoothedPolyhedron { polyhedron, .. }) => {
+            polyhedron.triangle_count()
+        }
+        Node::Voxels(Voxels { volume, .. }) => {
+            4 * volume.rows().runs.len() + volume.rows().starts.len()
+        }
         Node::Tensor(Tensor { values, .. }) => 10 * values.len(),
         _ => field.children().iter().map(effort).sum::<usize>(),
     }

@@ -10,9 +10,11 @@ use crate::geometry::Mesh;
 use crate::geometry::format::{Format, Geometry};
 use crate::geometry::lines::{self, Polyline};
 use crate::geometry::mesher::{MeshOptions, Mesher};
-use crate::geometry::objects;
+use crate::geometry::objects::{self, Object};
 use crate::geometry::parametric::polyline;
 use crate::scene::Built;
+use crate::util::digits::{rounded, significant};
+use crate::util::phrases::listed;
 use crate::{Bounds, Engine, Field, Monitor, Notice, NoticeKind, Result, Setting, Shape, files};
 
 impl Contours {
@@ -220,20 +222,33 @@ impl Job<'_> {
         // The user hears of what was chosen before the long part, and can stop to choose again.
         whole.notices().into_iter().for_each(|notice| self.notify(notice));
         let mut meshes = Vec::new();
-        for (color, part) in self.parts(field) {
-            let mesher = whole.of_part(&part)?;
+        let mut lost = Vec::new();
+        for Object { paint, label, solid } in self.parts(field) {
+            let mesher = whole.of_part(&solid)?;
             mesher.notices().into_iter().for_each(|notice| self.notify(notice));
-            if let Some(mut mesh) = mesher.run_unless_empty()? {
-                mesh.colors = color.map(|color| vec![color; mesh.positions.len()]);
-                meshes.push(mesh);
+            match mesher.run_unless_empty()? {
+                Some(mesh) => {
+                    let colors = paint.map(|color| vec![color; mesh.positions.len()]);
+                    meshes.push(Mesh { colors, label, ..mesh });
+                }
+                None => lost.extend(label),
             }
+        }
+        if !lost.is_empty() {
+            let labels = listed(lost.iter().map(i64::to_string));
+            let message = format!("nothing is left of these labels, which get no object: {labels}");
+            self.notify(Notice::new(NoticeKind::Loss, message));
         }
         if meshes.is_empty() { Ok(vec![whole.run()?]) } else { Ok(meshes) }
     }
 
     /// The solid of each colour, if the format keeps them apart.
-    fn parts(&mut self, field: &Field) -> Vec<(objects::Paint, Field)> {
+    fn parts(&mut self, field: &Field) -> Vec<Object> {
         if self.format != Format::ThreeMf {
+            if !objects::labels(field).is_empty() {
+                let message = "the labels are written as one solid; in 3MF each is an object";
+                self.notify(Notice::new(NoticeKind::Geometry, message));
+            }
             return Vec::new();
         }
         objects::by_color(field).unwrap_or_else(|cause| {
@@ -277,7 +292,7 @@ impl Job<'_> {
         self.options.get_tolerance().or(self.options.get_simplify())
     }
 
-    /// Says what to check in a mesh's file: its size, its detail and its place.
+    /// Says what to check in a mesh's file: its size, its detail, its volume and its place.
     fn describe_written(&mut self, meshes: &[Mesh]) {
         let points = meshes.iter().flat_map(Mesh::positions).map(|point| DVec3::from(*point));
         let Bounds { min, max } = Bounds::around(points);
@@ -285,6 +300,15 @@ impl Job<'_> {
             self.notify(size);
         }
         meshes.iter().flat_map(Mesh::notices).for_each(|notice| self.notify(notice.clone()));
+        if let Some(before) = self.built.shape.field().and_then(Field::source_volume) {
+            let after: f64 = meshes.iter().map(Mesh::volume).sum();
+            let change = rounded(100.0 * (after / before - 1.0), 0.01);
+            let [before, after] = [before, after].map(|volume| significant(volume, 5));
+            let message = format!(
+                "the volume was {before} before smoothing, and the mesh's is {after} ({change:+}%)"
+            );
+            self.notify(Notice::new(NoticeKind::Measured, message));
+        }
         let origin @ [x, y, z] = meshes[0].origin();
         if origin != [0.0; 3] && self.format == Format::Stl {
             let message = format!(

@@ -4,18 +4,22 @@
 //! solid were there. The territories tile space, and a colour's solid is the whole within its own.
 //! So the outside is the whole's, with no groove along a seam.
 //!
-//! Among a partition's cells, a point goes to the colour with the largest field. In a union it goes to
+//! Among a partition's cells, or a label map's labels, a point goes to the colour with the largest field. In a union it goes to
 //! the last part that holds it, or if none does, as in a rounded seam, to the one with the largest field.
 
 use std::collections::BTreeMap;
 
 use crate::model::Node;
-use crate::model::kinds::{Colored, Combine, Lofted, Painted, Polygons};
-use crate::{Cell, Color, Error, Field, Operation, Result};
+use crate::model::kinds::{Colored, Combine, Lofted, Painted, Polygons, Voxels};
+use crate::{Cell, Color, Error, Field, Operation, Result, Volume};
 
 /// The most colours, and the most runs of one colour in a union. Each is meshed with the fields of
 /// all the others, so the time goes as the square of this.
 const MOST_PARTS: usize = 16;
+
+/// The most labels that are taken to meet at one point. Within the solid, the field of the largest
+/// times this is then above ½. More would magnify the error of its bricks to that level too.
+const MEETING_LABELS: f64 = 32.0;
 
 /// sRGB, or nothing for the parts that were given no colour.
 pub(crate) type Paint = Option<[u8; 3]>;
@@ -26,16 +30,39 @@ enum Coloring {
     Territories(Vec<(Paint, Field)>),
 }
 
+/// One colour's part of a solid.
+pub(crate) struct Object {
+    pub paint: Paint,
+    /// The label that has this colour, if one has.
+    pub label: Option<i64>,
+    pub solid: Field,
+}
+
 /// The solid of each colour, or none if there is only one. Some may be empty.
 ///
 /// # Errors
 ///
 /// With the reason, if the colours cannot be told apart.
-pub(crate) fn by_color(solid: &Field) -> Result<Vec<(Paint, Field)>> {
+pub(crate) fn by_color(solid: &Field) -> Result<Vec<Object>> {
     let Coloring::Territories(territories) = coloring(solid, None)? else { return Ok(Vec::new()) };
-    let within =
-        |(paint, territory)| Ok((paint, all(Operation::Intersection, [solid.clone(), territory])?));
+    let labels = labels(solid);
+    let within = |(paint, territory)| {
+        let solid = all(Operation::Intersection, [solid.clone(), territory])?;
+        Ok(Object { paint, label: labels.get(&paint).copied(), solid })
+    };
     territories.into_iter().map(within).collect()
+}
+
+/// The labels of the label maps in a solid, by their colours.
+pub(crate) fn labels(solid: &Field) -> BTreeMap<Paint, i64> {
+    match solid.node() {
+        Node::Voxels(Voxels { volume, colors, .. }) => colors
+            .iter()
+            .map(|color| Some(color.bytes()))
+            .zip(volume.labels().iter().copied())
+            .collect(),
+        _ => solid.children().iter().flat_map(labels).collect(),
+    }
 }
 
 /// The solid's colour, if it has no more than one.
@@ -52,6 +79,7 @@ fn coloring(field: &Field, outer: Paint) -> Result<Coloring> {
         Node::Colored(Colored { color, field }) => coloring(field, Some(color.bytes())),
         Node::Painted(Painted([_, source])) => coloring(source, outer),
         Node::Polygons(polygons) => of_cells(polygons, outer),
+        Node::Voxels(voxels) if !voxels.colors.is_empty() => of_labels(voxels),
         Node::Combine(Combine { operation: Operation::Union, parts, .. }) => of_union(parts, outer),
         Node::Combine(Combine {
             operation: Operation::Difference | Operation::Product,
@@ -106,6 +134,24 @@ fn of_cells(Polygons { cells, smoothing }: &Polygons, outer: Paint) -> Result<Co
     let fields: Vec<Field> = fields.collect::<Result<_>>()?;
     let territory = |(index, paint)| Ok((paint, where_largest(&fields, index)?));
     paints.into_iter().enumerate().map(territory).collect::<Result<_>>().map(Coloring::Territories)
+}
+
+/// A label can be the largest only where its field is above 0, so it is compared with those that
+/// reach there alone. The time then goes as the number of labels, and needs no limit.
+fn of_labels(Voxels { volume, smoothings, colors, .. }: &Voxels) -> Result<Coloring> {
+    let smoothed = |own: &Volume| Field::volume(own, *smoothings);
+    let fields: Vec<Field> = volume.each_label().iter().map(smoothed).collect::<Result<_>>()?;
+    let territory = |(own, color): (&Field, &Color)| {
+        let support = own.support()?;
+        let is_rival =
+            |other: &&Field| !other.is(own) && !other.extent().support.meet(support).is_empty();
+        let near: Vec<Field> =
+            [own].into_iter().chain(fields.iter().filter(is_rival)).cloned().collect();
+        let reach = all(Operation::Product, [own.clone(), Field::constant(MEETING_LABELS)?])?;
+        let lead = (near.len() > 1).then(|| where_largest(&near, 0)).transpose()?;
+        Ok((Some(color.bytes()), all(Operation::Intersection, [reach].into_iter().chain(lead))?))
+    };
+    fields.iter().zip(colors).map(territory).collect::<Result<_>>().map(Coloring::Territories)
 }
 
 fn of_union(parts: &[Field], outer: Paint) -> Result<Coloring> {

@@ -19,6 +19,19 @@ impl Field {
         }
     }
 
+    /// The volume before smoothing, if the field is a mesh or voxels, at most moved and coloured.
+    pub(crate) fn source_volume(&self) -> Option<f64> {
+        match self.node() {
+            Node::SmoothedPolyhedron(kind) => Some(kind.polyhedron.volume()),
+            Node::Voxels(kind) => Some(kind.volume.volume()),
+            Node::Colored(Colored { field, .. }) => field.source_volume(),
+            Node::Moved(Moved { inward, field, .. }) => {
+                Some(field.source_volume()? / inward.determinant().abs())
+            }
+            _ => None,
+        }
+    }
+
     /// The least radius in a 2D field, as its transforms leave it.
     pub(crate) fn least_radius(&self) -> Option<f64> {
         match self.node() {

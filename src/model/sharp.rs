@@ -41,7 +41,12 @@ impl Makeup {
             Node::SharpPolygon(_) | Node::RoundedBox(_) | Node::Thickened(_) => {
                 self.has_sharp = true
             }
-            Node::Polygons(_) | Node::Tensor(_) | Node::Lofted(_) | Node::Threshold(_) => {
+            Node::Polygons(_)
+            | Node::SmoothedPolyhedron(_)
+            | Node::Voxels(_)
+            | Node::Tensor(_)
+            | Node::Lofted(_)
+            | Node::Threshold(_) => {
                 self.has_smoothed = true;
             }
             Node::FormulaField(_) => self.has_formula = true,

@@ -8,7 +8,8 @@
 //! 2. [`level_set`] traces the smoothed boundary.
 //! 3. [`comparison`] pairs its rings with the outline's, and counts those that have no partner.
 //!
-//! Where something is lost, [`search`] tries smaller radii in the same way.
+//! Where something is lost, [`search`] tries smaller radii in the same way. [`solid`] has a simpler
+//! test for meshes and volumes.
 
 mod comparison;
 mod edge_tree;
@@ -17,9 +18,11 @@ mod loss;
 mod narrows;
 mod round;
 mod search;
+mod solid;
 
 pub(crate) use loss::Loss;
 pub(crate) use search::{Assessment, assess, useful_radius};
+pub(crate) use solid::SolidLoss;
 
 use crate::{Outline, Smoothing};
 

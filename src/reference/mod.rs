@@ -13,6 +13,7 @@
 
 mod parametric;
 mod polygon;
+mod polyhedron;
 pub mod printed;
 mod sharp;
 
@@ -64,6 +65,25 @@ pub(crate) fn jet(field: &Field, point: DVec3) -> Jet {
                     let band = index % axis.bands.len();
                     index /= axis.bands.len();
                     term * weight(axis, band, t)
+                })
+            }))
+        }
+        Node::SmoothedPolyhedron(SmoothedPolyhedron { polyhedron, smoothing, .. }) => {
+            polyhedron::smoothed(polyhedron, *smoothing, point)
+        }
+        Node::Voxels(Voxels { volume, smoothings, .. }) => {
+            let (inward, spacing) = (volume.to_world.matrix3.inverse(), volume.spacing());
+            let at = inward * (point - volume.to_world.translation);
+            let band = |axis: usize, [start, end]: [f64; 2]| {
+                let t = Jet::new(at[axis], inward.row(axis)) * spacing[axis];
+                let step =
+                    |side: f64| smoothings[axis].step_and_slope(t.value - side * spacing[axis]);
+                t.chain(step(start)) - t.chain(step(end))
+            };
+            sum(volume.rows().iter().flat_map(|(y, z, runs)| {
+                let [y, z] = [y, z].map(|index| [index as f64, index as f64 + 1.0]);
+                runs.iter().map(move |run| {
+                    band(0, [run.start.into(), run.end.into()]) * band(1, y) * band(2, z)
                 })
             }))
         }

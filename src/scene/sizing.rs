@@ -1,10 +1,10 @@
-//! The keys that size and centre an imported outline or a text, before it is smoothed.
+//! The keys that size and centre an imported file or a text, before it is smoothed.
 
-use glam::{DAffine2, DVec3};
+use glam::{DAffine2, DAffine3, DVec3};
 
 use super::entry::Entry;
 use crate::import::{Drawing, Slab, Unit};
-use crate::{Bounds, Error, Outline, Result, limits};
+use crate::{Bounds, Error, Outline, Polyhedron, Result, Volume, limits};
 
 /// What `width`, `height`, `center` and `unit` ask for.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -93,6 +93,23 @@ impl Sizing {
             crs: None,
             whole: None,
         }))
+    }
+
+    /// A mesh at its size and place, if those are new.
+    pub(super) fn mesh(self, mesh: &Polyhedron, file_unit: f64) -> Option<Polyhedron> {
+        let Fit { scale, offset } = self.fit(Bounds::around(mesh.corners()), file_unit)?;
+        Some(mesh.fitted(scale, offset))
+    }
+
+    /// A volume at its size and place.
+    pub(super) fn volume(self, volume: &Volume, file_unit: f64) -> Volume {
+        let mut sized = volume.clone();
+        if let Some(Fit { scale, offset }) = self.fit(Bounds::around(volume.corners()), file_unit) {
+            let fit =
+                DAffine3::from_translation(offset) * DAffine3::from_scale(DVec3::splat(scale));
+            sized.to_world = fit * volume.to_world;
+        }
+        sized
     }
 
     /// A stack at its size and place, if those are new. Its box is taken along the file's axes.

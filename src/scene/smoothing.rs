@@ -76,12 +76,12 @@ impl Defaults {
     ) -> Result<Smoothing> {
         let degree = shape.optional("degree", read_degree)?.unwrap_or(self.degree);
         let radius = shape.optional("radius", read_radius_or_zero)?;
-        smoothing_or_none(degree, radius.unwrap_or_else(|| self.radius(suggestion)))
+        Smoothing::or_none(degree, radius.unwrap_or_else(|| self.radius(suggestion)))
     }
 
     /// The scene's degree and radius, for a shape that has no table of its own.
     pub fn default_smoothing(&mut self, suggestion: impl FnOnce() -> f64) -> Result<Smoothing> {
-        smoothing_or_none(self.degree, self.radius(suggestion))
+        Smoothing::or_none(self.degree, self.radius(suggestion))
     }
 
     /// Defaults for a pass whose shapes may lower the radius from this one.
@@ -98,10 +98,6 @@ impl Defaults {
     pub fn all_took(&self, radius: ScaledRadius) -> bool {
         self.first_chosen == Some(radius) && self.chosen == Some(radius)
     }
-}
-
-fn smoothing_or_none(degree: u32, radius: f64) -> Result<Smoothing> {
-    if radius == 0.0 { Ok(Smoothing::NONE) } else { Smoothing::new(degree, radius) }
 }
 
 fn radius_or_zero(radius: f64) -> Result<f64> {

@@ -84,6 +84,8 @@ pub(crate) enum Purpose {
     /// Values within the documented accuracy, at `count` places whose projection on the plane
     /// covers `area`.
     Samples { count: f64, area: f64 },
+    /// The same for the vertices of a mesh, for which voxels too are read from their bricks.
+    Vertices { count: f64, area: f64 },
     /// A 2D picture of `count` samples over `area`.
     Picture { count: f64, area: f64, pixel: f64 },
     /// A surface to be found by sampling.
@@ -131,7 +133,9 @@ impl Planner {
         let allowed = |pixel: f64| PIXEL_TOLERANCE * pixel * scale / delta;
         let lattice = match self.purpose {
             Purpose::Points => None,
-            Purpose::Samples { count, area } => cheaper(SAMPLE_TOLERANCE, count, area),
+            Purpose::Samples { count, area } | Purpose::Vertices { count, area } => {
+                cheaper(SAMPLE_TOLERANCE, count, area)
+            }
             Purpose::Picture { count, area, pixel } => {
                 cheaper(PICTURE_TOLERANCE.min(allowed(pixel)), count, area)
             }

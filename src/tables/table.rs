@@ -13,9 +13,9 @@
 //! Filtering along y commutes with step 2, and is done before it. The only approximation is the
 //! B-spline between lattice points, which [`interpolate`] evaluates and [`TableLattice`] bounds.
 
-use glam::{DVec2, DVec3, DVec4, IVec2, Vec4};
+use glam::{DVec2, DVec3, IVec2, Vec4};
 
-use crate::basis::{gauss_legendre, with_degree};
+use crate::basis::{cubic_splines, gauss_legendre, with_degree};
 use crate::flatten::{Edge, Layout, WeightedOutlines};
 use crate::math::lesser;
 
@@ -281,7 +281,8 @@ fn smooth(mut values: &mut [f64], width: usize, TableLattice { degree, steps }: 
 pub(super) fn interpolate(page: &[f32], side: usize, within: DVec2) -> DVec3 {
     let here = within * side as f64;
     let cell = here.to_array().map(|at| (at as i32).min(side as i32 - 1));
-    let [across, down] = [0, 1].map(|axis| cubic_splines(here[axis] - f64::from(cell[axis])));
+    let [across, down] = [0, 1]
+        .map(|axis| cubic_splines(here[axis] - f64::from(cell[axis])).map(|own| own.as_vec4()));
     let first = cell[1] as usize * (side + 3) + cell[0] as usize;
     let rows = [0, 1, 2, 3].map(|row| Vec4::from_slice(&page[first + row * (side + 3)..]));
     let [row, rise] =
@@ -292,18 +293,4 @@ pub(super) fn interpolate(page: &[f32], side: usize, within: DVec2) -> DVec3 {
         return DVec3::Z * nearest;
     }
     DVec3::new(row.dot(across[1]).into(), rise.dot(across[0]).into(), value)
-}
-
-/// The four uniform cubic B-splines that meet a cell, and their slopes.
-#[inline]
-fn cubic_splines(t: f64) -> [Vec4; 2] {
-    let s = 1.0 - t;
-    let values = DVec4::new(
-        s * s * s,
-        4.0 + t * t * (3.0 * t - 6.0),
-        4.0 + s * s * (3.0 * s - 6.0),
-        t * t * t,
-    );
-    let slopes = DVec4::new(-s * s, t * (3.0 * t - 4.0), s * (4.0 - 3.0 * s), t * t);
-    [(values * (1.0 / 6.0)).as_vec4(), (slopes / 2.0).as_vec4()]
 }

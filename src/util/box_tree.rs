@@ -36,7 +36,8 @@ impl BoxTree {
         found
     }
 
-    fn hits(&self, query: Corners) -> impl Iterator<Item = usize> {
+    /// The same in no particular order, found as they are asked for.
+    pub fn hits(&self, query: Corners) -> impl Iterator<Item = usize> {
         let items = envelope(query).map(|query| self.0.locate_in_envelope_intersecting(query));
         items.into_iter().flatten().map(|item| item.data)
     }

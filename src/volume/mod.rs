@@ -1,5 +1,8 @@
 //! Labelled voxels, kept as runs along x so that their size follows the surface and not the box.
 
+mod labels;
+mod measure;
+
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};

@@ -10,7 +10,7 @@ use crate::output::{Result, note, print};
 /// Describe a shape: its kind, bounds, smoothing, and area or volume
 #[derive(Args)]
 #[command(
-    after_help = "Bounds and area are those before smoothing, and a volume is that after it.\n\nExample:\n  polyfield info scan.dcm --json"
+    after_help = "The bounds, area and source_volume are those before smoothing, and the volume is that after it.\n\nExample:\n  polyfield info scan.dcm --json"
 )]
 pub struct Info {
     /// Print one JSON object
@@ -71,6 +71,9 @@ fn facts(summary: &Summary) -> Map<String, Value> {
     if let Some((edges, area)) = summary.edges.zip(summary.area) {
         add("edges", json!(edges));
         add("area", json!(area));
+    }
+    if let Some(volume) = summary.source_volume {
+        add("source_volume", json!(volume));
     }
     facts
 }

@@ -25,6 +25,8 @@ pub struct Mesh {
     pub(crate) origin: DVec3,
     /// Whether it is a closed manifold, as the mesh of a field always is.
     pub(crate) is_solid: bool,
+    /// The label of a label map that it is the solid of.
+    pub(crate) label: Option<i64>,
     pub(crate) notices: Vec<Notice>,
 }
 
@@ -49,6 +51,7 @@ impl Mesh {
             triangles,
             origin,
             is_solid: true,
+            label: None,
             notices: Vec::new(),
         }
     }

@@ -1,6 +1,6 @@
 //! 3MF: a zip of XML, in millimetres with z up, with colours and no normals.
 //!
-//! Several meshes are objects that are named after their colours, and the components of one more. A
+//! Several meshes are objects that are named after their labels or colours, and the components of one more. A
 //! slicer then keeps them together, and can give each its filament.
 
 use std::collections::HashMap;
@@ -87,7 +87,8 @@ fn object(mesh: &Mesh, id: usize, out: &mut impl Write) -> std::io::Result<()> {
         }
         writeln!(out, "</m:colorgroup>")?;
     }
-    let name = mesh.only_color().map(|color| format!(r#" name="{}""#, hex(color)));
+    let name = mesh.label.map(|label| format!("label {label}")).or(mesh.only_color().map(hex));
+    let name = name.map(|name| format!(r#" name="{name}""#));
     let paint = mesh.colors().map(|_| format!(r#" pid="{group}" pindex="0""#));
     let [name, paint] = [name, paint].map(Option::unwrap_or_default);
     // The specification allows only a closed manifold to be of type `model`.

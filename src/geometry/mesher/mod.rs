@@ -328,7 +328,7 @@ impl<'a> Mesher<'a> {
         // that they cover tells the planner that nearly every sample is near an edge.
         let Resolution { cell, vertices, .. } = self.resolution;
         engine
-            .program(self.field, Purpose::Samples { count: samples * vertices, area: cell * cell })
+            .program(self.field, Purpose::Vertices { count: samples * vertices, area: cell * cell })
     }
 }
 
@@ -341,8 +341,8 @@ fn prism_mesh(field: &Field, options: &MeshOptions, usual: f64) -> Option<Mesh> 
     if !is_plain || tolerance > usual {
         return None;
     }
-    let color = objects::only_paint(field)?;
-    let mut mesh = Prism::of(field, tolerance)?.mesh(tolerance)?;
+    let (prism, color) = (Prism::of(field, tolerance)?, objects::only_paint(field)?);
+    let mut mesh = prism.mesh(tolerance)?;
     mesh.colors = color.map(|color| vec![color; mesh.positions.len()]);
     Some(mesh)
 }
@@ -371,6 +371,7 @@ fn has_color(field: &Field) -> bool {
     match field.node() {
         Node::Colored(Colored { .. }) => true,
         Node::Polygons(Polygons { cells, .. }) => cells.iter().any(|cell| cell.color.is_some()),
+        Node::Voxels(voxels) => !voxels.colors.is_empty(),
         _ => field.children().iter().any(has_color),
     }
 }

@@ -65,6 +65,7 @@ pub(super) fn place(sampler: Sampler, blocks: &[SurfaceBlock]) -> Result<Mesh> {
     }
     Ok(Mesh {
         is_solid: true,
+        label: None,
         notices: Vec::new(),
         positions,
         normals,

@@ -5,6 +5,7 @@
 //! CONTRIBUTING.md walks through adding one.
 
 mod bands;
+mod bricked;
 mod colored;
 mod combine;
 mod constant;
@@ -17,6 +18,7 @@ mod moved;
 mod offset;
 mod painted;
 mod polygons;
+mod polyhedron;
 mod prism;
 mod revolve;
 mod rounded_box;
@@ -26,12 +28,14 @@ mod tensor;
 mod thickened;
 mod threshold;
 mod twisted;
+mod voxels;
 mod warp;
 
 pub use combine::Operation;
 pub(crate) use combine::rounded_max;
 pub(crate) use distance::sharp_extent;
 pub use polygons::Cell;
+pub(crate) use polyhedron::least_polyhedron_radius;
 pub(crate) use prism::{PrismEnd, rising_heights};
 
 use super::field::Field;
@@ -68,6 +72,7 @@ kinds! {
     offset::Offset,
     painted::Painted,
     polygons::Polygons,
+    polyhedron::SmoothedPolyhedron,
     prism::Prism,
     revolve::Revolve,
     rounded_box::RoundedBox,
@@ -77,5 +82,6 @@ kinds! {
     thickened::Thickened,
     threshold::Threshold,
     twisted::Twisted,
+    voxels::Voxels,
     warp::Warp,
 }

@@ -38,6 +38,9 @@ fn list_colors(field: &Field, outer: Option<Color>, colors: &mut Vec<Option<Colo
         Node::Polygons(Polygons { cells, .. }) => {
             colors.extend(cells.iter().map(|cell| cell.color.or(outer)));
         }
+        Node::Voxels(voxels) if !voxels.colors.is_empty() => {
+            colors.extend(voxels.colors.iter().copied().map(Some));
+        }
         Node::Combine(Combine {
             operation: Operation::Difference | Operation::Product,
             parts,
@@ -70,19 +73,20 @@ impl Kind for Painted {
         if !compiler.is_for_picture() {
             return shape;
         }
-        Box::new(Compiled {
+        Box::new(Repainted {
             shape,
             paint: self.0[1].compile(compiler, Context { is_traced: false, ..context }),
         })
     }
 }
 
-struct Compiled<'a> {
-    shape: Box<dyn Op + 'a>,
-    paint: Box<dyn Op + 'a>,
+/// The values of one op, with the colours of another.
+pub(super) struct Repainted<'a> {
+    pub shape: Box<dyn Op + 'a>,
+    pub paint: Box<dyn Op + 'a>,
 }
 
-impl Op for Compiled<'_> {
+impl Op for Repainted<'_> {
     fn value(&self, point: DVec3, env: &Env) -> Value {
         let mut value = self.shape.value(point, env);
         if env.needs_color {

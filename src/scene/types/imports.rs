@@ -3,8 +3,10 @@
 use std::path::Path;
 
 use super::fields::read_bounds;
-use super::properties::{PALETTE, colors, values};
+use super::properties::{colors, values};
+use super::smoothed_solids;
 use super::stack::stack;
+use crate::color::PALETTE;
 use crate::import::{self, Align, Content, Drawing, Lettering, Text};
 use crate::scene::builder::{Builder, ShapeType};
 use crate::scene::entry::Entry;
@@ -73,8 +75,28 @@ fn import(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
             stack(builder, shape, sized.as_ref().unwrap_or(slabs))
         }
         Content::Formula(formula) => formula_shape(builder, shape, formula),
-        Content::Mesh(_) | Content::Volume(_) => shape.fail("this solid cannot be smoothed"),
+        Content::Mesh(mesh) => {
+            refuse_keys_of_outlines(builder, shape, "a mesh")?;
+            let sized = sizing.mesh(mesh, imported.file_unit);
+            smoothed_solids::mesh(builder, shape, sized.as_ref().unwrap_or(mesh))
+        }
+        Content::Volume(volume) => {
+            refuse_keys_of_outlines(builder, shape, "a volume")?;
+            smoothed_solids::volume(builder, shape, &sizing.volume(volume, imported.file_unit))
+        }
     }
+}
+
+/// `content` says what the file is instead.
+fn refuse_keys_of_outlines(builder: &Builder, shape: &Entry, content: &str) -> Result<()> {
+    let options = builder.context.options;
+    if options.value.is_some() || options.color_by.is_some() {
+        return shape.fail(format!(
+            "the file is {content}, so it has no features to give values or colours"
+        ));
+    }
+    let keys = ["value", "color_by", "basis", "morph", "shape", "lambda", "mu"];
+    shape.refuse(&keys, format!("this applies to outlines, and the file is {content}"))
 }
 
 /// A tape's formula, within ±1 unless it is given bounds.
@@ -85,12 +107,8 @@ fn formula_shape(builder: &Builder, shape: &Entry, formula: &Formula) -> Result<
         IMPORT_KEYS.iter().copied().filter(|key| !own.contains(key)).collect();
     keys.extend(["radius", "degree"]);
     shape.refuse(&keys, NO_OUTLINES)?;
-    let options = builder.context.options;
-    if options.value.is_some() || options.color_by.is_some() {
-        return shape
-            .fail("the file is a formula, so it has no features to give values or colours");
-    }
-    if options.sizing != Sizing::default() {
+    refuse_keys_of_outlines(builder, shape, "a formula")?;
+    if builder.context.options.sizing != Sizing::default() {
         return shape.fail("the file is a formula, so it has no outline to size or centre");
     }
     let axes = if formula.uses(2) { 3 } else { 2 };

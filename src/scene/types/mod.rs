@@ -20,6 +20,7 @@ mod exact;
 pub(super) mod fields;
 mod imports;
 mod properties;
+mod smoothed_solids;
 pub(super) mod solids;
 mod splines;
 mod stack;
@@ -38,6 +39,7 @@ pub(super) static ALL: LazyLock<Vec<(&str, ShapeType)>> = LazyLock::new(|| {
         curves::TYPES,
         surfaces::TYPES,
         solids::TYPES,
+        smoothed_solids::TYPES,
     ];
     families.concat().into_iter().map(|kind| (kind.name, kind)).collect()
 });

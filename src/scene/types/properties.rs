@@ -4,23 +4,10 @@ use std::collections::HashMap;
 
 use serde_json::Value;
 
+use crate::color::PALETTE;
 use crate::import::Feature;
 use crate::util::phrases::suggest;
 use crate::{Color, Error, Notice, NoticeKind, Result};
-
-/// Colours for categories, which can still be told apart where they blend.
-pub(super) const PALETTE: [Color; 10] = [
-    Color::rgb(0xe3, 0x8b, 0x5d),
-    Color::rgb(0x4f, 0x93, 0xa8),
-    Color::rgb(0xeb, 0xc4, 0x6a),
-    Color::rgb(0x7f, 0xb0, 0x7e),
-    Color::rgb(0xb5, 0x7f, 0xae),
-    Color::rgb(0xcf, 0x62, 0x62),
-    Color::rgb(0x6f, 0x82, 0xc2),
-    Color::rgb(0x9c, 0xcf, 0xc4),
-    Color::rgb(0xa9, 0x8a, 0x6a),
-    Color::rgb(0xe6, 0xa9, 0xb4),
-];
 
 /// Each feature's value of a property, which at least one of them must have.
 fn property<'a>(features: &'a [Feature], name: &str) -> Result<Vec<&'a Value>> {
