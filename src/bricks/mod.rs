@@ -6,6 +6,7 @@
 //!
 //! 1. The lattice is cut into [columns](column) along x, which are built on all threads.
 //! 2. Each face is [spread] over the nodes next to it, as the rise of the narrow field along x.
+//!    Slivers are first merged, by [`cluster`].
 //! 3. A sweep along x sums the rises, and filters the sums into B-spline coefficients. It passes over
 //!    stretches in which nothing changes, so the time follows the surface and not the box.
 //! 4. The coefficients are rounded to 16 bits and cut into *bricks*, each with all that its 5³ cells
@@ -14,6 +15,7 @@
 //!
 //! `bricks.wgsl` evaluates the same data.
 
+mod cluster;
 mod column;
 mod lattice;
 mod pool;

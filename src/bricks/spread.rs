@@ -9,6 +9,7 @@ use std::ops::Range;
 use glam::{DVec3, DVec4};
 
 use super::Bricks;
+use super::cluster::representatives;
 use super::column::{CELLS, Column, NODES, OVERHANG};
 use super::lattice::{CHUNK_CELLS, Lattice, narrow_step};
 use crate::Polyhedron;
@@ -26,7 +27,11 @@ const RULE: [(f64, f64); 2] = [
 
 impl Bricks {
     pub fn of_polyhedron(polyhedron: &Polyhedron, lattice: &Lattice) -> Self {
-        let corners = |index: usize| polyhedron.triangle(index).map(|at| lattice.inward(at));
+        let ((points, triangles), merged) =
+            (polyhedron.indexed(), representatives(polyhedron, lattice));
+        let corners = |index: usize| {
+            triangles[index].map(|corner| lattice.inward(points[merged[corner as usize] as usize]))
+        };
         // For each row of columns, the triangles that reach it, with the columns that they span.
         let mut rows = vec![Vec::new(); lattice.chunks().z as usize];
         for index in 0..polyhedron.triangle_count() {
@@ -91,8 +96,8 @@ fn add_triangle(column: &mut Column, corners: [DVec3; 3]) {
 }
 
 /// Adds the part of a face that lies in one cell.
-fn add_piece(column: &mut Column, piece: &Convex, cell @ [x, y, z]: [usize; 3]) {
-    let origin = DVec3::from(cell.map(|at| at as f64));
+fn add_piece(column: &mut Column, piece: &Convex, [x, y, z]: [usize; 3]) {
+    let origin = DVec3::new(x as f64, y as f64, z as f64);
     // For each node along z and y, the rises of four planes.
     let mut rises = [[DVec4::ZERO; 3]; 3];
     for triangle in piece.fan() {
@@ -102,9 +107,9 @@ fn add_piece(column: &mut Column, piece: &Convex, cell @ [x, y, z]: [usize; 3]) 
             for corner in triangle {
                 let point = sum * share + corner * (1.0 - 3.0 * share) - origin;
                 let along = cubic_splines(point.x)[0] * (area * weight);
-                let across = quadratic_splines(point.y).map(|own| along * own);
-                for (row, up) in rises.iter_mut().zip(quadratic_splines(point.z)) {
-                    row.iter_mut().zip(across).for_each(|(rise, own)| *rise += own * up);
+                let (across, up) = (quadratic_splines(point.y), quadratic_splines(point.z));
+                for node in 0..9 {
+                    rises[node / 3][node % 3] += along * (up[node / 3] * across[node % 3]);
                 }
             }
         }

@@ -219,8 +219,6 @@ impl Job<'_> {
     fn solid(&mut self, field: &Field) -> Result<Vec<Mesh>> {
         let (engine, options) = (self.engine, self.options.mesh);
         let whole = Mesher::new(engine, field, &options)?;
-        // The user hears of what was chosen before the long part, and can stop to choose again.
-        whole.notices().into_iter().for_each(|notice| self.notify(notice));
         let mut meshes = Vec::new();
         let mut lost = Vec::new();
         for Object { paint, label, solid } in self.parts(field) {
@@ -239,7 +237,12 @@ impl Job<'_> {
             let message = format!("nothing is left of these labels, which get no object: {labels}");
             self.notify(Notice::new(NoticeKind::Loss, message));
         }
-        if meshes.is_empty() { Ok(vec![whole.run()?]) } else { Ok(meshes) }
+        if meshes.is_empty() {
+            // The user hears of what was chosen before the long part, and can stop to choose again.
+            whole.notices().into_iter().for_each(|notice| self.notify(notice));
+            meshes.push(whole.run()?);
+        }
+        Ok(meshes)
     }
 
     /// The solid of each colour, if the format keeps them apart.

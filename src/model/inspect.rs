@@ -19,15 +19,29 @@ impl Field {
         }
     }
 
-    /// The volume before smoothing, if the field is a mesh or voxels, at most moved and coloured.
-    pub(crate) fn source_volume(&self) -> Option<f64> {
+    /// The field under its transforms and colours, and the factor by which they scale its volume.
+    pub(crate) fn unplaced(&self) -> (&Self, f64) {
         match self.node() {
-            Node::SmoothedPolyhedron(kind) => Some(kind.polyhedron.volume()),
-            Node::Voxels(kind) => Some(kind.volume.volume()),
-            Node::Colored(Colored { field, .. }) => field.source_volume(),
+            Node::Colored(Colored { field, .. }) => field.unplaced(),
             Node::Moved(Moved { inward, field, .. }) => {
-                Some(field.source_volume()? / inward.determinant().abs())
+                let (inner, factor) = field.unplaced();
+                (inner, factor / inward.determinant().abs())
             }
+            _ => (self, 1.0),
+        }
+    }
+
+    /// Whether it is one smoothed mesh or volume, at most moved and coloured.
+    pub(crate) fn is_mesh_or_voxels(&self) -> bool {
+        matches!(self.unplaced().0.node(), Node::SmoothedPolyhedron(_) | Node::Voxels(_))
+    }
+
+    /// The volume of such a field before smoothing.
+    pub(crate) fn source_volume(&self) -> Option<f64> {
+        let (source, factor) = self.unplaced();
+        match source.node() {
+            Node::SmoothedPolyhedron(kind) => Some(factor * kind.polyhedron.volume()),
+            Node::Voxels(kind) => Some(factor * kind.volume.volume()),
             _ => None,
         }
     }

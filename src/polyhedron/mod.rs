@@ -64,6 +64,11 @@ impl Polyhedron {
         self.0.triangles[index].map(|corner| self.0.points[corner as usize])
     }
 
+    /// The points, and each triangle as indices into them.
+    pub(crate) fn indexed(&self) -> (&[DVec3], &[[u32; 3]]) {
+        (&self.0.points, &self.0.triangles)
+    }
+
     pub(crate) fn triangles(&self) -> impl Iterator<Item = [DVec3; 3]> {
         (0..self.triangle_count()).map(|index| self.triangle(index))
     }

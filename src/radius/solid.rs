@@ -19,6 +19,10 @@ const PROBES: usize = 5000;
 /// The steps along a normal within the radius. Fewer miss walls that only just outlast it.
 const STEPS: u32 = 8;
 
+/// A part in which the field stays this near ½ is all but gone: a pin keeps about half its area, and
+/// may fall between the cells of a mesh. More warns of parts that are only well rounded.
+const LEAST_HEIGHT: f64 = 0.13;
+
 /// A point of the surface as it was given.
 #[derive(Clone, Copy)]
 struct Probe {
@@ -69,8 +73,9 @@ impl SolidLoss {
             let around = (0..125).map(|at| {
                 kernel * (DVec3::from([at % 5, at / 5 % 5, at / 25].map(f64::from)) / 2.0 - 1.0)
             });
-            let is_inside = |offset| program.jet(program.inward(*point + offset)).value >= 0.5;
-            along.chain(around).any(|offset| is_inside(offset) == inside)
+            let height = |offset| program.jet(program.inward(*point + offset)).value - 0.5;
+            let sign = if inside { 1.0 } else { -1.0 };
+            along.chain(around).any(|offset| sign * height(offset) >= LEAST_HEIGHT)
         };
         let lost: Vec<(&Probe, bool)> = (probes.par_iter())
             .filter_map(|probe| {
@@ -91,7 +96,7 @@ impl SolidLoss {
         };
         let example = if self.is_gap { "a gap or a hole closes" } else { "a thin part vanishes" };
         let message = format!(
-            "smoothing loses {amount} of the surface: {example} near {x}, {y}, {z}; a smaller \
+            "smoothing loses {amount} of the surface: {example}, or nearly so, near {x}, {y}, {z}; a smaller \
              radius keeps more"
         );
         Notice::new(NoticeKind::Loss, message)

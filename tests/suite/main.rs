@@ -27,6 +27,7 @@ mod limits;
 mod oracle;
 mod outlines;
 mod pictures;
+mod polyhedra;
 mod properties;
 mod pruning;
 mod radius;
@@ -54,3 +55,4 @@ mod viewer_display;
 mod viewer_files;
 #[cfg(all(feature = "cli", feature = "viewer", target_os = "linux"))]
 mod viewer_motion;
+mod voxels;

@@ -72,6 +72,9 @@ const SAMPLES_TO_A_VERTEX: f64 = 20.0;
 const RETRIED_STRAY: f64 = 2.0;
 const RETRIED_CELLS: [f64; 2] = [0.87, 0.71];
 const RETRIED_VERTICES: f64 = 1e5;
+/// By default, the mesh of voxels is not fitted if it has more vertices than this. Its cells are then
+/// small beside it, and fitting would take most of the time to save only space.
+const FITTED_SCAN_VERTICES: f64 = 6e4;
 /// For its volume, a prism's arcs are followed to its size over this. Less loses a digit on small holes.
 const VOLUME_TOLERANCES_ACROSS: f64 = 1e6;
 /// The significant digits of a volume. The last may be off.
@@ -79,7 +82,8 @@ const VOLUME_DIGITS: usize = 5;
 
 /// A solid's surface: closed, manifold, facing outward, and nowhere crossing itself.
 ///
-/// By default it is within 1/4,000 of the solid's size, with flat faces and sharp edges kept.
+/// By default it is within 1/4,000 of the solid's size, with flat faces and sharp edges kept. A
+/// large scan is left as marching cubes made it, with a notice, unless a tolerance is given.
 ///
 /// ```
 /// use polyfield::export::{self, MeshOptions};
@@ -195,7 +199,7 @@ impl<'a> Mesher<'a> {
     /// What the mesh is fitted to, unless it is left as marching cubes made it.
     fn target(&self) -> Option<Target> {
         let given = |tolerance, limits_angle| Target { tolerance, limits_angle, budget: None };
-        self.options.is_fitted().then(|| {
+        (self.options.is_fitted() && !self.is_large_scan()).then(|| {
             match (self.options.get_tolerance(), self.options.get_simplify()) {
                 (Some(tolerance), _) => given(tolerance, true),
                 (None, Some(tolerance)) => given(tolerance, false),
@@ -204,13 +208,28 @@ impl<'a> Mesher<'a> {
         })
     }
 
+    /// Whether nothing was asked for, and the solid is voxels that are too many to be worth fitting.
+    fn is_large_scan(&self) -> bool {
+        self.options == MeshOptions::default()
+            && self.resolution.vertices > FITTED_SCAN_VERTICES
+            && matches!(self.field.unplaced().0.node(), Node::Voxels(_))
+    }
+
     /// Says which tolerance was chosen, if nothing was given, and whether thin parts may be lost.
     pub fn notices(&self) -> Vec<Notice> {
         let chosen = self.target().filter(|target| target.budget.is_some()).map(|target| {
             let message = format!("no tolerance was given, so it is {}", target.tolerance);
             Notice::new(NoticeKind::Default, message).with_setting(Setting::Tolerance)
         });
-        chosen.into_iter().chain(self.resolution.notice()).collect()
+        let unfitted = self.is_large_scan().then(|| {
+            let message = format!(
+                "no tolerance was given, so the mesh has a few triangles to each cell of {}; with \
+                 one it has far fewer, and takes longer",
+                self.resolution.cell
+            );
+            Notice::new(NoticeKind::Default, message).with_setting(Setting::Tolerance)
+        });
+        chosen.or(unfitted).into_iter().chain(self.resolution.notice()).collect()
     }
 
     pub fn run(&self) -> Result<Mesh> {
@@ -261,11 +280,12 @@ impl<'a> Mesher<'a> {
 
     /// Marching cubes on the engine's back end, with tables to find the surface.
     fn plain_mesh(&self) -> Result<Option<Mesh>> {
-        let Self { engine, field, resolution: Resolution { cell, .. }, .. } = *self;
+        let Self { field, resolution: Resolution { cell, .. }, .. } = *self;
+        let engine = self.cpu.as_ref().unwrap_or(self.engine);
         let grid = &CellGrid::new(self.bounds, cell)?;
         let program = &tabulated(engine, field, cell);
         let sampler =
-            Sampler { executor: engine.executor(), program, grid, monitor: engine.monitor() };
+            Sampler { executor: engine.executor(), program, grid, monitor: self.engine.monitor() };
         // Neighbouring blocks share nodes, and must agree on which of them are inside.
         let blocks = engine.consistently(|| search::surface_blocks(sampler))?;
         if blocks.is_empty() {
@@ -291,8 +311,8 @@ impl<'a> Mesher<'a> {
         let mut blocks = search::surface_blocks(sampler)?;
         let (mut mesh, mut is_loose) = (vertices::place(sampler, &blocks)?, Vec::new());
         // Smoothing leaves no acute edge, unless one part cuts another or two make a seam.
-        let is_smooth =
-            !program.has_fine_detail && !program.has_cuts && self.field.outline_count() == 1;
+        let is_smooth = self.field.is_mesh_or_voxels()
+            || !program.has_fine_detail && !program.has_cuts && self.field.outline_count() == 1;
         let tips = if is_smooth { HashSet::new() } else { wedges::tips(sampler, &blocks, &mesh) };
         if !tips.is_empty() {
             search::flip(sampler, &mut blocks, &tips)?;

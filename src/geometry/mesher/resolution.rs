@@ -1,7 +1,7 @@
 //! Choosing the cell of marching cubes, and refusing one that is past a limit.
 //!
 //! The default cell is the largest that keeps every part: it is no larger than the narrowest
-//! kernel's σ, nor than [`thickness`] allows. It then grows until the triangles are within a budget.
+//! kernel's σ, or a little more for meshes and voxels, nor than [`thickness`] allows. It then grows until the triangles are within a budget.
 //! Their number comes from an estimate of the surface's area, which is made on the CPU, so that a
 //! refusal waits for no shader.
 
@@ -17,6 +17,9 @@ use crate::{Bounds, Error, Monitor, Notice, NoticeKind, Result, Setting, limits}
 /// unknown. Twice as many take four times as long.
 const FEWEST_CELLS: f64 = 128.0;
 pub(super) const FORMULA_CELLS: f64 = 256.0;
+/// The default cell of a mesh or of voxels, in σ, unless thin walls are found. Building the solid has
+/// [warned](crate::radius::SolidLoss) of smaller parts. More could lose larger ones unannounced.
+const DEVIATIONS_TO_A_SAMPLED_CELL: f64 = 1.5;
 /// A default cell grows until marching cubes gives about this many triangles. More would keep
 /// thinner parts, and take longer.
 const DEFAULT_TRIANGLES: f64 = 2e6;
@@ -46,11 +49,14 @@ impl Resolution {
     ) -> Result<Self> {
         let longest = bounds.longest();
         let least = round_down(LIMIT_MARGIN * longest / limits::GRID_SIDE.most as f64);
+        let deviation = program.smoothest / program.unit;
+        let is_sampled = program.field.is_mesh_or_voxels();
         let mut wanted = given.unwrap_or_else(|| {
             let makeup = program.field.makeup();
             let is_unknown = program.has_fine_detail && (makeup.has_formula || !makeup.has_sharp);
             let across = if is_unknown { FORMULA_CELLS } else { FEWEST_CELLS };
-            round_down((program.smoothest / program.unit).min(longest / across))
+            let deviations = if is_sampled { DEVIATIONS_TO_A_SAMPLED_CELL } else { 1.0 };
+            round_down((deviations * deviation).min(longest / across))
         });
         let mut cell = given.unwrap_or(wanted.max(least));
         let too_fine = move |error: Error| {
@@ -65,7 +71,12 @@ impl Resolution {
             projected_areas.dot(pitch) / pitch.element_product()
         };
         if given.is_none() {
-            wanted = wanted.min(thickness::cell_for(sampler, &scatter, negligible));
+            let thinnest = || thickness::cell_for(sampler, &scatter, negligible);
+            if program.has_fine_detail || program.has_cuts {
+                wanted = wanted.min(thinnest());
+            } else if wanted > deviation {
+                wanted = wanted.min(thinnest().max(round_down(deviation)));
+            }
             cell = wanted.max(least);
             while 2.0 * vertices(cell) > DEFAULT_TRIANGLES && cell < longest {
                 cell = round_down(CELL_GROWTH * cell);

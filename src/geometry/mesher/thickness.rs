@@ -35,9 +35,6 @@ pub(super) const OPPOSITE: f64 = -0.9945;
 /// Those thinner than `negligible` do not count.
 pub(super) fn cell_for(sampler: Sampler, scatter: &Scatter, negligible: f64) -> f64 {
     let Sampler { program, grid, .. } = sampler;
-    if !program.has_fine_detail && !program.has_cuts {
-        return f64::INFINITY;
-    }
     let mut cell = f64::INFINITY;
     visit_parts(program.field, DMat3::IDENTITY, &mut |side| {
         let length = side.length();
