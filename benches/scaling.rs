@@ -1,5 +1,8 @@
 //! How time and memory grow with edges, radius and size: `cargo bench`.
 
+#[path = "support/peak.rs"]
+mod peak;
+
 use std::time::Duration;
 
 use criterion::{Criterion, SamplingMode, criterion_group, criterion_main};
@@ -185,9 +188,7 @@ fn memory(_: &mut Criterion) {
     } else {
         engine.sample(&smoothed(&wavy(1_000_000, 0.0), 0.02), &square(4096)).unwrap();
     }
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap_or("unknown");
-    println!("memory/{job}: peak {}, in {:.1?}", peak.trim(), start.elapsed());
+    println!("memory/{job}: peak {}, in {:.1?}", peak::resident_memory(), start.elapsed());
     std::process::exit(0);
 }
 

@@ -27,8 +27,10 @@ pub(super) fn representatives(polyhedron: &Polyhedron, lattice: &Lattice) -> Vec
     // This is 0 where each edge at a vertex has a twin that runs the other way. Elsewhere faces only
     // touch, as at a T-junction, and moving the vertex would part them.
     let mut unpaired = vec![0u64; points.len()];
-    let scrambled =
-        |index: u32| u64::from(index).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29);
+    let scrambled = |index: u32| {
+        let spread = u64::from(index).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        spread.wrapping_mul(spread >> 32 | 1)
+    };
     for &[a, b, c] in triangles {
         let normal = (point(b) - point(a)).cross(point(c) - point(a)).normalize_or_zero();
         let is_level = normal.cmpeq(DVec3::ZERO).bitmask().count_ones() == 2;
