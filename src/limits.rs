@@ -16,6 +16,10 @@ const fn limit(what: &'static str, most: u64) -> Limit {
 
 pub(crate) const FILE_BYTES: Limit = limit("bytes in a file", 512 << 20);
 pub(crate) const EDGES: Limit = limit("edges", 4_000_000);
+pub(crate) const SOLID_TRIANGLES: Limit = limit("triangles in a polyhedron", 10_000_000);
+pub(crate) const SOLID_POINTS: Limit = limit("points of a polyhedron", 30_000_000);
+pub(crate) const MODEL_BYTES: Limit = limit("bytes of a 3MF file's models, unpacked", 2 << 30);
+pub(crate) const OBJECTS: Limit = limit("objects in a 3MF file, counting each use", 1_000_000);
 pub(crate) const CROSSINGS: Limit = limit("crossings of edges, by estimate", 2_000_000);
 pub(crate) const FILE_DEPTH: Limit = limit("levels of nesting in a file", 256);
 pub(crate) const JSON_DEPTH: Limit = limit("levels of arrays and objects", 127);

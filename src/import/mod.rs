@@ -11,6 +11,7 @@ mod csv;
 mod dicom;
 mod dxf;
 mod geojson;
+mod mesh;
 mod svg;
 mod text;
 mod vm;
@@ -50,6 +51,10 @@ const READERS: &[(&str, Reader)] = &[
     ("fig", xfig::read),
     ("wkt", wkt::read),
     ("vm", vm::read),
+    ("stl", mesh::stl::read),
+    ("obj", mesh::obj::read),
+    ("ply", mesh::ply::read),
+    ("3mf", mesh::three_mf::read),
     ("csv", csv::read),
     ("tsv", csv::read),
     ("txt", csv::read),

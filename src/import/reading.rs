@@ -108,7 +108,22 @@ impl<'a> Reading<'a> {
 
     /// Ends the reading. With no `content` it fails, and the error quotes the notices, which often
     /// explain why.
-    pub fn finish(mut self, content: Option<Content>) -> Result<Imported> {
+    pub fn finish(self, content: Option<Content>) -> Result<Imported> {
+        self.finish_with(content, "has no area", "has no area")
+    }
+
+    /// The same for a mesh.
+    pub fn finish_solid(self, content: Option<Content>) -> Result<Imported> {
+        self.finish_with(content, "is not a solid", "has no faces")
+    }
+
+    /// `useless` says what is wrong with a skipped item, and `empty` with a file of no content.
+    fn finish_with(
+        mut self,
+        content: Option<Content>,
+        useless: &str,
+        empty: &str,
+    ) -> Result<Imported> {
         if let (Some(name), false) = (self.select, self.matched) {
             let hint = match self.names.is_empty() {
                 true => "; this file has no names to select".to_owned(),
@@ -118,13 +133,13 @@ impl<'a> Reading<'a> {
         }
         if !self.skipped.is_empty() {
             let kinds = self.skipped.iter().map(|(kind, count)| counted(*count, kind));
-            let message = format!("skipped what has no area: {}", listed(kinds));
+            let message = format!("skipped what {useless}: {}", listed(kinds));
             self.notices.insert(0, Notice::new(NoticeKind::Skipped, message));
         }
         let mut messages: Vec<String> = self.notices.iter().map(Notice::to_string).collect();
         let Some(content) = content else {
             let subject = self.select.map_or("the file".to_owned(), |name| format!("`{name}`"));
-            messages.insert(0, format!("{subject} has no area"));
+            messages.insert(0, format!("{subject} {empty}"));
             let setting = self.notices.iter().find_map(Notice::setting);
             return Err(Error::input(messages.join("; ")).with_setting(setting));
         };

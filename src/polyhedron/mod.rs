@@ -27,14 +27,22 @@ impl Polyhedron {
     /// If a coordinate is not finite, or an index is out of range.
     pub fn new(points: &[[f64; 3]], faces: &[impl AsRef<[u32]>]) -> Result<Self> {
         points.as_flattened().iter().try_for_each(|value| limits::coordinate(*value).map(drop))?;
+        let points = points.iter().map(|point| DVec3::from(*point)).collect();
+        Self::from_faces(points, faces.iter().map(AsRef::as_ref))
+    }
+
+    /// The same, from points that are within the limit on coordinates.
+    pub(crate) fn from_faces<'a>(
+        points: Vec<DVec3>,
+        faces: impl Iterator<Item = &'a [u32]>,
+    ) -> Result<Self> {
         let mut triangles = Vec::new();
-        for face in faces.iter().map(AsRef::as_ref) {
+        for face in faces {
             if face.iter().any(|index| *index as usize >= points.len()) {
                 return Err(Error::input("a face names a point that is not there"));
             }
             triangles.extend((2..face.len()).map(|at| [face[0], face[at - 1], face[at]]));
         }
-        let points = points.iter().map(|point| DVec3::from(*point)).collect();
         Ok(Self(Arc::new(Faces { points, triangles, notices: Vec::new() })))
     }
 
