@@ -3,6 +3,7 @@
 use glam::{DQuat, DVec3, Vec3};
 
 use crate::model::{Map, ParameterGrid};
+use crate::util::disjoint_sets::DisjointSets;
 use crate::{Bounds, Error, Result};
 
 /// A vertex normal whose cosine with its triangle's is below this lies on a crease, and the
@@ -46,21 +47,13 @@ impl TriangleMesh {
     pub fn add_surface(&mut self, map: &Map, lattice: &ParameterGrid, color: Vec3) {
         let ([us, vs], jets) = (&lattice.lines, &lattice.spots);
         let (width, size) = (us.len(), lattice.bounds.longest());
-        // A union-find forest of the lattice points that coincide.
-        let mut parents: Vec<usize> = (0..jets.len()).collect();
-        fn root(parents: &mut [usize], mut index: usize) -> usize {
-            while parents[index] != index {
-                parents[index] = parents[parents[index]];
-                index = parents[index];
-            }
-            index
-        }
+        let mut coincident = DisjointSets::new(jets.len());
         for index in 0..jets.len() {
             let next = [index - index % width + (index + 1) % width, (index + width) % jets.len()];
             for other in next {
-                let [a, b] = [index, other].map(|end| root(&mut parents, end));
+                let [a, b] = [index, other].map(|end| coincident.root(end));
                 if jets[a].position.distance(jets[b].position) <= WELD_DISTANCE * size {
-                    parents[a.max(b)] = a.min(b);
+                    coincident.join(a, b);
                 }
             }
         }
@@ -70,7 +63,7 @@ impl TriangleMesh {
             let moves =
                 (0..2).all(|axis| jet.along[axis].length() * spans[axis] > MIN_DERIVATIVE * size);
             let normal = if moves { jet.normal().as_vec3() } else { Vec3::ZERO };
-            match root(&mut parents, index) {
+            match coincident.root(index) {
                 own if own == index => {
                     vertex_indices.push(self.vertices.len() as u32);
                     let color = jet.tinted(color).tint.truncate();

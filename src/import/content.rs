@@ -8,7 +8,7 @@ use crate::{Bounds, Formula, Notice, Outline, Polyhedron, Transform, Volume};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Imported {
-    /// The geometry, which has some area.
+    /// The geometry, which has some area or volume.
     pub content: Content,
     /// The names that [`Options::select`](super::Options::select) accepts for this file.
     pub names: Vec<String>,

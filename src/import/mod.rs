@@ -1,5 +1,5 @@
 //! Outlines and stacks of contours from SVG, DXF, Xfig, GeoJSON, WKT, CSV and DICOM, and from text;
-//! and formulas from `.vm` tapes.
+//! polyhedra from STL, OBJ, PLY and 3MF; and formulas from `.vm` tapes.
 //!
 //! [`read`] takes a path, and [`from_bytes`] a file that is already in memory. Both give an
 //! [`Imported`]: the geometry, the names that can be [selected](Options::select), and notices about
@@ -68,8 +68,8 @@ const READERS: &[(&str, Reader)] = &[
     ("ndjson", geojson::read),
 ];
 
-/// Reads a file. Its extension picks the format: SVG, DXF, Xfig, GeoJSON, WKT, CSV, RTSTRUCT or
-/// a `.vm` tape.
+/// Reads a file. Its extension picks the format: SVG, DXF, Xfig, GeoJSON, WKT, CSV, RTSTRUCT,
+/// STL, OBJ, PLY, 3MF or a `.vm` tape.
 ///
 /// ```no_run
 /// use polyfield::import::{self, Content, Options};
@@ -109,7 +109,7 @@ pub fn read(path: impl AsRef<Path>, options: &Options) -> Result<Imported> {
 /// # Errors
 ///
 /// If the format is unknown, the content is malformed or past a limit, nothing has the selected
-/// name, or what was read has no area.
+/// name, or what was read has no area or, as a mesh, no inside.
 pub fn from_bytes(bytes: &[u8], extension: &str, options: &Options) -> Result<Imported> {
     limits::FILE_BYTES.check(bytes.len())?;
     let extension = extension.strip_prefix('.').unwrap_or(extension).to_lowercase();

@@ -31,9 +31,7 @@ impl<'a> Package<'a> {
         let path = path.trim_start_matches('/');
         let plain = |name: &str| percent_decoded(name.trim_start_matches('/')).to_ascii_lowercase();
         let wanted = plain(path);
-        let is_wanted = |index: &usize| {
-            matches!(self.archive.name_for_index(*index), Some(Ok(name)) if plain(&name) == wanted)
-        };
+        let is_wanted = |index: &usize| matches!(self.archive.name_for_index(*index), Some(Ok(name)) if plain(&name) == wanted);
         (self.archive.index_for_name(path))
             .or_else(|| (0..self.archive.len()).find(is_wanted))
             .ok_or_else(|| Error::input(format!("the zip has no part {}", quoted(path))))
