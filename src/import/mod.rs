@@ -120,7 +120,7 @@ pub fn from_bytes(bytes: &[u8], extension: &str, options: &Options) -> Result<Im
         None => return Err(unknown_format(&extension)),
     };
     if bytes.is_empty() {
-        return Err(Error::input("the file has no area: it is empty"));
+        return Err(Error::input("the file has no shape: it is empty"));
     }
     reader(bytes, options)
 }

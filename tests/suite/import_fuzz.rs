@@ -5,6 +5,7 @@ use proptest::prelude::Rng;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 
 use crate::import::{read_with, sample};
+use crate::import_meshes;
 
 const TOKENS: &str = "0 -1 1e14 1e-14 1e38 1e999 NaN 99999999999 , ; . \" # ( ) [ ] < > \n \t é \0";
 
@@ -40,15 +41,22 @@ fn damaged_files_give_some_area_or_an_error_that_names_the_file() {
         .map(|path| (path.file_name().unwrap().display().to_string(), std::fs::read(path).unwrap()))
         .collect();
     files.extend(crate::import_stacks::phantoms().map(|bytes| ("phantom.dcm".into(), bytes)));
+    files.extend(import_meshes::samples().map(|(name, bytes)| (name.into(), bytes)));
+    files.push(("model.3mf".into(), import_meshes::mirrored_model().into()));
     for (name, clean) in files {
         let mut random = TestRng::from_seed(RngAlgorithm::ChaCha, &[7; 32]);
         for round in 0..rounds {
             let mut bytes = clean.clone();
             (0..=round % 4).for_each(|_| mutate(&mut bytes, &mut random));
+            // This one is zipped once damaged, or the checksum would stop it before the XML.
+            if name == "model.3mf" {
+                bytes = import_meshes::three_mf(&bytes);
+            }
             let options = Options::default().fill_closed(round % 5 == 0);
             let sound = match read_with(&name, &bytes, &options).map(|imported| imported.content) {
                 Ok(Content::Drawing(drawing)) => drawing.outline.area().is_normal(),
                 Ok(Content::Stack(slabs)) => slabs.iter().all(|slab| slab.z[0] < slab.z[1]),
+                Ok(Content::Mesh(solid)) => solid.area().is_normal(),
                 Ok(_) => false,
                 Err(error) => error.file().is_some() && !error.message().contains("too damaged"),
             };
