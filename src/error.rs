@@ -45,6 +45,12 @@ pub enum Setting {
     Simplify,
     /// How far an exported outline, curve or surface may stray.
     Tolerance,
+    /// The value that divides the inside of a volume or a picture from its outside.
+    Level,
+    /// Whether to swap the inside and the outside of a volume or a picture.
+    Invert,
+    /// The distance between the voxels of an array.
+    Spacing,
 }
 
 /// A failure with its cause and, where known, its file and place.

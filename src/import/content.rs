@@ -50,6 +50,8 @@ pub struct Drawing {
     pub(crate) crs: Option<Value>,
     /// The box of the whole drawing, if this is one of its colours. All are then sized alike.
     pub(crate) whole: Option<Bounds>,
+    /// The longer side of a pixel, if the outline is the boundary of pixels.
+    pub(crate) pixel: Option<f64>,
 }
 
 /// One feature of a map, or one painted part of a drawing.

@@ -1,5 +1,5 @@
 //! Outlines and stacks of contours from SVG, DXF, Xfig, GeoJSON, WKT, CSV and DICOM, and from text;
-//! and formulas from `.vm` tapes.
+//! formulas from `.vm` tapes; volumes from NumPy, NIfTI and NRRD; and outlines from PNG and JPEG.
 //!
 //! [`read`] takes a path, and [`from_bytes`] a file that is already in memory. Both give an
 //! [`Imported`]: the geometry, the names that can be [selected](Options::select), and notices about
@@ -11,9 +11,11 @@ mod csv;
 mod dicom;
 mod dxf;
 mod geojson;
+mod image;
 mod svg;
 mod text;
 mod vm;
+mod volume;
 mod wkt;
 mod xfig;
 
@@ -53,6 +55,14 @@ const READERS: &[(&str, Reader)] = &[
     ("csv", csv::read),
     ("tsv", csv::read),
     ("txt", csv::read),
+    ("npy", volume::npy::read),
+    ("nii", volume::nifti::read),
+    ("nii.gz", volume::nifti::read),
+    ("nrrd", volume::nrrd::read),
+    ("nhdr", volume::nrrd::read),
+    ("png", image::read),
+    ("jpg", image::read),
+    ("jpeg", image::read),
     ("dcm", dicom::read),
     ("dicom", dicom::read),
     ("geojson", geojson::read),

@@ -11,7 +11,7 @@ use serde_json::Value;
 use super::content::{Content, Drawing, Feature, Imported};
 use super::options::Options;
 use crate::util::phrases::{counted, listed, suggest};
-use crate::{Bounds, Error, Notice, NoticeKind, Outline, Result};
+use crate::{Bounds, Error, Notice, NoticeKind, Outline, Result, Setting, limits};
 
 /// What has been learnt about a file so far, apart from its geometry.
 pub(super) struct Reading<'a> {
@@ -22,6 +22,10 @@ pub(super) struct Reading<'a> {
     /// Becomes [`Drawing::whole`].
     pub whole: Option<Bounds>,
     select: Option<&'a str>,
+    // The reader takes those of these options that apply, and any that is left gets a notice.
+    level: Option<f64>,
+    invert: bool,
+    spacing: Option<[f64; 3]>,
     /// Whether any item has had the selected name.
     matched: bool,
     /// The selectable names in the file's order, and the same as a set.
@@ -41,6 +45,9 @@ impl<'a> Reading<'a> {
             file_unit: 1.0,
             whole: None,
             select: options.select.as_deref(),
+            level: options.get_level(),
+            invert: options.get_invert(),
+            spacing: options.get_spacing(),
             matched: false,
             names: Vec::new(),
             known: HashSet::new(),
@@ -48,6 +55,31 @@ impl<'a> Reading<'a> {
             notices: Vec::new(),
             crs: None,
         }
+    }
+
+    /// Takes the option `level`.
+    pub fn level(&mut self) -> Result<Option<f64>> {
+        let level = self.level.take().map(limits::coordinate).transpose();
+        level.map_err(|error| error.about("the level").with_setting(Setting::Level))
+    }
+
+    /// Takes the option `invert`.
+    pub fn invert(&mut self) -> bool {
+        std::mem::take(&mut self.invert)
+    }
+
+    /// Takes the option `spacing`.
+    pub fn spacing(&mut self) -> Result<Option<[f64; 3]>> {
+        for step in self.spacing.into_iter().flatten() {
+            limits::length("the spacing", step)
+                .map_err(|error| error.with_setting(Setting::Spacing))?;
+        }
+        Ok(self.spacing.take())
+    }
+
+    /// The option `select`, for a reader that matches it by itself.
+    pub fn selected(&self) -> Option<&'a str> {
+        self.select
     }
 
     /// Lists a name as one that can be selected.
@@ -102,7 +134,8 @@ impl<'a> Reading<'a> {
     pub fn into_drawing(mut self, mut features: Vec<Feature>) -> Result<Imported> {
         features.retain(|feature| !feature.outline.is_empty());
         let outline = Outline::union(features.iter().map(|feature| &feature.outline))?;
-        let drawing = Drawing { outline, features, crs: self.crs.take(), whole: self.whole };
+        let drawing =
+            Drawing { outline, features, crs: self.crs.take(), whole: self.whole, pixel: None };
         self.finish((!drawing.outline.is_empty()).then_some(Content::Drawing(drawing)))
     }
 
@@ -120,6 +153,20 @@ impl<'a> Reading<'a> {
             let kinds = self.skipped.iter().map(|(kind, count)| counted(*count, kind));
             let message = format!("skipped what has no area: {}", listed(kinds));
             self.notices.insert(0, Notice::new(NoticeKind::Skipped, message));
+        }
+        for (is_left, setting, message) in [
+            (self.level.is_some(), Setting::Level, "a level applies only to a volume or a picture"),
+            (self.invert, Setting::Invert, "inverting applies only to a volume or a picture"),
+            (
+                self.spacing.is_some(),
+                Setting::Spacing,
+                "a spacing applies only to an array that states none",
+            ),
+        ] {
+            if is_left {
+                let message = format!("{message}, so it changes nothing here");
+                self.notices.push(Notice::new(NoticeKind::Unused, message).with_setting(setting));
+            }
         }
         let mut messages: Vec<String> = self.notices.iter().map(Notice::to_string).collect();
         let Some(content) = content else {

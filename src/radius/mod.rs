@@ -16,11 +16,13 @@ mod edge_tree;
 mod level_set;
 mod loss;
 mod narrows;
+mod pixels;
 mod round;
 mod search;
 mod solid;
 
 pub(crate) use loss::Loss;
+pub(crate) use pixels::pixel_radius;
 pub(crate) use search::{Assessment, assess, useful_radius};
 pub(crate) use solid::SolidLoss;
 

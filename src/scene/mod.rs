@@ -135,7 +135,7 @@ impl Scene {
 
     /// A scene whose one shape imports `path`, and is named after it.
     fn importing(path: &Path, imports: ImportCache) -> Result<Self> {
-        let [name, file] = [path.file_stem(), path.file_name()]
+        let [name, file] = [Some(files::stem(path)), path.file_name()]
             .map(|part| part.unwrap_or_default().to_string_lossy());
         let (name, file) = (Key::new(name), Value::from(file.as_ref()));
         let text =

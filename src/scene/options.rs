@@ -13,6 +13,9 @@ pub struct Options {
     pub(crate) parameters: Vec<(String, f64)>,
     pub(crate) select: Option<String>,
     pub(crate) fill_closed: bool,
+    pub(crate) level: Option<f64>,
+    pub(crate) invert: bool,
+    pub(crate) spacing: Option<[f64; 3]>,
     pub(crate) value: Option<String>,
     pub(crate) color_by: Option<String>,
     pub(crate) sizing: Sizing,
@@ -48,7 +51,7 @@ impl Options {
     }
 
     /// Imports only the feature, layer, element id or structure of this name. For an SVG it may be
-    /// a colour, such as `#d40000`.
+    /// a colour, such as `#d40000`, and for a label map it is one label or several, such as `3,7`.
     pub fn select(self, name: impl Into<String>) -> Self {
         Self { select: Some(name.into()), ..self }
     }
@@ -56,6 +59,22 @@ impl Options {
     /// Fills every closed path of an imported SVG, and ignores its strokes.
     pub fn fill_closed(self, fill_closed: bool) -> Self {
         Self { fill_closed, ..self }
+    }
+
+    /// Makes an imported volume inside from this value up. A picture is inside where it is darker
+    /// than this, with black as 0 and white as 1.
+    pub fn level(self, level: f64) -> Self {
+        Self { level: Some(level), ..self }
+    }
+
+    /// Swaps the inside and the outside of an imported volume or picture.
+    pub fn invert(self, invert: bool) -> Self {
+        Self { invert, ..self }
+    }
+
+    /// Sets the distance between voxels along x, y and z, for an imported array that states none.
+    pub fn spacing(self, spacing: [f64; 3]) -> Self {
+        Self { spacing: Some(spacing), ..self }
     }
 
     /// Makes an imported map's features the cells of a partition, with this property as their values.
@@ -151,6 +170,21 @@ impl Options {
     /// Whether [`fill_closed`](Self::fill_closed) is on.
     pub fn get_fill_closed(&self) -> bool {
         self.fill_closed
+    }
+
+    /// The value given to [`level`](Self::level).
+    pub fn get_level(&self) -> Option<f64> {
+        self.level
+    }
+
+    /// Whether [`invert`](Self::invert) is on.
+    pub fn get_invert(&self) -> bool {
+        self.invert
+    }
+
+    /// The distances given to [`spacing`](Self::spacing).
+    pub fn get_spacing(&self) -> Option<[f64; 3]> {
+        self.spacing
     }
 
     /// The property given to [`value`](Self::value).

@@ -141,6 +141,11 @@ fn check_import_options(options: &Options, name: &str, has_imports: bool) -> Res
             "`{name}` imports no file, so it has no features to select, blend or colour"
         )));
     }
+    if !has_imports && (options.level.is_some() || options.invert || options.spacing.is_some()) {
+        return Err(Error::input(format!(
+            "`{name}` imports no file, so it has no voxels or pixels for a level, inverting or a spacing"
+        )));
+    }
     Ok(())
 }
 

@@ -92,6 +92,7 @@ impl Sizing {
             features,
             crs: None,
             whole: None,
+            pixel: drawing.pixel.map(|pixel| pixel * fit.scale),
         }))
     }
 

@@ -45,7 +45,7 @@ impl Source {
     pub fn unused_file(&self, extension: &str) -> PathBuf {
         let path = self.file().unwrap_or(Path::new(EXAMPLE_NAME));
         let numbered = |number: u32| {
-            let mut name = path.file_stem().unwrap_or_default().to_owned();
+            let mut name = files::stem(path).to_owned();
             if number > 1 {
                 name.push(format!("-{number}"));
             }

@@ -3,9 +3,15 @@
 mod labels;
 mod measure;
 
+mod boundary;
+mod runs;
+
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec3};
+
+pub(crate) use boundary::{Span, outline};
+pub(crate) use runs::RowList;
 
 /// The voxels of a mask or a label map that are inside, and their place in the world.
 ///

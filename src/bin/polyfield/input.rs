@@ -10,7 +10,7 @@ use polyfield::scene::{Built, Options, Scene};
 use polyfield::{Backend, Engine, Rim};
 
 use crate::output::{Failure, Result, notice, progress_monitor};
-use crate::values::{SetIf, assignment, rim, unit};
+use crate::values::{List, SetIf, assignment, numbers, rim, unit};
 
 #[derive(Clone, Copy, ValueEnum)]
 enum BackendName {
@@ -44,12 +44,21 @@ pub struct ShapeFlags {
     /// Set a parameter of a scene
     #[arg(long, value_name = "NAME=NUMBER", value_parser = assignment)]
     set: Vec<(String, f64)>,
-    /// Import only this feature, layer, element id, structure or colour
+    /// Import only this feature, layer, element id, structure, colour or label
     #[arg(long, value_name = "NAME")]
     select: Option<String>,
     /// Fill every closed path of an SVG, as a laser cutter's file needs
     #[arg(long)]
     fill_closed: bool,
+    /// A volume is inside from this value up, and a picture below this grey, from 0 to 1
+    #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
+    level: Option<f64>,
+    /// Swap the inside and the outside of a volume or a picture
+    #[arg(long)]
+    invert: bool,
+    /// The distance between the voxels of a .npy array [default: 1,1,1]
+    #[arg(long, value_name = "X,Y,Z", value_parser = numbers([2, 3]), allow_hyphen_values = true)]
+    spacing: Option<List<f64>>,
     /// Blend this numeric property of a map's features
     #[arg(long, value_name = "PROPERTY")]
     value: Option<String>,
@@ -93,11 +102,16 @@ pub struct ShapeFlags {
 
 impl ShapeFlags {
     pub fn options(&self) -> Result<Options> {
+        let spacing = (self.spacing.as_ref())
+            .map(|List(given)| [0, 1, 2].map(|axis| given.get(axis).copied().unwrap_or(1.0)));
         let options = Options::default()
             .set_if(self.shape.as_ref(), Options::shape)
             .set_if(self.degree.map(degree).transpose()?, Options::degree)
             .set_if(self.radius, Options::radius)
             .set_if(self.select.as_ref(), Options::select)
+            .set_if(self.level, Options::level)
+            .invert(self.invert)
+            .set_if(spacing, Options::spacing)
             .set_if(self.value.as_ref(), Options::value)
             .set_if(self.color_by.as_ref(), Options::color_by)
             .set_if(self.width, Options::width)

@@ -39,7 +39,8 @@ Examples:
   polyfield render land.geojson --radius 1 -o land.png
   polyfield new my.toml && polyfield view my.toml
 
-INPUT is a scene (.toml), or an SVG, DXF, GeoJSON, WKT, CSV, DICOM RTSTRUCT or Xfig file."
+INPUT is a scene (.toml), or an SVG, DXF, GeoJSON, WKT, CSV, DICOM RTSTRUCT or Xfig file.
+It may also be a picture (PNG, JPEG) or a volume (NumPy, NIfTI, NRRD)."
 )]
 struct Cli {
     #[command(subcommand)]

@@ -45,6 +45,9 @@ fn with_flag(mut text: String, setting: Option<Setting>) -> String {
         Some(Setting::Cell) => "--cell",
         Some(Setting::Simplify) => "--simplify",
         Some(Setting::Tolerance) => "--tolerance",
+        Some(Setting::Level) => "--level",
+        Some(Setting::Invert) => "--invert",
+        Some(Setting::Spacing) => "--spacing",
         _ => return text,
     };
     text.insert_str(text.find('\n').unwrap_or(text.len()), &format!(" (see {flag})"));

@@ -12,8 +12,19 @@ use crate::{Error, Result, Ring, View};
 /// The largest outline that is written out. A longer scene is too unwieldy to read or edit.
 const VERTICES: Limit = Limit { what: "vertices to write into a scene", most: 20_000 };
 /// The keys that `import` and `text` have, and `polygon` has not.
-const SOURCE_KEYS: [&str; 8] =
-    ["file", "select", "fill_closed", "value", "color_by", "text", "font", "size"];
+const SOURCE_KEYS: [&str; 11] = [
+    "file",
+    "select",
+    "fill_closed",
+    "level",
+    "invert",
+    "spacing",
+    "value",
+    "color_by",
+    "text",
+    "font",
+    "size",
+];
 /// A saved view is rounded to within the picture's height over this, which is under a pixel.
 /// A larger value writes more digits.
 const VIEW_PRECISION: f64 = 2000.0;
@@ -39,6 +50,9 @@ impl SceneDocument {
         let import_keys = [
             ("select", word(&options.select)),
             ("fill_closed", options.fill_closed.then(|| true.into())),
+            ("level", options.level.map(number)),
+            ("invert", options.invert.then(|| true.into())),
+            ("spacing", options.spacing.map(|spacing| numbers(&spacing))),
             ("value", word(&options.value)),
             ("color_by", word(&options.color_by)),
         ];

@@ -8,6 +8,8 @@ use super::smoothed_solids;
 use super::stack::stack;
 use crate::color::PALETTE;
 use crate::import::{self, Align, Content, Drawing, Lettering, Text};
+use crate::radius::pixel_radius;
+use crate::scene::Options;
 use crate::scene::builder::{Builder, ShapeType};
 use crate::scene::entry::Entry;
 use crate::scene::sizing::Sizing;
@@ -25,6 +27,9 @@ const IMPORT_KEYS: &[&str] = &[
     "file",
     "select",
     "fill_closed",
+    "level",
+    "invert",
+    "spacing",
     "value",
     "color_by",
     "width",
@@ -41,17 +46,7 @@ const IMPORT_KEYS: &[&str] = &[
 
 fn import(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     let file = shape.need("file")?;
-    let fill_closed = builder.context.options.fill_closed
-        || shape.optional("fill_closed", Entry::flag)?.unwrap_or(false);
-    let color_by = builder.context.options.color_by.as_deref();
-    let by_fill =
-        color_by.or(shape.get("color_by").and_then(|key| key.as_text())) == Some(import::FILL);
-    let mut options = import::Options::default().fill_closed(fill_closed).by_fill(by_fill);
-    if let Some(name) =
-        builder.context.options.select.as_deref().or(shape.optional("select", Entry::text)?)
-    {
-        options = options.select(name);
-    }
+    let options = import_options(shape, builder.context.options)?;
     let sizing = Sizing::read(shape, builder.context.options.sizing)?;
     let path = builder.context.locator.locate(file.text()?);
     let imported = file.check(builder.context.imports.read(&path, options))?;
@@ -99,6 +94,32 @@ fn refuse_keys_of_outlines(builder: &Builder, shape: &Entry, content: &str) -> R
     shape.refuse(&keys, format!("this applies to outlines, and the file is {content}"))
 }
 
+/// How to read a shape's file: by its keys, overridden by the caller's options.
+fn import_options(shape: &Entry, given: &Options) -> Result<import::Options> {
+    let is_on = |key| shape.optional(key, Entry::flag).map(|flag| flag == Some(true));
+    let color_by =
+        given.color_by.as_deref().or(shape.get("color_by").and_then(|key| key.as_text()));
+    let mut options = import::Options::default()
+        .fill_closed(given.fill_closed || is_on("fill_closed")?)
+        .invert(given.invert || is_on("invert")?)
+        .by_fill(color_by == Some(import::FILL));
+    // A label may be written as a number.
+    let name = |key: &Entry| match key.as_text() {
+        Some(name) => Ok(name.to_owned()),
+        None => key.whole().map(|label| label.to_string()).or_else(|_| key.text().map(Into::into)),
+    };
+    if let Some(name) = given.select.clone().or(shape.optional("select", name)?) {
+        options = options.select(name);
+    }
+    if let Some(level) = given.level.or(shape.optional("level", Entry::number)?) {
+        options = options.level(level);
+    }
+    if let Some(spacing) = given.spacing.or(shape.optional("spacing", |key| key.vector(1.0))?) {
+        options = options.spacing(spacing);
+    }
+    Ok(options)
+}
+
 /// A tape's formula, within ±1 unless it is given bounds.
 fn formula_shape(builder: &Builder, shape: &Entry, formula: &Formula) -> Result<Shape> {
     const NO_OUTLINES: &str = "this applies to outlines, and the file is a formula";
@@ -123,7 +144,7 @@ fn formula_shape(builder: &Builder, shape: &Entry, formula: &Formula) -> Result<
 fn flat_shape(
     builder: &mut Builder,
     shape: &Entry,
-    Drawing { outline, features, crs, .. }: &Drawing,
+    Drawing { outline, features, crs, pixel, .. }: &Drawing,
 ) -> Result<Shape> {
     shape.refuse(
         &["basis", "morph", "shape", "lambda", "mu"],
@@ -149,7 +170,15 @@ fn flat_shape(
         },
         (None, None) => None,
     };
-    let smoothing = builder.smoothing_for(shape, outline)?;
+    let smoothing = match *pixel {
+        None => builder.smoothing_for(shape, outline)?,
+        Some(pixel) => {
+            let smoothing = builder.defaults.smoothing(shape, || pixel_radius(outline, pixel))?;
+            // Stair steps are meant to go, so they lower no radius, and only topology gets a notice.
+            builder.record_outline(outline, smoothing, false, true);
+            smoothing
+        }
+    };
     let is_map = files::extension(Path::new(shape.need("file")?.text()?)).contains("json");
     builder.findings.crs = builder.findings.crs.take().or_else(|| crs.clone());
     if is_map && values.is_none() && builder.is_at_top() {
