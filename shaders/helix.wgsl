@@ -2,7 +2,8 @@
 //
 // The slot, after its frame:
 //   0  radius, pitch, turns, the length of a turn over the cap's δ
-//   1  the profile's lowest and highest y, the turns by which the caps reach past the ends
+//   1  the profile's lowest and highest y, the turns by which the caps reach past the ends,
+//      the length of a turn
 
 #import formula
 #import frame

@@ -15,6 +15,8 @@
 //   3  axis, roll
 //   4  the centre and radius of a sphere round what it sweeps
 //   5, 6  the planes at its two ends, which cut it off at a corner of the path
+//   7  the widths of the fillets at its two ends
+//   8, 9  for each fillet: the other arc's curvature vector, and the two rates of the upright roll
 
 #import cells
 #import formula
@@ -29,10 +31,11 @@ struct Search {
     arc: u32,
 }
 
-// The profile's coordinates, and the factor that rounds off the ends.
+// The profile's coordinates, the distance along the path, and the factor that rounds off the ends.
 struct Station {
     u: vec4f,
     v: vec4f,
+    distance: vec4f,
     cap: vec4f,
 }
 
@@ -60,6 +63,27 @@ fn first_arc(slot: Slot, point: Point, here: vec3f) -> Search {
     return next_arc(here, tape_start(after(slot, FRAME + 3u), point));
 }
 
+// What the fillet at the nearer end of an arc adds to the distance along the path, and to the roll.
+// src/model/track/fillet.rs explains it.
+fn fillet_shifts(arc: u32, along: vec4f, inward: vec4f, aside: vec4f) -> mat2x4f {
+    let arc_length = floats(arc).w;
+    let at_end = along.w > arc_length / 2.0;
+    let widths = floats(arc + 6u);
+    let width = select(widths.x, widths.y, at_end);
+    let fillet = floats(arc + select(7u, 8u, at_end));
+    let depth = select(-along, along - constant_jet(arc_length), at_end) + constant_jet(width);
+    let one = constant_jet(1.0);
+    let own = one - inward * floats(arc - 1u).w;
+    let other = one - inward * fillet.x - aside * fillet.y;
+    let sum = own + select(vec4f(0.0), other, other.w > 0.0);
+    let inverse = 1.0 / max(sum.w, 1e-9);
+    let share = jet_product(own, vec4f(sum.xyz * -inverse, 1.0) * inverse);
+    let size = select(-0.5, 0.5, at_end) / max(width, 1e-30);
+    let parabola = select(vec4f(0.0), jet_product(depth, depth) * size, depth.w > 0.0 && width > 0.0);
+    let roll = share * (fillet.z + fillet.w) - constant_jet(fillet.z);
+    return mat2x4f(jet_product(parabola, 2.0 * share - one), jet_product(parabola, roll));
+}
+
 // Where a point lies in the profile as one arc carries it. `n` is the degree of the end caps.
 fn station(slot: Slot, point: vec3f, arc: u32, n: u32) -> Station {
     let start = floats(arc - 1u);
@@ -79,29 +103,22 @@ fn station(slot: Slot, point: vec3f, arc: u32, n: u32) -> Station {
     let aside = vec4f(axis.xyz, local.z);
 
     let change = numbers(slot, FRAME + 1u);
-    let travelled = along.w + normal.w;
-    let roll = constant_jet(axis.w) + along * change.x;
-    let grown = vec4f(along.xyz * change.y, 1.0 + travelled * change.y);
+    let shifts = fillet_shifts(arc, along, inward, aside);
+    let travelled = along + shifts[0] + constant_jet(normal.w);
+    let roll = constant_jet(axis.w) + (along + shifts[0]) * change.x + shifts[1];
+    let grown = constant_jet(1.0) + travelled * change.y;
     let shrink = formula_divide(constant_jet(1.0), formula_max(grown, constant_jet(change.z)));
     let sine = jet_product(formula_sin(roll), shrink);
     let cosine = jet_product(formula_cos(roll), shrink);
 
     let ends = numbers(slot, FRAME + 2u);
-    let cap = smooth_step(n, (travelled - ends.x) * ends.z) - smooth_step(n, (travelled - ends.y) * ends.z);
+    let cap = smooth_step(n, (travelled.w - ends.x) * ends.z) - smooth_step(n, (travelled.w - ends.y) * ends.z);
     let extent = numbers(slot, FRAME).xy;
     let owned = along.w >= -extent.y && along.w <= tangent.w + extent.y && length(vec2f(inward.w, aside.w)) <= extent.x;
     return Station(
         jet_product(inward, cosine) + jet_product(aside, sine),
         jet_product(aside, cosine) - jet_product(inward, sine),
-        select(vec4f(0.0), vec4f(along.xyz * cap.y * ends.z, cap.x), owned),
+        travelled,
+        select(vec4f(0.0), vec4f(travelled.xyz * cap.y * ends.z, cap.x), owned),
     );
-}
-
-// The larger of what earlier arcs gave and this one's profile.
-fn swept(slot: Slot, best: Value, at: Station, profile: Value) -> Value {
-    let jet = pull_back(frame_at(slot), jet_product(through(profile, at.u, at.v).jet, at.cap));
-    if jet.w > best.jet.w {
-        return Value(jet, profile.tint * at.cap.w);
-    }
-    return best;
 }

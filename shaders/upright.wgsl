@@ -20,5 +20,5 @@ fn upright(at: Station, point: vec3f, arc: u32, up: vec3f) -> Station {
     let x = vec2f(across.y, -across.x) * inverseSqrt(squared);
     let u = at.u * x.x + at.v * x.y;
     let v = at.v * x.x - at.u * x.y;
-    return Station(u + vec4f(roll * v.w, 0.0), v - vec4f(roll * u.w, 0.0), at.cap);
+    return Station(u + vec4f(roll * v.w, 0.0), v - vec4f(roll * u.w, 0.0), at.distance, at.cap);
 }

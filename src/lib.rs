@@ -80,8 +80,8 @@ pub use engine::{Backend, Engine, cpu_threads};
 pub use error::{Error, ErrorKind, Result, Setting};
 pub use gpu::Adapter;
 pub use model::{
-    Bounds, Camera, Cell, Curve, CurvePoint, Field, Formula, Grid, Loft, Operation, Path, Sample,
-    Shape, Style, Surface, SurfacePoint, Transform, View,
+    Bounds, Camera, Cell, Curve, CurvePoint, Field, Formula, Grid, Loft, Operation, Path, Piece,
+    Sample, Shape, Style, Surface, SurfacePoint, Transform, View,
 };
 pub use monitor::{Monitor, Progress};
 pub use notice::{Notice, NoticeKind};

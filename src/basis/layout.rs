@@ -83,16 +83,25 @@ impl Spline {
         weights.into_iter().map(|weight| limits::length("a weight", weight)).collect()
     }
 
+    /// The radius at each of so many knots: the spline's own, or else `default` of the knot's index.
+    pub(crate) fn checked_radii(
+        &self,
+        count: usize,
+        default: impl Fn(usize) -> f64,
+    ) -> Result<Vec<f64>> {
+        match &self.radii {
+            Some(radii) => one_or_each(radii, count, "radius", "knots between intervals"),
+            None => Ok((0..count).map(default).collect()),
+        }
+    }
+
     /// The PSP basis on intervals of these lengths.
     ///
     /// `radius(i)` is used at the knot after interval i, unless the spline sets its own radii.
     pub(crate) fn steps(&self, lengths: &[f64], radius: impl Fn(usize) -> f64) -> Result<Row> {
         let (count, degree) = (lengths.len(), self.degree.unwrap_or(Smoothing::DEFAULT_DEGREE));
         let knot_count = count - usize::from(!self.closed);
-        let radii = match &self.radii {
-            Some(radii) => one_or_each(radii, knot_count, "radius", "knots between intervals")?,
-            None => (0..knot_count).map(radius).collect(),
-        };
+        let radii = self.checked_radii(knot_count, radius)?;
         let ends = running_sums(lengths);
         let period = limits::coordinate(ends[count])?;
         let knot = |(i, radius): (usize, &f64)| {

@@ -44,8 +44,7 @@ pub(crate) struct Vertex {
 impl TriangleMesh {
     /// Adds a surface. Neighbours that coincide become one vertex, so seams and poles are closed.
     pub fn add_surface(&mut self, map: &Map, lattice: &ParameterGrid, color: Vec3) {
-        let ([us, vs], jets) = (&lattice.lines, &lattice.spots);
-        let (width, size) = (us.len(), lattice.bounds.longest());
+        let (jets, size) = (&lattice.spots, lattice.bounds.longest());
         // A union-find forest of the lattice points that coincide.
         let mut parents: Vec<usize> = (0..jets.len()).collect();
         fn root(parents: &mut [usize], mut index: usize) -> usize {
@@ -55,13 +54,10 @@ impl TriangleMesh {
             }
             index
         }
-        for index in 0..jets.len() {
-            let next = [index - index % width + (index + 1) % width, (index + width) % jets.len()];
-            for other in next {
-                let [a, b] = [index, other].map(|end| root(&mut parents, end));
-                if jets[a].position.distance(jets[b].position) <= WELD_DISTANCE * size {
-                    parents[a.max(b)] = a.min(b);
-                }
+        for pair in lattice.neighbours() {
+            let [a, b] = pair.map(|end| root(&mut parents, end));
+            if jets[a].position.distance(jets[b].position) <= WELD_DISTANCE * size {
+                parents[a.max(b)] = a.min(b);
             }
         }
         let spans = map.parameters.each_ref().map(|own| own.domain[1] - own.domain[0]);
@@ -71,6 +67,7 @@ impl TriangleMesh {
                 (0..2).all(|axis| jet.along[axis].length() * spans[axis] > MIN_DERIVATIVE * size);
             let normal = if moves { jet.normal().as_vec3() } else { Vec3::ZERO };
             match root(&mut parents, index) {
+                _ if !lattice.has(index) => vertex_indices.push(u32::MAX),
                 own if own == index => {
                     vertex_indices.push(self.vertices.len() as u32);
                     let color = jet.tinted(color).tint.truncate();
@@ -83,8 +80,9 @@ impl TriangleMesh {
                 }
             }
         }
-        for corner in (0..vs.len() - 1).flat_map(|j| (0..width - 1).map(move |i| j * width + i)) {
-            self.add_quad([0, 1, width + 1, width].map(|step| vertex_indices[corner + step]));
+        lattice.quads().for_each(|quad| self.add_quad(quad.map(|index| vertex_indices[index])));
+        for triangle in lattice.triangles() {
+            self.add_triangle(triangle.map(|index| vertex_indices[index]));
         }
     }
 
@@ -170,7 +168,7 @@ impl TriangleMesh {
         own.map(|normal| if fits(&normal) { facing(normal) } else { face })
     }
 
-    /// Cuts along the shorter diagonal, and leaves out what has no area.
+    /// Cuts along the shorter diagonal.
     fn add_quad(&mut self, [a, b, c, d]: [u32; 4]) {
         let apart = |a: u32, b: u32| {
             self.vertices[a as usize].position.distance_squared(self.vertices[b as usize].position)
@@ -180,10 +178,13 @@ impl TriangleMesh {
         } else {
             [[a, b, d], [b, c, d]]
         };
-        for half in halves {
-            if self.area(half).length_squared() > 0.0 {
-                self.triangles.push(half);
-            }
+        halves.into_iter().for_each(|half| self.add_triangle(half));
+    }
+
+    /// Leaves out one that has no area.
+    fn add_triangle(&mut self, triangle: [u32; 3]) {
+        if self.area(triangle).length_squared() > 0.0 {
+            self.triangles.push(triangle);
         }
     }
 }

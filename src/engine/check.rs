@@ -172,6 +172,7 @@ impl Engine {
             [0, 1].map(|end| DVec2::from(map.parameters.each_ref().map(|own| own.domain[end])));
         let at: Vec<DVec2> = (0..PARAMETRIC_POINTS)
             .map(|index| start + (end - start) * quasi_random_2d(index))
+            .filter(|at| map.holds(*at))
             .collect();
         let (found, exact) = (
             map.evaluate(&self.preferred_evaluator(), &at)?,
@@ -181,7 +182,7 @@ impl Engine {
         let errors = found.iter().zip(&exact).map(|(a, b)| a.position.distance(b.position) / size);
         Ok(vec![Deviation {
             what: "position",
-            places: PARAMETRIC_POINTS,
+            places: at.len(),
             largest: errors.max_by(f64::total_cmp).unwrap_or(0.0),
             promised: Some(if self.adapter().is_some() { 1e-5 } else { 1e-10 }),
         }])

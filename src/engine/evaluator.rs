@@ -7,10 +7,13 @@ use crate::bounds::Cache;
 use crate::cpu::Cpu;
 use crate::executor::Executor;
 use crate::math::Jet;
-use crate::model::{Leaves, Net, SurfaceJet};
+use crate::model::{Leaves, Net, SurfaceJet, Voronoi, Weighted};
 use crate::program::Program;
 use crate::tables::Purpose;
 use crate::{Bounds, Field, Monitor, Result};
+
+/// The points of a scattered surface between two checks for cancelling. Fewer leave threads idle.
+const SCATTERED_BATCH: usize = 4096;
 
 /// A back end with what it needs to evaluate at listed points. Each call checks for cancelling.
 pub(crate) struct Evaluator<'a> {
@@ -49,6 +52,15 @@ impl Leaves for Evaluator<'_> {
 
     fn field(&self, field: &Field, at: &[DVec2]) -> Result<Vec<Jet>> {
         self.jets(field, at.iter().map(|at| at.extend(0.0)))
+    }
+
+    fn scattered(&self, voronoi: &Voronoi, at: &[DVec2]) -> Result<Vec<Weighted>> {
+        let mut sums = Vec::with_capacity(at.len());
+        for batch in at.chunks(SCATTERED_BATCH) {
+            self.monitor.check()?;
+            sums.extend(voronoi.sums(batch));
+        }
+        Ok(sums)
     }
 
     fn noise(&self) -> f64 {

@@ -9,7 +9,7 @@ use glam::DVec2;
 
 use super::field::Field;
 use super::inspect::planar;
-use super::kinds::{Combine, Node, Operation, RoundedBox, SharpPolygon};
+use super::kinds::{Combine, Node, Operation, Polygons, RoundedBox, SharpPolygon};
 use crate::{Error, Outline, Result};
 
 /// How far an outline may lie from the boundary, as a share of the shape's size. Half as much gives
@@ -34,6 +34,19 @@ impl Field {
         }
         let refuse = |_: &Self, _| Err(Error::input("the shape is not sharp"));
         self.boundary(self.boundary_tolerance().ok()?, &refuse).ok()
+    }
+
+    /// The outline before smoothing, if the field is made of outlines and sharp parts, with sharp seams.
+    pub(crate) fn drawn_outline(&self) -> Option<Outline> {
+        fn unsmoothed(field: &Field) -> Result<Field> {
+            if let Node::Polygons(Polygons { cells, .. }) = field.node() {
+                return Field::sharp_polygon(&Outline::union(
+                    cells.iter().map(|cell| &cell.outline),
+                )?);
+            }
+            field.with_parts(|part, _| unsmoothed(part)).unwrap_or_else(|| Ok(field.clone()))
+        }
+        unsmoothed(self).ok()?.sharp_boundary()
     }
 
     /// The boundary to within `tolerance`, with `trace` for the parts that are not sharp.

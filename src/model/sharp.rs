@@ -15,7 +15,7 @@ use crate::{Error, Outline, Result, Smoothing};
 
 /// The radius of the step, as a share of the size, where no part has a smoothing to go by. Less
 /// keeps the borders of a sum or a blend sharper, and makes them harder to draw and mesh.
-const DEFAULT_STEP: f64 = 1e-3;
+pub(super) const DEFAULT_STEP: f64 = 1e-3;
 /// The same for a rounded seam. It is the share of its size that a plain outline's radius has.
 const DEFAULT_SEAM_STEP: f64 = 0.025;
 
@@ -142,7 +142,7 @@ impl Field {
 
     /// The fields, with their sharp parts stepped as the first smoothed one is, or else over a share
     /// of their size.
-    fn stepped_alike(fields: &[Self], default_share: f64) -> Result<Vec<Self>> {
+    pub(super) fn stepped_alike(fields: &[Self], default_share: f64) -> Result<Vec<Self>> {
         let own =
             fields.iter().find_map(|field| Some((field.smoothing()?, field.smoothing_scale())));
         let size = fields.iter().map(Self::finite_part).fold(Bounds::NOWHERE, Bounds::hull);

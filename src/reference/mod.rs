@@ -23,7 +23,7 @@ use glam::DVec3;
 use crate::basis::step_and_slope;
 use crate::math::Jet;
 use crate::model::kinds::*;
-use crate::model::{Axis, Track};
+use crate::model::{Axis, Cap};
 use crate::{Field, Sample};
 pub(crate) use parametric::{Reference, polyline};
 pub use parametric::{curve, surface};
@@ -39,21 +39,21 @@ pub(crate) fn jet(field: &Field, point: DVec3) -> Jet {
     let profile_at = |profile: &Field, [u, v]: [Jet; 2]| {
         jet(profile, DVec3::new(u.value, v.value, 0.0)).through(&[u, v])
     };
-    let capped = |profile: &Field, [u, v, weight]: [Jet; 3], is_sharp: bool| match is_sharp {
-        true => sharp::least([profile_at(profile, [u, v]), weight]),
-        false => profile_at(profile, [u, v]) * weight,
-    };
-    let swept = |track: &Track, profile: &Field, is_sharp: bool| {
-        let located = track.arcs.iter().map(|arc| (arc, arc.locate(point)));
-        let owned = located.filter(|(arc, place)| track.owns(arc, place));
-        largest(owned.map(|(arc, place)| capped(profile, track.section(arc, place), is_sharp)))
+    // A profile that changes is a solid, whose z is the distance along the path.
+    let carried = |profile: &Field, at @ [u, v, along]: [Jet; 3], cap: &Cap, ends: [f64; 2]| {
+        let own = match profile.dimension() {
+            3 => jet(profile, at.map(|t| t.value).into()).through(&at),
+            _ => profile_at(profile, [u, v]),
+        };
+        let [up, down] = ends.map(|at| along.chain(cap.smoothing.step_and_slope(along.value - at)));
+        if cap.is_sharp { sharp::least([own, up - down]) } else { own * (up - down) }
     };
     let half = Jet::constant(0.5);
     let weight = |axis: &Axis, band: usize, t: Jet| t.chain(axis.weight(band, t.value));
     match field.node() {
         Node::Constant(Constant(value)) => Jet::constant(*value),
         Node::Polygons(Polygons { cells, smoothing }) => sum(cells.iter().map(|cell| {
-            polygon::smoothed(&cell.outline, *smoothing, point.truncate()) * cell.value
+            polygon::smoothed(cell.outline.edges(), *smoothing, point.truncate()) * cell.value
         })),
         Node::FormulaField(FormulaField(formula)) => {
             Jet::constant(0.5) + formula.evaluate(&[x, y, z])
@@ -94,8 +94,13 @@ pub(crate) fn jet(field: &Field, point: DVec3) -> Jet {
         Node::Warp(Warp { map, profile }) => {
             profile_at(profile, map.each_ref().map(|formula| formula.evaluate(&[x, y, z])))
         }
-        Node::Sweep(Sweep { track, profile }) => swept(track, profile, false),
-        Node::Guided(Guided { track, profile, cap }) => swept(track, profile, cap.is_sharp),
+        Node::Sweep(Sweep { track, profile, cap }) => {
+            let located = track.arcs.iter().map(|arc| (arc, arc.locate(point)));
+            let owned = located.filter(|(arc, place)| track.owns(arc, place));
+            largest(
+                owned.map(|(arc, at)| carried(profile, track.section(arc, at), cap, track.ends)),
+            )
+        }
         Node::Helix(helix @ Helix { profile, radius, pitch, turns, cap, heights }) => {
             let radial = point.with_z(0.0);
             let u = Jet::new(radial.length() - radius, radial.normalize_or_zero());
@@ -105,9 +110,8 @@ pub(crate) fn jet(field: &Field, point: DVec3) -> Jet {
             largest((-spare..=*turns as i64 + spare).filter_map(|whole| {
                 let turned = fraction + Jet::constant(whole as f64);
                 let (v, along) = (z - turned * *pitch, turned * helix.turn_length());
-                let step = |at: f64| along.chain(cap.smoothing.step_and_slope(along.value - at));
-                let weight = step(0.0) - step(turns * helix.turn_length());
-                heights.holds(v.value).then(|| capped(profile, [u, v, weight], cap.is_sharp))
+                let ends = [0.0, turns * helix.turn_length()];
+                heights.holds(v.value).then(|| carried(profile, [u, v, along], cap, ends))
             }))
         }
         Node::Moved(Moved { origin, inward, field }) => {

@@ -1,10 +1,12 @@
 //! Curves and surfaces as plain sums over every control point.
 
 use glam::{DVec2, DVec3};
+use rayon::prelude::*;
 
+use super::polygon;
 use crate::basis::{Form, Row, bspline, within, xspline_weights};
 use crate::math::Jet;
-use crate::model::{Leaves, Map, Net, ParameterGrid, SurfaceJet};
+use crate::model::{Leaves, Map, Net, ParameterGrid, SurfaceJet, Voronoi, Weighted};
 use crate::{Curve, CurvePoint, Field, Result, Surface, SurfacePoint};
 
 /// A curve's point and velocity at `t`.
@@ -45,6 +47,21 @@ impl Leaves for Reference {
 
     fn field(&self, field: &Field, at: &[DVec2]) -> Result<Vec<Jet>> {
         Ok(at.iter().map(|at| super::jet(field, at.extend(0.0))).collect())
+    }
+
+    fn scattered(&self, voronoi: &Voronoi, at: &[DVec2]) -> Result<Vec<Weighted>> {
+        let over_every_cell = |at: &DVec2| {
+            let mut sum = Weighted::default();
+            for (point, edges) in voronoi.cells() {
+                sum.add(SurfaceJet::fixed(point), polygon::smoothed(edges, voronoi.smoothing, *at));
+            }
+            sum
+        };
+        Ok(if *self == Self::Plain {
+            at.par_iter().map(over_every_cell).collect()
+        } else {
+            voronoi.sums(at)
+        })
     }
 }
 

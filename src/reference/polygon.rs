@@ -13,14 +13,18 @@ use std::ops::Add;
 
 use glam::{DVec2, DVec3};
 
+use crate::Smoothing;
 use crate::basis::{gauss_legendre, step_and_slope};
 use crate::math::Jet;
-use crate::{Outline, Smoothing};
 
-/// The value and gradient of a smoothed outline at a point.
-pub(super) fn smoothed(outline: &Outline, smoothing: Smoothing, point: DVec2) -> Jet {
+/// The value and gradient at a point of the smoothed outline that has these edges.
+pub(super) fn smoothed(
+    edges: impl Iterator<Item = [DVec2; 2]>,
+    smoothing: Smoothing,
+    point: DVec2,
+) -> Jet {
     let (n, delta) = (smoothing.degree() as usize, smoothing.delta());
-    let terms = outline.edges().map(|edge| edge_integral(n, edge.map(|end| (end - point) / delta)));
+    let terms = edges.map(|edge| edge_integral(n, edge.map(|end| (end - point) / delta)));
     let total = terms.fold(Jet::default(), Add::add);
     Jet::new(total.value, total.gradient / delta)
 }

@@ -90,10 +90,11 @@ fn names_under<'a>(entry: &Entry<'a>, key: &str, shape_keys: &[&str]) -> Vec<(&'
     } else if entry.is_table() {
         let fields = entry.fields().unwrap_or_default();
         fields.iter().flat_map(|(key, field)| names_under(field, key, shape_keys)).collect()
-    } else if entry.is_list() && key != "path" {
-        // A path that is a list holds points or formulas, and no names.
+    } else if entry.is_list() && !["path", "domain"].contains(&key) {
+        // A path, a domain or a piece that is a list holds numbers or formulas, and no names.
         let items = entry.items().unwrap_or_default();
-        items.iter().flat_map(|item| names_under(item, key, shape_keys)).collect()
+        let items = items.iter().filter(|item| key != "pieces" || !item.is_list());
+        items.flat_map(|item| names_under(item, key, shape_keys)).collect()
     } else {
         Vec::new()
     }

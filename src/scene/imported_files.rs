@@ -28,11 +28,13 @@ impl<'a> Locator<'a> {
 }
 
 type Entries = HashMap<(PathBuf, import::Options), Arc<Imported>>;
+type Tables = HashMap<(PathBuf, &'static [&'static str]), Vec<[f64; 3]>>;
 
 /// The files that a scene has imported so far, so that building it again reads none.
 #[derive(Default)]
 pub(super) struct ImportCache {
     entries: Mutex<Entries>,
+    tables: Mutex<Tables>,
     /// A path whose content the caller gave, and which is never read from disk.
     in_memory: Option<(PathBuf, Vec<u8>)>,
 }
@@ -57,6 +59,19 @@ impl ImportCache {
         });
         self.entries().insert(key, imported.clone());
         Ok(imported)
+    }
+
+    /// The rows of a table of points, as [`import::points`] reads them.
+    pub fn points(&self, path: &Path, columns: &'static [&'static str]) -> Result<Vec<[f64; 3]>> {
+        let tables = || self.tables.lock().unwrap_or_else(PoisonError::into_inner);
+        let key = (path.to_owned(), columns);
+        if let Some(known) = tables().get(&key) {
+            return Ok(known.clone());
+        }
+        let points = import::points(&files::read(path)?[..], columns);
+        let points = points.map_err(|error| error.in_file(path))?;
+        tables().insert(key, points.clone());
+        Ok(points)
     }
 
     fn entries(&self) -> MutexGuard<'_, Entries> {

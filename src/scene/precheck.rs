@@ -88,7 +88,7 @@ impl OpenBracket<'_> {
         match self.key {
             "points" if is_spline => limits::CONTROL_POINTS.check(self.rows),
             "points" | "holes" => limits::EDGES.check(self.rows),
-            "scattered" | "sites" => limits::CONTROL_POINTS.check(self.rows),
+            "scattered" | "sites" => limits::SCATTERED_POINTS.check(self.rows),
             "values" => limits::TENSOR_VALUES.check(self.values),
             "path" => limits::PATH_POINTS.check(self.rows),
             "sections" => limits::SECTIONS.check(self.items),

@@ -75,14 +75,17 @@ fn list_parts_first<'a>(
     }
 }
 
-/// The shapes that a shape names, each with the scale that a loft's section gives it.
+/// The shapes that a shape names, each with the scale that a section gives it.
 fn parts<'a>(shape: &Entry<'a>) -> Vec<(&'a str, f64)> {
     let sections = shape.get("sections").and_then(|sections| sections.items().ok());
     let named = |user: &Entry<'a>, factor: f64| {
         references(user, "").into_iter().map(move |(name, _)| (name, factor))
     };
     match sections {
-        Some(sections) => sections.iter().flat_map(|one| named(one, own_scale(one))).collect(),
+        Some(sections) => {
+            let path = shape.get("path").and_then(|path| Some((path.as_text()?, 1.0)));
+            sections.iter().flat_map(|one| named(one, own_scale(one))).chain(path).collect()
+        }
         None => named(shape, 1.0).collect(),
     }
 }

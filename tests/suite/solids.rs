@@ -2,5 +2,6 @@
 
 mod morphs;
 mod probes;
+mod sections;
 mod surfaces;
 mod sweeps;

@@ -130,8 +130,11 @@ fn the_examples_match_the_reference_and_so_do_their_derivatives() {
                 }
                 Shape::Surface(surface) => {
                     let [us, vs] = surface.domain().map(|domain| across(domain, 9));
-                    let parameters: Vec<[f64; 2]> =
+                    let mut parameters: Vec<[f64; 2]> =
                         us.flat_map(|u| vs.clone().map(move |v| [u, v])).collect();
+                    // Regions need not fill their box.
+                    parameters.retain(|at| reference::surface(surface, *at).is_ok());
+                    assert!(parameters.len() > 30);
                     for (point, [u, v]) in
                         engine.eval_surface(surface, &parameters).unwrap().iter().zip(parameters)
                     {

@@ -8,6 +8,7 @@ use std::ops::RangeInclusive;
 
 use glam::{DAffine3, DVec2, DVec3};
 
+use super::carried::Carried;
 use super::twisted::turned_through;
 use crate::compile::{
     Compiler, Context, Env, Op, Region, ShaderCost, ShaderPart, ShaderWriter, Value, coordinates,
@@ -24,7 +25,8 @@ const MOST_TURNS_IN_A_RANGE: i64 = 16;
 
 #[derive(Debug)]
 pub(crate) struct Helix {
-    /// Its values are within [0, 1].
+    /// Its values are within [0, 1]. It is a solid, whose z is the distance along the path, if it
+    /// changes.
     pub profile: Field,
     pub radius: f64,
     pub pitch: f64,
@@ -98,8 +100,7 @@ impl Kind for Helix {
 
     fn compile<'a>(&'a self, compiler: &mut Compiler, context: Context) -> Box<dyn Op + 'a> {
         compiler.note_smoothing(self.cap.smoothing, context);
-        let profile =
-            self.profile.compile(compiler, Context { frame: DAffine3::IDENTITY, ..context });
+        let profile = Carried::new(&self.profile, self.cap, self.ends(), compiler, context);
         Box::new(Compiled { frame: context.frame, helix: self, profile })
     }
 }
@@ -107,7 +108,7 @@ impl Kind for Helix {
 struct Compiled<'a> {
     frame: DAffine3,
     helix: &'a Helix,
-    profile: Box<dyn Op + 'a>,
+    profile: Carried<'a>,
 }
 
 impl Op for Compiled<'_> {
@@ -122,8 +123,7 @@ impl Op for Compiled<'_> {
         let near = helix.near(Interval::point(fraction.value), Interval::point(z.value));
         let copies = near.map(|whole| {
             let turns = fraction + Jet::constant(whole as f64);
-            let profile = self.profile.value_through([u, z - turns * helix.pitch], env);
-            helix.cap.apply(profile, helix.cap.weight(helix.ends(), turns * helix.turn_length()))
+            self.profile.value([u, z - turns * helix.pitch, turns * helix.turn_length()], env)
         });
         copies.fold(Value::default(), |a, b| if b.jet.value > a.jet.value { b } else { a })
     }
@@ -144,23 +144,15 @@ impl Op for Compiled<'_> {
         let (fraction, z) = (angles.rising(|angle| angle / TAU), region.sides()[2]);
         let near = helix.near(fraction, z);
         if near.end().saturating_sub(*near.start()) > MOST_TURNS_IN_A_RANGE {
-            return Interval::new(
-                0.0,
-                self.profile.range(Region::flat([u, helix.heights]), env).high,
-            );
+            let whole = Interval::spanning(helix.ends());
+            return Interval::new(0.0, self.profile.range([u, helix.heights, whole], env).high);
         }
         let copies = near.map(|whole| {
             let turns = fraction + Interval::point(whole as f64);
             let v = z - turns.rising(|turns| turns * helix.pitch);
-            let mut profile = self.profile.range(Region::flat([u, v]), env);
-            if v.meet(helix.heights) != v {
-                profile.low = 0.0;
-            }
-            helix.cap.range(
-                profile,
-                helix.ends(),
-                turns.rising(|turns| turns * helix.turn_length()),
-            )
+            let distance = turns.rising(|turns| turns * helix.turn_length());
+            let copy = self.profile.range([u, v, distance], env);
+            if v.meet(helix.heights) == v { copy } else { Interval { low: 0.0, ..copy } }
         });
         copies
             .fold(Interval::point(0.0), |a, b| Interval::new(a.low.max(b.low), a.high.max(b.high)))
@@ -168,26 +160,25 @@ impl Op for Compiled<'_> {
 
     fn shader(&self, writer: &mut ShaderWriter) -> ShaderPart {
         writer.include(include_str!("../../../shaders/helix.wgsl"));
-        writer.include(Cap::WGSL);
         let Helix { radius, pitch, turns, cap, heights, .. } = *self.helix;
-        let (profile, mut slot) = (self.profile.shader(writer), frame_bits(&self.frame).to_vec());
+        let mut slot = frame_bits(&self.frame).to_vec();
         let length = self.helix.turn_length();
         let overrun = cap.smoothing.radius() / length;
         slot.extend([
             vec4_bits([radius, pitch, turns, length / cap.smoothing.delta()]),
-            vec4_bits([heights.low, heights.high, overrun, 0.0]),
+            vec4_bits([heights.low, heights.high, overrun, length]),
         ]);
-        let call = profile.call(&mut slot, "flat_point(at.u, v)");
-        let (degree, is_sharp) = (cap.smoothing.degree(), cap.is_sharp);
+        let weight = format!("helix_weight(slot, turns, {}u)", cap.smoothing.degree());
+        let (copy, cost) = self.profile.shader(writer, &mut slot, ["at.u", "v", "along"], &weight);
         let body = format!(
             "let at = helix_place(slot, point);\nvar best = Value();\n\
              for (var i = 0u; i < at.count; i++) {{\n\
              let turns = at.first + constant_jet(f32(i));\n\
              let v = at.z - turns * numbers(slot, FRAME).y;\n\
-             let copy = capped(through({call}, at.u, v), helix_weight(slot, turns, {degree}u), {is_sharp});\n\
+             let along = turns * numbers(slot, FRAME + 1u).w;\nlet copy = {copy};\n\
              if copy.jet.w > best.jet.w {{ best = copy; }}\niterations++;\n}}\nreturn best;"
         );
         let most = (2.0 * heights.reach() / pitch).min(turns + 2.0 * overrun) as usize + 1;
-        writer.part(body, slot, profile.cost.looped(most).and(ShaderCost::formula(16)))
+        writer.part(body, slot, cost.looped(most).and(ShaderCost::formula(16)))
     }
 }

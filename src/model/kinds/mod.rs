@@ -5,12 +5,12 @@
 //! CONTRIBUTING.md walks through adding one.
 
 mod bands;
+mod carried;
 mod colored;
 mod combine;
 mod constant;
 mod distance;
 mod formula;
-mod guided;
 mod helix;
 mod loft;
 mod moved;
@@ -61,7 +61,6 @@ kinds! {
     combine::Combine,
     constant::Constant,
     formula::FormulaField,
-    guided::Guided,
     helix::Helix,
     loft::Lofted,
     moved::Moved,

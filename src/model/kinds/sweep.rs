@@ -3,17 +3,18 @@
 
 use std::sync::OnceLock;
 
-use glam::{DAffine3, DMat3, DVec2, DVec3};
+use glam::{DAffine3, DMat3, DVec3};
 
+use super::carried::Carried;
 use crate::compile::{
     Cells, Compiler, Context, Env, Op, Pruner, Region, ShaderCost, ShaderPart, ShaderWriter, Value,
     coordinates,
 };
 use crate::flatten::{Buffers, Vec4Bits, frame_bits, rescaled, vec4_bits};
-use crate::math::{Interval, Jet};
+use crate::math::Interval;
 use crate::model::bounds::Bounds;
 use crate::model::field::{Field, Kind};
-use crate::model::track::{BoundingSphere, Track};
+use crate::model::track::{BoundingSphere, Cap, Track};
 
 /// A sweep's cost allows for at least so many wedges at one point. More cuts ordinary sweeps into
 /// needless rounds, and fewer makes a tangled one start again more often.
@@ -28,7 +29,9 @@ const BOUNDS_MARGIN: f64 = 1e-3;
 #[derive(Debug)]
 pub(crate) struct Sweep {
     pub track: Track,
+    /// A solid, whose z is the distance along the path, if it changes.
     pub profile: Field,
+    pub cap: Cap,
 }
 
 impl Kind for Sweep {
@@ -42,36 +45,36 @@ impl Kind for Sweep {
 
     fn nonzero_box(&self, support: Bounds) -> Bounds {
         let padded = support.padded(DVec3::splat(BOUNDS_MARGIN * support.longest()));
-        if self.profile.is_zero_outside_support() { padded } else { Bounds::EVERYWHERE }
+        if self.profile.is_zero_outside_support() { padded } else { self.track.reached_box() }
     }
 
     fn compile<'a>(&'a self, compiler: &mut Compiler, context: Context) -> Box<dyn Op + 'a> {
         let track = &self.track;
-        compiler.note_smoothing(track.smoothing, context);
+        compiler.note_smoothing(self.cap.smoothing, context);
         // A taper makes the profile's detail finer.
         let scale = context.scale / track.scale(track.ends[1]).min(1.0);
-        let profile =
-            self.profile.compile(compiler, Context { frame: DAffine3::IDENTITY, scale, ..context });
-        Box::new(Compiled { frame: context.frame, track, profile, cells: OnceLock::new() })
+        let inner = Context { scale, ..context };
+        let profile = Carried::new(&self.profile, self.cap, track.ends, compiler, inner);
+        Box::new(Compiled { frame: context.frame, sweep: self, profile, cells: OnceLock::new() })
     }
 }
 
 struct Compiled<'a> {
     frame: DAffine3,
-    track: &'a Track,
-    profile: Box<dyn Op + 'a>,
+    sweep: &'a Sweep,
+    profile: Carried<'a>,
     cells: OnceLock<Cells<u32>>,
 }
 
 impl Compiled<'_> {
     #[inline]
     fn cells(&self) -> &Cells<u32> {
-        self.cells.get_or_init(|| arc_cells(self.track))
+        self.cells.get_or_init(|| arc_cells(&self.sweep.track))
     }
 }
 
 /// The arcs that may own some of each cell, as the indices of their spheres.
-pub(super) fn arc_cells(track: &Track) -> Cells<u32> {
+fn arc_cells(track: &Track) -> Cells<u32> {
     let spheres = (0..).zip(&track.spheres).filter(|(_, sphere)| sphere.arc.is_some());
     let all: Vec<u32> = spheres.clone().map(|(index, _)| index).collect();
     let corners =
@@ -97,78 +100,58 @@ impl Pruner for Track {
 
 impl Op for Compiled<'_> {
     fn value(&self, point: DVec3, env: &Env) -> Value {
-        let (track, placed) = (self.track, self.frame.transform_point3(point));
+        let (track, placed) = (&self.sweep.track, self.frame.transform_point3(point));
         let spheres = self.cells().tape(placed).iter().map(|index| &track.spheres[*index as usize]);
         let arcs =
             spheres.filter(|sphere| sphere.meets(placed, DVec3::ZERO)).flat_map(|one| one.arc);
         let located = arcs.map(|arc| (&track.arcs[arc], track.arcs[arc].locate(placed)));
-        let sections = located.filter(|(arc, place)| track.owns(arc, place)).map(|(arc, place)| {
-            let [u, v, cap] = track.section(arc, place);
-            self.profile.value_through([u, v], env).times(cap)
-        });
+        let owned = located.filter(|(arc, place)| track.owns(arc, place));
+        let sections = owned.map(|(arc, place)| self.profile.value(track.section(arc, place), env));
         let best =
             sections.fold(Value::default(), |a, b| if b.jet.value > a.jet.value { b } else { a });
         Value { jet: best.jet.through(&coordinates(&self.frame, point)), ..best }
     }
 
     fn range(&self, region: Region, env: &Env) -> Interval {
-        let (track, region) = (self.track, region.through(&self.frame));
-        let reach = region.reach.length();
+        let Region { centre, reach } = region.through(&self.frame);
         let mut most: f64 = 0.0;
-        for arc in track.near(region.centre, reach) {
-            if reach > track.reach || reach * arc.curvature > 0.25 {
-                return Interval::new(0.0, Interval::UNKNOWN.high);
-            }
-            let [along, inward, aside] = arc.locate(region.centre);
-            // Nearer the arc's centre, a short way in space is a long way along it.
-            let drift = reach / (1.0 - arc.curvature * (inward.value + reach)).max(1e-6);
-            let stretch = Interval::around(along.value, drift)
-                .meet(Interval::new(-track.slack, arc.length + track.slack));
-            if stretch.low > stretch.high {
-                continue;
-            }
-            let [u, v, _] = track.section(arc, [Jet::constant(stretch.centre()), inward, aside]);
-            let distance = stretch + Interval::point(arc.offset);
-            let scale = track.scale(distance.low).min(track.scale(distance.high));
-            let lever = DVec2::new(inward.value, aside.value).length() + reach;
-            let blur = (reach
-                + lever * stretch.reach() * (track.twist.abs() + track.growth.abs() / scale))
-                / scale;
-            let section = self
-                .profile
-                .range(Region::flat([u, v].map(|at| Interval::around(at.value, blur))), env);
-            let step = |t: f64| track.smoothing.step(t);
-            most = most.max(
-                section.high
-                    * (step(distance.high - track.ends[0]) - step(distance.low - track.ends[1])),
-            );
+        for section in self.sweep.track.section_ranges(centre, reach.length()) {
+            let Some(section) = section else { return Interval::new(0.0, Interval::UNKNOWN.high) };
+            most = most.max(self.profile.range(section, env).high);
         }
         Interval::new(0.0, most)
     }
 
     fn shader(&self, writer: &mut ShaderWriter) -> ShaderPart {
         writer.include(include_str!("../../../shaders/sweep.wgsl"));
-        let profile = self.profile.shader(writer);
-        let mut slot = pack_track(&mut writer.buffers, &self.frame, self.track, self.cells());
-        let call = profile.call(&mut slot, "flat_point(at.u, at.v)");
-        let degree = self.track.smoothing.degree();
+        let Sweep { track, cap, .. } = self.sweep;
+        let mut slot = pack_track(&mut writer.buffers, &self.frame, self.sweep, self.cells());
+        let mut station = format!("station(slot, here, search.arc, {}u)", cap.smoothing.degree());
+        if let Some(up) = track.up {
+            writer.include(include_str!("../../../shaders/upright.wgsl"));
+            station =
+                format!("upright({station}, here, search.arc, numbers(slot, {}u).xyz)", slot.len());
+            slot.push(vec4_bits(up.extend(0.0).into()));
+        }
+        let (section, cost) =
+            self.profile.shader(writer, &mut slot, ["at.u", "at.v", "at.distance"], "at.cap");
         let body = format!(
             "let here = sweep_point(slot, point);\nvar best = Value();\n\
              var search = first_arc(slot, point, here);\n\
-             if search.arc != 0u {{ loop {{\n\
-             let at = station(slot, here, search.arc, {degree}u);\n\
-             best = swept(slot, best, at, {call});\n\
+             if search.arc != 0u {{ loop {{\nlet at = {station};\nlet section = {section};\n\
+             if section.jet.w > best.jet.w {{ best = section; }}\n\
              search = next_arc(here, search.next);\n\
-             if search.arc == 0u {{ break; }}\n}} }}\nreturn best;"
+             if search.arc == 0u {{ break; }}\n}} }}\n\
+             return Value(pull_back(frame_at(slot), best.jet), best.tint);"
         );
-        writer.part(body, slot, sweep_cost(self.track, self.cells(), profile.cost))
+        writer.part(body, slot, sweep_cost(track, self.cells(), cost))
     }
 }
 
 /// The cost of a sweep, from the most wedges that hold one of some points along its path.
 ///
 /// It only plans the work. The shader visits every wedge, and reports it if that was too many.
-pub(super) fn sweep_cost(track: &Track, cells: &Cells<u32>, profile: ShaderCost) -> ShaderCost {
+fn sweep_cost(track: &Track, cells: &Cells<u32>, profile: ShaderCost) -> ShaderCost {
     let sampled = track.arcs.iter().step_by(track.arcs.len().div_ceil(WEDGE_SAMPLES));
     let found = sampled.map(|arc| track.near(arc.start, 0.0).count()).max().unwrap_or(1);
     let allowed = (2 * found).max(FEWEST_WEDGES).min(track.arcs.len());
@@ -180,10 +163,10 @@ pub(super) fn sweep_cost(track: &Track, cells: &Cells<u32>, profile: ShaderCost)
 }
 
 /// Adds the arcs and each cell's list of them to `buffers`. Returns the slot that `sweep.wgsl` reads.
-pub(super) fn pack_track(
+fn pack_track(
     buffers: &mut Buffers,
     frame: &DAffine3,
-    track: &Track,
+    Sweep { track, cap, .. }: &Sweep,
     cells: &Cells<u32>,
 ) -> Vec<Vec4Bits> {
     let origin = track.spheres[0].centre;
@@ -194,6 +177,8 @@ pub(super) fn pack_track(
         let roll = (arc.roll + track.twist * arc.offset).rem_euclid(std::f64::consts::TAU);
         let [before, after] =
             sphere.walls.map(|wall| point(wall.truncate(), wall.w - wall.truncate().dot(origin)));
+        let [first, last] = (arc.fillets)
+            .map(|own| vec4_bits([own.bend.x, own.bend.y, own.roll_rates[0], own.roll_rates[1]]));
         Some([
             point(arc.start - origin, arc.curvature),
             point(x_axis, arc.length),
@@ -202,6 +187,9 @@ pub(super) fn pack_track(
             point(sphere.centre - origin, sphere.radius),
             before,
             after,
+            vec4_bits([arc.fillets[0].width, arc.fillets[1].width, 0.0, 0.0]),
+            first,
+            last,
         ])
     };
     let add = |sphere| record(sphere).map_or(0, |record| buffers.add(record) + 1);
@@ -213,7 +201,7 @@ pub(super) fn pack_track(
     slot.extend([
         vec4_bits([track.reach, track.slack, 0.0, 0.0]),
         vec4_bits([track.twist, track.growth, track.least_scale, 0.0]),
-        vec4_bits([track.ends[0], track.ends[1], 1.0 / track.smoothing.delta(), 0.0]),
+        vec4_bits([track.ends[0], track.ends[1], 1.0 / cap.smoothing.delta(), 0.0]),
     ]);
     [slot, grid].concat()
 }

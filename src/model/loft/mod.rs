@@ -1,5 +1,6 @@
 //! Solids through a stack of sections (2009, eq. 21).
 
+mod along;
 mod morph;
 mod section;
 mod spread;
@@ -10,7 +11,7 @@ use super::kinds::Lofted;
 use crate::basis::Basis;
 use crate::model::{Axis, Bounds, Extent, Field, Operation};
 use crate::{Error, Result, Smoothing, limits};
-use section::{Section, clamped_knots, moving_averages, pinch_warning};
+use section::{Blended, Section, clamped_knots, moving_averages, pinch_warning};
 
 /// Builds Σ C(x, y) B(z) over sections, which may branch, merge and differ in holes.
 #[derive(Clone, Debug)]
@@ -77,6 +78,14 @@ impl Loft {
     /// If there is no section or no height, a section is a solid, the basis needs heights that
     /// rise and they do not, or a morph has a section that is not one outline.
     pub fn build(mut self) -> Result<Field> {
+        let ends = self.prepare()?;
+        let Blended { axis, fields, warnings } = self.blended(ends, 0.0, None)?;
+        let solid = if axis.is_psp() { stacked } else { capped };
+        Ok(solid(axis, fields, ends)?.warning(warnings))
+    }
+
+    /// Checks and sorts the sections, and makes them fit to blend. Returns the bottom and the top.
+    fn prepare(&mut self) -> Result<[f64; 2]> {
         limits::SECTIONS.check(self.sections.len())?;
         for Section { field, z: [low, high] } in &self.sections {
             field.profile_extent("a loft or an extrusion")?;
@@ -89,7 +98,7 @@ impl Loft {
         if self.smoothing == Smoothing::NONE {
             return Err(Error::input("a loft blends its sections, so it needs a radius above 0"));
         }
-        let is_morph = self.morph && self.sections.len() > 1;
+        let is_morph = self.is_morph();
         for Section { field, .. } in &mut self.sections {
             // Sections are weighed against each other, so a sharp one must run from 0 to 1 too.
             *field = match is_morph.then(|| field.sharp_boundary()).flatten() {
@@ -107,25 +116,32 @@ impl Loft {
                 "the solid has no height: it starts and ends at z = {bottom}"
             )));
         }
+        Ok(ends)
+    }
+
+    /// The basis and its sections. The outer PSP slabs run on by `overrun`. With a `period`, the
+    /// sections repeat, and only the period that starts at 0 is wanted.
+    fn blended(&self, ends: [f64; 2], overrun: f64, period: Option<f64>) -> Result<Blended> {
         let spline = self.spline_axis(ends)?;
-        if is_morph {
-            let slices = morph::slice(&self.sections, spline.as_ref(), ends, self.smoothing)?;
-            let solid = capped(slices.axis, slices.fields, ends)?;
-            return Ok(solid.warning(slices.warnings));
+        if self.is_morph() {
+            return morph::slice(&self.sections, spline.as_ref(), ends, period, self.smoothing);
         }
-        let slabs = self.slabs();
-        let fields: Vec<Field> =
-            self.sections.iter().map(|section| section.field.clone()).collect();
-        let pinches = self.pinches(&slabs, spline.is_none());
-        let solid = match spline {
-            Some(axis) => capped(axis, fields, ends)?,
-            None => {
-                let (slabs, fields): (Vec<_>, _) =
-                    self.with_flat_faces(&slabs)?.into_iter().unzip();
-                stacked(Axis::psp(slabs, self.smoothing), fields, ends)?
-            }
-        };
-        Ok(solid.warning(pinch_warning(&pinches)))
+        let mut slabs = self.slabs();
+        let warnings = pinch_warning(&self.pinches(&slabs, spline.is_none())).into_iter().collect();
+        if let Some(axis) = spline {
+            let fields = self.sections.iter().map(|section| section.field.clone()).collect();
+            return Ok(Blended { axis, fields, warnings });
+        }
+        for [low, high] in slabs.iter_mut().filter(|[low, high]| low < high) {
+            *low -= if *low == ends[0] { overrun } else { 0.0 };
+            *high += if *high == ends[1] { overrun } else { 0.0 };
+        }
+        let (slabs, fields): (Vec<_>, _) = self.with_flat_faces(&slabs)?.into_iter().unzip();
+        Ok(Blended { axis: Axis::psp(slabs, self.smoothing), fields, warnings })
+    }
+
+    fn is_morph(&self) -> bool {
+        self.morph && self.sections.len() > 1
     }
 
     pub(crate) fn degree(&self) -> u32 {

@@ -1,6 +1,6 @@
 //! What lofts and morphs share: sections, knots along z, and warnings that name heights.
 
-use crate::model::Field;
+use crate::model::{Axis, Field};
 use crate::util::digits::significant;
 
 /// A 2D shape with the heights that it owns.
@@ -9,6 +9,13 @@ pub(super) struct Section {
     pub field: Field,
     /// The two are equal for a plane.
     pub z: [f64; 2],
+}
+
+/// A basis along z, with a field for each of its functions.
+pub(super) struct Blended {
+    pub axis: Axis,
+    pub fields: Vec<Field>,
+    pub warnings: Vec<String>,
 }
 
 /// The knots of B-splines that reach their first and last coefficient at `ends`.

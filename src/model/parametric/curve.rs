@@ -9,14 +9,11 @@ use super::net::{Net, checked_points};
 use super::parameter::Parameter;
 use super::spot::SurfaceJet;
 use crate::basis::{Form, Spline, running_sums};
-use crate::{Error, Field, Formula, Outline, Result, Ring, Smoothing, limits};
+use crate::{Error, Field, Outline, Result, Ring, Smoothing};
 
 /// How far an outline's edges stray from its curve, as a share of the curve's size. Halving it
 /// costs 40% more edges.
 const OUTLINE_FLATNESS: f64 = 2e-5;
-/// The equal steps at which a curve of formulas is first sampled. More find narrower detail. A
-/// prime seldom matches the period of a formula.
-const FORMULA_STEPS: usize = 61;
 
 /// A parametric curve in 2D or 3D. Cloning one is cheap.
 ///
@@ -165,36 +162,6 @@ impl Curve {
         Self::of_net(net, dimension, values, ends)
     }
 
-    /// Σ P(t) B(t) over pieces of two or three formulas in one variable (2011, eq. 22).
-    ///
-    /// Each piece owns a PSP interval, and is kept exactly farther than the radius from its ends.
-    /// The radius is by default a quarter of the least weight.
-    ///
-    /// # Errors
-    ///
-    /// If the pieces do not all have 2 formulas or all 3, a formula uses z, there are too many
-    /// pieces, or the
-    /// spline's weights and radii do not suit them.
-    pub fn blend(pieces: &[impl AsRef<[Formula]>], spline: &Spline) -> Result<Self> {
-        limits::PATCHES.check(pieces.len())?;
-        let dimension = pieces.first().map_or(0, |piece| piece.as_ref().len());
-        if !(2..=3).contains(&dimension)
-            || pieces.iter().any(|piece| piece.as_ref().len() != dimension)
-        {
-            return Err(Error::input("expected pieces that all have 2 formulas, or all have 3"));
-        }
-        let weights = spline.checked_weights(pieces.len())?;
-        let least = weights.iter().copied().fold(f64::MAX, f64::min);
-        let mut row = spline.steps(&weights, |_| least / 4.0)?;
-        row.domain = [0.0, weights.iter().sum()];
-        let mut parameter = Parameter::even(row.domain, row.closed, FORMULA_STEPS);
-        parameter.seed_parameters.extend(row.seed_parameters());
-        parameter.control_values.push(0.0);
-        let anywhere = || [(); 2].map(|()| Parameter::even([-1e100, 1e100], false, 1));
-        let pieces = pieces.iter().map(|piece| Map::formulas(piece.as_ref(), anywhere()));
-        Self::of(Kind::Pieces(row, pieces.collect::<Result<_>>()?), parameter, dimension)
-    }
-
     /// 2 or 3.
     pub fn dimension(&self) -> usize {
         self.0.dimension
@@ -279,7 +246,12 @@ impl Curve {
     }
 
     /// `values` holds each control point's t. An open curve has its end points at `ends` instead.
-    fn of_net(net: Net, dimension: usize, mut values: Vec<f64>, ends: [f64; 2]) -> Result<Self> {
+    pub(super) fn of_net(
+        net: Net,
+        dimension: usize,
+        mut values: Vec<f64>,
+        ends: [f64; 2],
+    ) -> Result<Self> {
         if !net.rows[0].closed {
             let last = values.len() - 1;
             [values[0], values[last]] = ends;
@@ -288,7 +260,7 @@ impl Curve {
         Self::of(Kind::Net(net), parameter, dimension)
     }
 
-    fn of(kind: Kind, parameter: Parameter, dimension: usize) -> Result<Self> {
+    pub(super) fn of(kind: Kind, parameter: Parameter, dimension: usize) -> Result<Self> {
         let map = Map::new(kind, [parameter, Parameter::even([0.0; 2], false, 1)])?;
         Ok(Self(Map { is_curve: true, dimension, ..map }))
     }

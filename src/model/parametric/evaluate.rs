@@ -3,12 +3,12 @@
 use glam::{DAffine3, DVec2, DVec3};
 
 use super::leaves::Leaves;
-use super::map::{Kind, Map};
+use super::map::{Kind, Map, Parts};
 use super::net::Net;
-use super::spot::SurfaceJet;
-use crate::basis::{Row, within};
+use super::spot::{SurfaceJet, Weighted};
+use crate::basis::Row;
 use crate::math::Jet;
-use crate::model::{Field, Transform};
+use crate::model::{Bounds, Field, Transform};
 use crate::{Error, Result};
 
 /// Where the regions of a partition sum to less than this, they leave a gap. Less would accept
@@ -21,12 +21,8 @@ impl Map {
         if at.is_empty() {
             return Ok(Vec::new());
         }
-        let [u, v] = &*self.parameters;
-        let inside = |at: &DVec2| {
-            DVec2::new(within(u.domain, u.closed, at.x), within(v.domain, v.closed, at.y))
-        };
-        let mut spots =
-            self.untransformed(leaves, &at.iter().map(inside).collect::<Vec<DVec2>>())?;
+        let inside: Vec<DVec2> = at.iter().map(|at| self.inside(*at)).collect();
+        let mut spots = self.untransformed(leaves, &inside)?;
         if self.place != DAffine3::IDENTITY {
             spots.iter_mut().for_each(|spot| *spot = spot.transformed(&self.place));
         }
@@ -38,14 +34,11 @@ impl Map {
 
     /// The points before the map's own transform and colour.
     fn untransformed(&self, leaves: &dyn Leaves, at: &[DVec2]) -> Result<Vec<SurfaceJet>> {
-        let fields = |fields: &[Field]| {
-            fields.iter().map(|field| leaves.field(field, at)).collect::<Result<Vec<_>>>()
-        };
         let each = |spot: &dyn Fn(usize) -> SurfaceJet| Ok((0..at.len()).map(spot).collect());
         match &*self.kind {
             Kind::Net(net) => leaves.net(net, at),
             Kind::Formulas(coordinates) => {
-                let jets = fields(coordinates)?;
+                let jets = fields(leaves, coordinates, at)?;
                 let plain = |jets: &Vec<Jet>, i: usize| jets[i] - Jet::constant(0.5);
                 each(&|i| {
                     SurfaceJet::of(
@@ -56,6 +49,17 @@ impl Map {
                 })
             }
             Kind::Pieces(row, pieces) => blend_pieces(leaves, row, pieces, at),
+            Kind::Retimed { curve, start, rate } => {
+                let own: Vec<DVec2> =
+                    at.iter().map(|at| DVec2::X * (start + rate * at.x)).collect();
+                let (spots, is_open) = (curve.evaluate(leaves, &own)?, !curve.parameters[0].closed);
+                each(&|i| {
+                    let past = if is_open { (own[i] - curve.inside(own[i])).x } else { 0.0 };
+                    let SurfaceJet { position, along: [velocity, _], tint } = spots[i];
+                    let along = [velocity * *rate, DVec3::ZERO];
+                    SurfaceJet { position: position + velocity * past, along, tint }
+                })
+            }
             Kind::Ruled([near, far], pairing) => {
                 let near = at_shares(leaves, near, at.iter().map(|at| (at.x, 1.0)))?;
                 let far = at_shares(leaves, far, at.iter().map(|at| pairing.second(at.x)))?;
@@ -74,31 +78,7 @@ impl Map {
                     .turned(DVec3::Z, Jet::new(at[i].x, DVec3::X) * 1f64.to_radians())
                 })
             }
-            Kind::Cells(sums) => {
-                let jets = fields(sums)?;
-                (0..at.len())
-                    .map(|i| {
-                        averaged(
-                            SurfaceJet::of([0, 1, 2].map(|axis| jets[axis][i])),
-                            jets[3][i],
-                            at[i],
-                        )
-                    })
-                    .collect()
-            }
-            Kind::Patches(patches) => {
-                let (mut sums, mut totals) =
-                    (vec![SurfaceJet::default(); at.len()], vec![Jet::default(); at.len()]);
-                for (region, patch) in patches {
-                    for (i, weight, spot) in where_weighted(&leaves.field(region, at)?, at, |at| {
-                        patch.evaluate(leaves, at)
-                    })? {
-                        (sums[i], totals[i]) =
-                            (sums[i].plus(spot.times(weight)), totals[i] + weight);
-                    }
-                }
-                (0..at.len()).map(|i| averaged(sums[i], totals[i], at[i])).collect()
-            }
+            Kind::Partition { parts, support } => self.mean(leaves, parts, *support, at),
             Kind::Deformed { base, region, transform, centre } => {
                 let (spots, shares) = (base.evaluate(leaves, at)?, leaves.field(region, at)?);
                 each(&|i| deform(spots[i], transform, *centre, shares[i]))
@@ -126,6 +106,66 @@ impl Map {
             }
         }
     }
+
+    /// Σ S B / Σ B. Along a closed parameter, the sums run over every period that meets `support`.
+    fn mean(
+        &self,
+        leaves: &dyn Leaves,
+        parts: &Parts,
+        support: Bounds,
+        at: &[DVec2],
+    ) -> Result<Vec<SurfaceJet>> {
+        let images = at.iter().enumerate().flat_map(|(index, at)| {
+            let [across, down] = [0, 1].map(|axis| {
+                self.parameters[axis].shifts(at[axis], [support.min[axis], support.max[axis]])
+            });
+            down.flat_map(move |v| across.clone().map(move |u| (index, *at + DVec2::new(u, v))))
+        });
+        let (owners, images): (Vec<usize>, Vec<DVec2>) = images.unzip();
+        let mut sums = vec![Weighted::default(); at.len()];
+        for (owner, term) in owners.into_iter().zip(parts.sums(leaves, &images)?) {
+            sums[owner].join(term);
+        }
+        let mean = |(Weighted { sum, total }, at): (Weighted, &DVec2)| {
+            if total.value >= LEAST_COVER {
+                return Ok(sum.over(total));
+            }
+            let (u, v) = (at.x as f32, at.y as f32);
+            let hint = match self.trim {
+                Some(_) => "the surface has no point there",
+                None => "regions that are not outlines must fill the surface's domain",
+            };
+            Err(Error::input(format!("no region covers u = {u}, v = {v}; {hint}")))
+        };
+        sums.into_iter().zip(at).map(mean).collect()
+    }
+}
+
+impl Parts {
+    fn sums(&self, leaves: &dyn Leaves, at: &[DVec2]) -> Result<Vec<Weighted>> {
+        match self {
+            _ if at.is_empty() => Ok(Vec::new()),
+            Self::Cells(sums) => {
+                let jets = fields(leaves, sums, at)?;
+                let sum = |i: usize| SurfaceJet::of([0, 1, 2].map(|axis| jets[axis][i]));
+                Ok((0..at.len()).map(|i| Weighted { sum: sum(i), total: jets[3][i] }).collect())
+            }
+            Self::Patches(patches) => {
+                let mut sums = vec![Weighted::default(); at.len()];
+                for (region, patch) in patches {
+                    let weights = leaves.field(region, at)?;
+                    let terms = where_weighted(&weights, at, |at| patch.evaluate(leaves, at))?;
+                    terms.into_iter().for_each(|(i, weight, spot)| sums[i].add(spot, weight));
+                }
+                Ok(sums)
+            }
+            Self::Scattered(voronoi) => leaves.scattered(voronoi, at),
+        }
+    }
+}
+
+fn fields(leaves: &dyn Leaves, fields: &[Field], at: &[DVec2]) -> Result<Vec<Vec<Jet>>> {
+    fields.iter().map(|field| leaves.field(field, at)).collect()
 }
 
 /// A curve at shares of its domain. Each comes with its derivative along u.
@@ -151,17 +191,6 @@ fn where_weighted<T>(
     let indices: Vec<usize> = (0..at.len()).filter(|i| weights[*i] != Jet::default()).collect();
     let results = evaluate(&indices.iter().map(|i| at[*i]).collect::<Vec<DVec2>>())?;
     Ok(indices.into_iter().zip(results).map(|(i, result)| (i, weights[i], result)).collect())
-}
-
-/// Σ S B / Σ B.
-fn averaged(sum: SurfaceJet, total: Jet, at: DVec2) -> Result<SurfaceJet> {
-    if total.value < LEAST_COVER {
-        return Err(Error::input(format!(
-            "no region covers u = {}, v = {}; together they must fill the box round them",
-            at.x as f32, at.y as f32
-        )));
-    }
-    Ok(sum.over(total))
 }
 
 /// Σ P(t) B(t), with each piece evaluated only where its function is not 0.

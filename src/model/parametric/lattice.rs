@@ -6,6 +6,7 @@
 
 use glam::{DVec2, DVec3};
 
+use super::cut::Cut;
 use super::leaves::Leaves;
 use super::map::Map;
 use super::parameter::Parameter;
@@ -33,8 +34,11 @@ const LEAST_SHARE: f64 = 1e-10;
 pub(crate) struct ParameterGrid {
     /// The values of u and of v, in rising order.
     pub lines: [Vec<f64>; 2],
-    /// With u running fastest.
+    /// With u running fastest, and then those of the cut's rim. Those that it does not
+    /// [have](Self::has) are zero.
     pub spots: Vec<SurfaceJet>,
+    /// What a trim leaves of the grid.
+    cut: Option<Cut>,
     pub bounds: Bounds,
     /// About how far its chords and triangles stray from the true shape.
     pub error: f64,
@@ -67,6 +71,7 @@ impl ParameterGrid {
         let empty = Self {
             lines: Default::default(),
             spots: Vec::new(),
+            cut: None,
             bounds: Bounds::NOWHERE,
             error: 0.0,
             is_capped: false,
@@ -114,34 +119,92 @@ impl ParameterGrid {
     }
 
     pub fn positions(&self) -> impl Iterator<Item = DVec3> {
-        self.spots.iter().map(|spot| spot.position)
+        (0..self.spots.len()).filter(|i| self.has(*i)).map(|i| self.spots[i].position)
+    }
+
+    /// Whether a point is not trimmed away.
+    pub fn has(&self, index: usize) -> bool {
+        self.cut.as_ref().is_none_or(|cut| cut.is_used[index])
+    }
+
+    /// The corners of each whole cell, counter-clockwise in (u, v).
+    pub fn quads(&self) -> impl Iterator<Item = [usize; 4]> {
+        let (width, height) = (self.lines[0].len(), self.lines[1].len());
+        let corners = (0..height - 1).flat_map(move |j| (0..width - 1).map(move |i| j * width + i));
+        corners
+            .filter(|corner| self.cut.as_ref().is_none_or(|cut| cut.is_whole[*corner]))
+            .map(move |corner| [0, 1, width + 1, width].map(|step| corner + step))
+    }
+
+    /// The same for the triangles along a trim.
+    pub fn triangles(&self) -> impl Iterator<Item = [usize; 3]> {
+        self.cut.iter().flat_map(|cut| &cut.triangles).map(|(corners, _)| *corners)
+    }
+
+    /// The pairs of points that are next to each other, or would be if the domain's sides were joined.
+    pub fn neighbours(&self) -> impl Iterator<Item = [usize; 2]> {
+        let (width, count) = (self.lines[0].len(), self.lines[0].len() * self.lines[1].len());
+        let on_grid = (0..count)
+            .flat_map(move |i| [[i, i - i % width + (i + 1) % width], [i, (i + width) % count]]);
+        let along_trim = self.triangles().flat_map(|[a, b, c]| [[a, b], [b, c], [c, a]]);
+        let across_seams = (0..2).flat_map(move |axis| {
+            let lines = &self.lines[axis];
+            let [first, last] = [lines[0], lines[lines.len() - 1]].map(|side| {
+                let mut own: Vec<usize> = (count..self.spots.len())
+                    .filter(|i| self.parameters(*i)[axis] == side)
+                    .collect();
+                own.sort_by(|a, b| {
+                    self.parameters(*a)[1 - axis].total_cmp(&self.parameters(*b)[1 - axis])
+                });
+                own
+            });
+            first.into_iter().flat_map(move |own| {
+                let at = self.parameters(own)[1 - axis];
+                let next = last.partition_point(|other| self.parameters(*other)[1 - axis] < at);
+                let near = [next.wrapping_sub(1), next].map(|i| last.get(i).copied());
+                near.into_iter().flatten().map(move |other| [own, other])
+            })
+        });
+        on_grid.chain(along_trim).chain(across_seams).filter(|[a, b]| self.has(*a) && self.has(*b))
+    }
+
+    /// A point's (u, v).
+    fn parameters(&self, index: usize) -> DVec2 {
+        let [us, vs] = &self.lines;
+        match (&self.cut, index.checked_sub(us.len() * vs.len())) {
+            (Some(cut), Some(index)) => cut.rim[index],
+            _ => DVec2::new(us[index % us.len()], vs[index / us.len()]),
+        }
     }
 
     /// The lattice on more lines, evaluated only where it is new.
     fn refined(&self, lines: [Vec<f64>; 2], map: &Map, leaves: &dyn Leaves) -> Result<Self> {
         let [columns, rows] = [0, 1].map(|axis| {
             let old = |at: &f64| self.lines[axis].binary_search_by(|old| old.total_cmp(at)).ok();
-            lines[axis].iter().map(|at| (*at, old(at))).collect::<Vec<_>>()
+            lines[axis].iter().map(old).collect::<Vec<_>>()
         });
-        let all = || {
-            rows.iter().flat_map(|(v, row)| {
-                columns.iter().map(|(u, column)| (DVec2::new(*u, *v), column.zip(*row)))
-            })
+        let old = |index: usize| {
+            let (column, row) =
+                (columns[index % columns.len()]?, (*rows.get(index / columns.len())?)?);
+            Some(row * self.lines[0].len() + column).filter(|old| self.has(*old))
         };
-        let fresh: Vec<DVec2> = all().filter(|(_, old)| old.is_none()).map(|(at, _)| at).collect();
-        let mut fresh = map.evaluate(leaves, &fresh)?.into_iter();
-        let spots: Vec<SurfaceJet> = all()
-            .filter_map(|(_, old)| {
-                old.map(|(i, j)| self.spots[j * self.lines[0].len() + i]).or_else(|| fresh.next())
-            })
-            .collect();
-        if spots.iter().any(|spot| spot.position.is_nan()) {
+        let cut = map.trim.as_ref().map(|trim| Cut::new(trim, &lines));
+        let count = cut.as_ref().map_or(columns.len() * rows.len(), |cut| cut.is_used.len());
+        let spots = (0..count).map(|i| old(i).map(|old| self.spots[old]).unwrap_or_default());
+        let mut new = Self { lines, spots: spots.collect(), cut, error: 0.0, ..*self };
+        let fresh: Vec<usize> = (0..count).filter(|i| new.has(*i) && old(*i).is_none()).collect();
+        let at: Vec<DVec2> = fresh.iter().map(|i| new.parameters(*i)).collect();
+        fresh.into_iter().zip(map.evaluate(leaves, &at)?).for_each(|(i, spot)| new.spots[i] = spot);
+        if new.positions().any(DVec3::is_nan) {
             return Err(Error::input("the shape is too large: its coordinates overflow"));
         }
-        let bounds = Bounds::around(spots.iter().map(|spot| spot.position));
+        if new.positions().next().is_none() {
+            return Err(Error::input("the surface's domain is too thin to have an area"));
+        }
+        let bounds = Bounds::around(new.positions());
         limits::coordinate(bounds.min.abs().max(bounds.max.abs()).max_element())
             .map_err(|error| error.about("the shape is too large"))?;
-        Ok(Self { lines, spots, bounds, error: 0.0, ..*self })
+        Ok(Self { bounds, ..new })
     }
 
     /// For each interval of u and of v, the most that the shape strays from the lattice over it.
@@ -150,10 +213,16 @@ impl ParameterGrid {
         let mut errors = [vec![0.0f64; width - 1], vec![0.0f64; height - 1]];
         // In a triangle the sags along u and v add up.
         let factor = if height > 1 { 2.0 } else { 1.0 };
-        for (index, spot) in self.spots.iter().enumerate() {
+        for (index, spot) in self.spots[..width * height].iter().enumerate() {
+            if !self.has(index) {
+                continue;
+            }
             let place = [index % width, index / width];
-            let has_next = [place[0] + 1 < width, place[1] + 1 < height];
-            let twist = if has_next == [true; 2] {
+            let has_next = [
+                place[0] + 1 < width && self.has(index + 1),
+                place[1] + 1 < height && self.has(index + width),
+            ];
+            let twist = if has_next == [true; 2] && self.has(index + width + 1) {
                 let [b, c, d] = [1, width, width + 1].map(|step| self.spots[index + step].position);
                 let normal = (d - spot.position).cross(c - b).normalize_or_zero();
                 (spot.position + d - b - c).dot(normal).abs() / 4.0
@@ -168,6 +237,19 @@ impl ParameterGrid {
                     [spot, next].map(|end| end.along[axis] * step),
                 );
                 errors[axis][at] = errors[axis][at].max(factor * sag.max(twist / 2.0));
+            }
+        }
+        for &([a, b, c], cell) in self.cut.iter().flat_map(|cut| &cut.triangles) {
+            for ends in [[a, b], [b, c], [c, a]] {
+                let step = self.parameters(ends[1]) - self.parameters(ends[0]);
+                let [from, to] = ends.map(|end| self.spots[end]);
+                let tangents = [from, to].map(|end| end.along[0] * step.x + end.along[1] * step.y);
+                // A slanting edge's sag is put down to the parameter along which it bends more.
+                let [u, v] =
+                    [0, 1].map(|axis| from.along[axis].distance(to.along[axis]) * step[axis].abs());
+                let axis = usize::from(v > u);
+                let error = &mut errors[axis][[cell % width, cell / width][axis]];
+                *error = error.max(factor * sag(to.position - from.position, tangents));
             }
         }
         errors

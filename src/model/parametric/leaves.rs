@@ -3,7 +3,8 @@
 use glam::DVec2;
 
 use super::net::Net;
-use super::spot::SurfaceJet;
+use super::spot::{SurfaceJet, Weighted};
+use super::voronoi::Voronoi;
 use crate::math::Jet;
 use crate::model::Field;
 use crate::model::kinds::FormulaField;
@@ -15,6 +16,10 @@ pub(crate) trait Leaves {
     fn net(&self, net: &Net, at: &[DVec2]) -> Result<Vec<SurfaceJet>>;
     /// The values and gradients of a 2D field of (u, v).
     fn field(&self, field: &Field, at: &[DVec2]) -> Result<Vec<Jet>>;
+    /// The sums over scattered points, which the CPU does for every back end.
+    fn scattered(&self, voronoi: &Voronoi, at: &[DVec2]) -> Result<Vec<Weighted>> {
+        Ok(voronoi.sums(at))
+    }
     /// The relative rounding error of what it gives.
     fn noise(&self) -> f64 {
         f64::EPSILON

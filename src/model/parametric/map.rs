@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
-use glam::{DAffine3, DVec3};
+use glam::{DAffine3, DVec2, DVec3};
 
 use super::net::Net;
 use super::pairing::Pairing;
 use super::parameter::Parameter;
-use crate::basis::Row;
+use super::trim::Trim;
+use super::voronoi::Voronoi;
+use crate::basis::{Row, within};
 use crate::model::{Bounds, Field, Formula, Transform};
 use crate::{Color, Error, Result, limits};
 
@@ -16,6 +18,8 @@ use crate::{Color, Error, Result, limits};
 pub(crate) struct Map {
     pub(super) kind: Arc<Kind>,
     pub parameters: Arc<[Parameter; 2]>,
+    /// The part of the parameters' box that it covers, if that is not all.
+    pub(super) trim: Option<Arc<Trim>>,
     pub is_curve: bool,
     pub dimension: usize,
     /// The transform that is applied to what `kind` gives.
@@ -36,14 +40,14 @@ pub(super) enum Kind {
     Formulas(Vec<Field>),
     /// Curves, each weighted by a basis function.
     Pieces(Row, Vec<Map>),
+    /// A curve at `start` + `rate` t. Past an end of its domain, it runs straight on.
+    Retimed { curve: Map, start: f64, rate: f64 },
     /// Straight lines between two curves.
     Ruled([Map; 2], Pairing),
     /// A 2D curve turned about its y axis.
     Revolved(Map),
-    /// A control point P for each region B, as the fields Σ P B for x, y and z, and then Σ B.
-    Cells([Field; 4]),
-    /// Surfaces, each weighted by its region.
-    Patches(Vec<(Field, Map)>),
+    /// The mean of some parts, each weighted by its region. The regions are 0 outside `support`.
+    Partition { parts: Parts, support: Bounds },
     /// `base` transformed about `centre` where `region` is 1.
     Deformed { base: Map, region: Field, transform: Transform, centre: DVec3 },
     /// `base` moved along its normal where `region` is 1.
@@ -52,14 +56,26 @@ pub(super) enum Kind {
     Relief { base: Map, region: Field, outer: Map },
 }
 
+/// The parts of a partition, with their regions.
+#[derive(Debug)]
+pub(super) enum Parts {
+    /// A control point P for each region B, as the fields Σ P B for x, y and z, and then Σ B.
+    Cells([Field; 4]),
+    Patches(Vec<(Field, Map)>),
+    Scattered(Voronoi),
+}
+
 impl Map {
     pub(super) fn new(kind: Kind, parameters: [Parameter; 2]) -> Result<Self> {
         let cost = 1 + match &kind {
-            Kind::Net(_) | Kind::Formulas(_) | Kind::Cells(_) => 0,
+            Kind::Partition { parts: Parts::Patches(patches), .. } => {
+                patches.iter().map(|(_, patch)| patch.cost).sum()
+            }
+            Kind::Net(_) | Kind::Formulas(_) | Kind::Partition { .. } => 0,
+            Kind::Retimed { curve, .. } => curve.cost,
             Kind::Pieces(row, pieces) => row.bands.iter().map(|band| pieces[band.owner].cost).sum(),
             Kind::Ruled([a, b], _) | Kind::Relief { base: a, outer: b, .. } => a.cost + b.cost,
             Kind::Revolved(base) | Kind::Deformed { base, .. } => base.cost,
-            Kind::Patches(patches) => patches.iter().map(|(_, patch)| patch.cost).sum(),
             // The point itself, and two neighbours each way for the change of the normal.
             Kind::Embossed { base, .. } => 5 * base.cost,
         };
@@ -67,6 +83,7 @@ impl Map {
         Ok(Self {
             kind: Arc::new(kind),
             parameters: Arc::new(parameters),
+            trim: None,
             is_curve: false,
             dimension: 3,
             place: DAffine3::IDENTITY,
@@ -82,6 +99,17 @@ impl Map {
         }
         let fields = coordinates.iter().map(|formula| Field::formula(formula, None));
         Self::new(Kind::Formulas(fields.collect::<Result<_>>()?), parameters)
+    }
+
+    /// Parameters as they wrap round, or stop at the domain's ends.
+    pub(super) fn inside(&self, at: DVec2) -> DVec2 {
+        let [u, v] = &*self.parameters;
+        DVec2::new(within(u.domain, u.closed, at.x), within(v.domain, v.closed, at.y))
+    }
+
+    /// Whether it is not trimmed away at these parameters.
+    pub fn holds(&self, at: DVec2) -> bool {
+        self.trim.as_ref().is_none_or(|trim| trim.holds(self.inside(at)))
     }
 
     /// The control points, if the shape is made straight from them.
@@ -150,7 +178,11 @@ impl Map {
     pub fn is(&self, other: &Self) -> bool {
         self.beside.len() == other.beside.len()
             && (self.company().zip(other.company())).all(|(a, b)| {
-                Arc::ptr_eq(&a.kind, &b.kind) && a.place == b.place && a.color == b.color
+                let [own, other] = [a, b].map(|map| map.trim.as_ref().map(Arc::as_ptr));
+                Arc::ptr_eq(&a.kind, &b.kind)
+                    && own == other
+                    && a.place == b.place
+                    && a.color == b.color
             })
     }
 }

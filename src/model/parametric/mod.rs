@@ -8,7 +8,9 @@
 //! Years and equation numbers refer to the papers that `docs/mathematics.md` lists.
 
 mod curve;
+mod cut;
 mod evaluate;
+mod keyframes;
 mod lattice;
 mod leaves;
 mod map;
@@ -17,13 +19,18 @@ mod normals;
 mod pairing;
 mod parameter;
 mod partition;
+mod pieces;
 mod spot;
 mod surface;
+mod trim;
+mod voronoi;
 
 pub use curve::{Curve, CurvePoint};
 pub(crate) use lattice::ParameterGrid;
 pub(crate) use leaves::Leaves;
 pub(crate) use map::Map;
 pub(crate) use net::Net;
-pub(crate) use spot::SurfaceJet;
+pub use pieces::Piece;
+pub(crate) use spot::{SurfaceJet, Weighted};
 pub use surface::{Surface, SurfacePoint};
+pub(crate) use voronoi::Voronoi;

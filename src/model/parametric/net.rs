@@ -127,6 +127,11 @@ impl Control {
 /// Points that all have two coordinates or all three, and which it is.
 pub(super) fn checked_points(points: &[impl AsRef<[f64]>]) -> Result<(Vec<DVec3>, usize)> {
     limits::CONTROL_POINTS.check(points.len())?;
+    finite_points(points)
+}
+
+/// The same, however many there are.
+pub(super) fn finite_points(points: &[impl AsRef<[f64]>]) -> Result<(Vec<DVec3>, usize)> {
     let dimension = points.first().map_or(2, |point| point.as_ref().len());
     let checked = |(index, point): (usize, &[f64])| {
         if point.len() != dimension || !(2..=3).contains(&dimension) {

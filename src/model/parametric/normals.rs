@@ -77,7 +77,7 @@ impl Map {
     fn without_relief(&self) -> Self {
         let Kind::Embossed { base, .. } = &*self.kind else { return self.clone() };
         let mut base = base.without_relief();
-        base.place = self.place * base.place;
+        (base.place, base.trim) = (self.place * base.place, self.trim.clone());
         base
     }
 }
@@ -88,12 +88,15 @@ impl<'a> RestSearch<'a> {
             .map(|own| Parameter::even(own.domain, false, SURVEY_STEPS).seed_parameters);
         let grid: Vec<DVec2> =
             vs.iter().flat_map(|v| us.iter().map(|u| DVec2::new(*u, *v))).collect();
-        let spots = map.evaluate(leaves, &grid)?;
+        let held: Vec<DVec2> = grid.iter().copied().filter(|at| map.holds(*at)).collect();
+        let mut found = map.evaluate(leaves, &held)?.into_iter().map(|spot| spot.position);
+        let positions: Vec<Option<DVec3>> =
+            grid.iter().map(|at| map.holds(*at).then(|| found.next()).flatten()).collect();
         let least_speeds = [0, 1].map(|axis| {
             let stride = [1, us.len()][axis];
-            let travel: f64 = (0..spots.len())
+            let travel: f64 = (0..grid.len())
                 .filter(|i| i / stride % us.len() < SURVEY_STEPS)
-                .map(|i| spots[i].position.distance(spots[i + stride].position))
+                .filter_map(|i| Some(positions[i]?.distance(positions[i + stride]?)))
                 .sum();
             REST_SPEED * travel / us.len() as f64 / map.parameters[axis].span()
         });
@@ -142,15 +145,17 @@ impl<'a> RestSearch<'a> {
         // Each walk is the number of its start and of its next probe.
         let mut walks: Vec<(usize, usize)> = starts.iter().map(first).enumerate().collect();
         for round in 0.. {
-            walks.retain(|(start, probe)| ends[*start].is_none() && *probe < probes.len());
-            if walks.is_empty() {
-                break;
-            }
             let place = |(start, probe): &(usize, usize)| {
                 let mut at = starts[*start];
                 at[direction] = probes[*probe].at;
                 at
             };
+            walks.retain(|walk @ (start, probe)| {
+                ends[*start].is_none() && *probe < probes.len() && self.map.holds(place(walk))
+            });
+            if walks.is_empty() {
+                break;
+            }
             let spots =
                 self.map.evaluate(self.leaves, &walks.iter().map(place).collect::<Vec<_>>())?;
             for ((start, probe), spot) in walks.iter_mut().zip(spots) {

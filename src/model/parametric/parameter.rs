@@ -45,20 +45,48 @@ impl Parameter {
         self.domain[1] - self.domain[0]
     }
 
+    /// The same if it is closed, and otherwise 0.
+    pub(super) fn period(&self) -> f64 {
+        if self.closed { self.span() } else { 0.0 }
+    }
+
+    /// The whole periods that bring a value to between `low` and `high`. An open one has only 0.
+    pub(super) fn shifts(
+        &self,
+        t: f64,
+        [low, high]: [f64; 2],
+    ) -> impl Iterator<Item = f64> + Clone + use<> {
+        let period = self.period();
+        let laps = match self.closed {
+            true => ((low - t) / period).ceil() as i64..=((high - t) / period).floor() as i64,
+            false => 0..=0,
+        };
+        laps.map(move |lap| lap as f64 * period)
+    }
+
     /// Adds seed_parameters close enough to find the detail of a region over this axis.
-    pub(super) fn resolving(mut self, region: &Field, axis: usize) -> Self {
+    pub(super) fn resolve(&mut self, region: &Field, axis: usize) {
         let support = region.extent().support;
-        let [low, high] =
-            [support.min[axis].max(self.domain[0]), support.max[axis].min(self.domain[1])];
+        self.resolve_within([support.min[axis], support.max[axis]], region.least_radius());
+    }
+
+    /// The same for detail of this radius, between two values.
+    pub(super) fn resolve_within(&mut self, [low, high]: [f64; 2], radius: Option<f64>) {
+        let [low, high] = [low.max(self.domain[0]), high.min(self.domain[1])];
         if low < high {
-            let wanted =
-                region.least_radius().map_or(FORMULA_LANDMARKS, |radius| (high - low) / radius);
+            let wanted = radius.map_or(FORMULA_LANDMARKS, |radius| (high - low) / radius);
             // Smoothing leaves no feature narrower than two radii.
             self.is_sparse |= wanted > 2.0 * MOST_REGION_LANDMARKS;
             let steps = wanted.clamp(4.0, MOST_REGION_LANDMARKS) as usize;
             self.seed_parameters.extend(Self::even([low, high], false, steps).seed_parameters);
         }
-        self
+    }
+
+    /// Its [`lines`](Self::lines) between two values, which for a closed one may lie in any period.
+    pub(super) fn lines_within(&self, ends: [f64; 2]) -> impl Iterator<Item = f64> {
+        let images =
+            self.lines().into_iter().flat_map(move |t| self.shifts(t, ends).map(move |by| t + by));
+        images.filter(move |t| (ends[0]..=ends[1]).contains(t))
     }
 
     /// The ends of the domain and the seed_parameters between them, in order and without near repeats.

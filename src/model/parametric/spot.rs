@@ -17,6 +17,25 @@ pub(crate) struct SurfaceJet {
     pub tint: Vec4,
 }
 
+/// Σ S B and Σ B, over points S with weights B.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Weighted {
+    pub sum: SurfaceJet,
+    pub total: Jet,
+}
+
+impl Weighted {
+    #[inline]
+    pub fn add(&mut self, spot: SurfaceJet, weight: Jet) {
+        self.join(Self { sum: spot.times(weight), total: weight });
+    }
+
+    #[inline]
+    pub fn join(&mut self, other: Self) {
+        *self = Self { sum: self.sum.plus(other.sum), total: self.total + other.total };
+    }
+}
+
 impl SurfaceJet {
     /// A point whose derivatives are zero.
     pub fn fixed(position: DVec3) -> Self {

@@ -8,8 +8,9 @@ use super::net::{Net, checked_points};
 use super::pairing::Pairing;
 use super::parameter::Parameter;
 use super::spot::SurfaceJet;
+use super::trim::Trim;
 use crate::basis::{Basis, Spline, checked_shape, within};
-use crate::{Bounds, Color, Error, Field, Formula, Operation, Result, Transform, limits};
+use crate::{Bounds, Color, Error, Field, Formula, Operation, Outline, Result, Transform, limits};
 
 /// The equal steps at which a parameter with no knots is first sampled. More find narrower detail,
 /// and add triangles where none are needed.
@@ -181,6 +182,19 @@ impl Surface {
         self.edited(region, |base, region| Kind::Embossed { base, region, height, color })
     }
 
+    /// The part of the surface whose (u, v) is within an outline.
+    ///
+    /// Pictures and meshes end at the outline, and evaluation takes no notice of it. What hangs
+    /// over a closed surface's seam comes round on the other side.
+    ///
+    /// # Errors
+    ///
+    /// If nothing is left.
+    pub fn trimmed(&self, outline: &Outline) -> Result<Self> {
+        let trims = [self.0.trim.clone(), Trim::new(outline, &self.0.parameters, 0.0)?];
+        Ok(Self(Map { trim: Trim::meet(trims)?, ..self.0.clone() }))
+    }
+
     /// The stretches of u and of v that it covers.
     pub fn domain(&self) -> [[f64; 2]; 2] {
         self.0.parameters.each_ref().map(|parameter| parameter.domain)
@@ -196,8 +210,10 @@ impl Surface {
                 "the region lies outside the surface, whose u runs from {u0} to {u1} and v from {v0} to {v1}"
             )));
         }
-        let parameters = [0, 1].map(|axis| self.0.parameters[axis].clone().resolving(region, axis));
-        Map::new(kind(self.0.clone(), region.clone()), parameters).map(Self)
+        let mut parameters = (*self.0.parameters).clone();
+        (0..2).for_each(|axis| parameters[axis].resolve(region, axis));
+        let edited = Map::new(kind(self.0.clone(), region.clone()), parameters)?;
+        Ok(Self(Map { trim: self.0.trim.clone(), ..edited }))
     }
 
     /// A region that hangs over a seam, with the overhang brought round to the other side.

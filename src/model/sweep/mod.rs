@@ -7,14 +7,18 @@ mod joints;
 mod mitres;
 mod path;
 mod symmetry;
+#[cfg(test)]
+mod tests;
 
 use std::f64::consts::TAU;
 
 use glam::DVec3;
 
-use super::kinds::{Guided, Sweep};
+use super::kinds::{Lofted, Sweep};
+use super::sharp::Makeup;
+use crate::math::Interval;
 use crate::model::track::{Cap, Track};
-use crate::model::{Extent, Field};
+use crate::model::{Bounds, Extent, Field, Loft};
 use crate::util::digits::{decade, rounded};
 use crate::{Result, Smoothing, limits};
 pub use path::Path;
@@ -34,6 +38,9 @@ const RAMP: f64 = 0.25;
 const MOST_SYMMETRY: u32 = 64;
 /// A loop that takes less twist than this to close, in degrees, gets no warning.
 const UNNOTICED_TWIST: f64 = 1.0;
+/// The places along its path at which a changing profile's box is measured. With fewer, the solid's
+/// box is looser.
+const BOX_PLACES: f64 = 1024.0;
 
 impl Field {
     /// The profile carried along a path without turning, but for the path's twist.
@@ -51,45 +58,13 @@ impl Field {
         let size = self.support().map(|_| flat.bounds.longest())?;
         let is_sharp = smoothing == Smoothing::NONE;
         let ramp = Smoothing::new(1, (RAMP * size).min(length / 2.0).max(1e-15))?;
-        let cap = Cap { smoothing: if is_sharp { ramp } else { smoothing }, is_sharp };
+        let smoothing = if is_sharp { ramp } else { smoothing };
         let profile = match path.closed {
             true => self.stepped(ramp)?,
-            false => self.saturated(cap.smoothing)?,
+            false => self.saturated(smoothing)?,
         };
-        if let Some(helix) = path.as_helix()? {
-            return profile.along_helix(helix, cap);
-        }
-        let (course, smoothing) = (path.course()?, cap.smoothing);
-        let reach = profile.support()?.reach_from_axis();
-        let radius = self.least_radius().unwrap_or(smoothing.radius());
-        let (arcs, mut warnings) = if course.is_mitred {
-            let legs = path.mitred_legs()?;
-            let warnings = mitres::warnings(&legs, flat.bounds.reach_from_axis(), course.up);
-            (legs, warnings)
-        } else {
-            let share = if self.makeup().is_sharp() { SHARP_TOLERANCE } else { REACH_TOLERANCE };
-            let legs = path.legs((share * reach).min(RADIUS_TOLERANCE * radius))?;
-            let (arcs, cramped) = joints::join(legs, path.closed, reach);
-            (arcs, self.blocked_bore(&cramped, radius).into_iter().collect())
-        };
-        let asked = limits::coordinate(path.twist)?.to_radians();
-        let twist = |mismatch: Option<f64>| match mismatch {
-            Some(mismatch) => {
-                closing_twist(&Symmetry::of(self, reach), asked, mismatch, &mut warnings)
-            }
-            None => asked,
-        };
-        let track = Track::new(arcs, course, twist, reach, smoothing)?;
-        let support =
-            track.swept(profile.extent().support).padded(DVec3::splat(smoothing.radius()));
-        let extent = Extent { bounds: track.swept(flat.bounds), support, ..flat };
-        let solid = match (is_sharp && !path.closed, course.up) {
-            (false, None) => Self::from_kind(Sweep { track, profile }, extent)?,
-            (is_sharp, _) => {
-                Self::from_kind(Guided { track, profile, cap: Cap { is_sharp, ..cap } }, extent)?
-            }
-        };
-        Ok(solid.warning(warnings))
+        let cap = Cap { smoothing, is_sharp: is_sharp && !path.closed };
+        carry(std::slice::from_ref(self), profile.support()?, |_| Ok(profile), path, cap)
     }
 
     /// The same with no smoothing, so that the ends of an open path have sharp rims.
@@ -107,19 +82,108 @@ impl Field {
     pub fn sweep_sharp(&self, path: &Path) -> Result<Self> {
         self.sweep(path, Smoothing::NONE)
     }
+}
 
-    /// A warning if the profile is hollow, and the legs of the path overlap at some corners.
-    fn blocked_bore(&self, corners: &[DVec3], radius: f64) -> Option<String> {
-        let [x, y, z] = corners.first()?.to_array().map(|value| rounded(value, decade(radius)));
-        let rings: usize =
-            self.control_polygons().iter().map(|(outline, _)| outline.rings().count()).sum();
-        (rings > 1).then(|| {
-            format!(
-                "the sweep's profile is too wide for the corner at {x}, {y}, {z}, so its walls run \
-                 into each other there; lengthen the legs or widen the corner"
-            )
-        })
+impl Loft {
+    /// The sections carried along a path, and blended along it as they would be along z (2009,
+    /// fig. 18c and d). A section's height is its share t of the path's length, from 0 to 1.
+    ///
+    /// The first and the last section hold to the ends of an open path. On a closed one, the last
+    /// blends into the first. The rest is as for [`Field::sweep`].
+    ///
+    /// ```
+    /// use polyfield::{Field, Loft, Path, Smoothing, reference};
+    ///
+    /// let (round, square) = (Field::circle(2.0)?, Field::rectangle([4.0, 4.0], 0.0)?);
+    /// let sections = Loft::new(Smoothing::new(3, 0.2)?).plane(&round, 0.0).plane(&square, 1.0);
+    /// let bend = Path::through(vec![[0.0, 0.0, 0.0], [8.0, 3.0, 0.0], [16.0, 0.0, 0.0]]);
+    /// let duct = sections.morph(true).sweep(&bend)?;
+    /// assert!(reference::eval(&duct, [8.0, 3.0, 1.3]).value > 0.5);
+    /// # Ok::<(), polyfield::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`build`](Self::build) and [`Field::sweep`], if a height is not from 0 to 1, and if a
+    /// closed path has different sections at 0 and at 1.
+    pub fn sweep(self, path: &Path) -> Result<Field> {
+        let (drawn, smoothing) = self.profiles()?;
+        let mut support = Bounds::NOWHERE;
+        for section in &drawn {
+            support = support.hull(section.stepped(smoothing)?.support()?);
+        }
+        let cap = Cap { smoothing, is_sharp: false };
+        carry(&drawn, support, |length| self.along(length, path.closed), path, cap)
     }
+}
+
+/// Carries a profile along a path.
+///
+/// `profile` makes it of the shapes that were `drawn`, given the path's length. It lies within about
+/// `support`.
+fn carry(
+    drawn: &[Field],
+    support: Bounds,
+    profile: impl FnOnce(f64) -> Result<Field>,
+    path: &Path,
+    cap: Cap,
+) -> Result<Field> {
+    if let Some(helix) = path.as_helix()? {
+        return profile(path.rough_length())?.along_helix(helix, cap);
+    }
+    let (course, reach, rim) = (path.course()?, support.reach_from_axis(), cap.smoothing.radius());
+    let radius = drawn.iter().filter_map(Field::least_radius).reduce(f64::min).unwrap_or(rim);
+    let (arcs, mut warnings) = if course.is_mitred {
+        let legs = path.mitred_legs()?;
+        let flat = drawn.iter().map(|own| own.extent().bounds).fold(Bounds::NOWHERE, Bounds::hull);
+        let warnings = mitres::warnings(&legs, flat.reach_from_axis(), course.up);
+        (legs, warnings)
+    } else {
+        let share = if Makeup::of(drawn).is_sharp() { SHARP_TOLERANCE } else { REACH_TOLERANCE };
+        let legs = path.legs((share * reach).min(RADIUS_TOLERANCE * radius))?;
+        let (arcs, cramped) = joints::join(legs, path.closed, reach);
+        (arcs, blocked_bore(drawn, &cramped, radius).into_iter().collect())
+    };
+    let profile = profile(arcs.iter().map(|arc| arc.length).sum())?;
+    let asked = limits::coordinate(path.twist)?.to_radians();
+    let twist = |mismatch: Option<f64>| match mismatch {
+        Some(mismatch) => {
+            closing_twist(&Symmetry::of(drawn, reach), asked, mismatch, &mut warnings)
+        }
+        None => asked,
+    };
+    let track = Track::new(arcs, course, twist, profile.support()?.reach_from_axis(), rim)?;
+    let extent = Extent {
+        dimension: Some(3),
+        bounds: swept_box(&track, &profile, |own| own.bounds),
+        support: swept_box(&track, &profile, |own| own.support).padded(DVec3::splat(rim)),
+    };
+    Ok(Field::from_kind(Sweep { track, profile, cap }, extent)?.warning(warnings))
+}
+
+/// The box round one of a profile's boxes, as it is carried along.
+fn swept_box(track: &Track, profile: &Field, pick: fn(Extent) -> Bounds) -> Bounds {
+    let Some(Lofted { axis, sections }) = profile.as_kind() else {
+        return track.swept(|_| pick(profile.extent()), f64::INFINITY);
+    };
+    let near = |distance: Interval| {
+        let boxes = sections[axis.near(distance)].iter().map(|section| pick(section.extent()));
+        boxes.fold(Bounds::NOWHERE, Bounds::hull)
+    };
+    track.swept(near, track.length / BOX_PLACES)
+}
+
+/// A warning if a profile is hollow, and the legs of the path overlap at some corners.
+fn blocked_bore(profiles: &[Field], corners: &[DVec3], radius: f64) -> Option<String> {
+    let [x, y, z] = corners.first()?.to_array().map(|value| rounded(value, decade(radius)));
+    let rings = |profile: &Field| -> usize {
+        profile.control_polygons().iter().map(|(outline, _)| outline.rings().count()).sum()
+    };
+    profiles.iter().any(|profile| rings(profile) > 1).then(|| {
+        format!(
+            "the sweep's profile is too wide for the corner at {x}, {y}, {z}, so its walls run \
+             into each other there; lengthen the legs or widen the corner"
+        )
+    })
 }
 
 /// The whole twist of a loop whose frame needs `mismatch` to return to its start, in radians.

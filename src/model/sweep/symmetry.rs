@@ -32,11 +32,11 @@ pub(super) struct Symmetry<'a> {
 }
 
 impl<'a> Symmetry<'a> {
-    /// For a field that reaches `reach` from its origin.
-    pub fn of(field: &'a Field, reach: f64) -> Self {
+    /// For fields that must all be symmetric, and reach `reach` from their origin.
+    pub fn of(fields: &'a [Field], reach: f64) -> Self {
         let mut parts =
             Self { outlines: Vec::new(), formulas: Vec::new(), has_other_parts: false, reach };
-        parts.add(field, DAffine3::IDENTITY);
+        fields.iter().for_each(|field| parts.add(field, DAffine3::IDENTITY));
         parts
     }
 

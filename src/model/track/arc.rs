@@ -21,6 +21,19 @@ pub(crate) struct Arc {
     pub roll: f64,
     /// Planes of the corners before and after it. It sweeps only where xyz · point ≤ w for both.
     pub(crate) cuts: [Option<DVec4>; 2],
+    /// At its start and at its end.
+    pub fillets: [Fillet; 2],
+}
+
+/// An arc's half of the rounding of a joint, which [`fillet`](super::fillet) explains.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Fillet {
+    /// How far it reaches into the arc. It is 0 at a corner, and at an end of the path.
+    pub width: f64,
+    /// The other arc's curvature vector at the joint: towards this one's centre, and along its axis.
+    pub bend: DVec2,
+    /// The rate of the upright roll at the joint, on this arc and on the other.
+    pub roll_rates: [f64; 2],
 }
 
 impl Arc {
@@ -38,7 +51,7 @@ impl Arc {
             (curvature, 2.0 * aside.length().atan2(chord.dot(tangent)) / curvature)
         };
         let frame = DMat3::from_cols(tangent, inward, tangent.cross(inward));
-        Self { start, frame, curvature, length, offset: 0.0, roll: 0.0, cuts: [None; 2] }
+        Self::alone(start, frame, curvature, length)
     }
 
     /// The arc of this radius that turns from one unit tangent to another.
@@ -50,7 +63,13 @@ impl Arc {
         let inward = inward.reject_from_normalized(from).normalize();
         let frame = DMat3::from_cols(from, inward, from.cross(inward));
         let (curvature, length) = (1.0 / radius, radius * aside.length().atan2(from.dot(to)));
-        Self { start, frame, curvature, length, offset: 0.0, roll: 0.0, cuts: [None; 2] }
+        Self::alone(start, frame, curvature, length)
+    }
+
+    /// An arc that has no place in a track yet.
+    fn alone(start: DVec3, frame: DMat3, curvature: f64, length: f64) -> Self {
+        let (offset, roll, cuts, fillets) = Default::default();
+        Self { start, frame, curvature, length, offset, roll, cuts, fillets }
     }
 
     /// The unit tangent this far along.

@@ -14,17 +14,10 @@ pub(crate) struct Cap {
 }
 
 impl Cap {
-    /// The WGSL of [`apply`](Self::apply), as `capped(profile, weight, is_sharp)`.
-    pub const WGSL: &'static str = "
-fn capped(profile: Value, weight: vec4f, is_sharp: bool) -> Value {
-    let lesser = select(profile.jet, weight, weight.w < profile.jet.w);
-    return Value(select(jet_product(profile.jet, weight), lesser, is_sharp), profile.tint);
-}";
-
     #[inline]
     pub fn apply(self, profile: Value, weight: Jet) -> Value {
         let lesser = if weight.value < profile.jet.value { weight } else { profile.jet };
-        Value { jet: if self.is_sharp { lesser } else { profile.jet * weight }, ..profile }
+        if self.is_sharp { Value { jet: lesser, ..profile } } else { profile.times(weight) }
     }
 
     /// The weight at a distance along a path that runs between `ends`.

@@ -7,22 +7,19 @@
 
 mod arc;
 mod cap;
+mod fillet;
+mod section;
 
 use glam::{DQuat, DVec2, DVec3, DVec4};
 
-use crate::math::{Interval, Jet};
+use crate::math::Jet;
 use crate::model::Bounds;
-use crate::{Error, Result, Smoothing, limits};
+use crate::{Error, Result, limits};
 pub(crate) use arc::Arc;
 pub(crate) use cap::Cap;
 
 /// How far wedges overlap, as a share of the solid's size. It must exceed the rounding of `f32`.
 const SLACK: f64 = 2e-6;
-/// The turn between the places at which the bounds are measured, in radians. The bounds fall short
-/// by an eighth of its square, times the size.
-const BOUNDS_STEP: f64 = 0.01;
-/// An arc that twists by more than this is bounded as if the profile spun freely.
-const FULL_TWIST: f64 = std::f64::consts::TAU;
 
 /// The least angle between a path and the direction that its profile keeps to, in degrees. Nearer
 /// than that, the profile would spin round within a short stretch.
@@ -71,7 +68,8 @@ pub(crate) struct Track {
     pub spheres: Vec<BoundingSphere>,
     /// The stretch of path that the solid covers. It is all of a closed one, and more.
     pub ends: [f64; 2],
-    pub smoothing: Smoothing,
+    /// The length of the path.
+    pub length: f64,
     /// Radians, and change of scale, for each unit of length.
     pub twist: f64,
     pub growth: f64,
@@ -90,13 +88,13 @@ impl Track {
     /// Carries a profile that reaches `reach` from its origin along a chain of arcs.
     ///
     /// `twist` gives the whole twist in radians. For a closed chain, it is told the twist that
-    /// would bring the frame back to where it started.
+    /// would bring the frame back to where it started. The rims reach `radius` past the ends.
     pub(crate) fn new(
         mut arcs: Vec<Arc>,
         Course { closed, taper, is_mitred, up }: Course,
         twist: impl FnOnce(Option<f64>) -> f64,
         reach: f64,
-        smoothing: Smoothing,
+        radius: f64,
     ) -> Result<Self> {
         let taper = limits::length("the taper", taper)?;
         if closed && taper != 1.0 {
@@ -109,12 +107,11 @@ impl Track {
             )));
         }
         let length: f64 = arcs.iter().map(|arc| arc.length).sum();
-        let (first, last, radius) = (arcs[0], arcs[arcs.len() - 1], smoothing.radius());
+        let (first, last) = (arcs[0], arcs[arcs.len() - 1]);
         let (end, turn) = last.at(last.length);
         let (heading, onward) = (first.frame.x_axis, turn * last.frame.x_axis);
         let (mut offset, mut ends) = (0.0, [-length - radius, 2.0 * length + radius]);
         if !closed {
-            // The rounded rims reach a radius past the ends.
             arcs.insert(0, Arc::new(first.start - heading * radius, heading, first.start));
             arcs.push(Arc::new(end, onward, end + onward * radius));
             (offset, ends) = (-radius, [0.0, length]);
@@ -140,7 +137,7 @@ impl Track {
             arcs,
             spheres: Vec::new(),
             ends,
-            smoothing,
+            length,
             twist: twist / length,
             growth: (taper - 1.0) / length,
             least_scale: taper.min(1.0) / 2.0,
@@ -155,6 +152,14 @@ impl Track {
             let [before, after] = leg.overhangs(track.reach);
             leg.start -= leg.frame.x_axis * before;
             (leg.offset, leg.length) = (leg.offset - before, leg.length + before + after);
+        }
+        // The joints at an open path's ends lie in its end faces, which must stay flat.
+        let count = track.arcs.len();
+        for before in if closed { 0..count } else { 1..count - 2 }.filter(|_| !is_mitred) {
+            let after = (before + 1) % count;
+            let pair = [before, after].map(|index| &track.arcs[index]);
+            [track.arcs[before].fillets[1], track.arcs[after].fillets[0]] =
+                fillet::between(pair, up, reach, track.slack);
         }
         track.add_balls(0..track.arcs.len());
         Ok(track)
@@ -239,105 +244,5 @@ impl Track {
     /// The profile's scale this far along the path.
     pub fn scale(&self, distance: f64) -> f64 {
         (1.0 + self.growth * distance).max(self.least_scale)
-    }
-
-    /// The profile's roll this far along an arc, before any twist, and its rate.
-    #[inline]
-    fn roll(&self, arc: &Arc, along: f64) -> (f64, f64) {
-        self.up.map_or((arc.roll, 0.0), |up| arc.upright_roll(along, up))
-    }
-
-    /// The most that an arc rolls the profile in a unit of length, its twist included.
-    fn steepest_roll(&self, arc: &Arc) -> f64 {
-        let upright = |up| {
-            let sine = arc.least_sine_to(up);
-            arc.curvature * (1.0 - sine * sine).max(0.0).sqrt() / sine
-        };
-        self.twist.abs() + self.up.map_or(0.0, upright)
-    }
-
-    /// For each arc that may own a part of a ball, the ranges there of the profile's two coordinates
-    /// and of the distance along the path. A ball that is wider than the profile has none.
-    pub fn section_ranges(
-        &self,
-        centre: DVec3,
-        radius: f64,
-    ) -> impl Iterator<Item = Option<[Interval; 3]>> {
-        self.near(centre, radius).filter_map(move |arc| {
-            let [along, inward, aside] = arc.locate(centre);
-            // The ball's least distance from the arc's axis, in the arc's radii.
-            let clearance = 1.0 - arc.curvature * (inward.value + radius);
-            let from_path = inward.value.hypot(aside.value);
-            if from_path - radius > self.reach {
-                return None;
-            }
-            let owned = Interval::new(-self.slack, arc.length + self.slack);
-            let stretch = match clearance > 2.0 * arc.curvature * radius {
-                true => Interval::around(along.value, radius / clearance).meet(owned),
-                false => owned,
-            };
-            if stretch.low > stretch.high {
-                return None;
-            }
-            if radius > self.reach {
-                return Some(None);
-            }
-            let distance = stretch + Interval::point(arc.offset);
-            let scale = self.scale(distance.low).min(self.scale(distance.high));
-            let change = stretch.reach() * (self.steepest_roll(arc) + self.growth.abs() / scale);
-            let spread = (radius + (from_path + radius) * change) / scale;
-            let [u, v, _] = self.section(arc, [Jet::constant(stretch.centre()), inward, aside]);
-            Some(Some([
-                Interval::around(u.value, spread),
-                Interval::around(v.value, spread),
-                distance,
-            ]))
-        })
-    }
-
-    /// The profile's two coordinates, and the factor that rounds off the ends.
-    #[inline]
-    pub fn section(&self, arc: &Arc, [along, inward, aside]: [Jet; 3]) -> [Jet; 3] {
-        let distance = along + Jet::constant(arc.offset);
-        let (roll, rate) = self.roll(arc, along.value);
-        let (sin, cos) = (roll + self.twist * distance.value).sin_cos();
-        let rate = rate + self.twist;
-        let scale = self.scale(distance.value);
-        let growth = if scale > self.least_scale { self.growth } else { 0.0 };
-        let shrink = distance.chain((1.0 / scale, -growth / (scale * scale)));
-        let (sin, cos) = (distance.chain((sin, cos * rate)), distance.chain((cos, -sin * rate)));
-        let [up, down] = self
-            .ends
-            .map(|end| distance.chain(self.smoothing.step_and_slope(distance.value - end)));
-        [(inward * cos + aside * sin) * shrink, (aside * cos - inward * sin) * shrink, up - down]
-    }
-
-    /// The box round a profile's box as it is carried along.
-    pub fn swept(&self, profile: Bounds) -> Bounds {
-        let (low, high) = (profile.min.truncate(), profile.max.truncate());
-        let corners = [low, high, low.with_x(high.x), high.with_x(low.x)];
-        let spun = [(1.0, 1.0), (1.0, -1.0), (-1.0, 1.0), (-1.0, -1.0)]
-            .map(|signs| DVec2::from(signs) * profile.reach_from_axis());
-        let is_inner = |arc: &&Arc| {
-            arc.cuts != [None; 2]
-                || (self.ends[0]..=self.ends[1]).contains(&(arc.offset + arc.length / 2.0))
-        };
-        Bounds::around(self.arcs.iter().filter(is_inner).flat_map(|arc| {
-            let spins = self.twist.abs() * arc.length > FULL_TWIST;
-            let (corners, twist) = if spins { (spun, 0.0) } else { (corners, self.twist) };
-            let upright = self.steepest_roll(arc) - self.twist.abs();
-            let turning = (arc.curvature + twist.abs() + upright) * arc.length;
-            let count = (turning / BOUNDS_STEP).ceil().max(1.0) as u32;
-            (0..=count).flat_map(move |i| {
-                let along = arc.length * f64::from(i) / f64::from(count);
-                let distance = arc.offset + along;
-                let roll = self.roll(arc, along).0 + twist * distance;
-                let roll = DVec2::from_angle(roll) * self.scale(distance);
-                corners.map(|corner| {
-                    let point = arc.point(along, roll.rotate(corner));
-                    if self.is_mitred { arc.within_cuts(point) } else { point }
-                })
-            })
-        }))
     }
 }

@@ -15,7 +15,10 @@ use crate::scene::placement::read_transform;
 use crate::{Error, Result};
 
 /// The keys of a curve that may hold an item for each point, or for the knot after it.
-const PER_POINT_KEYS: [&str; 5] = ["weights", "shape", "radius", "velocities", "accelerations"];
+const PER_POINT_KEYS: [&str; 6] =
+    ["weights", "shape", "radius", "times", "velocities", "accelerations"];
+/// A time's slider stops this share of its range short of the neighbours' times, which it must not reach.
+const TIME_MARGIN: f64 = 0.02;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Kind {
@@ -54,6 +57,8 @@ pub(crate) struct ControlPoints {
     /// Whether a row closes, and whether the last row joins the first.
     closed: [bool; 2],
     rows: Vec<Vec<Point>>,
+    /// A curve's `times`, if it has any.
+    times: Vec<f64>,
     /// The transform from the points' coordinates to the scene's.
     pub place: DAffine3,
 }
@@ -76,7 +81,8 @@ impl ControlPoints {
         let bases = per_direction(shape, "basis", |basis| Ok(basis.text()?.to_lowercase()))?;
         let closed = per_direction(shape, "closed", |closed| closed.flag())?;
         let closed = if kind == Kind::Polygon { [true, false] } else { closed };
-        Ok(Self { name: name.to_owned(), kind, bases, closed, rows, place })
+        let times = shape.optional("times", Entry::numbers)?.unwrap_or_default();
+        Ok(Self { name: name.to_owned(), kind, bases, closed, rows, times, place })
     }
 
     pub fn get(&self, handle: Handle) -> Option<&Point> {
@@ -130,6 +136,25 @@ impl ControlPoints {
         }
     }
 
+    /// The times of the points before and after one. Past an end, the gap at that end is repeated.
+    fn times_round(&self, index: usize) -> Option<[f64; 2]> {
+        let own = *self.times.get(index)?;
+        let [before, after] =
+            [index.wrapping_sub(1), index + 1].map(|i| self.times.get(i).copied());
+        let mirrored = |other: Option<f64>| other.map(|time| 2.0 * own - time);
+        Some([before.or(mirrored(after))?, after.or(mirrored(before))?])
+    }
+
+    /// A slider that keeps a point's time between its neighbours'.
+    fn time_slider(&self, index: usize) -> Option<Slider> {
+        let [before, after] = self.times_round(index)?;
+        let margin = TIME_MARGIN * (after - before);
+        let own = self.times[index];
+        let range = [own.min(before + margin), own.max(after - margin)];
+        let slider = Slider::new("Time", &["shapes", &self.name, "times"], own, range);
+        Some(slider.at(&[(index, self.times.len())]))
+    }
+
     /// The key that holds a row, and the row's index under that key if it holds several.
     fn row_location(&self, row: usize) -> (&'static str, Option<usize>) {
         match (self.kind, row) {
@@ -174,7 +199,7 @@ impl SceneDocument {
                 );
                 let is_surface = shape.need("type")?.text()?.eq_ignore_ascii_case("surface");
                 let mut parts: Vec<&str> = Vec::new();
-                for key in ["of", "beside", "parts"]
+                for key in ["of", "beside", "parts", "pieces"]
                     .into_iter()
                     .filter(|key| !is_surface || *key != "parts")
                 {
@@ -202,7 +227,7 @@ impl SceneDocument {
         ))
     }
 
-    /// Sliders for a point's PSP weight or X-spline shape s. Other bases have none.
+    /// Sliders for a point's time, PSP weight or X-spline shape s. Other bases have none.
     pub fn point_sliders(&self, net: &ControlPoints, handle: Handle) -> Vec<Slider> {
         let Some(row) = net.rows.get(handle.row) else { return Vec::new() };
         let (along, across) = ((handle.index, row.len()), (handle.row, net.rows.len()));
@@ -214,6 +239,9 @@ impl SceneDocument {
         let slider = |axis: usize| {
             let (name, pair) = (["u", "v"][axis], (axis, 2));
             Some(match (net.kind, net.bases[axis].as_str()) {
+                (Kind::Curve, "psp" | "") if axis == 0 && !net.times.is_empty() => {
+                    net.time_slider(handle.index)?
+                }
                 (Kind::Curve, "psp" | "") if axis == 0 => weight("Weight").at(&[along]),
                 (Kind::Curve, "xspline") if axis == 0 => s("Shape s").at(&[along]),
                 (Kind::Surface, "psp" | "") => weight(&format!("Weight {name}"))
@@ -241,7 +269,8 @@ impl SceneDocument {
         }
     }
 
-    /// Adds a point after another, and copies that one's weight or other settings to it.
+    /// Adds a point after another, and copies that one's weight or other settings to it. Its
+    /// time is halfway to the next.
     pub fn add_point(&mut self, net: &ControlPoints, after: Handle, at: DVec3) -> Option<Handle> {
         let axes = net.get(after).filter(|_| net.can_grow())?.axes;
         toml_values::insert_after(
@@ -254,6 +283,12 @@ impl SceneDocument {
                 toml_values::insert_after(list, index, same);
             }
         });
+        if let Some([_, next]) = net.times_round(after.index)
+            && let Some(time) =
+                self.list(net, "times").and_then(|list| list.get_mut(after.index + 1))
+        {
+            toml_values::replace(time, number(net.times[after.index].midpoint(next)));
+        }
         Some(Handle { index: after.index + 1, ..after })
     }
 
@@ -273,6 +308,13 @@ impl SceneDocument {
                 .into_iter()
                 .for_each(|row| toml_values::remove(row, handle.index));
             self.each_point_list(net, handle, toml_values::remove);
+            // A closed curve's last time is its return to the first point, which is now a later one.
+            if let (true, 0, [first, second, .., last]) =
+                (net.closed[0], handle.index, &net.times[..])
+                && let Some(time) = self.list(net, "times").and_then(|list| list.iter_mut().last())
+            {
+                toml_values::replace(time, number(last + (second - first)));
+            }
         } else if let (key, Some(hole)) = net.row_location(handle.row) {
             self.list(net, key).into_iter().for_each(|holes| toml_values::remove(holes, hole));
         } else {

@@ -273,3 +273,42 @@ fn the_parts_of_a_combination_are_placed_as_it_places_them() {
     assert!(draft.nets_within("solid").is_empty());
     assert_eq!(draft.dependencies("solid"), ["solid", "turned", "plate"]);
 }
+
+#[test]
+fn keyframes_keep_their_times_as_points_come_and_go() {
+    let scene = "[shapes.c]\ntype = 'curve'\npoints = [[0, 0], [1, 1], [2, 0], [1, -1]]\n\
+                 velocities = [[0, 1], [1, 0], [0, -1], [-1, 0]]\nradius = 0.5\n";
+    let (open, closed) = ("times = [1, 2, '2 * 2', 8]", "closed = true\ntimes = [1, 2, 4, 8, 9]");
+    let cases = [
+        (open, true, 1, "[1, 2, 3, '2 * 2', 8]"),
+        (open, true, 3, "[1, 2, '2 * 2', 8, 10]"),
+        (open, false, 1, "[1, '2 * 2', 8]"),
+        (closed, true, 3, "[1, 2, 4, 8, 8.5, 9]"),
+        (closed, false, 3, "[1, 2, 4, 9]"),
+        (closed, false, 0, "[2, 4, 8, 10]"),
+    ];
+    for (keys, adds, index, times) in cases {
+        let text = edited(&format!("{scene}{keys}\n"), "c", |draft, net| {
+            let sliders = draft.point_sliders(net, handle(0, 1));
+            assert!(sliders.len() == 1 && sliders[0].value == 2.0);
+            assert!(1.0 < sliders[0].range[0] && sliders[0].range[1] < 4.0);
+            match adds {
+                true => drop(draft.add_point(net, handle(0, index), DVec3::X * 5.0).unwrap()),
+                false => draft.delete_point(net, handle(0, index)).unwrap(),
+            }
+        });
+        assert!(text.contains(&format!("times = {times}")), "{text}");
+        Scene::parse(&text, "c.toml").unwrap().build(&Options::default()).unwrap();
+    }
+}
+
+#[test]
+fn the_points_of_a_blends_named_pieces_can_be_edited() {
+    let leg = "type = 'curve', points = [[0, 0], [1, 1]]";
+    let scene = format!(
+        "[shapes]\nt = {{ {leg} }}\na = {{ {leg} }}\nb = {{ {leg} }}\n\
+         c = {{ type = 'curve', pieces = ['a', ['t', 't'], {{ curve = 'b', fit = true }}] }}"
+    );
+    let nets = SceneDocument::parse(&scene).unwrap().nets_within("c");
+    assert_eq!(nets.iter().map(|net| &net.name[..]).collect::<Vec<_>>(), ["a", "b"]);
+}

@@ -16,12 +16,24 @@ pub(super) const TYPES: &[ShapeType] = &[
     ShapeType::new("revolve", &["shape", "axis", "g", "angle"], revolve)
         .naming_shapes(&["shape"])
         .without_smoothing(),
-    ShapeType::new(
-        "sweep",
-        &["shape", "path", "closed", "twist", "taper", "corners", "up", "normalize", "bounds"],
-        sweep,
-    )
-    .naming_shapes(&["shape", "path"]),
+    ShapeType::new("sweep", SWEEP_KEYS, sweep).naming_shapes(&["shape", "path"]),
+];
+
+const SWEEP_KEYS: &[&str] = &[
+    "shape",
+    "sections",
+    "path",
+    "closed",
+    "twist",
+    "taper",
+    "corners",
+    "up",
+    "normalize",
+    "bounds",
+    "basis",
+    "morph",
+    "lambda",
+    "mu",
 ];
 
 /// A solid is at least this many default radii high. With fewer, its two rims would meet.
@@ -118,32 +130,53 @@ fn end_smoothing(
 }
 
 fn loft(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
-    let sections = shape.need("sections")?.each(|section| {
-        let z =
-            section.only(&["shape", "z", "scale", "rotate", "translate", "color"])?.need("z")?;
-        let [low, high] = if z.is_list() { z.array()? } else { [z.number()?; 2] };
+    let sections = read_sections(builder, shape, "z", "the bottom and then the top")?;
+    let height = 2.0 * Interval::spanning(sections.iter().flat_map(|(_, z)| *z)).reach();
+    finish_loft(loft_through(builder, shape, &sections, height)?, shape)
+}
+
+/// The key `sections`: each shape in place, with the stretch that its `key` gives it.
+fn read_sections(
+    builder: &mut Builder,
+    shape: &Entry,
+    key: &str,
+    order: &str,
+) -> Result<Vec<(Field, [f64; 2])>> {
+    shape.need("sections")?.each(|section| {
+        let at =
+            section.only(&["shape", key, "scale", "rotate", "translate", "color"])?.need(key)?;
+        let [low, high] = if at.is_list() { at.array()? } else { [at.number()?; 2] };
         if low > high {
-            return z.fail(format!("expected the bottom and then the top, not {low} and {high}"));
+            return at.fail(format!("expected {order}, not {low} and {high}"));
         }
         let profile =
             section.check(placed(builder.flat(&section.need("shape")?)?.into(), section))?;
         Ok((builder.as_field(profile)?, [low, high]))
-    })?;
-    let (fields, heights): (Vec<Field>, Vec<[f64; 2]>) = sections.into_iter().unzip();
-    let height = 2.0 * Interval::spanning(heights.iter().flatten().copied()).reach();
-    let loft = Loft::new(builder.defaults.smoothing(shape, || rim_radius(&fields, height))?);
-    finish_loft(
-        fields.iter().zip(heights).fold(loft, |loft, (field, z)| loft.section(field, z)),
-        shape,
-    )
+    })
+}
+
+/// A loft with these sections, and with the smoothing of a solid that is this long.
+fn loft_through(
+    builder: &mut Builder,
+    shape: &Entry,
+    sections: &[(Field, [f64; 2])],
+    length: f64,
+) -> Result<Loft> {
+    let fields: Vec<Field> = sections.iter().map(|(field, _)| field.clone()).collect();
+    let loft = Loft::new(builder.defaults.smoothing(shape, || rim_radius(&fields, length))?);
+    Ok(sections.iter().fold(loft, |loft, (field, at)| loft.section(field, *at)))
 }
 
 /// Builds a loft that has its sections, with the keys `basis` and `morph`.
 pub(super) fn finish_loft(loft: Loft, shape: &Entry) -> Result<Shape> {
+    Ok(with_blending(loft, shape, false)?.build()?.into())
+}
+
+/// Applies the keys `basis` and `morph`.
+fn with_blending(loft: Loft, shape: &Entry, morphs_by_default: bool) -> Result<Loft> {
     splines::refuse_other_bases_keys(shape, &["degree", "radius"])?;
     let (basis, _) = splines::read_basis(shape, &|key| Ok(shape.get(key)), loft.degree())?;
-    let morph = shape.optional("morph", Entry::flag)?;
-    Ok(loft.basis(basis).morph(morph.unwrap_or(false)).build()?.into())
+    Ok(loft.basis(basis).morph(shape.optional("morph", Entry::flag)?.unwrap_or(morphs_by_default)))
 }
 
 fn revolve(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
@@ -161,17 +194,29 @@ fn revolve(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
 }
 
 fn sweep(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
-    let (profile, path) = (builder.flat(&shape.need("shape")?)?, shape.need("path")?);
+    let sections = shape.optional("sections", |_| {
+        // With sections, `shape` is an X-spline's, as it is in a loft.
+        if let Some(name) = shape.get("shape").filter(|_| shape.get("basis").is_none()) {
+            return name.fail("this does not go with `sections`");
+        }
+        read_sections(builder, shape, "t", "the start and then the end")
+    })?;
+    if sections.is_none() {
+        shape.refuse(&["basis", "morph", "lambda", "mu"], "this needs `sections`")?;
+    }
+    let (profile, path) =
+        (|builder: &mut Builder| builder.flat(&shape.need("shape")?), shape.need("path")?);
     let refuse =
         |keys: &[&str], kind: &str| shape.refuse(keys, format!("this does not apply to {kind}"));
     let curve = path.as_text().map(|_| curves::named(builder, &path)).transpose()?;
     // A path is the name of a curve, a helix, a list of points, or two formulas whose surfaces meet.
     let is_list = curve.is_none() && !path.is_table();
     let solid = if is_list && path.each(|item| Ok(item.is_list()))? == [false; 2] {
-        refuse(&["closed", "twist", "taper", "corners", "up"], "a path where two formulas meet")?;
+        let keys = ["closed", "twist", "taper", "corners", "up", "sections"];
+        refuse(&keys, "a path where two formulas meet")?;
         let surfaces = path.each(|surface| surface.formula(&XYZ))?;
         let normalize = shape.optional("normalize", Entry::flag)?.unwrap_or(false);
-        profile.sweep_between([&surfaces[0], &surfaces[1]], normalize)?
+        profile(builder)?.sweep_between([&surfaces[0], &surfaces[1]], normalize)?
     } else {
         refuse(&["normalize"], "a path of points")?;
         let route = match &curve {
@@ -196,8 +241,19 @@ fn sweep(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
             .sharp_corners(shape.optional("corners", |own| own.choice(&corners))?.unwrap_or(false))
             .twist(shape.optional("twist", Entry::number)?.unwrap_or(0.0))
             .taper(shape.optional("taper", Entry::number)?.unwrap_or(1.0));
-        let smoothing = end_smoothing(builder, &profile, length, Some(shape))?;
-        profile.sweep(&route, smoothing)?
+        match sections {
+            Some(sections) => {
+                let is_outline =
+                    |own: &Field| own.as_polygon().is_some() || own.sharp_boundary().is_some();
+                let morphs = sections.iter().all(|(field, _)| is_outline(field));
+                let loft = loft_through(builder, shape, &sections, length)?;
+                with_blending(loft, shape, morphs)?.sweep(&route)?
+            }
+            None => {
+                let profile = profile(builder)?;
+                profile.sweep(&route, end_smoothing(builder, &profile, length, Some(shape))?)?
+            }
+        }
     };
     let bounded =
         shape.optional("bounds", |bounds| bounds.check(solid.bounded(read_bounds(bounds)?)))?;

@@ -1,5 +1,7 @@
 //! The shape type `surface`. One key picks its kind, and `local` and `relief` then deform any kind.
 
+use glam::DVec3;
+
 use super::curves;
 use super::fields::{per_axis, read_bounds};
 use super::splines::{read_shape, read_spline, refuse_other_bases_keys};
@@ -8,10 +10,11 @@ use crate::scene::builder::{Builder, ShapeType};
 use crate::scene::entry::Entry;
 use crate::scene::placement::read_transform;
 use crate::scene::smoothing::{read_degree, read_radius};
-use crate::{Bounds, Field, Formula, Result, Shape, Smoothing, Surface};
+use crate::{Bounds, Field, Formula, Outline, Result, Shape, Smoothing, Surface};
 
 pub(super) const TYPES: &[ShapeType] = &[ShapeType::new("surface", KEYS, surface)
-    .naming_shapes(&["shape", "region", "between", "revolve", "beside"])];
+    .naming_shapes(&["shape", "region", "between", "revolve", "domain", "beside"])
+    .naming_files(&["scattered", "sites"])];
 
 const KEYS: &[&str] = &[
     "points",
@@ -47,8 +50,8 @@ const KINDS: &[(&str, &[&str], Build)] = &[
     ("revolve", &[], |builder, shape| {
         Surface::revolved(&curves::named(builder, &shape.need("revolve")?)?)
     }),
-    ("parts", &[], partition),
-    ("scattered", &["sites", "degree", "radius"], scattered),
+    ("parts", &["domain", "closed"], partition),
+    ("scattered", &["sites", "degree", "radius", "domain", "closed"], scattered),
 ];
 
 fn surface(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
@@ -146,12 +149,42 @@ fn coordinates(entry: &Entry) -> Result<[Formula; 3]> {
         .or_else(|_| entry.fail("expected three formulas in u and v: for x, y and z"))
 }
 
-fn formula(_: &mut Builder, shape: &Entry) -> Result<Surface> {
-    Surface::formula(
-        &coordinates(&shape.need("formula")?)?,
-        read_bounds(&shape.need("domain")?)?,
-        closed(shape)?,
-    )
+/// The key `domain`: a box, or the name of a 2D shape.
+#[derive(Default)]
+struct Domain {
+    bounds: Option<Bounds>,
+    outline: Option<Outline>,
+}
+
+impl Domain {
+    fn read(builder: &mut Builder, shape: &Entry) -> Result<Self> {
+        let Some(entry) = shape.get("domain") else { return Ok(Self::default()) };
+        let Some(name) = entry.as_text() else {
+            return Ok(Self { bounds: Some(read_bounds(&entry)?), outline: None });
+        };
+        let drawn = match builder.shape(&entry)? {
+            Shape::Curve(curve) => Some(entry.check(curve.outline())?),
+            _ => builder.flat(&entry)?.drawn_outline(),
+        };
+        match drawn.filter(|outline| !outline.is_empty()) {
+            Some(outline) => {
+                Ok(Self { bounds: Some(Bounds::flat(outline.corners())), outline: Some(outline) })
+            }
+            None => entry
+                .fail(format!("a domain is made of outlines or exact shapes, and `{name}` is not")),
+        }
+    }
+
+    fn trim(&self, surface: Surface) -> Result<Surface> {
+        self.outline.as_ref().map_or(Ok(surface.clone()), |outline| surface.trimmed(outline))
+    }
+}
+
+fn formula(builder: &mut Builder, shape: &Entry) -> Result<Surface> {
+    let (coordinates, domain) =
+        (coordinates(&shape.need("formula")?)?, Domain::read(builder, shape)?);
+    let Some(bounds) = domain.bounds else { return shape.fail("the key `domain` is missing") };
+    domain.trim(Surface::formula(&coordinates, bounds, closed(shape)?)?)
 }
 
 fn ruled(builder: &mut Builder, shape: &Entry) -> Result<Surface> {
@@ -168,31 +201,55 @@ fn partition(builder: &mut Builder, shape: &Entry) -> Result<Surface> {
         part.only(&["region", "point", "formula", "shape", "color"])?;
         Ok((builder.flat(&part.need("region")?)?, part.clone()))
     })?;
+    let (domain, closed) = (Domain::read(builder, shape)?, closed(shape)?);
     // Plain points need no patches.
     if parts.iter().all(|(_, part)| {
         part.get("point").is_some() && part.fields().is_ok_and(|keys| keys.len() == 2)
     }) {
         let cell =
             |(region, part): &(Field, Entry)| Ok((region.clone(), part.need("point")?.array()?));
-        return Surface::from_cells(&parts.iter().map(cell).collect::<Result<Vec<_>>>()?);
+        let cells = parts.iter().map(cell).collect::<Result<Vec<_>>>()?;
+        return domain.trim(Surface::from_cells_over(&cells, domain.bounds, closed)?);
     }
     let mut patches: Vec<(Field, Surface)> = Vec::new();
     for (region, part) in parts {
         let patch = match (part.get("point"), part.get("formula"), part.get("shape")) {
             (None, None, Some(name)) => named(builder, &name)?,
             (Some(list), None, None) | (None, Some(list), None) => {
-                Surface::formula(&coordinates(&list)?, part.check(region.support())?, [false; 2])?
+                // A sharp region's weight reaches past its own box, as far as its neighbours' radius.
+                let (own, is_sharp) = (part.check(region.support())?, region.makeup().has_sharp);
+                let margin = if is_sharp { own.longest() } else { 0.0 };
+                Surface::formula(
+                    &coordinates(&list)?,
+                    own.padded(DVec3::splat(margin)),
+                    [false; 2],
+                )?
             }
             _ => return part.fail("a part needs one of `point`, `formula` and `shape`"),
         };
         patches.push((region, colored(patch, &part)?));
     }
-    Surface::from_patches(&patches)
+    domain.trim(Surface::from_patches_over(&patches, domain.bounds, closed)?)
+}
+
+/// A list of points, or the name of a table that has these columns.
+fn listed_or_read<const N: usize>(
+    builder: &Builder,
+    entry: &Entry,
+    columns: &'static [&'static str; N],
+) -> Result<Vec<[f64; N]>> {
+    let Some(file) = entry.as_text() else { return entry.each(Entry::array) };
+    let path = builder.context.locator.locate(file);
+    let rows = entry.check(builder.context.imports.points(&path, columns))?;
+    if rows.is_empty() {
+        return entry.fail(format!("`{file}` has no rows of numbers"));
+    }
+    Ok(rows.into_iter().map(|row| std::array::from_fn(|axis| row[axis])).collect())
 }
 
 fn scattered(builder: &mut Builder, shape: &Entry) -> Result<Surface> {
-    let points = shape.need("scattered")?.each(Entry::array::<3>)?;
-    let sites = shape.optional("sites", |sites| sites.each(Entry::array::<2>))?;
+    let points = listed_or_read(builder, &shape.need("scattered")?, &["x", "y", "z"])?;
+    let sites = shape.optional("sites", |sites| listed_or_read(builder, sites, &["u", "v"]))?;
     let sites = sites.unwrap_or_else(|| points.iter().map(|[x, y, _]| [*x, *y]).collect());
     let spread = Bounds::around(sites.iter().map(|[u, v]| [*u, *v, 0.0].into())).size();
     let spacing = (spread.x * spread.y / sites.len() as f64).sqrt();
@@ -201,5 +258,6 @@ fn scattered(builder: &mut Builder, shape: &Entry) -> Result<Surface> {
     let suited =
         if spacing.is_normal() { (f64::from(degree) / 2.0).max(1.0) * spacing } else { 1.0 };
     let radius = shape.optional("radius", read_radius)?.unwrap_or(suited);
-    Surface::scattered(&points, &sites, Smoothing::new(degree, radius)?)
+    let (smoothing, domain) = (Smoothing::new(degree, radius)?, Domain::read(builder, shape)?);
+    domain.trim(Surface::scattered_over(&points, &sites, smoothing, domain.bounds, closed(shape)?)?)
 }

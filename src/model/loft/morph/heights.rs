@@ -1,7 +1,7 @@
 //! Where along z a morph's sections hold, and how closely its slices lie.
 
 use crate::Smoothing;
-use crate::model::loft::section::Section;
+use crate::model::loft::section::{Section, clamped_knots};
 
 /// Slices are evenly spaced, and between these many, if that keeps them close enough.
 const FEWEST_SLICES: usize = 24;
@@ -10,6 +10,9 @@ const EVEN_SLICES: usize = 384;
 const MOST_EXTRA_SLICES: f64 = 2048.0;
 /// Even slices aim at this many to each δ that the boundary travels, where no ripple shows.
 const SLICES_PER_DELTA: f64 = 1.5;
+/// How far past both ends of a period the slices still repeat, as a share of it. A sweep's fillet
+/// moves a point across the seam by less than this.
+const SEAM_MARGIN: f64 = 1.0 / 16.0;
 
 /// How the boundary moves from one section to the next.
 pub(super) struct Slope {
@@ -87,4 +90,17 @@ pub(super) fn inner_knots(
     }
     cut_up_to(ends[1], 0.0);
     (knots.split_off(1), stepped)
+}
+
+/// The knots of B-splines that repeat from 0 to `period` and a little past both, made of those of
+/// `inner` that lie between.
+pub(super) fn periodic_knots(inner: &[f64], degree: usize, period: f64) -> Vec<f64> {
+    let between = inner.iter().filter(|z| (1e-6..1.0 - 1e-6).contains(&(*z / period)));
+    let own: Vec<f64> = std::iter::once(&0.0).chain(between).copied().collect();
+    let count = own.len() as isize;
+    let knot = |i: isize| own[i.rem_euclid(count) as usize] + i.div_euclid(count) as f64 * period;
+    let margin = SEAM_MARGIN * period;
+    let is_past = |spare: &isize| knot(-spare) <= -margin && knot(count + spare) >= period + margin;
+    let spare = (0..count).find(is_past).unwrap_or(count) + degree as isize;
+    clamped_knots((1 - spare..count + spare).map(knot), degree, [-spare, count + spare].map(knot))
 }

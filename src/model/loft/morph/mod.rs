@@ -18,7 +18,9 @@ use std::collections::BTreeSet;
 use glam::Vec3;
 use rayon::prelude::*;
 
-use super::section::{Section, clamped_knots, moving_averages, name_stretches, pinch_warning};
+use super::section::{
+    Blended, Section, clamped_knots, moving_averages, name_stretches, pinch_warning,
+};
 use crate::math::Interval;
 use crate::model::{Axis, Cell, Field};
 use crate::util::digits::round_down;
@@ -32,23 +34,19 @@ const LEAST_CELLS: f64 = 200.0;
 /// A slice with less than this share of its smallest section's area gets a warning.
 const NARROW_AREA: f64 = 0.5;
 
-/// The sections of the loft that stands for a morph.
-pub(super) struct Slices {
-    pub axis: Axis,
-    pub fields: Vec<Field>,
-    pub warnings: Vec<String>,
-}
-
 /// A section's outline and colour, and its smoothing.
 type Polygon = (Cell, Smoothing);
 
 /// Slices a morph through two or more sections. Without a `spline`, walls are straight.
+///
+/// With a `period`, the sections repeat, and the slices cover the period from 0 and repeat too.
 pub(super) fn slice(
     sections: &[Section],
     spline: Option<&Axis>,
     ends: [f64; 2],
+    period: Option<f64>,
     along_z: Smoothing,
-) -> Result<Slices> {
+) -> Result<Blended> {
     let polygons: Vec<Polygon> = (sections.iter().map(|section| section.field.as_polygon()))
         .collect::<Option<_>>()
         .ok_or_else(|| {
@@ -77,16 +75,18 @@ pub(super) fn slice(
     let slopes: Vec<Slope> = (0..sections.len() - 1).into_par_iter().map(slope).collect();
     let (inner, stepped) = heights::inner_knots(&slopes, ends, finest);
     let degree = along_z.degree() as usize;
-    let knots = clamped_knots(inner.into_iter(), degree, ends);
+    let knots = match period {
+        Some(period) => heights::periodic_knots(&inner, degree, period),
+        None => clamped_knots(inner.into_iter(), degree, ends),
+    };
     // Slices at these averages of the knots make a straight wall come out straight.
     let heights: Vec<f64> = moving_averages(&knots[1..knots.len() - 1], degree).collect();
 
     let slice_at = |z: &f64| -> Result<(Field, f64)> {
+        let z = z.clamp(ends[0], ends[1]);
         let mut mix: Vec<(usize, f64)> = match spline {
-            Some(axis) => {
-                axis.near(Interval::point(*z)).map(|i| (i, axis.weight(i, *z).0)).collect()
-            }
-            None => heights::linear_mix(&holds, *z),
+            Some(axis) => axis.near(Interval::point(z)).map(|i| (i, axis.weight(i, z).0)).collect(),
+            None => heights::linear_mix(&holds, z),
         };
         mix.retain(|(_, weight)| weight.abs() > 1e-9);
         let outline = run_from(mix[0].0).at(&mix)?;
@@ -106,7 +106,7 @@ pub(super) fn slice(
         }),
     ];
     let warnings = warnings.into_iter().flatten().collect();
-    Ok(Slices { axis: Axis::bspline(&knots, degree, along_z), fields, warnings })
+    Ok(Blended { axis: Axis::bspline(&knots, degree, along_z), fields, warnings })
 }
 
 /// A slice's field, with the radius and the colour blended from its sections'.
