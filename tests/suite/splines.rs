@@ -150,3 +150,10 @@ fn the_examples_match_the_reference_and_so_do_their_derivatives() {
         }
     }
 }
+
+/// The scene is refused, with a line and with these words.
+#[track_caller]
+pub fn assert_refused<T: std::fmt::Debug>(built: Result<T>, cause: &str) {
+    let error = built.expect_err(cause);
+    assert!(error.message().contains(cause) && error.line().is_some(), "{cause}: {error}");
+}

@@ -9,7 +9,7 @@ use polyfield::scene::{Options, Scene};
 use polyfield::{Bounds, Shape, Surface, reference};
 
 use crate::common::{CPU, assert_close, scattered, smoothing};
-use crate::splines::{across, assert_near, build, engines, surface};
+use crate::splines::{across, assert_near, assert_refused, build, engines, surface};
 use crate::splines_pieces::step;
 
 /// The cubic basis function of an interval. That of a rectangle is the product of two.
@@ -247,6 +247,16 @@ fn points_and_sites_come_from_a_file_that_is_never_overwritten() {
 }
 
 #[test]
+fn a_radius_that_rounding_hides_gives_the_nearest_point() {
+    let far = surface(
+        "scattered = [[0, 0, 0], [9e14, 1, 1], [1, 9e14, 2], [8e14, 8e14, 3]]; radius = 1e-15",
+    );
+    for t in across([1e13, 4e14], 20) {
+        assert_near(CPU.eval_surface(&far, &[[t, 1e14]]).unwrap()[0].position, [0.0; 3], 1e-3);
+    }
+}
+
+#[test]
 fn mistakes_in_domains_are_named() {
     let points = "scattered = [[0, 0, 0], [1, 0, 1], [0, 1, 1], [1, 1, 0]]";
     let cases = [
@@ -267,7 +277,6 @@ fn mistakes_in_domains_are_named() {
         ),
     ];
     for (keys, cause) in cases {
-        let error = build(&format!("type = 'surface'; {keys}")).expect_err(&keys);
-        assert!(error.message().contains(cause) && error.line().is_some(), "{keys}: {error}");
+        assert_refused(build(&format!("type = 'surface'; {keys}")), cause);
     }
 }

@@ -4,7 +4,7 @@ use glam::DVec3;
 use polyfield::reference;
 
 use crate::common::try_scene;
-use crate::splines::{across, assert_near, build, curve, engines};
+use crate::splines::{across, assert_near, assert_refused, build, curve, engines};
 
 /// H_n,r by the recurrence of eq. 2, with the scaling of eq. 11.
 pub fn step(degree: u32, radius: f64, t: f64) -> f64 {
@@ -168,7 +168,6 @@ fn mistakes_in_times_and_pieces_are_named() {
         ("pieces = []".into(), "expected pieces"),
     ];
     for (keys, cause) in cases {
-        let error = build(&format!("type = 'curve'; {keys}")).expect_err(&keys);
-        assert!(error.message().contains(cause) && error.line().is_some(), "{keys}: {error}");
+        assert_refused(build(&format!("type = 'curve'; {keys}")), cause);
     }
 }

@@ -3,7 +3,7 @@
 use polyfield::{Backend, Engine, ErrorKind, View, reference};
 
 use crate::common::{CPU, assert_close};
-use crate::splines::{across, build};
+use crate::splines::{across, assert_refused, build};
 
 const SQUARE: &str = "points = [[0, 0], [2, 0], [2, 2], [0, 2]]";
 const NET: &str = "points = [[[0, 0, 0], [1, 0, 0]], [[0, 1, 0], [1, 1, 1]]]";
@@ -92,8 +92,7 @@ fn mistakes_are_named_with_their_line() {
     for (keys, cause) in
         curves.into_iter().chain(others.map(|(keys, cause)| (keys.to_owned(), cause)))
     {
-        let error = build(&keys).expect_err(&keys);
-        assert!(error.message().contains(cause) && error.line().is_some(), "{keys}: {error}");
+        assert_refused(build(&keys), cause);
     }
 }
 

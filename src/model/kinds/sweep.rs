@@ -114,12 +114,14 @@ impl Op for Compiled<'_> {
 
     fn range(&self, region: Region, env: &Env) -> Interval {
         let Region { centre, reach } = region.through(&self.frame);
-        let mut most: f64 = 0.0;
+        let mut largest = Interval::point(0.0);
         for section in self.sweep.track.section_ranges(centre, reach.length()) {
             let Some(section) = section else { return Interval::new(0.0, Interval::UNKNOWN.high) };
-            most = most.max(self.profile.range(section, env).high);
+            let own = self.profile.range(section.coordinates, env);
+            let least = if section.owns_all { own.low } else { 0.0 };
+            largest = Interval::new(largest.low.max(least), largest.high.max(own.high));
         }
-        Interval::new(0.0, most)
+        largest
     }
 
     fn shader(&self, writer: &mut ShaderWriter) -> ShaderPart {

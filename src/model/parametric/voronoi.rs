@@ -26,6 +26,9 @@ const MARGIN: f64 = 1.5;
 /// Two points at one site are the same if they are within this share of the size, as the two ends
 /// of a seam are after rounding.
 const COINCIDENT: f64 = 1e-9;
+/// The least radius, as a share of the largest coordinate. A lesser one is lost in rounding, where
+/// the edge integral could not find its knots.
+const FINEST_RADIUS: f64 = 1e-13;
 
 pub(crate) struct Voronoi {
     pub smoothing: Smoothing,
@@ -52,6 +55,8 @@ impl Voronoi {
         let ends = [0, 1].map(|end| DVec2::from(parameters.each_ref().map(|own| own.domain[end])));
         let periods = DVec2::from(parameters.each_ref().map(Parameter::period));
         let [low, high] = box_tree::around(sites.iter().copied().chain(ends));
+        let finest = FINEST_RADIUS * (low.abs().max(high.abs()) + periods).max_element();
+        let smoothing = Smoothing::new(smoothing.degree(), smoothing.radius().max(finest))?;
         let margin = periods.max(DVec2::splat(MARGIN * smoothing.radius()));
         let (origin, delta) = (low.midpoint(high), smoothing.delta());
         let (mut cells, mut edges, mut boxes) = (Vec::new(), Vec::new(), Vec::new());

@@ -1,4 +1,4 @@
-//! The surface of a smooth profile on a smooth path is smooth where its arcs meet.
+//! What happens where a sweep's arcs meet: the surface is smooth, and ranges hold.
 
 use std::f64::consts::TAU;
 
@@ -6,7 +6,11 @@ use glam::{DVec2, DVec3};
 
 use super::{Path, Sweep};
 use crate::basis::{Basis, Spline};
+use crate::bounds::octant;
 use crate::model::track::{Arc, Track};
+use crate::program::Program;
+use crate::tables::{LeafCache, Purpose};
+use crate::util::sequence::quasi_random_3d;
 use crate::{Backend, Curve, Engine, Field, Loft, Outline, Sample, Smoothing, reference};
 
 fn smoothing() -> Smoothing {
@@ -87,4 +91,30 @@ fn normals_do_not_jump_where_arcs_meet() {
             assert!(gradient.abs_diff_eq(slope.into(), 1e-5), "{name}: {gradient} at {at}");
         }
     }
+}
+
+#[test]
+fn ranges_hold_within_fillets_and_rule_out_the_inside() {
+    let points = vec![[0.0; 3], [3.0, 2.0, 1.0], [6.0, 0.0, 2.5], [9.0, -2.0, 3.0]];
+    let path = Path::through(points).twist(500.0).taper(1.5).up([0.0, 0.0, 1.0]);
+    let sections = Loft::new(smoothing()).plane(&bar(0.8, 1.0), 0.3).plane(&bar(1.2, 0.8), 0.7);
+    let solid = sections.sweep(&path).unwrap();
+    let Some(Sweep { track, .. }) = solid.as_kind() else { panic!() };
+    let program = Program::new(&solid, Purpose::Points, 1.0, &LeafCache::default());
+    let mut full = 0;
+    for (index, arc) in (0..3000).zip(track.arcs.iter().cycle()) {
+        let at = quasi_random_3d(index);
+        let centre = arc.point(at.z * arc.length, 3.0 * at.truncate() - 1.5);
+        let reach = [0.002, 0.02, 0.2][index % 3];
+        let range = program.range(program.inward(centre), DVec3::splat(reach * program.unit));
+        full += usize::from(range.low > 0.5);
+        for corner in (0..8).map(|i| 2.0 * octant(i).as_dvec3() - 1.0) {
+            let value = reference::eval(&solid, (centre + corner * reach).into()).value;
+            assert!(
+                range.low - 1e-9 <= value && value <= range.high + 1e-9,
+                "{value} in {range:?}"
+            );
+        }
+    }
+    assert!(full > 100, "{full}");
 }

@@ -1,6 +1,8 @@
 //! Where a point lies in the profile that a track carries, and the box that the profile sweeps.
 
-use glam::{DVec2, DVec3};
+use std::f64::consts::{PI, TAU};
+
+use glam::{DVec2, DVec3, DVec4};
 
 use super::{Arc, Track};
 use crate::math::{Interval, Jet};
@@ -10,7 +12,15 @@ use crate::model::Bounds;
 /// by an eighth of its square, times the size.
 const BOUNDS_STEP: f64 = 0.01;
 /// An arc that twists by more than this is bounded as if the profile spun freely.
-const FULL_TWIST: f64 = std::f64::consts::TAU;
+const FULL_TWIST: f64 = TAU;
+
+/// What one arc makes of a ball.
+pub(crate) struct SectionRange {
+    /// The ranges of what [`Track::section`] gives, over the part of the ball that the arc owns.
+    pub coordinates: [Interval; 3],
+    /// Whether it is sure to own all of the ball.
+    pub owns_all: bool,
+}
 
 impl Track {
     /// The profile's two coordinates, and the distance along the path.
@@ -26,13 +36,13 @@ impl Track {
         [(inward * cos + aside * sin) * shrink, (aside * cos - inward * sin) * shrink, distance]
     }
 
-    /// For each arc that may own a part of a ball, the ranges there of what
-    /// [`section`](Self::section) gives. A ball that is wider than the profile has none.
+    /// The range for each arc that may own a part of a ball. A ball that is wider than the profile
+    /// has none.
     pub fn section_ranges(
         &self,
         centre: DVec3,
         radius: f64,
-    ) -> impl Iterator<Item = Option<[Interval; 3]>> {
+    ) -> impl Iterator<Item = Option<SectionRange>> {
         self.near(centre, radius).filter_map(move |arc| {
             let [along, inward, aside] = arc.locate(centre).map(|jet| jet.value);
             // The ball's least distance from the arc's axis, in the arc's radii.
@@ -63,7 +73,14 @@ impl Track {
             let spread = (radius + (across.length() + radius) * change) / scale;
             let at =
                 DVec2::from_angle(-roll.centre()).rotate(across) / self.scale(distance.centre());
-            Some(Some([Interval::around(at.x, spread), Interval::around(at.y, spread), distance]))
+            let is_kept = |plane: &DVec4| plane.dot(centre.extend(-1.0)) <= -radius;
+            // Past half a turn, `locate` counts from the other side.
+            let owns_all = 0.0 < stretch.low
+                && stretch.high < arc.length.min(PI / arc.curvature)
+                && across.length() + radius < self.reach
+                && arc.cuts.iter().flatten().all(is_kept);
+            let [u, v] = at.to_array().map(|at| Interval::around(at, spread));
+            Some(Some(SectionRange { coordinates: [u, v, distance], owns_all }))
         })
     }
 

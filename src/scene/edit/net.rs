@@ -151,7 +151,9 @@ impl ControlPoints {
         let margin = TIME_MARGIN * (after - before);
         let own = self.times[index];
         let range = [own.min(before + margin), own.max(after - margin)];
-        let slider = Slider::new("Time", &["shapes", &self.name, "times"], own, range);
+        let mut slider = Slider::new("Time", &["shapes", &self.name, "times"], own, range);
+        // An end's range depends on its own value, so the window must remember it during a drag.
+        slider.has_own_range = 0 < index && index + 1 < self.times.len();
         Some(slider.at(&[(index, self.times.len())]))
     }
 

@@ -69,9 +69,6 @@ fn curve(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
 
 /// A blend of pieces, each of which is a list of formulas, a curve's name, or `{ curve, fit }`.
 fn blend(builder: &mut Builder, list: &Entry, spline: &Spline) -> Result<Curve> {
-    let name = |piece: &Entry<'_>| {
-        piece.get("curve").unwrap_or(piece.clone()).as_text().map(str::to_owned)
-    };
     let pieces = list.each(|piece| {
         if piece.is_list() {
             return Ok(Piece::Formulas(piece.each(|formula| formula.formula(&["t"]))?));
@@ -86,7 +83,8 @@ fn blend(builder: &mut Builder, list: &Entry, spline: &Spline) -> Result<Curve> 
     let blend = Curve::blend_pieces(&pieces, spline)?;
     let starts = running_sums(&spline.checked_weights(pieces.len())?);
     for ((piece, entry), owned) in pieces.iter().zip(list.items()?).zip(starts.windows(2)) {
-        let (Piece::Curve(curve), Some(name)) = (piece, name(&entry)) else { continue };
+        let Piece::Curve(curve) = piece else { continue };
+        let name = entry.get("curve").unwrap_or(entry).text()?;
         let ([first, last], rounding) = (curve.domain(), 1e-9 * owned[1]);
         if !curve.is_closed() && (owned[0] < first - rounding || owned[1] > last + rounding) {
             let [first, last, from, to] =

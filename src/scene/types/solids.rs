@@ -204,8 +204,8 @@ fn sweep(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     if sections.is_none() {
         shape.refuse(&["basis", "morph", "lambda", "mu"], "this needs `sections`")?;
     }
-    let (profile, path) =
-        (|builder: &mut Builder| builder.flat(&shape.need("shape")?), shape.need("path")?);
+    let profile = |builder: &mut Builder| builder.flat(&shape.need("shape")?);
+    let path = shape.need("path")?;
     let refuse =
         |keys: &[&str], kind: &str| shape.refuse(keys, format!("this does not apply to {kind}"));
     let curve = path.as_text().map(|_| curves::named(builder, &path)).transpose()?;

@@ -8,6 +8,7 @@ use super::probes::{assert_holds, assert_quiet};
 use crate::common::{
     ALL, Evaluator, assert_close, assert_samples_close, scattered, scene, try_scene,
 };
+use crate::splines::assert_refused;
 use crate::splines_pieces::step;
 
 /// A half turn of radius 5, from +x, and a whole one.
@@ -144,7 +145,6 @@ fn mistakes_in_sections_are_named() {
         (format!("path = ['x', 'y'], {two}"), "where two formulas meet"),
     ];
     for (keys, cause) in cases {
-        let error = try_scene(&text(&keys)).expect_err(&keys);
-        assert!(error.message().contains(cause) && error.line().is_some(), "{keys}: {error}");
+        assert_refused(try_scene(&text(&keys)), cause);
     }
 }
