@@ -6,12 +6,12 @@
 
 mod bands;
 mod bricked;
+mod carried;
 mod colored;
 mod combine;
 mod constant;
 mod distance;
 mod formula;
-mod guided;
 mod helix;
 mod loft;
 mod moved;
@@ -65,7 +65,6 @@ kinds! {
     combine::Combine,
     constant::Constant,
     formula::FormulaField,
-    guided::Guided,
     helix::Helix,
     loft::Lofted,
     moved::Moved,
