@@ -25,6 +25,7 @@ pub(crate) const EXPANSION: Limit = limit("bytes once unpacked or repeated", 64 
 pub(crate) const COMPARISONS: Limit = limit("steps to resolve styles or overlaps", 200_000_000);
 pub(crate) const VALUES: Limit = limit("values in a table, a scene or a DXF file", 32_000_000);
 pub(crate) const LETTERS: Limit = limit("characters of text", 10_000);
+pub(crate) const LABEL_LETTERS: Limit = limit("characters in a label", 200);
 pub(crate) const SECTIONS: Limit = limit("sections in a loft", 4096);
 pub(crate) const FORMULA_DEPTH: Limit = limit("levels of nesting in a formula", 100);
 pub(crate) const FORMULA_STEPS: Limit = limit("operations in a formula", 1_000_000);

@@ -19,6 +19,11 @@ use crate::{Bounds, Color, Field};
 pub(crate) const SOLID_COLOR: Color = Color::rgb(0xd9, 0x82, 0x55);
 const FLAT_COLOR: Color = Color::rgb(0x27, 0x5d, 0x7a);
 
+/// The one of those that suits a field of this dimension.
+pub(crate) fn default_color(dimension: usize) -> Color {
+    if dimension == 2 { FLAT_COLOR } else { SOLID_COLOR }
+}
+
 /// How far past a job's box its domain reaches, as a share of its longest side. It covers the margins
 /// of the cells that rays and meshes look at.
 const DOMAIN_MARGIN: f64 = 0.02;
@@ -67,7 +72,7 @@ impl<'a> Program<'a> {
         let (origin, unit) = field.normalisation();
         let outline_count = field.outline_count().next_power_of_two() as f64;
         let mut compiler = Compiler::new(Planner { purpose, edge_cost, outline_count });
-        let color = if field.dimension() == 2 { FLAT_COLOR } else { SOLID_COLOR }.linear();
+        let color = default_color(field.dimension()).linear();
         // A smaller domain would have cells that the GPU cannot tell apart.
         let margin = (DOMAIN_MARGIN * bounds.longest()).max(1.0 / unit);
         let context = Context {

@@ -7,9 +7,9 @@ use crate::draw::Picture;
 use crate::executor::Executor;
 use crate::model::Map;
 use crate::picture::{
-    Composition, DepthMap, Image, compose_curves, draw_marks, height_solid, plot_basis,
+    Composition, DepthMap, Image, Legend, compose_curves, draw_marks, height_solid, plot_basis,
 };
-use crate::{Camera, Error, Field, Result, Shape, Style, View};
+use crate::{Camera, Curve, Error, Field, Result, Shape, Style, Surface, View};
 
 impl Engine {
     /// A picture of a field or any other shape.
@@ -43,8 +43,9 @@ impl Engine {
 
     /// Draws into a texture of this engine's device, without reading the picture back.
     ///
-    /// The texture is `Rgba8Unorm` or its sRGB form, with `COPY_DST`, and sets the size. A field's
-    /// legend and control polygon are left out, since they are drawn on the CPU.
+    /// The texture is `Rgba8Unorm` or its sRGB form, with `COPY_DST`, and sets the size. Except for
+    /// a 2D curve or a plot, the legend and a field's control polygon are left out, since they are
+    /// drawn on the CPU.
     ///
     /// # Errors
     ///
@@ -133,18 +134,25 @@ impl Engine {
                 "the style `{name}` cannot show this shape; these can: `{suited}`"
             )));
         }
-        let field = match shape {
-            Shape::Field(field) => field,
-            Shape::Curve(curve) => return draw(&self.compose_map(&curve.0, view)?),
-            Shape::Surface(surface) => return draw(&self.compose_map(&surface.0, view)?),
-        };
-        let (field, view) = match view.style {
-            Some(Style::Height) => {
-                (&self.height_surface(field, view.height)?, &view.clone().style(Style::Lit))
+        let Legend { marks, height, notices } = Legend::new(shape, view)?;
+        let view = &View { legend_height: height, ..view.clone() };
+        let graph;
+        let mut composition = match shape {
+            Shape::Field(field) if view.style == Some(Style::Height) => {
+                graph = self.height_surface(field, view.height)?;
+                self.compose_field(&graph, &view.clone().style(Style::Lit))?
             }
-            _ => (field, view),
+            Shape::Field(field) => self.compose_field(field, view)?,
+            Shape::Curve(Curve(map)) | Shape::Surface(Surface(map)) => self.compose_map(map, view)?,
         };
-        draw(&self.compose_field(field, view)?)
+        // The window stretches 3D drafts, whose legends would then change in size as it refines them.
+        if !view.draft || matches!(composition.picture, Picture::Flat { .. }) {
+            composition.marks.extend(marks);
+        }
+        if !view.draft {
+            notices.iter().for_each(|notice| self.notify(notice));
+        }
+        draw(&composition)
     }
 
     /// Composes a field's picture, with more tables if need be, as [`Engine::program`] does.
@@ -189,9 +197,10 @@ impl Engine {
     ) -> Result<(Image, Vec<crate::picture::marks::Mark>, std::time::Duration)> {
         /// About the share of the pixels that are evaluated. More plans tables for shorter outlines.
         const EVALUATED: f64 = 0.1;
-        let view = &view.clone().draft(true);
         view.check()?;
-        let Composition { picture, size, marks, .. } = match shape {
+        let legend = Legend::new(shape, view)?;
+        let view = &View { legend_height: legend.height, ..view.clone().draft(true) };
+        let Composition { picture, size, mut marks, .. } = match shape {
             Shape::Field(field) => {
                 Composition::new(field, view, EVALUATED * Cpu.edge_cost(), &self.cache)?
             }
@@ -201,6 +210,7 @@ impl Engine {
         let Picture::Flat { program, mut canvas } = picture else {
             return Err(Error::input("only a 2D picture can be drawn adaptively"));
         };
+        marks.extend(legend.marks);
         let reduced = size.map(|side| (side as f64 * scale).ceil() as usize);
         let [x, y] = [0, 1].map(|axis| size[axis] as f64 / reduced[axis] as f64);
         canvas.frame *= glam::DAffine3::from_scale([x, y, 1.0].into());

@@ -37,6 +37,7 @@ pub use content::{Content, Drawing, Feature, Imported, Slab};
 pub use csv::rows::points;
 pub use options::Options;
 pub(crate) use svg::{FILL, GUARDED_THREAD};
+pub(crate) use text::set_label;
 pub use text::{Align, Lettering, Text, text};
 pub use unit::Unit;
 

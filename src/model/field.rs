@@ -23,9 +23,9 @@ const PROFILE_MARGIN: f64 = 0.25;
 #[derive(Clone, Debug)]
 pub struct Field(Arc<Tree>);
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Tree {
-    kind: Box<dyn Kind>,
+    kind: Arc<dyn Kind>,
     extent: Extent,
     depth: usize,
     uses: usize,
@@ -34,6 +34,9 @@ struct Tree {
     warnings: Vec<String>,
     /// Whether it stays within [0, 1], once that has been asked.
     is_unit: OnceLock<bool>,
+    /// Its name in a legend.
+    label: Option<Arc<str>>,
+    has_labeled_parts: bool,
 }
 
 /// Where a field lives.
@@ -142,7 +145,9 @@ impl Field {
         notices.dedup();
         let warnings = notices.iter().map(Notice::to_string).collect();
         Ok(Self(Arc::new(Tree {
-            kind: Box::new(kind),
+            label: None,
+            has_labeled_parts: kind.children().iter().any(Self::has_labels),
+            kind: Arc::new(kind),
             extent,
             depth,
             uses,
@@ -161,6 +166,24 @@ impl Field {
             }
         }
         self
+    }
+
+    /// The same node with this label in place of its own. Given none, it is unchanged.
+    pub(crate) fn with_label(&self, label: Option<Arc<str>>) -> Self {
+        match label {
+            Some(_) => Self(Arc::new(Tree { label, ..Tree::clone(&self.0) })),
+            None => self.clone(),
+        }
+    }
+
+    /// The label of the top node.
+    pub(super) fn label(&self) -> Option<&Arc<str>> {
+        self.0.label.as_ref()
+    }
+
+    /// Whether it or any of its parts has a label.
+    pub(super) fn has_labels(&self) -> bool {
+        self.0.label.is_some() || self.0.has_labeled_parts
     }
 
     /// The top node, if it is of this kind. [`node`](Self::node) allows a match on all kinds.

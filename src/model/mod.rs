@@ -3,6 +3,7 @@
 //! [`field`] has the tree that a field is, and [`kinds`] its nodes. [`loft`] and [`sweep`] work out
 //! the nodes for those two solids, and [`parametric`] has the splines.
 
+mod appearance;
 mod axis;
 mod boundary;
 mod bounds;

@@ -1,5 +1,6 @@
 //! Anything that a scene can show.
 
+use super::appearance::checked_label;
 use super::{Bounds, Curve, Field, Map, Surface, Transform};
 use crate::{Color, Result};
 
@@ -56,6 +57,32 @@ impl Shape {
             Self::Field(field) => field.colored(color).map(Self::Field),
             Self::Curve(Curve(map)) | Self::Surface(Surface(map)) => {
                 Ok(Self::of_map(map.colored(color)))
+            }
+        }
+    }
+
+    /// The shape with a name for the legend of its pictures. See [`Field::labeled`].
+    ///
+    /// # Errors
+    ///
+    /// If the label is blank, is not one line, or has over 200 characters.
+    pub fn labeled(&self, label: &str) -> Result<Self> {
+        match self {
+            Self::Field(field) => field.labeled(label).map(Self::Field),
+            Self::Curve(Curve(map)) | Self::Surface(Surface(map)) => {
+                let mut map = map.clone();
+                map.label = Some(checked_label(label)?);
+                Ok(Self::of_map(map))
+            }
+        }
+    }
+
+    /// The labels that its legend lists, with repeats.
+    pub(crate) fn labels(&self) -> Vec<&str> {
+        match self {
+            Self::Field(field) => field.labeled_parts().iter().map(|(label, _)| *label).collect(),
+            Self::Curve(Curve(map)) | Self::Surface(Surface(map)) => {
+                map.company().filter_map(|map| map.label.as_deref()).collect()
             }
         }
     }

@@ -92,7 +92,7 @@ impl Field {
         &self,
         mut change: impl FnMut(&Self, f64) -> Result<Self>,
     ) -> Option<Result<Self>> {
-        Some(match self.node() {
+        let changed = match self.node() {
             Node::Moved(moved) => change(&moved.field, moved.mean_scale()).and_then(|inner| {
                 let outward = moved.outward();
                 inner.moved(outward, self.extent().dimension)
@@ -115,7 +115,8 @@ impl Field {
                 })
             }
             _ => return None,
-        })
+        };
+        Some(changed.map(|changed| changed.with_label(self.label().cloned())))
     }
 
     /// The same shape with the distances of its sharp parts put through the step of `smoothing`.

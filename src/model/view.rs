@@ -27,6 +27,8 @@ pub struct View {
     pub(crate) cut: Option<([f64; 3], f64)>,
     pub(crate) height: Option<f64>,
     pub(crate) draft: bool,
+    /// The pixels at the top that framing leaves free. The engine sets it for each picture.
+    pub(crate) legend_height: f64,
 }
 
 impl Default for View {
@@ -42,6 +44,7 @@ impl Default for View {
             cut: None,
             height: None,
             draft: false,
+            legend_height: 0.0,
         }
     }
 }
@@ -92,7 +95,7 @@ impl View {
         Self { height: Some(height), ..self }
     }
 
-    /// One ray a pixel and no shadows, for speed.
+    /// One ray a pixel and no shadows, for speed. A 3D draft also has no legend.
     pub fn draft(self, draft: bool) -> Self {
         Self { draft, ..self }
     }

@@ -5,7 +5,7 @@ use glam::{DVec2, DVec3};
 use super::composition::Composition;
 use super::field::marks_on_background;
 use super::marks::Mark;
-use super::palette::curve_color;
+use super::palette::{curve_color, opaque};
 use super::plane::Plane;
 use crate::model::{Leaves, Map, ParameterGrid};
 use crate::{Bounds, Result, View};
@@ -54,7 +54,7 @@ pub(crate) fn compose_curves(
             &chords(&points).collect::<Vec<_>>(),
             picture_size,
             width,
-            curve_color(map, index),
+            opaque(curve_color(map, index)),
         ));
     }
     let mut lines: Vec<Vec<DVec2>> =

@@ -1,9 +1,9 @@
-//! Sets up the picture of a 2D field: its framing, sampling, colours, control polygon and legend.
+//! Sets up the picture of a 2D field: its framing, sampling, colours, control polygon and scale.
 
 use glam::{DAffine3, DMat3, DVec3, Vec2, Vec3};
 
 use super::composition::Composition;
-use super::legend::{LEGEND_WIDTH, legend};
+use super::color_bar::{COLOR_BAR_WIDTH, color_bar};
 use super::marks::{Mark, mark_scale};
 use super::palette::{PAPER, background};
 use super::plane::Plane;
@@ -16,10 +16,10 @@ use crate::tables::Purpose;
 use crate::util::digits::tick_spacing;
 use crate::{Bounds, Field, Result, Style, View};
 
-/// A legend is drawn only in a picture this many times as wide as it, so that the field has room.
-const MIN_LEGEND_WIDTHS: f32 = 2.2;
-/// The least height of a picture with a legend, in pixels. In a lower one, its labels collide.
-const MIN_LEGEND_HEIGHT: f32 = 120.0;
+/// A colour bar is drawn only in a picture this many times as wide as it, so that the field has room.
+const MIN_BAR_WIDTHS: f32 = 2.2;
+/// The least height of a picture with a colour bar, in pixels. In a lower one, its labels collide.
+const MIN_BAR_HEIGHT: f32 = 120.0;
 /// About how many level curves span the field's range.
 const LEVEL_CURVES: f64 = 10.0;
 /// A level curve's width in pixels, before scaling to the picture's size.
@@ -37,10 +37,10 @@ pub(super) fn compose<'a>(
 ) -> Result<Composition<'a>> {
     let [width, height] = view.size.map(|side| side as f32);
     let scale = mark_scale(view.size.map(f64::from).into()) as f32;
-    let has_legend = style == Style::Field
-        && width >= MIN_LEGEND_WIDTHS * LEGEND_WIDTH * scale
-        && height >= MIN_LEGEND_HEIGHT;
-    let reserved = if has_legend { LEGEND_WIDTH * scale } else { 0.0 };
+    let has_bar = style == Style::Field
+        && width >= MIN_BAR_WIDTHS * COLOR_BAR_WIDTH * scale
+        && height >= MIN_BAR_HEIGHT;
+    let reserved = if has_bar { COLOR_BAR_WIDTH * scale } else { 0.0 };
     // A fill is framed by the shape, and the other styles by all that the smoothing reaches.
     let bounds =
         || field.bounds().filter(|_| style == Style::Fill).map_or_else(|| field.support(), Ok);
@@ -91,8 +91,8 @@ pub(super) fn compose<'a>(
         });
         marks = plane.control_polygon(edges);
     }
-    if has_legend {
-        marks.extend(legend(values, Vec2::new(width, height), scale));
+    if has_bar {
+        marks.extend(color_bar(values, Vec2::new(width, height), scale));
     }
     let canvas = Canvas {
         frame: DAffine3::from_mat3_translation(DMat3::from_diagonal(step), corner),

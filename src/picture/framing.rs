@@ -132,7 +132,8 @@ fn fitted_camera(view: &View, shape: &ShapeBounds) -> Result<Camera> {
     let (axes, spread): (DMat3, f64) = (camera.axes(), camera.spread());
     // From here on, points are in camera axes: right, up, and towards the eye.
     let points: Vec<DVec3> = (shape.hull)().iter().map(|point| axes.transpose() * *point).collect();
-    let aspect = DVec2::new(f64::from(view.size[1]) / f64::from(view.size[0]), 1.0);
+    let [width, height] = view.size.map(f64::from);
+    let aspect = height / DVec2::new(width, height - view.legend_height);
     let fitting_span = |focus: DVec3| {
         let half = |point: DVec3| {
             (point.truncate().abs() * aspect).max_element() * MARGIN + spread * point.z
@@ -151,7 +152,9 @@ fn fitted_camera(view: &View, shape: &ShapeBounds) -> Result<Camera> {
             focus += Bounds::around(projected).centre();
         }
     }
-    camera.target.get_or_insert(shape.origin + axes * focus / shape.unit);
-    camera.span.get_or_insert_with(|| fitting_span(focus) / shape.unit);
+    let span = *camera.span.get_or_insert_with(|| fitting_span(focus) / shape.unit);
+    // Aiming higher puts the shape in the middle of the space below the legend.
+    let lift = DVec3::Y * span / camera.zoom * view.legend_height / height / 2.0;
+    camera.target.get_or_insert(shape.origin + axes * focus / shape.unit + axes * lift);
     Ok(camera)
 }

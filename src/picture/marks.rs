@@ -3,7 +3,9 @@
 //! They are kept as shapes and not as pixels, because `raster` draws them into an image and the
 //! window draws them with its own toolkit.
 
-use glam::{DVec2, Vec2};
+use std::sync::Arc;
+
+use glam::{DVec2, IVec2, Vec2};
 
 /// The colour of text, axes and ticks.
 pub(crate) const INK: [u8; 4] = [0x1d, 0x22, 0x28, 0xff];
@@ -34,6 +36,29 @@ pub(crate) enum Mark {
         text: String,
         color: [u8; 4],
     },
+    /// Text that is already shaped and filled, as a label in any script must be.
+    Glyphs {
+        coverage: Coverage,
+        color: [u8; 4],
+    },
+}
+
+/// The share of each pixel in a rectangle that some glyphs cover.
+#[derive(Clone, Debug)]
+pub(crate) struct Coverage {
+    pub(super) corner: IVec2,
+    pub(super) width: usize,
+    /// Row by row from the top.
+    pub(super) shares: Arc<[f32]>,
+}
+
+impl Coverage {
+    /// Each pixel that is covered at all, with its share.
+    pub fn pixels(&self) -> impl Iterator<Item = (IVec2, f32)> {
+        let place = |i: usize| IVec2::new((i % self.width) as i32, (i / self.width) as i32);
+        let covered = self.shares.iter().enumerate().filter(|(_, share)| **share > 0.0);
+        covered.map(move |(index, share)| (self.corner + place(index), *share))
+    }
 }
 
 /// Which part of a line of text lies at its position.

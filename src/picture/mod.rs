@@ -7,13 +7,14 @@
 //! | module | what it sets up |
 //! | --- | --- |
 //! | `field` | Any field, by choosing between the next two. |
-//! | `flat` | A 2D field: filled, as a colour map with a `legend`, or as level curves. |
+//! | `flat` | A 2D field: filled, as a colour map with a `color_bar`, or as level curves. |
 //! | `solid` | An implicit solid, which is ray marched. `height` makes one from a 2D field. |
 //! | `surface` | Parametric surfaces and 3D curves, as triangles. |
 //! | `curve`, `plot` | 2D curves and graphs of basis functions, which consist of marks alone. |
 //!
-//! `plane` frames the 2D pictures, and `framing` the 3D ones.
+//! `plane` frames the 2D pictures, and `framing` the 3D ones. Both leave room for the `legend`.
 
+mod color_bar;
 mod composition;
 mod curve;
 mod field;
@@ -39,6 +40,7 @@ pub(crate) use field::default_style;
 pub(crate) use framing::{ShapeBounds, camera_and_lights};
 pub(crate) use height::height_solid;
 pub use image::{DepthMap, Image};
+pub(crate) use legend::Legend;
 pub(crate) use plot::plot_basis;
 pub(crate) use raster::draw_marks;
 pub(crate) use surface::TessellationCache;

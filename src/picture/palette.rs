@@ -3,6 +3,7 @@
 use glam::{Vec3, Vec4};
 
 use crate::model::Map;
+use crate::program::SOLID_COLOR;
 use crate::{Color, View};
 
 /// The default background.
@@ -18,9 +19,22 @@ const CURVE_COLORS: [Color; 6] = [
     Color::rgb(0xc4, 0x50, 0x44),
 ];
 
+/// The colour of a 3D curve that has none of its own.
+const TUBE_COLOR: Color = Color::rgb(0x3a, 0x7c, 0x9e);
+
 /// A curve's own colour, or else the default for the `index`-th curve of a picture.
-pub(super) fn curve_color(curve: &Map, index: usize) -> [u8; 4] {
-    let [r, g, b] = curve.color.unwrap_or(CURVE_COLORS[index % CURVE_COLORS.len()]).bytes();
+pub(super) fn curve_color(curve: &Map, index: usize) -> Color {
+    curve.color.unwrap_or(CURVE_COLORS[index % CURVE_COLORS.len()])
+}
+
+/// The colour of a curve or a surface in a 3D picture.
+pub(super) fn spatial_color(map: &Map) -> Color {
+    map.color.unwrap_or(if map.is_curve { TUBE_COLOR } else { SOLID_COLOR })
+}
+
+/// A colour as a mark takes it.
+pub(super) fn opaque(color: Color) -> [u8; 4] {
+    let [r, g, b] = color.bytes();
     [r, g, b, 0xff]
 }
 

@@ -26,7 +26,7 @@ impl Plane {
     /// The rectangle that the view's camera sees, and that camera with its target and span set.
     ///
     /// An unset target or span is chosen to fit `bounds`, leaving `reserved` pixels free at the
-    /// right. `bounds` is called only then, since an unbounded shape has none.
+    /// right and the legend's at the top. `bounds` is called only then, since an unbounded shape has none.
     pub fn framing(
         view: &View,
         reserved: f64,
@@ -37,10 +37,10 @@ impl Plane {
             let bounds = bounds()?;
             let centre = camera.target.unwrap_or(bounds.centre());
             let half_size = (bounds.max - centre).max(centre - bounds.min).truncate();
-            let fitting_span =
-                (2.0 * MARGIN * half_size / (size - DVec2::X * reserved)).max_element() * size.y;
+            let reserved = DVec2::new(reserved, view.legend_height);
+            let fitting_span = (2.0 * MARGIN * half_size / (size - reserved)).max_element() * size.y;
             let pixel = *camera.span.get_or_insert(fitting_span) / camera.zoom / size.y;
-            camera.target.get_or_insert(centre + DVec3::X * pixel * reserved / 2.0);
+            camera.target.get_or_insert(centre + (pixel * reserved / 2.0).extend(0.0));
         }
         let pixel = camera.span.unwrap_or(1.0) / camera.zoom / size.y;
         Ok((Self { centre: camera.target.unwrap_or_default().truncate(), size, pixel }, camera))

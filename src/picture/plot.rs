@@ -5,7 +5,7 @@ use glam::{DVec2, Vec2};
 use super::composition::Composition;
 use super::field::marks_on_background;
 use super::marks::{Anchor, INK, Mark, mark_scale, ticks};
-use super::palette::curve_color;
+use super::palette::{curve_color, opaque};
 use crate::basis::Row;
 use crate::math::Interval;
 use crate::model::Map;
@@ -41,12 +41,16 @@ fn graphs(row: &Row, samples: usize) -> Vec<Vec<[DVec2; 2]>> {
     graphs
 }
 
+/// The curves that a plot shows, which are those with basis functions.
+pub(super) fn plotted(shown: &Map) -> impl Iterator<Item = (&Map, &Row)> {
+    shown.company().filter_map(|map| Some((map, map.row()?)))
+}
+
 /// Sets up the plot of the basis functions of a curve, and of those drawn beside it.
 pub(crate) fn plot_basis(shown: &Map, view: &View) -> Result<Composition<'static>> {
     let size = DVec2::from(view.size.map(f64::from));
     let scale = mark_scale(size);
-    let rows: Vec<(&Map, &Row)> =
-        shown.company().filter_map(|map| Some((map, map.row()?))).collect();
+    let rows: Vec<(&Map, &Row)> = plotted(shown).collect();
     let graphs: Vec<_> =
         rows.iter().map(|(_, row)| graphs(row, view.size[0].min(MAX_SAMPLES) as usize)).collect();
     let lowest = graphs.iter().flatten().flatten().map(|[_, to]| to.y).fold(0.0, f64::min);
@@ -54,8 +58,9 @@ pub(crate) fn plot_basis(shown: &Map, view: &View) -> Result<Composition<'static
     // The value axis leaves room above 1, and below the negative lobes of X-splines.
     let [low, high] = [DVec2::new(domain.low, 1.3 * lowest), DVec2::new(domain.high, 1.08)];
     let origin = DVec2::new(84.0 * scale, size.y - 72.0 * scale).round();
+    let top = view.legend_height + 48.0 * scale;
     let plot_size =
-        (DVec2::new(size.x - 36.0 * scale, 48.0 * scale).round() - origin) * DVec2::new(1.0, -1.0);
+        (DVec2::new(size.x - 36.0 * scale, top).round() - origin) * DVec2::new(1.0, -1.0);
     let project = |point: DVec2| {
         origin + (point - low) / (high - low) * plot_size.max(DVec2::ONE) * DVec2::new(1.0, -1.0)
     };
@@ -102,12 +107,12 @@ pub(crate) fn plot_basis(shown: &Map, view: &View) -> Result<Composition<'static
             "parameter t".into(),
             INK,
         ),
-        text(DVec2::new(origin.x, 26.0 * scale), Anchor::Middle, "weight B(t)".into(), INK),
+        text(DVec2::new(origin.x, top - 22.0 * scale), Anchor::Middle, "weight B(t)".into(), INK),
     ]);
     // The graphs: a colour for each function of a single curve, or else one for each curve.
     for (curve, ((map, row), graphs)) in rows.iter().zip(graphs).enumerate() {
         for (point, graph) in graphs.iter().enumerate() {
-            let color = curve_color(map, if rows.len() == 1 { point } else { curve });
+            let color = opaque(curve_color(map, if rows.len() == 1 { point } else { curve }));
             let graph: Vec<[DVec2; 2]> = graph.iter().map(|chord| chord.map(project)).collect();
             marks.push(Mark::clipped_lines(&graph, size, 2.4 * scale as f32, color));
             // The label goes over the middle of the peak, which may be a plateau.

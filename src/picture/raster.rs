@@ -1,15 +1,15 @@
 //! Drawing marks into an image.
 
-use glam::Vec2;
+use glam::{IVec2, Vec2};
 use skrifa::font::glyph::outline::{DrawOptions, PathSink};
 use skrifa::{DrawMemory, Font};
 use tiny_skia::{
-    FillRule, IntRect, LineCap, Mask, Paint, Path, PathBuilder, Pixmap, PremultipliedColorU8, Rect,
+    FillRule, LineCap, Mask, Paint, Path, PathBuilder, Pixmap, PremultipliedColorU8, Rect,
     Stroke, Transform,
 };
 
 use super::image::Image;
-use super::marks::{Anchor, Mark};
+use super::marks::{Anchor, Coverage, Mark};
 
 /// Glyphs are filled at this many times the resolution and averaged, since tiny-skia's own
 /// antialiasing has too few shades for small lettering. The time grows with its square.
@@ -77,6 +77,7 @@ fn draw_mark(mark: &Mark, layer: &mut Pixmap) -> Option<()> {
         Mark::Text { at, anchor, size, text, color } => {
             draw_text(layer, *at, *anchor, *size, text, *color)?
         }
+        Mark::Glyphs { coverage, color } => draw_coverage(layer, coverage, *color),
     }
     Some(())
 }
@@ -108,43 +109,47 @@ fn draw_text(
         outline.draw(&DrawOptions::default(), DrawMemory::Scratch, &mut path).ok()?;
         let place = Transform::from_row(scale, 0.0, 0.0, -scale, pen.x, pen.y);
         // A space has no path.
-        if let Some(path) = path.0.finish().and_then(|path| path.transform(place)) {
-            fill_glyph(layer, &path, color);
+        if let Some(covered) = path.0.finish().and_then(|path| coverage(&path.transform(place)?)) {
+            draw_coverage(layer, &covered, color);
         }
         pen.x += advance(glyph);
     }
     Some(())
 }
 
-/// Blends `color` into each pixel by the share of it that `path` covers.
-fn fill_glyph(layer: &mut Pixmap, path: &Path, color: [u8; 4]) -> Option<()> {
+/// The share of each pixel that `path` covers, unless it has no size.
+pub(super) fn coverage(path: &Path) -> Option<Coverage> {
     let (bounds, factor) = (path.bounds().round_out()?, OVERSAMPLING as u32);
     let mut mask = Mask::new(bounds.width() * factor, bounds.height() * factor)?;
     let to_mask = Transform::from_translate(-bounds.x() as f32, -bounds.y() as f32)
         .post_scale(factor as f32, factor as f32);
     mask.fill_path(path, FillRule::Winding, true, to_mask);
-    let (width, stride) = (layer.width() as usize, mask.width() as usize);
-    let visible = bounds.intersect(&IntRect::from_xywh(0, 0, layer.width(), layer.height())?)?;
-    for y in visible.top()..visible.bottom() {
-        for x in visible.left()..visible.right() {
-            let corner =
-                ((y - bounds.y()) as usize * stride + (x - bounds.x()) as usize) * OVERSAMPLING;
-            let samples = (0..OVERSAMPLING)
-                .flat_map(|row| &mask.data()[corner + row * stride..][..OVERSAMPLING]);
-            let shade =
-                samples.map(|sample| f32::from(*sample)).sum::<f32>() / (factor * factor) as f32;
-            let cover = shade / 255.0 * f32::from(color[3]) / 255.0;
-            let mix = |under: u8, over: u8| {
-                (f32::from(under) * (1.0 - cover) + f32::from(over) * cover).round() as u8
-            };
-            let pixel = &mut layer.pixels_mut()[y as usize * width + x as usize];
-            let under = [pixel.red(), pixel.green(), pixel.blue()];
-            let [r, g, b] = [0, 1, 2].map(|channel| mix(under[channel], color[channel]));
-            *pixel =
-                PremultipliedColorU8::from_rgba(r, g, b, mix(pixel.alpha(), 255)).unwrap_or(*pixel);
-        }
+    let (width, stride) = (bounds.width() as usize, mask.width() as usize);
+    let share = |pixel: usize| {
+        let corner = (pixel / width * stride + pixel % width) * OVERSAMPLING;
+        let samples =
+            (0..OVERSAMPLING).flat_map(|row| &mask.data()[corner + row * stride..][..OVERSAMPLING]);
+        samples.map(|sample| f32::from(*sample)).sum::<f32>() / (factor * factor) as f32 / 255.0
+    };
+    let shares = (0..width * bounds.height() as usize).map(share).collect();
+    Some(Coverage { corner: IVec2::new(bounds.x(), bounds.y()), width, shares })
+}
+
+/// Blends `color` into each pixel by the share of it that is covered.
+fn draw_coverage(layer: &mut Pixmap, coverage: &Coverage, color: [u8; 4]) {
+    let size = IVec2::new(layer.width() as i32, layer.height() as i32);
+    let is_visible = |at: IVec2| at.cmpge(IVec2::ZERO).all() && at.cmplt(size).all();
+    for (at, share) in coverage.pixels().filter(|(at, _)| is_visible(*at)) {
+        let cover = share * f32::from(color[3]) / 255.0;
+        let mix = |under: u8, over: u8| {
+            (f32::from(under) * (1.0 - cover) + f32::from(over) * cover).round() as u8
+        };
+        let pixel = &mut layer.pixels_mut()[(at.y * size.x + at.x) as usize];
+        let under = [pixel.red(), pixel.green(), pixel.blue()];
+        let [r, g, b] = [0, 1, 2].map(|channel| mix(under[channel], color[channel]));
+        *pixel =
+            PremultipliedColorU8::from_rgba(r, g, b, mix(pixel.alpha(), 255)).unwrap_or(*pixel);
     }
-    Some(())
 }
 
 /// Collects a glyph's outline as a tiny-skia path.

@@ -8,13 +8,12 @@ use std::sync::Arc;
 
 use super::composition::Composition;
 use super::framing::{ShapeBounds, camera_and_lights};
+use super::palette::spatial_color;
 use crate::draw::{Bvh, Picture, TriangleMesh};
 use crate::model::{Leaves, Map, ParameterGrid};
-use crate::program::SOLID_COLOR;
 use crate::util::lru::LruCache;
 use crate::{Bounds, Color, Notice, NoticeKind, Result, Style, View};
 
-const CURVE_COLOR: Color = Color::rgb(0x3a, 0x7c, 0x9e);
 const NET_COLOR: Color = Color::rgb(0x4a, 0x52, 0x5c);
 /// A control net with more points is not drawn, since it would hide its surface.
 const MAX_CONTROL_POINTS: usize = 2500;
@@ -137,9 +136,9 @@ pub(crate) fn tessellate(
                 .step_by(line.len().div_ceil(MAX_TUBE_RINGS))
                 .chain(last)
                 .collect();
-            mesh.add_tube(&line, size / CURVE_RADII, map.color.unwrap_or(CURVE_COLOR).linear());
+            mesh.add_tube(&line, size / CURVE_RADII, spatial_color(map).linear());
         } else {
-            mesh.add_surface(map, &lattice, SOLID_COLOR.linear());
+            mesh.add_surface(map, &lattice, spatial_color(map).linear());
         }
         if with_controls
             && let Some(net) = map.net().filter(|net| net.controls.len() <= MAX_CONTROL_POINTS)

@@ -78,6 +78,8 @@ pub(super) struct Findings {
     /// The outlines that were smoothed, to be checked for what the radius loses.
     pub outlines: Vec<SmoothedOutline>,
     pub has_imports: bool,
+    /// The name and the label of each shape that has one.
+    pub labels: Vec<(String, String)>,
     // These come from imported files, and become the fields of `Built` that have the same names.
     pub names: Vec<String>,
     pub features: Vec<Feature>,
@@ -144,6 +146,7 @@ impl<'a> Builder<'a> {
                 let smoothing = self.defaults.default_smoothing(|| outline.rounding_radius())?;
                 self.record_outline(&outline, smoothing, true, false);
                 let field = Field::polygon(&outline, smoothing)?.sharpened()?;
+                let field = field.with_label(curve.0.label.clone());
                 curve.0.color.map_or(Ok(field.clone()), |color| field.colored(color))
             }
             Shape::Surface(_) => Err(Error::input("this is a surface, which has no inside")),
@@ -176,6 +179,9 @@ impl<'a> Builder<'a> {
             });
             entry.check(shape.and_then(|shape| placed(shape, &entry)))
         })?;
+        if let Some(label) = entry.optional("label", Entry::text)? {
+            self.findings.labels.push((name.to_owned(), label.trim().to_owned()));
+        }
         self.finished.insert(name.to_owned(), shape.clone());
         Ok(shape)
     }

@@ -10,8 +10,8 @@ use super::types;
 use crate::{Error, Result, Setting};
 
 /// The keys that every shape takes.
-const COMMON_KEYS: [&str; 7] =
-    ["type", "degree", "radius", "translate", "rotate", "scale", "color"];
+const COMMON_KEYS: [&str; 8] =
+    ["type", "degree", "radius", "translate", "rotate", "scale", "color", "label"];
 /// The most shapes that an error lists.
 const MAX_LISTED: usize = 20;
 

@@ -17,6 +17,7 @@ use super::radius::{Assessments, ScaledRadius, for_notice};
 use super::smoothing::Defaults;
 use super::types::solids::extruded;
 use super::{catalogue, scales, view};
+use crate::util::phrases::{listed, quoted};
 use crate::{Error, Extrusion, Field, Join, Notice, NoticeKind, Result, Shape, limits};
 
 /// Builds the shape to show. `file_notice` is about the scene's own file, and joins the others.
@@ -44,6 +45,7 @@ pub(super) fn build(
         .chain(reason)
         .chain(assessments.notices(&findings.outlines))
         .chain(unused_radius_notice(options, defaults))
+        .chain(unused_labels_notice(&findings.labels, &shape))
         .chain(file_notice)
         .chain(shape.field().map_or(&[][..], Field::notices).iter().cloned());
     let mut seen = HashSet::new();
@@ -131,6 +133,20 @@ fn apply_options(builder: &mut Builder, shape: Shape) -> Result<Shape> {
             extruded(builder, &field, Extrusion::new([0.0, height]).top(top).bottom(bottom), None)?;
     }
     Ok(if revolve { field.revolve([0.0, 0.0, 1.0])? } else { field }.into())
+}
+
+/// A notice of the shapes whose labels do not reach the legend of the one that is shown.
+fn unused_labels_notice(labels: &[(String, String)], shown: &Shape) -> Option<Notice> {
+    let used: HashSet<&str> = shown.labels().into_iter().collect();
+    let unused = labels.iter().filter(|(_, label)| !used.contains(label.as_str()));
+    let names: Vec<String> = unused.map(|(name, _)| quoted(name)).collect();
+    (!names.is_empty()).then(|| {
+        let names = listed(names.into_iter());
+        let message = format!(
+            "the legend leaves out {names}: a label needs a part of the picture that is its own"
+        );
+        Notice::new(NoticeKind::Unused, message)
+    })
 }
 
 /// Refuses options about a file's features, if the shape imports no file.

@@ -1,4 +1,4 @@
-//! The keys that place and colour any shape.
+//! The keys that place, colour and label any shape.
 
 use super::entry::Entry;
 use crate::{Result, Shape, Transform};
@@ -20,10 +20,13 @@ pub(super) fn read_transform(entry: &Entry) -> Result<Option<Transform>> {
     Ok(transform)
 }
 
-/// The shape with the entry's `scale`, `rotate`, `translate` and `color` applied.
+/// The shape with the entry's `scale`, `rotate`, `translate`, `color` and `label` applied.
 pub(super) fn placed(mut shape: Shape, entry: &Entry) -> Result<Shape> {
     if let Some(transform) = read_transform(entry)? {
         shape = shape.transformed(&transform)?;
     }
-    entry.optional("color", Entry::color)?.map_or(Ok(shape.clone()), |color| shape.colored(color))
+    if let Some(color) = entry.optional("color", Entry::color)? {
+        shape = shape.colored(color)?;
+    }
+    Ok(entry.optional("label", |label| label.check(shape.labeled(label.text()?)))?.unwrap_or(shape))
 }

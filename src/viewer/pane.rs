@@ -261,6 +261,15 @@ fn paint_mark(canvas: &egui::Painter, mark: &Mark, to_window: impl Fn(Vec2) -> P
             );
             canvas.add(mesh);
         }
+        Mark::Glyphs { coverage, color: rgba } => {
+            let mut mesh = egui::Mesh::default();
+            for (pixel, share) in coverage.pixels() {
+                let [low, high] = [pixel, pixel + 1].map(|corner| to_window(corner.as_vec2()));
+                let shade = color(*rgba).gamma_multiply(share);
+                mesh.add_colored_rect(Rect::from_min_max(low, high), shade);
+            }
+            canvas.add(mesh);
+        }
         Mark::Text { at, anchor, size, text, color: rgba } => {
             let align = match anchor {
                 Anchor::Left => Align2::LEFT_CENTER,

@@ -22,6 +22,7 @@ mod import_maps;
 mod import_stacks;
 mod import_svg;
 mod import_text;
+mod labels;
 mod library;
 mod limits;
 mod oracle;

@@ -23,8 +23,6 @@ pub(super) fn shape(line: &str, font: &Instance, anchor: &str) -> Result<Tree> {
     if let Some(letter) = line.chars().find(is_unprintable) {
         return Err(missing(letter));
     }
-    let ordered = bidi::in_display_order(line);
-    let escaped = ordered.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
     // A tag comes from the font file, and must not break out of the attribute.
     let settings: Vec<String> = (font.variations.iter())
         .filter(|(tag, _)| {
@@ -32,25 +30,38 @@ pub(super) fn shape(line: &str, font: &Instance, anchor: &str) -> Result<Tree> {
         })
         .map(|(tag, value)| format!("'{tag}' {value}"))
         .collect();
+    let settings = if settings.is_empty() { "normal".to_owned() } else { settings.join(", ") };
+    let tree = layout(line, &settings, anchor, &OneFont(&font.data))?;
+    missing_letter(line, &tree).map_or(Ok(tree), |letter| Err(missing(letter)))
+}
+
+/// Orders and shapes a line of printable text. `settings` is a `font-variation-settings`.
+pub(super) fn layout(
+    line: &str,
+    settings: &str,
+    anchor: &str,
+    fonts: &dyn FontResolver,
+) -> Result<Tree> {
+    let ordered = bidi::in_display_order(line);
+    let escaped = ordered.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
     let source = format!(
         r#"<svg width="1" height="1"><text xml:space="preserve" font-size="{EM}"
-            text-anchor="{anchor}" style="font-variation-settings: {}">{escaped}</text></svg>"#,
-        if settings.is_empty() { "normal".to_owned() } else { settings.join(", ") }
+            text-anchor="{anchor}" style="font-variation-settings: {settings}">{escaped}</text></svg>"#
     );
-    let tree = Tree::from_str(&source, &Default::default(), &svg::resolvers(&OneFont(&font.data)))
-        .map_err(Error::input)?;
+    Tree::from_str(&source, &Default::default(), &svg::resolvers(fonts)).map_err(Error::input)
+}
+
+/// The first letter of a line for which its [`layout`] found no glyph.
+pub(super) fn missing_letter(line: &str, tree: &Tree) -> Option<char> {
     for node in tree.root().children() {
         let Node::Text(text) = node else { continue };
         let mut glyphs = text.layouted().iter().flat_map(|span| &span.positioned_glyphs);
         if let Some(blank) = glyphs.find(|glyph| glyph.id.0 == 0) {
-            return Err(missing(blank.text.chars().find(bidi::is_visible).unwrap_or(' ')));
+            return Some(blank.text.chars().find(bidi::is_visible).unwrap_or(' '));
         }
     }
     // A line with no glyph at all is dropped where the font draws nothing for missing ones.
-    match line.chars().find(bidi::is_visible) {
-        Some(letter) if !tree.root().has_children() => Err(missing(letter)),
-        _ => Ok(tree),
-    }
+    line.chars().find(bidi::is_visible).filter(|_| !tree.root().has_children())
 }
 
 /// A font with no fallback, so that a missing glyph is noticed.

@@ -1,6 +1,7 @@
 //! The outlines of text. It is set as SVG text is, so both are shaped and kerned alike.
 
 mod bidi;
+mod label;
 mod line;
 
 use std::path::{Path, PathBuf};
@@ -12,6 +13,7 @@ use super::fonts::{self, Instance, Source};
 use super::{rings, svg};
 use crate::util::phrases::quoted;
 use crate::{Error, Notice, Outline, Result, files, limits};
+pub(crate) use label::set_label;
 
 /// How far a flattened curve may stray, as a share of the em. A word is a few ems wide.
 const FLATNESS: f64 = 4.0 * rings::FLATNESS;

@@ -7,8 +7,7 @@ use crate::compile::{Compiler, Context, Env, Op, Region, ShaderPart, ShaderWrite
 use crate::math::{Clearance, Interval};
 use crate::model::bounds::Bounds;
 use crate::model::field::{Field, Kind};
-use crate::model::kinds::{Colored, Combine, Node, Operation, Polygons};
-use crate::{Color, Result};
+use crate::Result;
 
 /// The weight of the shape's own colour beside the paint's. It shows only where the paint has none,
 /// past the reach of its smoothing. More would show nearer the paint's boundary too.
@@ -21,30 +20,12 @@ pub(crate) struct Painted(pub [Field; 2]);
 impl Field {
     /// This field, which has no colour, in those of `source`.
     pub(crate) fn painted_like(&self, source: &Self) -> Result<Self> {
-        let mut colors = Vec::new();
-        list_colors(source, None, &mut colors);
+        let colors: Vec<_> = source.appearances().iter().map(|part| part.color).collect();
         let shape = colors[0].map_or(Ok(self.clone()), |first| self.colored(first))?;
         if colors.iter().all(|color| *color == colors[0]) {
             return Ok(shape);
         }
         Self::from_kind(Painted([shape, source.clone()]), self.extent())
-    }
-}
-
-/// Lists the colour of each part that can show. `outer` is the one that the field inherits.
-fn list_colors(field: &Field, outer: Option<Color>, colors: &mut Vec<Option<Color>>) {
-    match field.node() {
-        Node::Colored(Colored { color, field }) => list_colors(field, Some(*color), colors),
-        Node::Polygons(Polygons { cells, .. }) => {
-            colors.extend(cells.iter().map(|cell| cell.color.or(outer)));
-        }
-        Node::Combine(Combine {
-            operation: Operation::Difference | Operation::Product,
-            parts,
-            ..
-        }) => list_colors(&parts[0], outer, colors),
-        _ if field.children().is_empty() => colors.push(outer),
-        _ => field.children().iter().for_each(|part| list_colors(part, outer, colors)),
     }
 }
 

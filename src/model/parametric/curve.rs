@@ -225,7 +225,7 @@ impl Curve {
         Outline::filled(&polyline.positions().map(|at| at.truncate().into()).collect::<Ring>())
     }
 
-    /// The smoothed polygon of its [`outline`](Self::outline), in the curve's colour.
+    /// The smoothed polygon of its [`outline`](Self::outline), with the curve's colour and label.
     ///
     /// ```
     /// use polyfield::basis::{Basis, Spline};
@@ -242,7 +242,7 @@ impl Curve {
     ///
     /// As for [`outline`](Self::outline), and if the curve encloses nothing.
     pub fn field(&self, smoothing: Smoothing) -> Result<Field> {
-        let field = Field::polygon(&self.outline()?, smoothing)?;
+        let field = Field::polygon(&self.outline()?, smoothing)?.with_label(self.0.label.clone());
         self.0.color.map_or(Ok(field.clone()), |color| field.colored(color))
     }
 

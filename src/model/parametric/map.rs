@@ -21,6 +21,8 @@ pub(crate) struct Map {
     /// The transform that is applied to what `kind` gives.
     pub place: DAffine3,
     pub color: Option<Color>,
+    /// Its name in a legend.
+    pub label: Option<Arc<str>>,
     /// Other curves and surfaces that a picture of this one shows too.
     pub beside: Vec<Map>,
     /// How many leaves one evaluation visits.
@@ -71,6 +73,7 @@ impl Map {
             dimension: 3,
             place: DAffine3::IDENTITY,
             color: None,
+            label: None,
             beside: Vec::new(),
             cost,
         })
