@@ -14,7 +14,7 @@
 //!
 //! `shaders/march.wgsl` is the same algorithm as a state machine.
 
-use glam::{DVec3, IVec3, Vec3, Vec3A};
+use glam::{DVec3, IVec3, Vec2, Vec3, Vec3A};
 
 use super::ray::{Ray, Subject};
 use crate::bounds::Occupancy;
@@ -37,6 +37,20 @@ struct Probe {
     excess: f32,
     slope: f32,
     gradient: DVec3,
+}
+
+/// Whether a solid lies between a point and the eye, more than `bias` in front of the point.
+pub(crate) fn is_hidden(
+    program: &Program,
+    occupancy: &Occupancy,
+    uniforms: &SceneUniforms,
+    point: Vec3,
+    bias: f32,
+) -> bool {
+    let to_eye = uniforms.back - (point - uniforms.focus) * uniforms.convergence;
+    let mut ray = Ray::new(point, to_eye.normalize(), bias, Vec2::X * uniforms.pixel);
+    ray.end = to_eye.length() / uniforms.convergence.max(1e-20);
+    Implicit { program, occupancy, uniforms }.march(&ray, true).is_some()
 }
 
 impl Subject for Implicit<'_> {

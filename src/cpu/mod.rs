@@ -25,6 +25,7 @@ use crate::model::{Net, SurfaceJet};
 use crate::program::Program;
 use bvh::Triangles;
 use march::Implicit;
+pub(crate) use march::is_hidden;
 #[cfg(feature = "viewer")]
 pub(crate) use paint::adaptive::draw_adaptively;
 

@@ -94,6 +94,15 @@ impl SceneUniforms {
         self.look == look as u32
     }
 
+    /// Where a point falls in the picture, in pixels from its top left corner, unless it is at the
+    /// eye or behind it.
+    pub fn project(&self, point: Vec3) -> Option<Vec2> {
+        let offset = point - self.focus;
+        let scale = 1.0 - offset.dot(self.back) * self.convergence;
+        let across = Vec2::new(offset.dot(self.right), -offset.dot(self.up));
+        (scale >= NEAREST_SCALE).then(|| self.middle + across / (scale * self.pixel))
+    }
+
     /// The first pixel and the end of the part of the block that may show the solid or its shadow.
     pub fn shaded_part(&self) -> [UVec2; 2] {
         let reach = Vec2::splat(self.shadow_reach).extend(0.0);
@@ -101,19 +110,14 @@ impl SceneUniforms {
             ((self.low - reach).with_z(self.low.z.min(self.ground)), self.high + reach);
         let (mut first, mut end) = (Vec2::INFINITY, Vec2::NEG_INFINITY);
         for corner in 0..8 {
-            let corner = Vec3::select(octant(corner).cmpgt(UVec3::ZERO), high, low) - self.focus;
-            let scale = 1.0 - corner.dot(self.back) * self.convergence;
-            if scale < NEAREST_SCALE {
-                return [UVec2::ZERO, self.size];
-            }
-            let place =
-                Vec2::new(corner.dot(self.right), -corner.dot(self.up)) / (scale * self.pixel);
+            let corner = Vec3::select(octant(corner).cmpgt(UVec3::ZERO), high, low);
+            let Some(place) = self.project(corner) else { return [UVec2::ZERO, self.size] };
             (first, end) = (first.min(place), end.max(place));
         }
         // The blur reads as far as a block's margin past anything shaded, and `queue.wgsl` rounds
         // that out to eight pixels.
-        let (middle, margin) = (self.middle - self.start.as_vec2(), (BLOCK_MARGIN + 9) as f32);
-        [first - margin, end + margin].map(|place| (middle + place).as_uvec2().min(self.size))
+        let (start, margin) = (self.start.as_vec2(), (BLOCK_MARGIN + 9) as f32);
+        [first - margin, end + margin].map(|place| (place - start).as_uvec2().min(self.size))
     }
 
     /// The same uniforms for one block of the picture.

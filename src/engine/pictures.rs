@@ -143,14 +143,16 @@ impl Engine {
                 self.compose_field(&graph, &view.clone().style(Style::Lit))?
             }
             Shape::Field(field) => self.compose_field(field, view)?,
-            Shape::Curve(Curve(map)) | Shape::Surface(Surface(map)) => self.compose_map(map, view)?,
+            Shape::Curve(Curve(map)) | Shape::Surface(Surface(map)) => {
+                self.compose_map(map, view)?
+            }
         };
         // The window stretches 3D drafts, whose legends would then change in size as it refines them.
         if !view.draft || matches!(composition.picture, Picture::Flat { .. }) {
             composition.marks.extend(marks);
         }
         if !view.draft {
-            notices.iter().for_each(|notice| self.notify(notice));
+            composition.notices.iter().chain(&notices).for_each(|notice| self.notify(notice));
         }
         draw(&composition)
     }

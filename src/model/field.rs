@@ -209,6 +209,11 @@ impl Field {
         kind.compile(compiler, Context { domain: context.domain.or_else(own), ..context })
     }
 
+    /// Whether its children are evaluated at the points that it is.
+    pub(super) fn keeps_points(&self) -> bool {
+        self.0.kind.keeps_points()
+    }
+
     /// A box outside which the field is exactly 0.
     pub(crate) fn nonzero_box(&self) -> Bounds {
         self.0.kind.nonzero_box(self.extent().support)

@@ -65,7 +65,7 @@ impl View {
         Self { style: Some(style), ..self }
     }
 
-    /// Draws the control polygon over a 2D picture.
+    /// Draws the control polygons of a field or a curve, or the net of a surface.
     pub fn control_polygon(self, control_polygon: bool) -> Self {
         Self { control_polygon, ..self }
     }
@@ -95,7 +95,8 @@ impl View {
         Self { height: Some(height), ..self }
     }
 
-    /// One ray a pixel and no shadows, for speed. A 3D draft also has no legend.
+    /// One ray a pixel and no shadows, for speed. A 3D draft also has no legend, and a solid's no
+    /// control polygons.
     pub fn draft(self, draft: bool) -> Self {
         Self { draft, ..self }
     }

@@ -28,10 +28,8 @@ pub(super) fn color_bar(values: Interval, size: Vec2, scale: f32) -> Vec<Mark> {
     for row in 0..length as u32 {
         let color = opaque(Color::from_srgb(ramp(1.0 - (row as f32 + 0.5) / length)));
         let top = bar_start.y + row as f32;
-        marks.push(Mark::Box {
-            corners: [bar_start.with_y(top), bar_end.with_y(top + 1.0)],
-            color,
-        });
+        marks
+            .push(Mark::Box { corners: [bar_start.with_y(top), bar_end.with_y(top + 1.0)], color });
     }
     let range = values.high - values.low;
     let spacing = tick_spacing(range, f64::from(length / (TICK_DISTANCE * scale)).clamp(2.0, 10.0));

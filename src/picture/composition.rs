@@ -1,9 +1,9 @@
 //! A picture that is set up and ready to draw.
 
 use super::marks::Mark;
-use crate::Camera;
 use crate::bounds::Block;
 use crate::draw::{BLOCK_MARGIN, Look, Picture};
+use crate::{Camera, Notice};
 
 /// The least width of a tile. A smaller one would be mostly margin.
 const MIN_TILE_SIDE: usize = 128;
@@ -18,6 +18,8 @@ pub(crate) struct Composition<'a> {
     pub camera: Camera,
     /// Lines, dots and text to draw over the back end's pixels.
     pub marks: Vec<Mark>,
+    /// What the marks leave out.
+    pub notices: Vec<Notice>,
 }
 
 impl Composition<'_> {

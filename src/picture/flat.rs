@@ -2,8 +2,8 @@
 
 use glam::{DAffine3, DMat3, DVec3, Vec2, Vec3};
 
-use super::composition::Composition;
 use super::color_bar::{COLOR_BAR_WIDTH, color_bar};
+use super::composition::Composition;
 use super::marks::{Mark, mark_scale};
 use super::palette::{PAPER, background};
 use super::plane::Plane;
@@ -103,5 +103,6 @@ pub(super) fn compose<'a>(
         size: view.size.map(|side| side as usize),
         camera,
         marks,
+        notices: Vec::new(),
     })
 }

@@ -8,12 +8,13 @@
 //! | --- | --- |
 //! | `field` | Any field, by choosing between the next two. |
 //! | `flat` | A 2D field: filled, as a colour map with a `color_bar`, or as level curves. |
-//! | `solid` | An implicit solid, which is ray marched. `height` makes one from a 2D field. |
+//! | `solid` | An implicit solid, which is ray marched, with its `cage`. `height` makes one from a 2D field. |
 //! | `surface` | Parametric surfaces and 3D curves, as triangles. |
 //! | `curve`, `plot` | 2D curves and graphs of basis functions, which consist of marks alone. |
 //!
 //! `plane` frames the 2D pictures, and `framing` the 3D ones. Both leave room for the `legend`.
 
+mod cage;
 mod color_bar;
 mod composition;
 mod curve;

@@ -1,6 +1,6 @@
 //! Framing a 2D picture, and mapping points of the plane to its pixels.
 
-use glam::{DVec2, DVec3};
+use glam::DVec2;
 
 use super::marks::{Mark, mark_scale};
 use crate::{Bounds, Camera, Result, View};
@@ -9,7 +9,7 @@ use crate::{Bounds, Camera, Result, View};
 const MARGIN: f64 = 1.08;
 /// A control polygon's edge gets dots only if it is longer than this, in pixels before scaling.
 /// On shorter edges the dots would merge and hide the shape.
-const MIN_DOTTED_EDGE: f64 = 9.0;
+pub(super) const MIN_DOTTED_EDGE: f64 = 9.0;
 const CONTROL_COLOR: [u8; 4] = [0xe0, 0x56, 0x2b, 0xff];
 
 /// The rectangle of the plane that a picture shows.
@@ -38,7 +38,8 @@ impl Plane {
             let centre = camera.target.unwrap_or(bounds.centre());
             let half_size = (bounds.max - centre).max(centre - bounds.min).truncate();
             let reserved = DVec2::new(reserved, view.legend_height);
-            let fitting_span = (2.0 * MARGIN * half_size / (size - reserved)).max_element() * size.y;
+            let fitting_span =
+                (2.0 * MARGIN * half_size / (size - reserved)).max_element() * size.y;
             let pixel = *camera.span.get_or_insert(fitting_span) / camera.zoom / size.y;
             camera.target.get_or_insert(centre + (pixel * reserved / 2.0).extend(0.0));
         }
@@ -66,15 +67,18 @@ impl Plane {
             .flatten();
         let visible =
             long_edges.filter(|end| end.cmpge(DVec2::ZERO).all() && end.cmple(self.size).all());
-        let dots = visible.flat_map(|end| {
-            [(3.8, CONTROL_COLOR), (2.2, [0xff; 4])].map(|(radius, color)| Mark::Dot {
-                centre: end.as_vec2(),
-                radius: radius * scale,
-                color,
-            })
-        });
+        let dots = visible.flat_map(|end| control_dot(*end, scale, CONTROL_COLOR));
         std::iter::once(Mark::clipped_lines(&edges, self.size, 1.2 * scale, CONTROL_COLOR))
             .chain(dots)
             .collect()
     }
+}
+
+/// The ring that marks a vertex of a control polygon. `scale` is the picture's `mark_scale`.
+pub(super) fn control_dot(centre: DVec2, scale: f32, color: [u8; 4]) -> [Mark; 2] {
+    [(3.8, color), (2.2, [0xff; 4])].map(|(radius, color)| Mark::Dot {
+        centre: centre.as_vec2(),
+        radius: radius * scale,
+        color,
+    })
 }

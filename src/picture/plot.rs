@@ -13,6 +13,8 @@ use crate::util::digits::{label, tick_spacing};
 use crate::{Result, View};
 
 const GRID: [u8; 4] = [0x1d, 0x22, 0x28, 0x1c];
+/// The room above the axes and below them, in pixels before scaling.
+pub(super) const MARGINS: [f64; 2] = [48.0, 72.0];
 /// A graph is sampled once for each pixel of the picture's width, up to this many times.
 const MAX_SAMPLES: u32 = 2048;
 /// About how far apart ticks are, in pixels before scaling. Closer ones crowd their labels.
@@ -57,8 +59,8 @@ pub(crate) fn plot_basis(shown: &Map, view: &View) -> Result<Composition<'static
     let domain = Interval::spanning(rows.iter().flat_map(|(_, row)| row.domain));
     // The value axis leaves room above 1, and below the negative lobes of X-splines.
     let [low, high] = [DVec2::new(domain.low, 1.3 * lowest), DVec2::new(domain.high, 1.08)];
-    let origin = DVec2::new(84.0 * scale, size.y - 72.0 * scale).round();
-    let top = view.legend_height + 48.0 * scale;
+    let origin = DVec2::new(84.0 * scale, size.y - MARGINS[1] * scale).round();
+    let top = view.legend_height + MARGINS[0] * scale;
     let plot_size =
         (DVec2::new(size.x - 36.0 * scale, top).round() - origin) * DVec2::new(1.0, -1.0);
     let project = |point: DVec2| {

@@ -3,13 +3,14 @@
 //! The field is compiled for the size of a pixel. Its occupancy grid, which lets rays skip empty
 //! space, also gives the bounds that frame the solid and place the ground.
 
+use super::cage::cage_marks;
 use super::composition::Composition;
 use super::framing::{ShapeBounds, camera_and_lights};
 use crate::bounds::Cache;
 use crate::draw::{Picture, RAY_EDGES};
 use crate::program::Program;
 use crate::tables::Purpose;
-use crate::{Field, Result, Style, View};
+use crate::{Field, Notice, NoticeKind, Result, Style, View};
 
 /// A ray's hit is refined to within the narrowest kernel's σ over this. More gives truer normals,
 /// and takes more steps.
@@ -20,6 +21,8 @@ const MAX_HIT_TOLERANCE: f64 = 1e3;
 const LEAST_LIPSCHITZ: f64 = 1e-12;
 /// The most cells by which the occupancy grid's floor is raised to meet the field's own bounds.
 const MAX_FLOOR_LIFT: f64 = 3.0;
+/// The most edges of control polygons that are drawn. More would hide the solid, and each costs rays.
+const MAX_CAGE_EDGES: usize = 100_000;
 
 pub(super) fn compose<'a>(
     field: &'a Field,
@@ -52,11 +55,23 @@ pub(super) fn compose<'a>(
             .z
             .min(tight.min.z + MAX_FLOOR_LIFT * occupancy.cell),
     );
+    let has_cage = view.control_polygon && style == Style::Lit;
+    let cage = if has_cage { field.cage(MAX_CAGE_EDGES) } else { Some(Vec::new()) };
+    let notices = Vec::from_iter(cage.is_none().then(|| {
+        let message = format!(
+            "the control polygons are left out, since they have over {MAX_CAGE_EDGES} edges"
+        );
+        Notice::new(NoticeKind::Skipped, message)
+    }));
+    let mut cage = cage.unwrap_or_default();
+    cage.iter_mut().for_each(|edge| edge.ends = edge.ends.map(|end| program.inward(end)));
     let shape = ShapeBounds {
         origin: program.origin,
         unit: program.unit,
         tight,
-        hull: &|| occupancy.hull(),
+        hull: &|| {
+            occupancy.hull().into_iter().chain(cage.iter().flat_map(|edge| edge.ends)).collect()
+        },
     };
     let (mut uniforms, camera) = camera_and_lights(view, style, &shape)?;
     (uniforms.low, uniforms.high) =
@@ -70,10 +85,15 @@ pub(super) fn compose<'a>(
     uniforms.has_cuts = program.has_cuts.into();
     uniforms.color = program.color.unwrap_or_default();
     let size = view.size.map(|side| side as usize);
+    let marks = match view.draft || cage.is_empty() {
+        true => Vec::new(),
+        false => cage_marks(&cage, &program, &occupancy, &uniforms),
+    };
     Ok(Composition {
         picture: Picture::Solid { program, occupancy, uniforms },
         size,
         camera,
-        marks: Vec::new(),
+        marks,
+        notices,
     })
 }

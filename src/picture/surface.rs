@@ -95,6 +95,7 @@ impl TessellationCache {
             size,
             camera,
             marks: Vec::new(),
+            notices: Vec::new(),
         })
     }
 

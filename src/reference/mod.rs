@@ -79,7 +79,7 @@ pub(crate) fn jet(field: &Field, point: DVec3) -> Jet {
             });
             whole.unwrap_or_default().0
         }
-        Node::Lofted(Lofted { axis, sections }) => sum(sections
+        Node::Lofted(Lofted { axis, sections, .. }) => sum(sections
             .iter()
             .enumerate()
             .map(|(k, section)| profile_at(section, [x, y]) * weight(axis, k, z))),

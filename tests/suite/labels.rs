@@ -2,7 +2,9 @@
 
 use std::sync::{Arc, Mutex};
 
-use polyfield::{Backend, Color, Engine, Field, Image, NoticeKind, Shape, Style, View};
+use polyfield::{
+    Backend, Color, Engine, Field, Image, NoticeKind, Operation, Shape, Style, Transform, View,
+};
 
 use crate::common::*;
 
@@ -76,7 +78,7 @@ fn a_legend_has_each_colour_and_stands_clear_of_the_shape_at_any_size() {
         (DISCS.to_owned() + TOWER, Style::Lit),
     ] {
         let shape = try_scene(&text).unwrap().shape;
-        for [width, height] in [[320, 200], [140, 300], [700, 110]] {
+        for [width, height] in [[320, 200], [140, 300], [600, 200]] {
             let (image, notices) = drawn(&shape, view(width, height).style(style));
             let what = format!("{style:?} at {width} × {height}");
             assert_eq!((swatches(&image), notices), (vec![RED, BLUE], vec![]), "{what}");
@@ -144,14 +146,18 @@ fn what_does_not_fit_is_cut_with_a_notice() {
     assert!(notices.len() == 1 && notices[0].contains("cuts `long long"), "{notices:?}");
     assert!(card(&image).iter().all(|row| row[0][3] == 0 && row[299][3] == 0));
 
-    let part = |i: u8| Field::circle(1.0)?.colored(Color::rgb(i, 0, 255))?.labeled(&format!("n{i}"));
+    let part = |i: u8| {
+        let apart = Transform::default().translate([9.0 * f64::from(i), 0.0, 0.0]);
+        let disc = Field::circle(1.0)?.transformed(&apart)?;
+        disc.colored(Color::rgb(i, 0, 255))?.labeled(&format!("n{i}"))
+    };
     let parts: Vec<Field> = (0..30).map(|i| part(i).unwrap()).collect();
-    let many = Field::combine(polyfield::Operation::Union, &parts, 0.0).unwrap().into();
+    let many = Field::combine(Operation::Union, &parts, 0.0).unwrap().into();
     let (image, notices) = drawn(&many, view(300, 240));
     let count = swatches(&image).len();
     assert!((4..30).contains(&count) && card(&image).len() <= 96);
     assert!(notices.len() == 1 && notices[0].contains(&format!("{count} of 30 labels")));
-    let (image, notices) = drawn(&many, view(900, 500));
+    let (image, notices) = drawn(&many, view(700, 280));
     assert_eq!((swatches(&image).len(), notices), (30, vec![]));
 
     let (image, notices) = drawn(&disc("tiny"), view(40, 30));

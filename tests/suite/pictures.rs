@@ -277,3 +277,33 @@ fn an_edge_stays_straight_at_any_zoom() {
         assert_close(&cover, &expected, 0.05, span);
     }
 }
+
+#[test]
+fn a_solids_control_polygons_are_in_place_and_hidden_behind_it() {
+    // Seen along +y, a unit is 20 pixels and the origin is at (100, 100). The loft's squares are
+    // level lines at z = -3, 0 and 3, from x = -3 to 3. A ball stands before the middle one.
+    let field = scene(
+        r#"smoothing.radius = 0.5
+        [shapes]
+        square = { type = "polygon", points = [[-3, -3], [3, -3], [3, 3], [-3, 3]] }
+        ball = { type = "sphere", diameter = 2, translate = [1, -6, 0] }
+        both = { type = "union", of = ["loft", "ball"] }
+        [shapes.loft]
+        type = "loft"
+        basis = "bspline"
+        sections = [{ shape = "square", z = 1 }, { shape = "square", z = 4 }, { shape = "square", z = 7 }]
+        translate = [0, 0, -4]"#,
+    );
+    let camera = Camera::default().azimuth(0.0).elevation(0.0).orthographic(true);
+    let view = View::default().size(200, 200).camera(camera.target([0.0; 3]).span(10.0));
+    for engine in [&GPU, &CPU] {
+        let [plain, caged] = [false, true]
+            .map(|shown| engine.render(&field, &view.clone().control_polygon(shown)).unwrap());
+        let is_drawn =
+            |x: usize, y: usize| plain.pixels()[200 * y + x] != caged.pixels()[200 * y + x];
+        let rows: Vec<usize> = (0..200).filter(|y| is_drawn(70, *y)).collect();
+        assert_eq!(rows, [39, 40, 99, 100, 159, 160]);
+        assert!((45..97).chain(143..155).all(|x| is_drawn(x, 100)));
+        assert!(!(0..35).chain(103..137).chain(165..200).any(|x| is_drawn(x, 100)));
+    }
+}

@@ -36,7 +36,7 @@ pub struct ViewFlags {
     /// What to show
     #[arg(long, value_parser = style())]
     style: Option<Style>,
-    /// Draw the control polygon over a 2D picture
+    /// Draw the control polygons, or a surface's net
     #[arg(long)]
     control_polygon: bool,
     /// The background, as a CSS colour

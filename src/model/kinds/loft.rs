@@ -23,6 +23,8 @@ pub(super) const FARTHEST_FACE: f64 = 1e6;
 pub(crate) struct Lofted {
     pub axis: Axis,
     pub sections: Vec<Field>,
+    /// The sections as they were given, with their heights, for drawing their control polygons.
+    pub controls: Vec<(Field, [f64; 2])>,
 }
 
 impl Kind for Lofted {

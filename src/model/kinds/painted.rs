@@ -3,11 +3,11 @@
 
 use glam::{DVec3, Vec4};
 
+use crate::Result;
 use crate::compile::{Compiler, Context, Env, Op, Region, ShaderPart, ShaderWriter, Value};
 use crate::math::{Clearance, Interval};
 use crate::model::bounds::Bounds;
 use crate::model::field::{Field, Kind};
-use crate::Result;
 
 /// The weight of the shape's own colour beside the paint's. It shows only where the paint has none,
 /// past the reach of its smoothing. More would show nearer the paint's boundary too.

@@ -89,6 +89,7 @@ impl Loft {
         if self.smoothing == Smoothing::NONE {
             return Err(Error::input("a loft blends its sections, so it needs a radius above 0"));
         }
+        let controls = self.sections.iter().map(|own| (own.field.clone(), own.z)).collect();
         let is_morph = self.morph && self.sections.len() > 1;
         for Section { field, .. } in &mut self.sections {
             // Sections are weighed against each other, so a sharp one must run from 0 to 1 too.
@@ -110,7 +111,7 @@ impl Loft {
         let spline = self.spline_axis(ends)?;
         if is_morph {
             let slices = morph::slice(&self.sections, spline.as_ref(), ends, self.smoothing)?;
-            let solid = capped(slices.axis, slices.fields, ends)?;
+            let solid = capped(slices.axis, slices.fields, ends, controls)?;
             return Ok(solid.warning(slices.warnings));
         }
         let slabs = self.slabs();
@@ -118,11 +119,11 @@ impl Loft {
             self.sections.iter().map(|section| section.field.clone()).collect();
         let pinches = self.pinches(&slabs, spline.is_none());
         let solid = match spline {
-            Some(axis) => capped(axis, fields, ends)?,
+            Some(axis) => capped(axis, fields, ends, controls)?,
             None => {
                 let (slabs, fields): (Vec<_>, _) =
                     self.with_flat_faces(&slabs)?.into_iter().unzip();
-                stacked(Axis::psp(slabs, self.smoothing), fields, ends)?
+                stacked(Axis::psp(slabs, self.smoothing), fields, ends, controls)?
             }
         };
         Ok(solid.warning(pinch_warning(&pinches)))
@@ -231,7 +232,12 @@ impl Loft {
 }
 
 /// Σ C(x, y) B(z), with a function of the axis for each section.
-fn stacked(axis: Axis, sections: Vec<Field>, ends: [f64; 2]) -> Result<Field> {
+fn stacked(
+    axis: Axis,
+    sections: Vec<Field>,
+    ends: [f64; 2],
+    controls: Vec<(Field, [f64; 2])>,
+) -> Result<Field> {
     let around = |pick: fn(Extent) -> Bounds| {
         sections
             .iter()
@@ -241,14 +247,20 @@ fn stacked(axis: Axis, sections: Vec<Field>, ends: [f64; 2]) -> Result<Field> {
     };
     let support = around(|extent| extent.support).padded(DVec3::Z * axis.smoothing.radius());
     let extent = Extent { dimension: Some(3), bounds: around(|extent| extent.bounds), support };
-    Field::from_kind(Lofted { axis, sections }, extent)
+    Field::from_kind(Lofted { axis, sections, controls }, extent)
 }
 
 /// A loft whose basis sums to 1 past its ends, cut off there by a PSP function.
-fn capped(axis: Axis, sections: Vec<Field>, ends: [f64; 2]) -> Result<Field> {
-    let cap = stacked(Axis::psp([ends], axis.smoothing), vec![Field::constant(1.0)?], ends)?;
+fn capped(
+    axis: Axis,
+    sections: Vec<Field>,
+    ends: [f64; 2],
+    controls: Vec<(Field, [f64; 2])>,
+) -> Result<Field> {
+    let cap =
+        stacked(Axis::psp([ends], axis.smoothing), vec![Field::constant(1.0)?], ends, Vec::new())?;
     let (smoothing, is_unit) = (axis.smoothing, sections.iter().all(Field::is_unit));
-    let body = stacked(axis, sections, ends)?;
+    let body = stacked(axis, sections, ends, controls)?;
     let body = if is_unit { body } else { body.saturated(smoothing)? };
     Field::combine_any(Operation::Product, vec![body, cap], 0.0)
 }

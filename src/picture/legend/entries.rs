@@ -42,7 +42,8 @@ fn labeled_parts<'a>(shape: &'a Shape, view: &View) -> Vec<(&'a str, Option<Colo
         (Shape::Field(field), style) => {
             let style = style.unwrap_or_else(|| default_style(field));
             let default = default_color(if style == Style::Height { 3 } else { field.dimension() });
-            let shown = |own: Option<Color>| (style != Style::Field).then(|| own.unwrap_or(default));
+            let shown =
+                |own: Option<Color>| (style != Style::Field).then(|| own.unwrap_or(default));
             let parts = field.labeled_parts().into_iter();
             return parts.map(|(label, color)| (label, shown(color), false)).collect();
         }

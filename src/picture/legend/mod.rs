@@ -12,8 +12,9 @@ use glam::Vec2;
 
 use super::marks::{INK, Mark, mark_scale};
 use super::palette::opaque;
+use super::plot;
 use crate::util::phrases::{counted, listed, quoted};
-use crate::{Notice, NoticeKind, Result, Shape, View};
+use crate::{Notice, NoticeKind, Result, Shape, Style, View};
 use entries::{Entry, entries};
 use lettering::Lettering;
 
@@ -66,10 +67,10 @@ impl Legend {
             return Ok(Self::default());
         }
         let size = Vec2::from(view.size.map(|side| side as f32));
-        let em = EM * mark_scale(size.as_dvec2()) as f32;
-        let room = size * Vec2::new(1.0, MAX_HEIGHT) / em
-            - Vec2::new(2.0 * MARGIN, MARGIN)
-            - 2.0 * PADDING;
+        let scale = mark_scale(size.as_dvec2());
+        let axes = if view.style == Some(Style::Basis) { plot::MARGINS.iter().sum() } else { 0.0 };
+        let (em, height) = (EM * scale as f32, MAX_HEIGHT * (size.y - (axes * scale) as f32));
+        let room = size.with_y(height) / em - Vec2::new(2.0 * MARGIN, MARGIN) - 2.0 * PADDING;
         let (cells, columns) = fitting_cells(&entries, room)?;
         let notices = notices(&entries, &cells);
         if cells.is_empty() {

@@ -30,9 +30,7 @@ impl App {
                 pane.set_camera(|camera| camera.orthographic(is_orthographic));
             }
         }
-        if is_flat || built.shape.field().is_none() {
-            ui.checkbox(&mut pane.view.control_polygon, "Control polygon");
-        }
+        ui.checkbox(&mut pane.view.control_polygon, "Control polygon");
         let keep = "Write this camera and style into the scene, so that it renders like this";
         let all =
             [("Fit", "Frame the shape (F)", Some(false)), ("Keep in scene", keep, Some(false))];
