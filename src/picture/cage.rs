@@ -4,6 +4,7 @@
 //! hides it. The rays are cast on the CPU, so both back ends show the same lines.
 
 use glam::{DVec2, DVec3};
+use rayon::iter::Either;
 use rayon::prelude::*;
 
 use super::marks::{Mark, mark_scale};
@@ -25,8 +26,10 @@ const DEPTH_BIAS: f64 = 6.0;
 const LINE_WIDTH: f32 = 1.5;
 /// That of control nets. The orange of 2D polygons would not show on a solid of the default colour.
 const LINE_COLOR: [u8; 4] = [0x3a, 0x41, 0x4a, 0xff];
+/// That of a line behind the surface. A stronger one is easier to follow, and clutters the solid.
+const HIDDEN_COLOR: [u8; 4] = [0x3a, 0x41, 0x4a, 0x38];
 
-/// The marks of the parts of a cage that the camera sees. Its edges are in the program's units.
+/// The marks of a cage, faint where the solid hides it. Its edges are in the program's units.
 pub(super) fn cage_marks(
     cage: &[CageEdge],
     program: &Program,
@@ -44,11 +47,15 @@ pub(super) fn cage_marks(
         let count = length([*a, *b]).map_or(MAX_PIECES, |pixels| (pixels / PIECE).ceil());
         let count = count.clamp(1.0, MAX_PIECES);
         let at = move |piece: f64| a.lerp(*b, piece / count);
-        let seen = (0..count as u32).map(f64::from).filter(move |piece| is_seen(at(piece + 0.5)));
-        seen.filter_map(move |piece| Some([project(at(piece))?, project(at(piece + 1.0))?]))
+        (0..count as u32).map(f64::from).filter_map(move |piece| {
+            let ends = [project(at(piece))?, project(at(piece + 1.0))?];
+            Some(if is_seen(at(piece + 0.5)) { Either::Left(ends) } else { Either::Right(ends) })
+        })
     });
-    let pieces: Vec<[DVec2; 2]> = pieces.collect();
-    let lines = Mark::clipped_lines(&pieces, size, LINE_WIDTH * scale as f32, LINE_COLOR);
+    let (seen, hidden): (Vec<[DVec2; 2]>, Vec<[DVec2; 2]>) = pieces.collect();
+    let lines = [(hidden, HIDDEN_COLOR), (seen, LINE_COLOR)].map(|(pieces, color)| {
+        Mark::clipped_lines(&pieces, size, LINE_WIDTH * scale as f32, color)
+    });
 
     let is_dotted = |edge: &&CageEdge| {
         !edge.is_upright && length(edge.ends).is_some_and(|own| own > MIN_DOTTED_EDGE * scale)
@@ -56,5 +63,5 @@ pub(super) fn cage_marks(
     let vertices = cage.iter().filter(is_dotted).flat_map(|edge| edge.ends);
     let dots = vertices.filter(|vertex| is_seen(*vertex)).filter_map(project);
     let dots = dots.flat_map(|centre| control_dot(centre, scale as f32, LINE_COLOR));
-    std::iter::once(lines).chain(dots).collect()
+    lines.into_iter().chain(dots).collect()
 }

@@ -126,6 +126,15 @@ fn a_part_keeps_its_label_and_takes_its_colour_from_outside() {
 }
 
 #[test]
+fn a_surface_has_a_stripe_for_each_colour_that_shows() {
+    let text = r#"[shapes]
+        a = { type = "curve", points = [[0, 0, 0], [1, 0, 0]], color = "red" }
+        b = { type = "curve", points = [[0, 0, 1], [1, 1, 1]], color = "blue" }
+        sail = { type = "surface", between = ["a", "b"], color = "lime", label = "sail" }"#;
+    assert_eq!(swatches(&drawn(&try_scene(text).unwrap().shape, view(160, 120)).0), [RED, BLUE]);
+}
+
+#[test]
 fn a_label_that_cannot_show_gets_a_notice() {
     let built = try_scene(&DISCS.replace("union", "difference")).unwrap();
     assert!(built.notices.iter().any(|notice| notice.contains("the legend leaves out `b`")));

@@ -279,7 +279,7 @@ fn an_edge_stays_straight_at_any_zoom() {
 }
 
 #[test]
-fn a_solids_control_polygons_are_in_place_and_hidden_behind_it() {
+fn a_solids_control_polygons_are_in_place_and_faint_behind_it() {
     // Seen along +y, a unit is 20 pixels and the origin is at (100, 100). The loft's squares are
     // level lines at z = -3, 0 and 3, from x = -3 to 3. A ball stands before the middle one.
     let field = scene(
@@ -299,11 +299,13 @@ fn a_solids_control_polygons_are_in_place_and_hidden_behind_it() {
     for engine in [&GPU, &CPU] {
         let [plain, caged] = [false, true]
             .map(|shown| engine.render(&field, &view.clone().control_polygon(shown)).unwrap());
-        let is_drawn =
-            |x: usize, y: usize| plain.pixels()[200 * y + x] != caged.pixels()[200 * y + x];
-        let rows: Vec<usize> = (0..200).filter(|y| is_drawn(70, *y)).collect();
+        let darkening = |x: usize, y: usize| {
+            plain.pixels()[200 * y + x][0].abs_diff(caged.pixels()[200 * y + x][0])
+        };
+        let rows: Vec<usize> = (0..200).filter(|y| darkening(70, *y) > 0).collect();
         assert_eq!(rows, [39, 40, 99, 100, 159, 160]);
-        assert!((45..97).chain(143..155).all(|x| is_drawn(x, 100)));
-        assert!(!(0..35).chain(103..137).chain(165..200).any(|x| is_drawn(x, 100)));
+        assert!((45..97).chain(143..155).all(|x| darkening(x, 100) > 50));
+        assert!((103..137).all(|x| (1..35).contains(&darkening(x, 100))));
+        assert!((0..35).chain(165..200).all(|x| darkening(x, 100) == 0));
     }
 }

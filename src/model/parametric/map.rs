@@ -132,6 +132,25 @@ impl Map {
         Self { color: Some(color), ..self.clone() }
     }
 
+    /// The colours of a surface's parts, with repeats. `outer` is the one that it inherits.
+    pub fn part_colors(&self, outer: Color) -> Vec<Color> {
+        let own = self.color.unwrap_or(outer);
+        let of = |parts: &mut dyn Iterator<Item = &Self>| -> Vec<Color> {
+            parts.flat_map(|part| part.part_colors(own)).collect()
+        };
+        match &*self.kind {
+            Kind::Pieces(_, pieces) => of(&mut pieces.iter()),
+            Kind::Ruled(curves, _) => of(&mut curves.iter()),
+            Kind::Patches(patches) => of(&mut patches.iter().map(|(_, patch)| patch)),
+            Kind::Relief { base, outer, .. } => of(&mut [base, outer].into_iter()),
+            Kind::Deformed { base, .. } => base.part_colors(own),
+            Kind::Embossed { base, color, .. } => {
+                base.part_colors(own).into_iter().chain(*color).collect()
+            }
+            _ => vec![own],
+        }
+    }
+
     /// The same shape, with others that its pictures show too.
     pub fn accompanied(&self, others: &[&Self]) -> Result<Self> {
         limits::PATCHES.check(others.iter().map(|other| other.cost).sum::<usize>())?;

@@ -56,14 +56,17 @@ fn labeled_parts<'a>(shape: &'a Shape, view: &View) -> Vec<(&'a str, Option<Colo
         false => shown.company().collect(),
     };
     let is_flat = is_plot || shown.is_flat();
-    let parts = maps.iter().enumerate().filter_map(|(index, map)| {
-        let color = match is_flat {
+    let mut parts = Vec::new();
+    for (index, map) in maps.iter().enumerate() {
+        let Some(label) = map.label.as_deref() else { continue };
+        let colors = match is_flat {
             // The plot of a single curve gives each of its functions another colour.
-            true if is_plot && maps.len() == 1 => map.color,
-            true => Some(curve_color(map, index)),
-            false => Some(spatial_color(map)),
+            true if is_plot && maps.len() == 1 => vec![map.color],
+            true => vec![Some(curve_color(map, index))],
+            false if map.is_curve => vec![Some(spatial_color(map))],
+            false => map.part_colors(spatial_color(map)).into_iter().map(Some).collect(),
         };
-        Some((map.label.as_deref()?, color, map.is_curve || is_plot))
-    });
-    parts.collect()
+        parts.extend(colors.into_iter().map(|color| (label, color, map.is_curve || is_plot)));
+    }
+    parts
 }
