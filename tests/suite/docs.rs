@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use polyfield::scene::{Options, Scene};
+use polyfield::{Backend, Engine};
 
 fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
     let entries = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder).read_dir().unwrap();
@@ -45,6 +46,20 @@ fn every_example_builds_and_is_in_the_gallery() {
             gallery.contains(&format!("/{name}.png")) && gallery.contains(&format!("/{name}.toml")),
             "{name}"
         );
+    }
+}
+
+#[test]
+fn no_example_has_a_notice_but_the_one_that_shows_what_a_radius_loses() {
+    let (sender, heard) = std::sync::mpsc::channel();
+    let engine = Engine::new(Backend::Cpu).unwrap();
+    let engine = engine.on_notice(move |notice| sender.send(notice.to_string()).unwrap());
+    for path in [files("examples", "toml"), files("examples/splines", "toml")].concat() {
+        let built = Scene::open(&path).unwrap().build(&Options::default()).unwrap();
+        // Framing sets up the whole picture, at the gallery's size, and so gives its notices.
+        engine.frame(&built.shape, &built.view.size(880, 560)).unwrap();
+        let notices: Vec<String> = built.notices.into_iter().chain(heard.try_iter()).collect();
+        assert_eq!(notices.is_empty(), !path.ends_with("neck.toml"), "{path:?}: {notices:?}");
     }
 }
 
