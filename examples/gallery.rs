@@ -11,7 +11,7 @@ use polyfield::{Backend, Engine};
 fn main() -> Result<(), Box<dyn Error>> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let wanted: Vec<String> = std::env::args().skip(1).collect();
-    let engine = Engine::new(Backend::Auto)?;
+    let engine = Engine::new(Backend::Auto)?.on_notice(|notice| eprintln!("note: {notice}"));
     for folder in ["", "splines"] {
         let images = root.join("docs/images").join(folder);
         std::fs::create_dir_all(&images)?;

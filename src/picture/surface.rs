@@ -36,6 +36,7 @@ const CURVE_RADII: f64 = 110.0;
 const NET_LINE_RADII: f64 = 600.0;
 const CURVE_POINT_RADII: f64 = 75.0;
 const SURFACE_POINT_RADII: f64 = 130.0;
+const SCATTERED_POINT_RADII: f64 = 260.0;
 
 /// A cache of the two latest tessellations, which is room for a draft and a final picture.
 #[derive(Default)]
@@ -141,21 +142,27 @@ pub(crate) fn tessellate(
         } else {
             mesh.add_surface(map, &lattice, spatial_color(map).linear());
         }
-        if with_controls
-            && let Some(net) = map.net().filter(|net| net.controls.len() <= MAX_CONTROL_POINTS)
-        {
+        let points = if with_controls { map.control_points() } else { Vec::new() };
+        if points.len() > MAX_CONTROL_POINTS {
+            let message = format!(
+                "the control points are left out, since there are over {MAX_CONTROL_POINTS}"
+            );
+            if tolerance < DRAFT_TOLERANCE {
+                notify(&Notice::new(NoticeKind::Skipped, message));
+            }
+        } else if with_controls {
             let lines = map.control_lines();
-            lines
-                .iter()
-                .for_each(|line| mesh.add_tube(line, size / NET_LINE_RADII, NET_COLOR.linear()));
-            // The lines along u pass through every control point once. A tube of one point is a
-            // ball.
-            for point in lines[..net.rows[1].count].iter().flatten() {
-                mesh.add_tube(
-                    &[*point],
-                    size / if map.is_curve { CURVE_POINT_RADII } else { SURFACE_POINT_RADII },
-                    NET_COLOR.linear(),
-                );
+            let radii = match map.is_curve {
+                true => CURVE_POINT_RADII,
+                false if lines.is_empty() => SCATTERED_POINT_RADII,
+                false => SURFACE_POINT_RADII,
+            };
+            for line in &lines {
+                mesh.add_tube(line, size / NET_LINE_RADII, NET_COLOR.linear());
+            }
+            // A tube of one point is a ball.
+            for point in points {
+                mesh.add_tube(&[point], size / radii, NET_COLOR.linear());
             }
         }
         crate::limits::TRIANGLES.check(mesh.triangles.len())?;

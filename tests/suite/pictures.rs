@@ -309,3 +309,19 @@ fn a_solids_control_polygons_are_in_place_and_faint_behind_it() {
         assert!((0..35).chain(165..200).all(|x| darkening(x, 100) == 0));
     }
 }
+
+#[test]
+fn scattered_control_points_are_drawn_where_they_lie() {
+    // Seen along +y, the surface is a low mound and the peak's point stands clear above it.
+    let text = "shapes.a = { type = 'surface', radius = 6, scattered = [\
+                [-4, -4, 0], [4, -4, 0], [4, 4, 0], [-4, 4, 0], [1, 0, 4]] }";
+    let camera = Camera::default().azimuth(0.0).elevation(0.0).orthographic(true);
+    let view = View::default().size(100, 100).camera(camera.target([1.0, 0.0, 4.0]).span(0.5));
+    let shape = try_scene(text).unwrap().shape;
+    let covered = |shown: bool| {
+        let view = view.clone().control_polygon(shown).transparent(true).draft(true);
+        let image = CPU.render(&shape, &view).unwrap();
+        [50, 10].map(|x| image.pixels()[5000 + x][3] > 0)
+    };
+    assert_eq!([false, true].map(covered), [[false, false], [true, false]]);
+}

@@ -131,7 +131,7 @@ fn examples_with_wild_numbers_give_a_picture_or_an_error() {
     for (path, _) in
         crate::splines::examples().into_iter().filter(|(_, built)| built.field().is_err())
     {
-        let clean = std::fs::read_to_string(path).unwrap();
+        let clean = std::fs::read_to_string(&path).unwrap();
         for _ in 0..rounds {
             let mut text = clean[clean.find("[s").unwrap()..].to_owned();
             for _ in 0..=below(3) {
@@ -147,7 +147,9 @@ fn examples_with_wild_numbers_give_a_picture_or_an_error() {
             }
             println!("{text}");
             let view = View::default().size(24, 16).draft(true).control_polygon(true);
-            match crate::common::try_scene(&text).and_then(|built| CPU.render(built.shape, &view)) {
+            let scene = polyfield::scene::Scene::parse(&text, &path);
+            let built = scene.and_then(|scene| scene.build(&Default::default()));
+            match built.and_then(|built| CPU.render(built.shape, &view)) {
                 Ok(image) => assert_eq!(image.pixels().len(), 24 * 16),
                 Err(error) => assert!(matches!(error.kind(), ErrorKind::Input | ErrorKind::Limit)),
             }

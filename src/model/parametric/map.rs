@@ -136,6 +136,21 @@ impl Map {
         lines
     }
 
+    /// The control points of a net or of a scattered surface, in place and each once.
+    pub fn control_points(&self) -> Vec<DVec3> {
+        match &*self.kind {
+            // The lines along u pass through them all, and a closed one ends where it began.
+            Kind::Net(Net { rows: [along, across], .. }) => {
+                let lines = self.control_lines().into_iter().take(across.count);
+                lines.flat_map(|line| line.into_iter().skip(along.closed.into())).collect()
+            }
+            Kind::Partition { parts: Parts::Scattered(voronoi), .. } => {
+                voronoi.cells().map(|(point, _)| self.place.transform_point3(point)).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
     /// The box round the control points.
     pub fn bounds(&self) -> Option<Bounds> {
         self.net().map(|_| self.boxed(self.control_lines().into_iter().flatten()))
