@@ -143,8 +143,8 @@ impl Engine {
     /// Calls `listener` with each notice as soon as there is one, which may be before a long job.
     ///
     /// It hears [why the CPU took over](Self::notice), what a picture misses of a surface or
-    /// of its labels, and all that
-    /// [`export::save`](crate::export::save) and [`export::write`](crate::export::write) return.
+    /// of its labels, and all that [`export::save`](crate::export::save) and
+    /// [`export::write`](crate::export::write) return.
     pub fn on_notice(self, listener: impl Fn(&Notice) + Send + Sync + 'static) -> Self {
         if let Some(notice) = self.notice() {
             listener(notice);

@@ -95,8 +95,8 @@ impl View {
         Self { height: Some(height), ..self }
     }
 
-    /// One ray a pixel and no shadows, for speed. A 3D draft also has no legend, and a solid's no
-    /// control polygons.
+    /// One ray a pixel and no shadows, for speed. A draft gives no notices. In 3D it has no legend,
+    /// and a solid has no control polygons.
     pub fn draft(self, draft: bool) -> Self {
         Self { draft, ..self }
     }

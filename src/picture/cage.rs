@@ -17,8 +17,8 @@ use crate::program::Program;
 
 /// The length of a piece, in pixels. Shorter ones end nearer an outline, and cost more rays.
 const PIECE: f64 = 2.0;
-/// The most pieces of one edge, which a close view would otherwise make without limit.
-const MAX_PIECES: f64 = 1000.0;
+/// The most pieces of all the edges, which a close view would otherwise make without limit.
+const MAX_PIECES: f64 = 500_000.0;
 /// How far behind the surface a line still shows, in pixels before scaling. Edges often lie in the
 /// surface itself, where less would break them up.
 const DEPTH_BIAS: f64 = 6.0;
@@ -40,12 +40,17 @@ pub(super) fn cage_marks(
     let scale = mark_scale(size);
     let project = |point: DVec3| Some(uniforms.project(point.as_vec3())?.as_dvec2());
     let bias = (DEPTH_BIAS * scale) as f32 * uniforms.pixel;
-    let is_seen = |point: DVec3| !is_hidden(program, occupancy, uniforms, point.as_vec3(), bias);
+    // A ray from outside the picture would be wasted.
+    let is_framed = |at: DVec2| at.cmpge(DVec2::ZERO).all() && at.cmple(size).all();
+    let is_seen = |point: DVec3| {
+        project(point).is_some_and(is_framed)
+            && !is_hidden(program, occupancy, uniforms, point.as_vec3(), bias)
+    };
     let length = |[a, b]: [DVec3; 2]| Some(project(a)?.distance(project(b)?));
 
     let pieces = cage.par_iter().flat_map_iter(|CageEdge { ends: [a, b], .. }| {
         let count = length([*a, *b]).map_or(MAX_PIECES, |pixels| (pixels / PIECE).ceil());
-        let count = count.clamp(1.0, MAX_PIECES);
+        let count = count.min((MAX_PIECES / cage.len() as f64).floor()).max(1.0);
         let at = move |piece: f64| a.lerp(*b, piece / count);
         (0..count as u32).map(f64::from).filter_map(move |piece| {
             let ends = [project(at(piece))?, project(at(piece + 1.0))?];
