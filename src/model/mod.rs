@@ -3,9 +3,11 @@
 //! [`field`] has the tree that a field is, and [`kinds`] its nodes. [`loft`] and [`sweep`] work out
 //! the nodes for those two solids, and [`parametric`] has the splines.
 
+mod appearance;
 mod axis;
 mod boundary;
 mod bounds;
+mod cage;
 mod camera;
 mod field;
 pub(crate) mod formula;
@@ -29,6 +31,7 @@ mod view;
 pub(crate) use axis::Axis;
 pub(crate) use boundary::chord_angle;
 pub use bounds::Bounds;
+pub(crate) use cage::CageEdge;
 pub use camera::Camera;
 pub(crate) use field::Extent;
 pub use field::Field;

@@ -27,6 +27,8 @@ pub struct View {
     pub(crate) cut: Option<([f64; 3], f64)>,
     pub(crate) height: Option<f64>,
     pub(crate) draft: bool,
+    /// The pixels at the top that framing leaves free. The engine sets it for each picture.
+    pub(crate) legend_height: f64,
 }
 
 impl Default for View {
@@ -42,6 +44,7 @@ impl Default for View {
             cut: None,
             height: None,
             draft: false,
+            legend_height: 0.0,
         }
     }
 }
@@ -62,7 +65,7 @@ impl View {
         Self { style: Some(style), ..self }
     }
 
-    /// Draws the control polygon over a 2D picture.
+    /// Draws the control polygons of a field or a curve, or the net of a surface.
     pub fn control_polygon(self, control_polygon: bool) -> Self {
         Self { control_polygon, ..self }
     }
@@ -92,7 +95,8 @@ impl View {
         Self { height: Some(height), ..self }
     }
 
-    /// One ray a pixel and no shadows, for speed.
+    /// One ray a pixel and no shadows, for speed. A draft gives no notices. In 3D it has no legend,
+    /// and a solid has no control polygons.
     pub fn draft(self, draft: bool) -> Self {
         Self { draft, ..self }
     }

@@ -8,13 +8,12 @@ use std::sync::Arc;
 
 use super::composition::Composition;
 use super::framing::{ShapeBounds, camera_and_lights};
+use super::palette::spatial_color;
 use crate::draw::{Bvh, Picture, TriangleMesh};
 use crate::model::{Leaves, Map, ParameterGrid};
-use crate::program::SOLID_COLOR;
 use crate::util::lru::LruCache;
 use crate::{Bounds, Color, Notice, NoticeKind, Result, Style, View};
 
-const CURVE_COLOR: Color = Color::rgb(0x3a, 0x7c, 0x9e);
 const NET_COLOR: Color = Color::rgb(0x4a, 0x52, 0x5c);
 /// A control net with more points is not drawn, since it would hide its surface.
 const MAX_CONTROL_POINTS: usize = 2500;
@@ -37,6 +36,7 @@ const CURVE_RADII: f64 = 110.0;
 const NET_LINE_RADII: f64 = 600.0;
 const CURVE_POINT_RADII: f64 = 75.0;
 const SURFACE_POINT_RADII: f64 = 130.0;
+const SCATTERED_POINT_RADII: f64 = 260.0;
 
 /// A cache of the two latest tessellations, which is room for a draft and a final picture.
 #[derive(Default)]
@@ -96,6 +96,7 @@ impl TessellationCache {
             size,
             camera,
             marks: Vec::new(),
+            notices: Vec::new(),
         })
     }
 
@@ -137,25 +138,31 @@ pub(crate) fn tessellate(
                 .step_by(line.len().div_ceil(MAX_TUBE_RINGS))
                 .chain(last)
                 .collect();
-            mesh.add_tube(&line, size / CURVE_RADII, map.color.unwrap_or(CURVE_COLOR).linear());
+            mesh.add_tube(&line, size / CURVE_RADII, spatial_color(map).linear());
         } else {
-            mesh.add_surface(map, &lattice, SOLID_COLOR.linear());
+            mesh.add_surface(map, &lattice, spatial_color(map).linear());
         }
-        if with_controls
-            && let Some(net) = map.net().filter(|net| net.controls.len() <= MAX_CONTROL_POINTS)
-        {
+        let points = if with_controls { map.control_points() } else { Vec::new() };
+        if points.len() > MAX_CONTROL_POINTS {
+            let message = format!(
+                "the control points are left out, since there are over {MAX_CONTROL_POINTS}"
+            );
+            if tolerance < DRAFT_TOLERANCE {
+                notify(&Notice::new(NoticeKind::Skipped, message));
+            }
+        } else if with_controls {
             let lines = map.control_lines();
-            lines
-                .iter()
-                .for_each(|line| mesh.add_tube(line, size / NET_LINE_RADII, NET_COLOR.linear()));
-            // The lines along u pass through every control point once. A tube of one point is a
-            // ball.
-            for point in lines[..net.rows[1].count].iter().flatten() {
-                mesh.add_tube(
-                    &[*point],
-                    size / if map.is_curve { CURVE_POINT_RADII } else { SURFACE_POINT_RADII },
-                    NET_COLOR.linear(),
-                );
+            let radii = match map.is_curve {
+                true => CURVE_POINT_RADII,
+                false if lines.is_empty() => SCATTERED_POINT_RADII,
+                false => SURFACE_POINT_RADII,
+            };
+            for line in &lines {
+                mesh.add_tube(line, size / NET_LINE_RADII, NET_COLOR.linear());
+            }
+            // A tube of one point is a ball.
+            for point in points {
+                mesh.add_tube(&[point], size / radii, NET_COLOR.linear());
             }
         }
         crate::limits::TRIANGLES.check(mesh.triangles.len())?;

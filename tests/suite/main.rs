@@ -23,6 +23,7 @@ mod import_meshes;
 mod import_stacks;
 mod import_svg;
 mod import_text;
+mod labels;
 mod library;
 mod limits;
 mod mesh_repair;

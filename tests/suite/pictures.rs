@@ -277,3 +277,51 @@ fn an_edge_stays_straight_at_any_zoom() {
         assert_close(&cover, &expected, 0.05, span);
     }
 }
+
+#[test]
+fn a_solids_control_polygons_are_in_place_and_faint_behind_it() {
+    // Seen along +y, a unit is 20 pixels and the origin is at (100, 100). The loft's squares are
+    // level lines at z = -3, 0 and 3, from x = -3 to 3. A ball stands before the middle one.
+    let field = scene(
+        r#"smoothing.radius = 0.5
+        [shapes]
+        square = { type = "polygon", points = [[-3, -3], [3, -3], [3, 3], [-3, 3]] }
+        ball = { type = "sphere", diameter = 2, translate = [1, -6, 0] }
+        both = { type = "union", of = ["loft", "ball"] }
+        [shapes.loft]
+        type = "loft"
+        basis = "bspline"
+        sections = [{ shape = "square", z = 1 }, { shape = "square", z = 4 }, { shape = "square", z = 7 }]
+        translate = [0, 0, -4]"#,
+    );
+    let camera = Camera::default().azimuth(0.0).elevation(0.0).orthographic(true);
+    let view = View::default().size(200, 200).camera(camera.target([0.0; 3]).span(10.0));
+    for engine in [&GPU, &CPU] {
+        let [plain, caged] = [false, true]
+            .map(|shown| engine.render(&field, &view.clone().control_polygon(shown)).unwrap());
+        let darkening = |x: usize, y: usize| {
+            plain.pixels()[200 * y + x][0].abs_diff(caged.pixels()[200 * y + x][0])
+        };
+        let rows: Vec<usize> = (0..200).filter(|y| darkening(70, *y) > 0).collect();
+        assert_eq!(rows, [39, 40, 99, 100, 159, 160]);
+        assert!((45..97).chain(143..155).all(|x| darkening(x, 100) > 50));
+        assert!((103..137).all(|x| (1..35).contains(&darkening(x, 100))));
+        assert!((0..35).chain(165..200).all(|x| darkening(x, 100) == 0));
+    }
+}
+
+#[test]
+fn scattered_control_points_are_drawn_where_they_lie() {
+    // Seen along +y, the surface is a low mound and the peak's point stands clear above it.
+    let text = "shapes.a = { type = 'surface', radius = 6, scattered = [\
+                [-4, -4, 0], [4, -4, 0], [4, 4, 0], [-4, 4, 0], [1, 0, 4]] }";
+    let camera = Camera::default().azimuth(0.0).elevation(0.0).orthographic(true);
+    let view = View::default().size(100, 100).camera(camera.target([1.0, 0.0, 4.0]).span(0.5));
+    let shape = try_scene(text).unwrap().shape;
+    let covered = |shown: bool| {
+        let view = view.clone().control_polygon(shown).transparent(true).draft(true);
+        let image = CPU.render(&shape, &view).unwrap();
+        [50, 10].map(|x| image.pixels()[5000 + x][3] > 0)
+    };
+    assert_eq!([false, true].map(covered), [[false, false], [true, false]]);
+}

@@ -48,7 +48,7 @@ impl Loft {
         let Blended { axis, fields, warnings } =
             self.blended(ends, 2.0 * smoothing.radius(), closed.then_some(length))?;
         let in_place = |warning| format!("with z as the distance along the sweep, {warning}");
-        stacked(axis, fields, ends)?
+        stacked(axis, fields, ends, Vec::new())?
             .warning(warnings.into_iter().map(in_place))
             .saturated(smoothing)
     }

@@ -78,10 +78,11 @@ impl Loft {
     /// If there is no section or no height, a section is a solid, the basis needs heights that
     /// rise and they do not, or a morph has a section that is not one outline.
     pub fn build(mut self) -> Result<Field> {
+        let controls = self.sections.iter().map(|own| (own.field.clone(), own.z)).collect();
         let ends = self.prepare()?;
         let Blended { axis, fields, warnings } = self.blended(ends, 0.0, None)?;
         let solid = if axis.is_psp() { stacked } else { capped };
-        Ok(solid(axis, fields, ends)?.warning(warnings))
+        Ok(solid(axis, fields, ends, controls)?.warning(warnings))
     }
 
     /// Checks and sorts the sections, and makes them fit to blend. Returns the bottom and the top.
@@ -247,7 +248,12 @@ impl Loft {
 }
 
 /// Σ C(x, y) B(z), with a function of the axis for each section.
-fn stacked(axis: Axis, sections: Vec<Field>, ends: [f64; 2]) -> Result<Field> {
+fn stacked(
+    axis: Axis,
+    sections: Vec<Field>,
+    ends: [f64; 2],
+    controls: Vec<(Field, [f64; 2])>,
+) -> Result<Field> {
     let around = |pick: fn(Extent) -> Bounds| {
         sections
             .iter()
@@ -257,14 +263,20 @@ fn stacked(axis: Axis, sections: Vec<Field>, ends: [f64; 2]) -> Result<Field> {
     };
     let support = around(|extent| extent.support).padded(DVec3::Z * axis.smoothing.radius());
     let extent = Extent { dimension: Some(3), bounds: around(|extent| extent.bounds), support };
-    Field::from_kind(Lofted { axis, sections }, extent)
+    Field::from_kind(Lofted { axis, sections, controls }, extent)
 }
 
 /// A loft whose basis sums to 1 past its ends, cut off there by a PSP function.
-fn capped(axis: Axis, sections: Vec<Field>, ends: [f64; 2]) -> Result<Field> {
-    let cap = stacked(Axis::psp([ends], axis.smoothing), vec![Field::constant(1.0)?], ends)?;
+fn capped(
+    axis: Axis,
+    sections: Vec<Field>,
+    ends: [f64; 2],
+    controls: Vec<(Field, [f64; 2])>,
+) -> Result<Field> {
+    let cap =
+        stacked(Axis::psp([ends], axis.smoothing), vec![Field::constant(1.0)?], ends, Vec::new())?;
     let (smoothing, is_unit) = (axis.smoothing, sections.iter().all(Field::is_unit));
-    let body = stacked(axis, sections, ends)?;
+    let body = stacked(axis, sections, ends, controls)?;
     let body = if is_unit { body } else { body.saturated(smoothing)? };
     Field::combine_any(Operation::Product, vec![body, cap], 0.0)
 }

@@ -25,6 +25,8 @@ pub(crate) struct Map {
     /// The transform that is applied to what `kind` gives.
     pub place: DAffine3,
     pub color: Option<Color>,
+    /// Its name in a legend.
+    pub label: Option<Arc<str>>,
     /// Other curves and surfaces that a picture of this one shows too.
     pub beside: Vec<Map>,
     /// How many leaves one evaluation visits.
@@ -88,6 +90,7 @@ impl Map {
             dimension: 3,
             place: DAffine3::IDENTITY,
             color: None,
+            label: None,
             beside: Vec::new(),
             cost,
         })
@@ -133,6 +136,21 @@ impl Map {
         lines
     }
 
+    /// The control points of a net or of a scattered surface, in place and each once.
+    pub fn control_points(&self) -> Vec<DVec3> {
+        match &*self.kind {
+            // The lines along u pass through them all, and a closed one ends where it began.
+            Kind::Net(Net { rows: [along, across], .. }) => {
+                let lines = self.control_lines().into_iter().take(across.count);
+                lines.flat_map(|line| line.into_iter().skip(along.closed.into())).collect()
+            }
+            Kind::Partition { parts: Parts::Scattered(voronoi), .. } => {
+                voronoi.cells().map(|(point, _)| self.place.transform_point3(point)).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
     /// The box round the control points.
     pub fn bounds(&self) -> Option<Bounds> {
         self.net().map(|_| self.boxed(self.control_lines().into_iter().flatten()))
@@ -155,6 +173,29 @@ impl Map {
 
     pub fn colored(&self, color: Color) -> Self {
         Self { color: Some(color), ..self.clone() }
+    }
+
+    /// The colours of a surface's parts, with repeats. `outer` is the one that it inherits.
+    pub fn part_colors(&self, outer: Color) -> Vec<Color> {
+        let own = self.color.unwrap_or(outer);
+        let of = |parts: &mut dyn Iterator<Item = &Self>| -> Vec<Color> {
+            parts.flat_map(|part| part.part_colors(own)).collect()
+        };
+        match &*self.kind {
+            Kind::Pieces(_, pieces) => of(&mut pieces.iter()),
+            Kind::Ruled(curves, _) => of(&mut curves.iter()),
+            Kind::Partition { parts: Parts::Patches(patches), .. } => {
+                of(&mut patches.iter().map(|(_, patch)| patch))
+            }
+            Kind::Relief { base, outer, .. } => of(&mut [base, outer].into_iter()),
+            Kind::Deformed { base, .. } | Kind::Retimed { curve: base, .. } => {
+                base.part_colors(own)
+            }
+            Kind::Embossed { base, color, .. } => {
+                base.part_colors(own).into_iter().chain(*color).collect()
+            }
+            _ => vec![own],
+        }
     }
 
     /// The same shape, with others that its pictures show too.

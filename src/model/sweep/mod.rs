@@ -162,7 +162,7 @@ fn carry(
 
 /// The box round one of a profile's boxes, as it is carried along.
 fn swept_box(track: &Track, profile: &Field, pick: fn(Extent) -> Bounds) -> Bounds {
-    let Some(Lofted { axis, sections }) = profile.as_kind() else {
+    let Some(Lofted { axis, sections, .. }) = profile.as_kind() else {
         return track.swept(|_| pick(profile.extent()), f64::INFINITY);
     };
     let near = |distance: Interval| {
