@@ -61,6 +61,8 @@ struct Details {
     line: Option<usize>,
     column: Option<usize>,
     excerpt: Option<String>,
+    /// Whether the message starts with the key at fault.
+    has_key: bool,
     setting: Option<Setting>,
 }
 
@@ -73,6 +75,7 @@ impl Error {
             line: None,
             column: None,
             excerpt: None,
+            has_key: false,
             setting: None,
         }))
     }
@@ -162,6 +165,15 @@ impl Error {
         self.0.column = Some(column + 1);
         self.0.excerpt = Some(format!("  | {excerpt}\n  | {:shown$}^", ""));
         self
+    }
+
+    /// Names the key at fault in values that have no text, unless the error already has a place.
+    pub(crate) fn at_key(mut self, key: &str) -> Self {
+        if self.0.file.is_some() || self.0.has_key || key.is_empty() {
+            return self;
+        }
+        self.0.has_key = true;
+        self.about(key)
     }
 
     /// Puts `subject` and a colon in front of the message.

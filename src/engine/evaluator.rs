@@ -12,6 +12,9 @@ use crate::program::Program;
 use crate::tables::Purpose;
 use crate::{Bounds, Field, Monitor, Result};
 
+/// The listed points in one batch. More save copying; fewer let a job be cancelled sooner.
+const BATCH_POINTS: usize = 1 << 20;
+
 /// A back end with what it needs to evaluate at listed points. Each call checks for cancelling.
 pub(crate) struct Evaluator<'a> {
     executor: &'a dyn Executor,
@@ -35,7 +38,12 @@ impl Evaluator<'_> {
         let program =
             Program::within(field, bounds, Purpose::Points, edge_cost, &self.cache.leaves);
         points.iter_mut().for_each(|point| *point = program.inward(*point));
-        let mut jets = self.executor.evaluate(&program, &points)?;
+        let mut jets = Vec::new();
+        for batch in points.chunks(BATCH_POINTS) {
+            self.monitor.check()?;
+            let found = self.executor.evaluate(&program, batch)?;
+            if jets.is_empty() { jets = found } else { jets.extend(found) }
+        }
         jets.iter_mut().for_each(|jet| jet.gradient *= program.unit);
         Ok(jets)
     }

@@ -19,4 +19,4 @@ mod scene;
 pub use crate::geometry::{
     Contours, Format, Mesh, MeshOptions, mesh, save_curve, save_npy, volume, write_curve, write_npy,
 };
-pub use scene::{Options, save, uses_back_end, write};
+pub use scene::{Options, save, to_mesh, uses_back_end, write};

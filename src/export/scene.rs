@@ -15,7 +15,9 @@ use crate::geometry::parametric::polyline;
 use crate::scene::Built;
 use crate::util::digits::{rounded, significant};
 use crate::util::phrases::listed;
-use crate::{Bounds, Engine, Field, Monitor, Notice, NoticeKind, Result, Setting, Shape, files};
+use crate::{
+    Bounds, Engine, Error, Field, Monitor, Notice, NoticeKind, Result, Setting, Shape, files,
+};
 
 impl Contours {
     /// The shape that a scene shows. If that is an imported GeoJSON map, moved or not, it keeps its
@@ -149,6 +151,25 @@ pub fn write(
         .run(|output| files::write_buffered(out, |out| output.write(format, out, engine.monitor())))
 }
 
+/// The mesh that [`save`] would write of a solid or a surface, as one object. Its notices go to the
+/// engine's [listener](Engine::on_notice).
+///
+/// # Errors
+///
+/// As [`write()`], and if the shape is 2D or a curve.
+pub fn to_mesh(engine: &Engine, built: &Built, options: &Options) -> Result<Mesh> {
+    // This format has one object, at its true place.
+    let mut job = Job { engine, built, options, format: Format::Ply, notices: Vec::new() };
+    if geometry_of(&built.shape) == Geometry::Mesh
+        && let Output::Meshes(mut meshes) = job.output()?
+    {
+        job.describe_written(&meshes);
+        return Ok(meshes.swap_remove(0));
+    }
+    let message = "a 2D shape or a curve has no mesh; make a solid of it";
+    Err(Error::input(message).with_setting(Setting::Solid))
+}
+
 /// Whether exporting this shape can run on the engine's back end. If not, the CPU does all the work.
 /// [`Options::uses_back_end`] tells whether it does.
 pub fn uses_back_end(shape: &Shape) -> bool {
@@ -194,9 +215,18 @@ struct Job<'a> {
 
 impl Job<'_> {
     fn run(mut self, write: impl FnOnce(&Output) -> Result<()>) -> Result<Vec<Notice>> {
+        let output = self.output()?;
+        write(&output)?;
+        if let Output::Meshes(meshes) = &output {
+            self.describe_written(meshes);
+        }
+        Ok(self.notices)
+    }
+
+    fn output(&mut self) -> Result<Output> {
         self.options.check()?;
         let engine = self.engine;
-        let output = match &self.built.shape {
+        Ok(match &self.built.shape {
             Shape::Field(field) if field.dimension() == 2 => Output::Contours(self.outline(field)?),
             Shape::Field(field) => Output::Meshes(self.solid(field)?),
             Shape::Curve(curve) => {
@@ -208,12 +238,7 @@ impl Job<'_> {
                 surface,
                 self.parametric_tolerance(),
             )?]),
-        };
-        write(&output)?;
-        if let Output::Meshes(meshes) = &output {
-            self.describe_written(meshes);
-        }
-        Ok(self.notices)
+        })
     }
 
     fn solid(&mut self, field: &Field) -> Result<Vec<Mesh>> {

@@ -109,6 +109,11 @@ impl<'a> Builder<'a> {
 
     /// The shape that an entry names.
     pub fn shape(&mut self, reference: &Entry) -> Result<Shape> {
+        if let Some(built) = reference.as_built() {
+            self.findings.crs = self.findings.crs.take().or_else(|| built.crs.clone());
+            self.findings.lacks_unit |= built.lacks_unit;
+            return Ok(built.shape.clone());
+        }
         let name = reference.text()?;
         if let Some(start) = self.in_progress.iter().position(|outer| outer == name) {
             let cycle = self.in_progress[start..].join(" → ");

@@ -10,7 +10,7 @@ use super::types;
 use crate::{Error, Result, Setting};
 
 /// The keys that every shape takes.
-const COMMON_KEYS: [&str; 7] =
+pub(super) const COMMON_KEYS: [&str; 7] =
     ["type", "degree", "radius", "translate", "rotate", "scale", "color"];
 /// The most shapes that an error lists.
 const MAX_LISTED: usize = 20;
@@ -90,7 +90,7 @@ fn names_under<'a>(entry: &Entry<'a>, key: &str, shape_keys: &[&str]) -> Vec<(&'
     } else if entry.is_table() {
         let fields = entry.fields().unwrap_or_default();
         fields.iter().flat_map(|(key, field)| names_under(field, key, shape_keys)).collect()
-    } else if entry.is_list() && key != "path" {
+    } else if entry.is_list() && !entry.is_array() && key != "path" {
         // A path that is a list holds points or formulas, and no names.
         let items = entry.items().unwrap_or_default();
         items.iter().flat_map(|item| names_under(item, key, shape_keys)).collect()

@@ -1,10 +1,14 @@
-//! Typed access to a scene's TOML, with errors that name the line and the key.
+//! Typed access to a scene's values, with errors that name the line and the key.
 
-use toml_edit::{Item, TableLike, Value};
-
+use super::built::Built;
+use super::content::Content;
+use super::value::Keys;
 use crate::error::offset_of;
 use crate::util::phrases::suggest;
 use crate::{Color, Error, Formula, Result, limits};
+
+/// The offset of an entry that a program gave, and that is in no text.
+const GIVEN: usize = usize::MAX;
 
 /// What every entry of one scene shares.
 pub(super) struct Source<'a> {
@@ -12,14 +16,6 @@ pub(super) struct Source<'a> {
     pub text: Option<&'a str>,
     /// The names and values that formulas may use.
     pub parameters: Vec<(&'a str, f64)>,
-}
-
-/// The three forms in which `toml_edit` holds a node.
-#[derive(Clone, Copy)]
-enum Content<'a> {
-    Value(&'a Value),
-    Item(&'a Item),
-    Table(&'a toml_edit::Table),
 }
 
 /// A value or a table, with its place in the file.
@@ -40,20 +36,9 @@ impl<'a> Entry<'a> {
         Self { source, content: Content::Table(table), key: "".into(), offset: 0 }
     }
 
-    fn value(&self) -> Option<&'a Value> {
-        match self.content {
-            Content::Value(value) => Some(value),
-            Content::Item(item) => item.as_value(),
-            Content::Table(_) => None,
-        }
-    }
-
-    fn table_like(&self) -> Option<&'a dyn TableLike> {
-        match self.content {
-            Content::Value(value) => value.as_inline_table().map(|table| table as &dyn TableLike),
-            Content::Item(item) => item.as_table_like(),
-            Content::Table(table) => Some(table),
-        }
+    /// A table that a program gave. Its errors have a key and no line.
+    pub fn given(source: &'a Source<'a>, keys: &'a Keys) -> Self {
+        Self { source, content: Content::Keys(keys), key: "".into(), offset: GIVEN }
     }
 
     /// Says that `error` is about this entry, unless it already has a place in the scene.
@@ -62,6 +47,9 @@ impl<'a> Entry<'a> {
     }
 
     fn place_at(&self, error: Error, offset: usize) -> Error {
+        if offset == GIVEN {
+            return error.at_key(self.key.strip_prefix("shapes.").unwrap_or(&self.key));
+        }
         let Some(text) =
             self.source.text.filter(|_| error.file().is_some() || error.line().is_none())
         else {
@@ -78,60 +66,66 @@ impl<'a> Entry<'a> {
 
     /// An error about this entry.
     pub fn fail<T>(&self, message: impl std::fmt::Display) -> Result<T> {
-        Err(self.place(Error::input(message)))
+        Err(self.place(Error::input(match self.content.array_shape() {
+            Some(shape) => format!("{message}; the array has the shape {shape}"),
+            None => message.to_string(),
+        })))
     }
 
     fn expected<T>(&self, wanted: &str) -> Result<T> {
-        let found = match self.value() {
-            Some(Value::String(_)) => "text",
-            Some(Value::Integer(_) | Value::Float(_)) => "a number",
-            Some(Value::Boolean(_)) => "true or false",
-            Some(Value::Datetime(_)) => "a date",
-            Some(Value::Array(_)) => "a list",
-            Some(Value::InlineTable(_)) | None => "a table",
-        };
-        self.fail(format!("expected {wanted}, not {found}"))
+        self.fail(format!("expected {wanted}, not {}", self.content.noun()))
     }
 
     pub fn is_table(&self) -> bool {
-        self.table_like().is_some()
+        matches!(self.content, Content::Table(_) | Content::Keys(_))
     }
 
     pub fn is_list(&self) -> bool {
-        self.value().is_some_and(Value::is_array)
-            || matches!(self.content, Content::Item(Item::ArrayOfTables(_)))
+        self.content.len().is_some()
     }
 
+    /// Whether it is a list that is known to hold only numbers.
+    pub fn is_array(&self) -> bool {
+        matches!(self.content, Content::Slice { .. })
+    }
+
+    /// Its text. A finished shape stands for its name.
     pub fn as_text(&self) -> Option<&'a str> {
-        self.value()?.as_str()
+        match self.content {
+            Content::Text(text) => Some(text),
+            _ => Some(&self.as_built()?.name),
+        }
+    }
+
+    pub fn as_built(&self) -> Option<&'a Built> {
+        if let Content::Shape(built) = self.content { Some(built) } else { None }
+    }
+
+    fn keys(&self) -> Result<Vec<&'a str>> {
+        self.content.keys().map_or_else(|| self.expected("a table"), Ok)
     }
 
     /// A table's keys and entries, in the file's order.
     pub fn fields(&self) -> Result<Vec<(&'a str, Self)>> {
-        let table = self.table_like().map_or_else(|| self.expected("a table"), Ok)?;
-        Ok(table.iter().filter_map(|(key, _)| Some((key, self.get(key)?))).collect())
+        Ok(self.keys()?.into_iter().filter_map(|key| Some((key, self.get(key)?))).collect())
     }
 
     /// Refuses any key of a table but these.
     pub fn only(&self, known: &[&str]) -> Result<&Self> {
-        let table = self.table_like().map_or_else(|| self.expected("a table"), Ok)?;
-        let Some((key, _)) = table.iter().find(|(key, _)| !known.contains(key)) else {
+        let Some(key) = self.keys()?.into_iter().find(|key| !known.contains(key)) else {
             return Ok(self);
         };
         let error =
             Error::input(format!("unknown key `{key}`{}", suggest(key, known.iter().copied())));
-        Err(self.place_at(
-            error,
-            table.key(key).and_then(|key| key.span()).map_or(self.offset, |span| span.start),
-        ))
+        Err(self.place_at(error, self.content.key_offset(key).unwrap_or(self.offset)))
     }
 
     pub fn get(&self, key: &str) -> Option<Self> {
-        let (name, item) = self.table_like()?.get_key_value(key)?;
-        let offset = item.span().or(name.span()).map_or(self.offset, |span| span.start);
+        let (content, offset) = self.content.get(key)?;
+        let offset = offset.unwrap_or(self.offset);
         let key =
             if self.key.is_empty() { key.into() } else { format!("{}.{key}", self.key).into() };
-        Some(Self { source: self.source, content: Content::Item(item), key, offset })
+        Some(Self { source: self.source, content, key, offset })
     }
 
     /// A key that must be present.
@@ -150,22 +144,13 @@ impl<'a> Entry<'a> {
 
     /// Reads each item of a list.
     pub fn each<T>(&self, mut read: impl FnMut(&Self) -> Result<T>) -> Result<Vec<T>> {
-        let mut item = |content: Content<'a>, span: Option<std::ops::Range<usize>>| {
-            read(&Self {
-                content,
-                offset: span.map_or(self.offset, |span| span.start),
-                ..self.clone()
+        let count = self.content.len().map_or_else(|| self.expected("a list"), Ok)?;
+        let items = (0..count).filter_map(|index| self.content.item(index));
+        items
+            .map(|(content, offset)| {
+                read(&Self { content, offset: offset.unwrap_or(self.offset), ..self.clone() })
             })
-        };
-        match (self.content, self.value()) {
-            (_, Some(Value::Array(values))) => {
-                values.iter().map(|value| item(Content::Value(value), value.span())).collect()
-            }
-            (Content::Item(Item::ArrayOfTables(tables)), _) => {
-                tables.iter().map(|table| item(Content::Table(table), table.span())).collect()
-            }
-            _ => self.expected("a list"),
-        }
+            .collect()
     }
 
     pub fn items(&self) -> Result<Vec<Self>> {
@@ -192,15 +177,18 @@ impl<'a> Entry<'a> {
     }
 
     pub fn flag(&self) -> Result<bool> {
-        self.value().and_then(Value::as_bool).map_or_else(|| self.expected("true or false"), Ok)
+        if let Content::Flag(flag) = self.content {
+            Ok(flag)
+        } else {
+            self.expected("true or false")
+        }
     }
 
     /// A finite number, or a formula of the scene's parameters.
     pub fn number(&self) -> Result<f64> {
-        self.check(limits::coordinate(match self.value() {
-            Some(Value::Integer(whole)) => *whole.value() as f64,
-            Some(Value::Float(number)) => *number.value(),
-            Some(Value::String(_)) => self.formula(&[])?.value([0.0; 3]),
+        self.check(limits::coordinate(match (self.content.number(), self.content) {
+            (Some(number), _) => number,
+            (_, Content::Text(_)) => self.formula(&[])?.value([0.0; 3]),
             _ => return self.expected("a number"),
         }))
     }
@@ -255,7 +243,7 @@ impl<'a> Entry<'a> {
 
     /// A formula in these variables and the scene's parameters. A plain number is one too.
     pub fn formula(&self, variables: &[&str]) -> Result<Formula> {
-        let Some(text) = self.as_text() else {
+        let Content::Text(text) = self.content else {
             return self.check(Formula::new(&format!("{:e}", self.number()?)));
         };
         Formula::in_variables(text, variables, &self.source.parameters).map_err(|error| {
@@ -270,7 +258,7 @@ impl<'a> Entry<'a> {
                 (1..=5).find(|skip| rest.get(*skip..).is_some_and(|rest| rest.starts_with(text)));
             let within = offset_of(text, line, column - 1);
             let error = error.unplaced().about(format!("column {column} of the formula"));
-            self.place_at(error, self.offset + start.map_or(0, |start| start + within))
+            self.place_at(error, start.map_or(self.offset, |start| self.offset + start + within))
         })
     }
 }

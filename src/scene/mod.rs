@@ -15,14 +15,17 @@
 
 // From the top down: `passes` builds a scene, `catalogue` checks it and picks the shape to show,
 // `types` has a reader for each type of shape, `builder` follows the names between shapes, and
-// `entry` gives typed access to the TOML. A new type of shape is added in `types`.
+// `entry` gives typed access to the `content`: TOML, or a program's `value`s. A new type of shape is
+// added in `types`.
 mod builder;
 mod built;
 mod catalogue;
+mod content;
 #[cfg(feature = "viewer")]
 pub(crate) mod edit;
 mod entry;
 mod imported_files;
+mod keys;
 mod options;
 mod parameters;
 mod passes;
@@ -33,19 +36,22 @@ mod scales;
 mod sizing;
 mod smoothing;
 mod types;
+mod value;
 mod view;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use toml_edit::{Document, Key, Value};
+use toml_edit::{Document, Key};
 
 use crate::{Error, Notice, NoticeKind, Result, files, limits};
 use builder::Context;
 pub use built::Built;
 use entry::{Entry, Source};
 use imported_files::{ImportCache, Locator};
+pub use keys::shape_types;
 pub use options::Options;
+pub use value::{Array, Keys, Value};
 
 /// The newest format that this release reads, and the one that it writes.
 const VERSION: u32 = 1;
@@ -61,6 +67,8 @@ pub struct Scene {
     /// A notice that the file's encoding had to be guessed.
     notice: Option<Notice>,
     document: Arc<Document<String>>,
+    /// The root table, if a program gave it. `document` then has only the shape's name.
+    given: Option<Arc<Keys>>,
     imports: Arc<ImportCache>,
     assessments: Arc<radius::Assessments>,
 }
@@ -128,6 +136,7 @@ impl Scene {
             is_import: false,
             notice: None,
             document: Arc::new(document),
+            given: None,
             imports: Arc::default(),
             assessments: Arc::default(),
         })
@@ -137,7 +146,7 @@ impl Scene {
     fn importing(path: &Path, imports: ImportCache) -> Result<Self> {
         let [name, file] = [path.file_stem(), path.file_name()]
             .map(|part| part.unwrap_or_default().to_string_lossy());
-        let (name, file) = (Key::new(name), Value::from(file.as_ref()));
+        let (name, file) = (Key::new(name), toml_edit::Value::from(file.as_ref()));
         let text =
             format!("version = {VERSION}\n\n[shapes.{name}]\ntype = \"import\"\nfile = {file}\n");
         Ok(Self { is_import: true, imports: Arc::new(imports), ..Self::parse(&text, path)? })
@@ -157,20 +166,22 @@ impl Scene {
     /// scene, it is unclear which shape to show, or a limit is passed. The error names the file
     /// and, where it can, the line and the key.
     pub fn build(&self, options: &Options) -> Result<Built> {
-        self.read_and_build(options).map_err(|error| error.in_file(&self.path))
+        let has_file = self.given.is_none() || self.is_import;
+        let in_file = |error: Error| if has_file { error.in_file(&self.path) } else { error };
+        self.read_and_build(options).map_err(in_file)
     }
 
     fn read_and_build(&self, options: &Options) -> Result<Built> {
         // A generated scene has no lines for an error to point at.
-        let text = (!self.is_import).then(|| self.document.raw());
+        let text = (!self.is_import && self.given.is_none()).then(|| self.document.raw());
         // Any other number may be a formula of the parameters, so they are read first.
         let without_parameters = Source { text, parameters: Vec::new() };
-        let root = Entry::root(&without_parameters, self.document.as_table());
+        let root = self.root(&without_parameters);
         check_top_level(&root)?;
         let parameters = parameters::read(&root, options)?;
         let parameters = parameters.iter().map(|one| (one.name.as_str(), one.value)).collect();
         let source = Source { text, parameters };
-        let root = Entry::root(&source, self.document.as_table());
+        let root = self.root(&source);
 
         let shapes = root
             .get("shapes")
@@ -206,10 +217,17 @@ impl Scene {
     /// The outlines and fonts that its shapes name, whether or not they exist.
     pub(crate) fn files(&self) -> Vec<PathBuf> {
         let source = Source { text: None, parameters: Vec::new() };
-        let root = Entry::root(&source, self.document.as_table());
+        let root = self.root(&source);
         let shapes = root.get("shapes").and_then(|shapes| shapes.fields().ok()).unwrap_or_default();
         let files = shapes.iter().flat_map(|(_, shape)| catalogue::files(shape));
         files.map(|file| self.locator().locate(file)).collect()
+    }
+
+    fn root<'a>(&'a self, source: &'a Source<'a>) -> Entry<'a> {
+        match &self.given {
+            Some(keys) => Entry::given(source, keys),
+            None => Entry::root(source, self.document.as_table()),
+        }
     }
 
     fn locator(&self) -> Locator<'_> {

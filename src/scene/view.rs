@@ -4,7 +4,11 @@ use super::entry::Entry;
 use crate::{Camera, Result, Style, View};
 
 pub(super) fn read(root: &Entry) -> Result<View> {
-    let mut view = View::default();
+    read_over(View::default(), root)
+}
+
+/// `view` with the keys that the two tables have.
+pub(super) fn read_over(mut view: View, root: &Entry) -> Result<View> {
     if let Some(table) = root.get("camera") {
         table.only(&[
             "projection",

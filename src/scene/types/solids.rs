@@ -60,7 +60,7 @@ fn extrude(builder: &mut Builder, shape: &Entry) -> Result<Shape> {
     Ok(extruded(builder, &profile, extrusion, Some(shape))?.into())
 }
 
-fn read_rim(rim: &Entry) -> Result<Rim> {
+pub(in crate::scene) fn read_rim(rim: &Entry) -> Result<Rim> {
     if !rim.is_table() {
         let sized = ["round", "chamfer"].into_iter().find(|name| rim.as_text() == Some(name));
         return match (rim.as_text(), sized) {
