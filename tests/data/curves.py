@@ -4,9 +4,10 @@ The evaluators follow the papers directly, in floating point, and share no code 
 
     python3 -B curves.py > curves.json
 """
+
 import json
 from functools import reduce
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from operator import add
 
 from exact import step
@@ -16,12 +17,15 @@ ROWS = 12
 
 
 def total(terms):
-    """Adds from left to right. `sum` rounds differently from Python 3.12 on, which would change last digits."""
+    """Adds from left to right. `sum` gives other last digits from Python 3.12 on."""
     return reduce(add, terms, 0)
 
 
 def mix(weights, points):
-    return [total(w * p[axis] for w, p in zip(weights, points)) for axis in range(len(points[0]))]
+    return [
+        total(w * p[axis] for w, p in zip(weights, points, strict=True))
+        for axis in range(len(points[0]))
+    ]
 
 
 def psp(points, weights, degree, radius, closed, t):
@@ -34,19 +38,21 @@ def psp(points, weights, degree, radius, closed, t):
     if closed:
         turns = int(radius / knots[-1]) + 2
         shifted = [t + k * knots[-1] for k in range(-turns, turns + 1)]
-        basis = [total(rise(s - a) - rise(s - b) for s in shifted) for a, b in zip(knots, knots[1:])]
+        basis = [total(rise(s - a) - rise(s - b) for s in shifted) for a, b in pairwise(knots)]
     else:
         rises = [1, *(rise(t - a) for a in knots[1:-1]), 0]
-        basis = [a - b for a, b in zip(rises, rises[1:])]
+        basis = [a - b for a, b in pairwise(rises)]
     return mix(basis, points)
 
 
 def x_pair(s, u):
-    """Weights of the two neighbours of a point with shape s, at distance u from it: (behind, ahead)."""
+    """Weights (behind, ahead) of the neighbours of a point with shape s, at distance u from it."""
     if s < 0:
         q = -s / 2
         behind = q * (-u + 2 * u**2 - 2 * u**4 + u**5)
-        return behind, q * u + 2 * q * u**2 + (8 - 12 * q) * u**3 + (14 * q - 11) * u**4 + (4 - 5 * q) * u**5
+        return behind, q * u + 2 * q * u**2 + (8 - 12 * q) * u**3 + (14 * q - 11) * u**4 + (
+            4 - 5 * q
+        ) * u**5
     p = 2 * (1 + s) ** 2
 
     def f(x):
@@ -60,7 +66,9 @@ def xspline(points, shape, closed, t):
     count = len(points)
     segment = min(int(t), count - (1 if closed else 2))
     u = t - segment
-    near = [k % count if closed else max(0, min(count - 1, k)) for k in range(segment - 1, segment + 3)]
+    near = [
+        k % count if closed else max(0, min(count - 1, k)) for k in range(segment - 1, segment + 3)
+    ]
     a0, a2 = x_pair(shape[near[1]], u)
     a3, a1 = x_pair(shape[near[2]], 1 - u)
     return mix([a / (a0 + a1 + a2 + a3) for a in (a0, a1, a2, a3)], [points[k] for k in near])
@@ -80,7 +88,7 @@ def ubp_coefficients(degree, lam):
     mu = [(1 - lam) / 6, (5 + lam) / 6, (5 + lam) / 6, (1 - lam) / 6]
     for k in range(4, degree + 2):
         parts = [m * ((i + k) // 2 - i // 2) / k for i, m in enumerate(mu)]
-        mu = [a + b for a, b in zip([0, *parts], [*parts, 0])]
+        mu = [a + b for a, b in zip([0, *parts], [*parts, 0], strict=True)]
     return mu
 
 
@@ -89,7 +97,9 @@ def gubp_closed(points, mu, t):
     k = len(mu) - 1
 
     def basis(x):
-        return total(m * bspline([j // 2 for j in range(i, i + k + 2)], x) for i, m in enumerate(mu))
+        return total(
+            m * bspline([j // 2 for j in range(i, i + k + 2)], x) for i, m in enumerate(mu)
+        )
 
     near = range(int(t) - k, int(t) + k + 1)
     return mix([basis(t - i + k / 2) for i in near], [points[i % len(points)] for i in near])
@@ -100,7 +110,13 @@ def shapes():
     for closed in (False, True):
         for degree, radius in ((2, 0.3), (3, 0.8), (5, 1.7)):
             weights = [1, 2, 0.5, 1, 3, 1]
-            yield {"basis": "psp", "closed": closed, "weights": weights, "degree": degree, "radius": radius}
+            yield {
+                "basis": "psp",
+                "closed": closed,
+                "weights": weights,
+                "degree": degree,
+                "radius": radius,
+            }
         for shape in ([0, 1, 1, 1, 1, 0], [0, -1, -1, -0.5, -0.5, 0], [0, -1, 0.5, 0, 1, 0]):
             yield {"basis": "xspline", "closed": closed, "shape": shape}
     for degree, lam in ((2, 0.5), (3, -2.0), (4, 0.75), (6, 1.0)):
@@ -114,7 +130,9 @@ def position(shape, t):
         return psp(POINTS, shape["weights"], shape["degree"], shape["radius"], shape["closed"], t)
     if shape["basis"] == "xspline":
         return xspline(POINTS, shape["shape"], shape["closed"], t)
-    return gubp_closed(POINTS, shape.get("mu") or ubp_coefficients(shape["degree"], shape["lambda"]), t)
+    return gubp_closed(
+        POINTS, shape.get("mu") or ubp_coefficients(shape["degree"], shape["lambda"]), t
+    )
 
 
 def case(shape):

@@ -2,6 +2,7 @@
 
 Every glyph is a rectangle from x = 100, in an em of 1000, so a test can measure it exactly.
 """
+
 from pathlib import Path
 
 from fontTools.fontBuilder import FontBuilder
@@ -47,7 +48,10 @@ variable = font("Test Variable", "Thin", {"I": 700}, weight=200)
 instances = [("Regular", 400, 100), ("Bold", 700, 100), ("Poster", 760, 100), ("Narrow", 400, 50)]
 variable.setupFvar(
     [("wght", 200, 200, 800, "Weight"), ("wdth", 50, 100, 100, "Width")],
-    [{"stylename": name, "location": {"wght": wght, "wdth": wdth}} for name, wght, wdth in instances],
+    [
+        {"stylename": name, "location": {"wght": wght, "wdth": wdth}}
+        for name, wght, wdth in instances
+    ],
 )
 
 
