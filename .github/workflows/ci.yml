@@ -35,13 +35,19 @@ jobs:
       - uses: actions/checkout@v4
       - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --component clippy,rustfmt
       - uses: Swatinem/rust-cache@v2
-      - run: cargo fmt --check
+      - run: cargo fmt --all --check
       - run: cargo fmt --check --manifest-path benches/peers/Cargo.toml
-      - run: cargo clippy --locked --all-targets -- -D warnings
+      - run: cargo clippy --locked --workspace --all-targets -- -D warnings
       - run: cargo check --locked --lib --no-default-features
-      - run: cargo doc --locked --no-deps
+      - run: cargo doc --locked --workspace --lib --examples --no-deps
         env:
           RUSTDOCFLAGS: -D warnings
+      - name: Lint the Python
+        run: |
+          source tests/venv.sh
+          "$python" -m ruff check
+          "$python" -m ruff format --check
+          cd python && "$python" -m mypy
       - name: Check that curves.json matches its generator
         run: python3 -B tests/data/curves.py | diff - tests/data/curves.json
 
@@ -68,7 +74,17 @@ jobs:
       - uses: Swatinem/rust-cache@v2
         with:
           key: ${{ matrix.profile }}
+      # The oldest that the package supports.
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.10"
       - run: tests/run.sh --profile ${{ matrix.profile }} --no-fail-fast
+      - name: Test the Python package, and its stubs
+        if: matrix.profile == 'test'
+        run: |
+          tests/python.sh
+          source tests/venv.sh
+          cd python && "$python" -m mypy.stubtest --mypy-config-file pyproject.toml polyfield._native
       - name: Keep the pictures of failed snapshot tests
         if: failure()
         uses: actions/upload-artifact@v4

@@ -64,6 +64,7 @@ impl Shape {
         facts.set_item("radius", summary.smoothing.map(|smoothing| smoothing.radius()))?;
         facts.set_item("edges", summary.edges)?;
         facts.set_item("area", summary.area)?;
+        facts.set_item("source_volume", summary.source_volume)?;
         facts.set_item("parameters", parameters.collect::<Vec<_>>())?;
         facts.set_item("names", &self.0.names)?;
         Ok(facts)

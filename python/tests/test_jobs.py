@@ -114,6 +114,7 @@ def test_a_fork_works_on_the_cpu_once_a_gpu_is_open():
                 ball.eval(points)
             except pf.Error as error:
                 print(error.kind)
+            os._exit(0)
         else:
             print(os.wait()[1], ball.eval(points)[0])
     """)

@@ -73,7 +73,8 @@ def test_a_notice_is_a_warning_from_the_callers_line():
 
 
 def test_a_parts_notice_is_given_once():
-    apart = [{"shape": pf.circle(1).translate(5 * z, 0), "z": z} for z in (0, 1)]
+    tile = pf.polygon(TRIANGLE, radius=0.1)
+    apart = [{"shape": tile, "z": (z, z + 1)} for z in (0, 2)]
     with pytest.warns(pf.Notice, match="pinch"):
         loft = pf.loft(apart, radius=0.1)
     # Any further notice would be an error here.
