@@ -16,7 +16,7 @@ from ._messages import DefaultNotice, Error, Notice
 from ._native import __version__
 from ._results import Image, Mesh, Outline
 from ._shape import Shape
-from ._splines import curve, loft, surface
+from ._splines import curve, loft, surface, sweep
 from ._types import (
     blend,
     box,
@@ -58,6 +58,7 @@ __all__ = [
     "sphere",
     "sum",
     "surface",
+    "sweep",
     "tensor",
     "text",
     "union",

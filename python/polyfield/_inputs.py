@@ -29,6 +29,9 @@ def read(
     shape: str | float | Numbers | None = None,
     set: Mapping[str, float] | None = None,
     select: str | int | None = None,
+    level: float | None = None,
+    invert: bool | None = None,
+    spacing: Numbers | None = None,
     fill_closed: bool | None = None,
     value: str | float | None = None,
     color_by: str | bool | None = None,
@@ -54,6 +57,8 @@ def read(
     radius, degree               The smoothing. A radius of 0 leaves the shape sharp.
     shape, set                   Which shape of a scene, and values for its parameters.
     select                       Only the feature, layer, element, object or label of this name.
+    level, invert                Which voxels or pixels are inside.
+    spacing                      The (x, y, z) size of a voxel of a .npy file.
     fill_closed                  Fills every closed path of an SVG.
     value, color_by              Blends or colours a map's features by a property.
     width, height, center, unit  The size and the place, before smoothing.

@@ -101,6 +101,10 @@ class Shape(Operand):
         """The shape in a CSS colour. A part that has its own keeps it."""
         return self._placed("color", [color])
 
+    def label(self, label: str) -> Shape:
+        """The shape with a name in the legend of its pictures."""
+        return self._placed("label", [label])
+
     def _placed(self, key: str, given: Sequence[Any]) -> Shape:
         return Shape(self._handle.placed(table({key: given[0] if len(given) == 1 else given})))
 

@@ -1,4 +1,4 @@
-"""Curves, surfaces and lofts, which share their bases.
+"""Curves, surfaces, lofts and sweeps of sections, which share their bases.
 
 A function's parameters are the keys of its type, so its `locals()` are the shape's table.
 """
@@ -9,7 +9,7 @@ from typing import Literal
 from numpy.typing import ArrayLike
 
 from ._shape import Shape
-from ._values import Basis, Numbers, Table, build
+from ._values import Basis, FilePath, Numbers, Table, build
 
 
 def curve(
@@ -25,9 +25,10 @@ def curve(
     mu: Numbers | None = None,
     interpolate: Literal["points", "edges"] | None = None,
     epsilon: float | None = None,
+    times: Numbers | None = None,
     velocities: ArrayLike | None = None,
     accelerations: ArrayLike | None = None,
-    pieces: Iterable[Sequence[str]] | None = None,
+    pieces: Iterable[Sequence[str] | Shape | Table] | None = None,
     beside: Iterable[Shape] | None = None,
 ) -> Shape:
     """A spline of (n, 2) or (n, 3) control points. A closed 2D one stands wherever a polygon can.
@@ -36,8 +37,9 @@ def curve(
     `lambda_` with "ubp", and `mu` with "gubp".
 
     With "psp", the curve can pass through its points or along its edges (`interpolate`, `epsilon`),
-    have `velocities` and `accelerations` at them, or blend `pieces`, each of two or three formulas
-    of t. `beside` lists curves and surfaces to draw with it.
+    or reach them at `times`, with `velocities` and `accelerations`. Or it can blend `pieces`, each
+    of which is two or three formulas of t, a curve, or {"curve": curve, "fit": True} for all of it.
+    `beside` lists curves and surfaces to draw with it.
     """
     return Shape(build("curve", locals()))
 
@@ -54,12 +56,12 @@ def surface(
     lambda_: float | Numbers | None = None,
     mu: ArrayLike | None = None,
     formula: Sequence[str] | None = None,
-    domain: Numbers | None = None,
+    domain: Numbers | Shape | None = None,
     between: Sequence[Shape] | None = None,
     revolve: Shape | None = None,
     parts: Iterable[Table] | None = None,
-    scattered: ArrayLike | None = None,
-    sites: ArrayLike | None = None,
+    scattered: ArrayLike | FilePath | None = None,
+    sites: ArrayLike | FilePath | None = None,
     local: Table | Iterable[Table] | None = None,
     relief: Table | Iterable[Table] | None = None,
     beside: Iterable[Shape] | None = None,
@@ -68,11 +70,12 @@ def surface(
 
     points     (rows, n, 3) control points. The keys of a `curve`'s basis are one value, or a pair
                for u and v.
-    formula    Three formulas of u and v, over `domain` = (u0, v0, u1, v1).
+    formula    Three formulas of u and v, over a `domain`: (u0, v0, u1, v1), or a 2D shape.
     between    Two curves, joined by straight lines.
     revolve    A 2D curve, turned about its y axis.
     parts      Each has a "region" in (u, v), and a "point", a "formula" or a "shape".
-    scattered  (n, 3) points, at their `sites` in (u, v), which default to their x and y.
+    scattered  (n, 3) points, at their `sites` in (u, v), which default to their x and y. Either
+               may be a CSV file.
 
     Then `local` transforms it within a "region", and `relief` raises it there by a "height" or
     replaces it by another "shape".
@@ -97,3 +100,28 @@ def loft(
     "translate" and "color". `morph` gives gradual walls. For the bases, see `curve`.
     """
     return Shape(build("loft", locals()))
+
+
+def sweep(
+    sections: Iterable[Table],
+    path: ArrayLike | Shape | Table,
+    *,
+    closed: bool | None = None,
+    twist: float | None = None,
+    taper: float | None = None,
+    corners: Literal["smooth", "sharp"] | None = None,
+    up: Numbers | None = None,
+    bounds: Numbers | None = None,
+    basis: Basis | None = None,
+    morph: bool | None = None,
+    radius: float | None = None,
+    degree: int | None = None,
+    shape: float | Numbers | None = None,
+    lambda_: float | None = None,
+    mu: Numbers | None = None,
+) -> Shape:
+    """A solid whose profile changes along a path. For one profile, and the path, see `Shape.sweep`.
+
+    The sections are those of a `loft`, with "t" for "z": the share of the path's length, 0 to 1.
+    """
+    return Shape(build("sweep", locals()))

@@ -98,8 +98,48 @@ def test_meshes_go_to_trimesh():
     assert_array_equal(mesh.colors[0], (255, 128, 0))
 
 
+def test_meshes_come_from_trimesh():
+    cube = trimesh.creation.box((4, 4, 4))
+    cube.export("cube.stl")
+    smoothing = {"radius": 1, "degree": 1}
+    for solid in (
+        pf.polyhedron(cube.vertices, cube.faces, **smoothing),
+        pf.read("cube.stl", **smoothing),
+    ):
+        assert_allclose(
+            solid.eval([(0, 0, 0), (2, 2, 2), (1.5, 0, 2)]), [1, 1 / 8, 3 / 8], atol=1e-9
+        )
+        assert solid.info()["source_volume"] == pytest.approx(64)
+
+
+def test_a_mask_is_indexed_by_z_y_and_x_and_spaced_by_x_y_and_z():
+    mask = np.zeros((2, 3, 4), int)
+    mask[1, 2, 3] = 1
+    for array in (*layouts(mask), mask.astype(bool)):
+        voxel = pf.volume(array, spacing=(1, 10, 100), radius=(0.5, 5, 50), degree=1)
+        assert_allclose(
+            voxel.eval([(3, 20, 100), (3.5, 25, 100), (0, 0, 0)]), [1, 1 / 4, 0], atol=1e-9
+        )
+
+
+def test_a_level_or_a_label_picks_the_voxels():
+    scan = np.arange(8).reshape(2, 2, 2)
+    assert pf.volume(scan, level=5, radius=0.2).info()["source_volume"] == 3
+    assert pf.volume(scan, select=np.uint8(3), radius=0.2).bounds == (0.5, 0.5, -0.5, 1.5, 1.5, 0.5)
+    assert_allclose(pf.volume(scan[0] == 1, radius=0.2).eval([(1, 0), (0, 1)]), [1, 0])
+    np.save("scan.npy", scan)
+    assert pf.read("scan.npy", level=5, spacing=(1, 2, 3), radius=0.2).info()["source_volume"] == 18
+
+
+def test_an_image_is_read_as_its_dark_or_its_light_pixels():
+    pf.rectangle(2).color("black").render((40, 40), background="white", span=4).save("dot.png")
+    points = [(20, 20), (3, 3)]
+    assert_allclose(pf.read("dot.png", radius=1).eval(points), [1, 0], atol=1e-9)
+    assert_allclose(pf.read("dot.png", radius=1, invert=True).eval(points), [0, 1], atol=1e-9)
+
+
 def test_a_result_is_not_copied_and_outlives_its_owner():
-    mesh = pf.sphere(2).mesh(tolerance=0.05)
+    mesh = pf.sphere(2).mesh(cell=0.2)
     vertices = mesh.vertices
     assert np.shares_memory(vertices, mesh.vertices) and mesh.colors is None
     assert_allclose(mesh.normals, vertices, atol=0.1)

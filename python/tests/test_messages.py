@@ -38,6 +38,7 @@ TRIANGLE = [(0, 0), (4, 0), (0, 3)]
         (lambda: pf.circle(1).sample((4, -4)), "size: expected numbers of cells"),
         (lambda: pf.formula("x +* y"), "formula.formula: column 4"),
         (lambda: pf.loft([{"shape": pf.circle(1), "zz": 0}]), "unknown key `zz`"),
+        (lambda: pf.volume(np.ones(5)), "(z, y, x) or (y, x), not (5,)"),
         (lambda: pf.union(), "no shapes to combine"),
         (lambda: pf.use("tpu"), "auto, gpu or cpu"),
     ],

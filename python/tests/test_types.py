@@ -22,8 +22,10 @@ SQUARE = [(0, 0), (4, 0), (4, 4), (0, 4)]
 PLACING = ("scale", "rotate", "translate", "color", "label")
 
 
-def maker(kind):
-    return pf.read if kind == "import" else getattr(pf, kind, None) or getattr(pf.Shape, kind)
+def makers(kind):
+    """The method and the function that make a type."""
+    name = "read" if kind == "import" else kind
+    return [getattr(owner, name) for owner in (pf.Shape, pf) if hasattr(owner, name)]
 
 
 def arguments(function):
@@ -32,12 +34,13 @@ def arguments(function):
 
 @pytest.mark.parametrize(("kind", "keys"), _native.shape_types())
 def test_each_type_takes_its_keys(kind, keys):
-    taken = arguments(maker(kind)) | {key for key in PLACING if hasattr(pf.Shape, key)}
+    taken = {name for maker in makers(kind) for name in arguments(maker)}
+    taken |= {key for key in PLACING if hasattr(pf.Shape, key)}
     taken |= {"shape"} if "self" in taken else set()
     # An extrusion's heights are two arguments, and a sum has no seam.
     taken |= {"extrude": {"z"}, "sum": {"blend"}}.get(kind, set())
     assert set(keys) - {"type", "radius", "degree"} <= taken
-    assert maker(kind).__doc__
+    assert all(maker.__doc__ for maker in makers(kind))
 
 
 def test_render_takes_the_keys_of_the_camera_and_the_view():
@@ -61,15 +64,16 @@ def rebuilt(scene, name):
 
     keys = resolved("", scene["shapes"][name])
     kind = keys.pop("type")
+    maker = makers(kind)[-1 if "sections" in keys else 0]
     placing = {key: keys.pop(key) for key in PLACING if key in keys}
     has_smooth_rim = not ("top" in keys and "bottom" in keys)
-    if "radius" in arguments(maker(kind)) and kind not in ("curve", "surface") and has_smooth_rim:
+    if "radius" in arguments(maker) and kind not in ("curve", "surface") and has_smooth_rim:
         keys.setdefault("radius", scene["smoothing"]["radius"])
-    if "self" in arguments(maker(kind)):
+    if "self" in arguments(maker):
         first = [keys.pop("shape", None), *keys.pop("z", [])]
     else:
         first = keys.pop("of", [])
-    shape = maker(kind)(*first, **keys)
+    shape = maker(*first, **keys)
     for key, item in placing.items():
         shape = getattr(shape, key)(item)
     return shape
@@ -173,3 +177,33 @@ def test_read_takes_the_flags():
     assert tile.mesh().volume() == pytest.approx(600 - (60 / 2 - 4 / 3), rel=1e-3)
     Path("ball.toml").write_text("parameters.d = 1\nshapes.a = { type = 'sphere', diameter = 'd' }")
     assert pf.read("ball.toml", set={"d": 6}).volume() == pytest.approx(36 * math.pi, rel=2e-3)
+
+
+def test_keyframes_and_pieces_are_where_they_were_put():
+    times, points = [10, 12.5, 14], [(0, 0), (3, 2), (4, 0)]
+    flight = pf.curve(points, times=times, velocities=[(1, 2), (1, 0), (0, -1)])
+    assert_allclose(flight.eval(12.5, gradient=True), [(3, 2), (1, 0)], atol=1e-12)
+    joined = pf.curve(pieces=[["t", "7"], {"curve": flight, "fit": True}])
+    assert_allclose(joined.eval([0.5, 1.625]), [(0.5, 7), (3, 2)], atol=1e-9)
+
+
+def test_scattered_points_come_from_an_array_or_a_file():
+    points = np.column_stack([np.random.default_rng(3).uniform(0, 9, (100, 2)), np.full(100, 5)])
+    np.savetxt("survey.csv", points, delimiter=",")
+    for scattered in (points, Path("survey.csv")):
+        surface = pf.surface(scattered=scattered, domain=pf.circle(6).translate(4, 4))
+        assert surface.eval((4, 4))[2] == pytest.approx(5)
+        assert surface.info()["domain"] == pytest.approx([1, 1, 7, 7], abs=1e-3)
+
+
+def test_a_sweep_changes_its_profile():
+    sections = [{"shape": pf.circle(2), "t": (0, 0.2)}, {"shape": pf.circle(6), "t": (0.8, 1)}]
+    horn = pf.sweep(sections, [(0, 0, 0), (20, 0, 0)], radius=0.2)
+    points = [(1, 0.5, 0), (1, 2, 0), (19, 2, 0), (19, 4, 0)]
+    assert_array_equal(horn.eval(points) > 0.5, [True, False, True, False])
+
+
+def test_a_label_is_drawn():
+    disc = pf.circle(1).color("red")
+    plain, labelled = (np.asarray(one.render((320, 200))) for one in (disc, disc.label("Disc")))
+    assert (plain != labelled).any()
