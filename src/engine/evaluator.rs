@@ -14,6 +14,8 @@ use crate::{Bounds, Field, Monitor, Result};
 
 /// The points of a scattered surface between two checks for cancelling. Fewer leave threads idle.
 const SCATTERED_BATCH: usize = 4096;
+/// The listed points in one batch. More save copying; fewer let a job be cancelled sooner.
+const BATCH_POINTS: usize = 1 << 20;
 
 /// A back end with what it needs to evaluate at listed points. Each call checks for cancelling.
 pub(crate) struct Evaluator<'a> {
@@ -38,7 +40,12 @@ impl Evaluator<'_> {
         let program =
             Program::within(field, bounds, Purpose::Points, edge_cost, &self.cache.leaves);
         points.iter_mut().for_each(|point| *point = program.inward(*point));
-        let mut jets = self.executor.evaluate(&program, &points)?;
+        let mut jets = Vec::new();
+        for batch in points.chunks(BATCH_POINTS) {
+            self.monitor.check()?;
+            let found = self.executor.evaluate(&program, batch)?;
+            if jets.is_empty() { jets = found } else { jets.extend(found) }
+        }
         jets.iter_mut().for_each(|jet| jet.gradient *= program.unit);
         Ok(jets)
     }

@@ -10,7 +10,7 @@ use super::types;
 use crate::{Error, Result, Setting};
 
 /// The keys that every shape takes.
-const COMMON_KEYS: [&str; 8] =
+pub(super) const COMMON_KEYS: [&str; 8] =
     ["type", "degree", "radius", "translate", "rotate", "scale", "color", "label"];
 /// The most shapes that an error lists.
 const MAX_LISTED: usize = 20;
@@ -90,7 +90,7 @@ fn names_under<'a>(entry: &Entry<'a>, key: &str, shape_keys: &[&str]) -> Vec<(&'
     } else if entry.is_table() {
         let fields = entry.fields().unwrap_or_default();
         fields.iter().flat_map(|(key, field)| names_under(field, key, shape_keys)).collect()
-    } else if entry.is_list() && !["path", "domain"].contains(&key) {
+    } else if entry.is_list() && !entry.is_array() && !["path", "domain"].contains(&key) {
         // A path, a domain or a piece that is a list holds numbers or formulas, and no names.
         let items = entry.items().unwrap_or_default();
         let items = items.iter().filter(|item| key != "pieces" || !item.is_list());
