@@ -66,6 +66,9 @@ impl Field {
             Node::Polygons(Polygons { cells, .. }) => all.extend(
                 cells.iter().map(|cell| Appearance { color: cell.color.or(own.color), ..own }),
             ),
+            Node::Voxels(voxels) if !voxels.colors.is_empty() => all.extend(
+                voxels.colors.iter().map(|color| Appearance { color: Some(*color), ..own }),
+            ),
             Node::Combine(Combine {
                 operation: Operation::Difference | Operation::Product,
                 parts,
