@@ -75,10 +75,9 @@ def read(
 def _keys_and_options(keywords: Table) -> tuple[dict[str, Any], dict[str, Any]]:
     """Parts the keywords into keys of an `import`, and the options that any scene takes."""
     options = table(keywords)
-    if isinstance(options.get("select"), float):
-        options["select"] = f"{options['select']:.17g}"
     # The flags of these names take one kind of value, and the keys take others too.
-    flags = {"shape": str, "value": str, "color_by": str, "radius": float, "degree": float}
+    flags: dict[str, type] = dict.fromkeys(["shape", "select", "value", "color_by"], str)
+    flags |= {"radius": float, "degree": float}
     names = ["basis", "morph", "lambda", "mu", "bounds"]
     names += [name for name, kind in flags.items() if not isinstance(options.get(name), kind)]
     return {name: options.pop(name) for name in names if name in options}, options
@@ -190,7 +189,8 @@ def volume(
     radius: float | Numbers | None = None,
     degree: int | Sequence[int] | None = None,
     level: float | None = None,
-    select: int | None = None,
+    select: int | str | None = None,
+    invert: bool | None = None,
 ) -> Shape:
     """The smoothed solid of a mask, a label map or a scan.
 
@@ -198,8 +198,9 @@ def volume(
     `mask[k, j, i]` is the voxel about (i, j, k) × `spacing`. For nibabel's arrays, which are
     [x][y][z], pass `mask.T`. An array of two axes, [y][x], gives a 2D field.
 
-    Voxels from `level` up are inside, or those that have the label `select`. With neither, all that
-    are not 0 are.
+    Voxels from `level` up are inside, or those that have the label `select`, which may be several,
+    as in "3,7". With neither, the inside is a mask's higher value, all of a label map but 0, or a
+    scan from a level that a notice gives. `invert` swaps the inside and the outside.
     """
     keywords = dict(locals())
     array = real_array("mask", keywords.pop("mask"))

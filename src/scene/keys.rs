@@ -86,6 +86,9 @@ impl Options {
             })?,
             "select" => self.select(entry.text()?),
             "fill_closed" => self.fill_closed(entry.flag()?),
+            "level" => self.level(entry.number()?),
+            "invert" => self.invert(entry.flag()?),
+            "spacing" => self.spacing(entry.vector(1.0)?),
             "value" => self.value(entry.text()?),
             "color_by" => self.color_by(entry.text()?),
             "width" => self.width(entry.number()?),
@@ -103,8 +106,8 @@ impl Options {
 }
 
 impl Built {
-    /// The shape with those of `scale`, `rotate`, `translate` and `color` that are given. A map keeps
-    /// its features. The view is the default one, and there are no notices.
+    /// The shape with any of `scale`, `rotate`, `translate`, `color` and `label`. A map keeps its
+    /// features. The view is the default one, and there are no notices.
     ///
     /// # Errors
     ///
