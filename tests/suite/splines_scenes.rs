@@ -131,7 +131,10 @@ fn examples_with_wild_numbers_give_a_picture_or_an_error() {
     for (path, _) in
         crate::splines::examples().into_iter().filter(|(_, built)| built.field().is_err())
     {
-        let clean = std::fs::read_to_string(&path).unwrap();
+        // A number in a label changes no shape.
+        let whole = std::fs::read_to_string(&path).unwrap();
+        let clean: String =
+            whole.split_inclusive('\n').filter(|line| !line.starts_with("label")).collect();
         for _ in 0..rounds {
             let mut text = clean[clean.find("[s").unwrap()..].to_owned();
             for _ in 0..=below(3) {
