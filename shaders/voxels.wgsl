@@ -29,6 +29,35 @@ fn first_run_past(runs: u32, bounds: vec2u, x: f32) -> u32 {
     return low;
 }
 
+// The fields of up to four labels near a point, by their packed colours.
+struct Labels {
+    colors: vec4u,
+    fields: vec4f,
+}
+
+// Adds to a label's field. A new label takes the place of the least, if it outweighs that.
+fn with_share(labels: Labels, color: u32, share: f32) -> Labels {
+    let is_own = labels.colors == vec4u(color);
+    let ranked = labels.fields + vec4f(0.0, 1e-7, 2e-7, 3e-7);
+    let least = min(min(ranked.x, ranked.y), min(ranked.z, ranked.w));
+    let is_taken = select(ranked == vec4f(least), vec4(false), any(is_own) || share <= least);
+    let fields = select(labels.fields, labels.fields + share, is_own);
+    return Labels(select(labels.colors, vec4u(color), is_taken), select(fields, vec4f(share), is_taken));
+}
+
+// The labels' colours, mixed by the eighth powers of their fields, with a weight of 1.
+fn label_tint(labels: Labels) -> vec4f {
+    let ratios = labels.fields / max(dot(labels.fields, vec4f(1.0)), 1e-12);
+    let fourth = ratios * ratios * ratios * ratios;
+    let weights = fourth * fourth / max(dot(fourth, fourth), 1e-12);
+    let channels = mat3x4f(
+        vec4f(labels.colors & vec4u(1023u)),
+        vec4f((labels.colors >> vec4u(10u)) & vec4u(1023u)),
+        vec4f(labels.colors >> vec4u(20u)),
+    );
+    return vec4f(weights * channels / 1023.0, 1.0);
+}
+
 // If it `has_labels`, each run has its own colour.
 fn voxels(slot: Slot, point: Point, degrees: vec3u, has_labels: bool) -> Value {
     let at = place(frame_at(slot), point);
@@ -40,7 +69,7 @@ fn voxels(slot: Slot, point: Point, degrees: vec3u, has_labels: bool) -> Value {
     let first = vec3u(clamp(floor(low), vec3f(0.0), vec3f(size)));
     let end = vec3u(clamp(ceil(high), vec3f(0.0), vec3f(size)));
     var jet = vec4f(0.0);
-    var tint = vec4f(0.0);
+    var labels = Labels();
     for (var z = first.z; z < end.z; z++) {
         let up = voxel_band(degrees.z, radii.z, at.whole.z, at.rest.z, f32(z) + vec2f(0.0, 1.0));
         var layer = vec3f(0.0);
@@ -55,7 +84,9 @@ fn voxels(slot: Slot, point: Point, degrees: vec3u, has_labels: bool) -> Value {
                 }
                 let along = voxel_band(degrees.x, radii.x, at.whole.x, at.rest.x, vec2f(run.xy));
                 layer += vec3f(along.y * across.x, along.x * across.y, along.x * across.x);
-                tint += vec4f(unpack2x16unorm(run.z), unpack2x16unorm(run.w).x, 1.0) * (along.x * across.x * up.x);
+                if has_labels {
+                    labels = with_share(labels, run.z, along.x * across.x * up.x);
+                }
                 iterations++;
             }
             iterations += 3u;
@@ -64,5 +95,5 @@ fn voxels(slot: Slot, point: Point, degrees: vec3u, has_labels: bool) -> Value {
         iterations += 2u;
     }
     let plain = tinted_by_value(pull_back(frame_at(slot), jet), after(slot, FRAME));
-    return Value(plain.jet, select(plain.tint, tint, has_labels));
+    return Value(plain.jet, select(plain.tint, label_tint(labels) * plain.tint.w, has_labels));
 }

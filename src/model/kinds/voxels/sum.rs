@@ -12,6 +12,10 @@ use crate::math::{Interval, Jet};
 use crate::model::kinds::bricked::pulled_back;
 use crate::volume::{Rows, Run};
 
+/// Labels' colours mix by this power of their fields, as in `voxels.wgsl`. Less blurs the border
+/// between two, and more makes it jagged.
+const CONTRAST: i32 = 8;
+
 pub(super) struct Sum<'a> {
     /// From the program's coordinates to the grid's.
     pub frame: DAffine3,
@@ -54,8 +58,8 @@ impl Sum<'_> {
         let starts = buffers.add_words(self.rows.starts.iter().copied());
         let runs = buffers.add(self.rows.runs.iter().map(|run| {
             let color = self.label_colors.get(run.label as usize).copied().unwrap_or_default();
-            let parts = (color * f32::from(u16::MAX)).round().as_uvec3();
-            [run.start, run.end, parts.x | parts.y << 16, parts.z]
+            let parts = (color * 1023.0).round().as_uvec3();
+            [run.start, run.end, parts.x | parts.y << 10 | parts.z << 20, 0]
         }));
         let [x, y, z] = self.rows.size.map(|side| side as u32);
         [[starts, runs, 0, 0], [x, y, z, 0]]
@@ -71,7 +75,7 @@ impl Op for Sum<'_> {
         let across: SmallVec<[_; 32]> =
             self.layers(1, low, high).map(|y| (y, layer(1, y))).collect();
         let needs_labels = env.needs_color && !self.label_colors.is_empty();
-        let (mut jet, mut tint) = (Jet::default(), Vec4::ZERO);
+        let (mut jet, mut labels) = (Jet::default(), SmallVec::<[(u32, f64); 8]>::new());
         for z in self.layers(2, low, high) {
             let (up, mut sum) = (layer(2, z), DVec3::ZERO);
             for &(y, (weight, slope)) in &across {
@@ -79,15 +83,22 @@ impl Op for Sum<'_> {
                     let along = self.band(0, at, run.start.into(), run.end.into());
                     sum += DVec3::new(along.1 * weight, along.0 * slope, along.0 * weight);
                     if needs_labels {
-                        let share = (along.0 * weight * up.0) as f32;
-                        tint += self.label_colors[run.label as usize].extend(1.0) * share;
+                        let share = along.0 * weight * up.0;
+                        match labels.iter_mut().find(|(label, _)| *label == run.label) {
+                            Some((_, field)) => *field += share,
+                            None => labels.push((run.label, share)),
+                        }
                     }
                 }
             }
             jet = jet + Jet::new(sum.z * up.0, sum * DVec3::new(up.0, up.0, up.1));
         }
         let plain = Value::tinted_by_value(pulled_back(jet, &self.frame), self.color);
-        if needs_labels { Value { tint, ..plain } } else { plain }
+        let tints = labels.iter().map(|(label, field)| {
+            self.label_colors[*label as usize].extend(1.0) * (field / jet.value).powi(CONTRAST) as f32
+        });
+        let mixed: Vec4 = tints.sum();
+        if mixed.w > 0.0 { Value { tint: mixed * (plain.tint.w / mixed.w), ..plain } } else { plain }
     }
 
     fn range(&self, region: Region, _: &Env) -> Interval {
