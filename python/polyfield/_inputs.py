@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._messages import Error
+from ._messages import Error, silenced
 from ._shape import Shape
 from ._values import Basis, FilePath, Numbers, Rim, Table, Unit, build, real_array, table
 
@@ -210,4 +210,6 @@ def volume(
         array = array.astype(np.float32 if array.dtype.itemsize < 4 else np.float64)
     content = io.BytesIO()
     np.save(content, array)
-    return _from_memory("mask.npy", content.getvalue(), keywords)
+    # That notice says where a file's voxels lie, which here is the caller's own choice.
+    with silenced("unit"):
+        return _from_memory("mask.npy", content.getvalue(), keywords)

@@ -2,6 +2,9 @@
 
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 # The argument for each of the library's settings.
@@ -14,6 +17,8 @@ _ARGUMENTS = {
     "simplify": "simplify=",
     "tolerance": "tolerance=",
 }
+
+_silenced_kind: ContextVar[str | None] = ContextVar("silenced_kind", default=None)
 
 
 class Error(Exception):
@@ -64,11 +69,23 @@ def error(
 
 def warn(message: str, kind: str, setting: str | None) -> None:
     """Issues a notice from the line that called into the package."""
+    if kind == _silenced_kind.get():
+        return
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__package__") == __package__:
         frame, level = frame.f_back, level + 1
     category = DefaultNotice if kind == "default" else Notice
     warnings.warn(category(_with_argument(message, setting), kind), stacklevel=level)
+
+
+@contextmanager
+def silenced(kind: str) -> Iterator[None]:
+    """Drops the notices of one kind, on this thread alone."""
+    token = _silenced_kind.set(kind)
+    try:
+        yield
+    finally:
+        _silenced_kind.reset(token)
 
 
 def _with_argument(message: str, setting: str | None) -> str:

@@ -113,7 +113,7 @@ def test_meshes_come_from_trimesh():
 
 
 def test_a_mask_is_indexed_by_z_y_and_x_and_spaced_by_x_y_and_z():
-    mask = np.zeros((2, 3, 4), int)
+    mask = np.zeros((3, 4, 5), int)
     mask[1, 2, 3] = 1
     for array in (*layouts(mask), mask.astype(bool)):
         voxel = pf.volume(array, spacing=(1, 10, 100), radius=(0.5, 5, 50), degree=1)
@@ -122,6 +122,7 @@ def test_a_mask_is_indexed_by_z_y_and_x_and_spaced_by_x_y_and_z():
         )
 
 
+@pytest.mark.filterwarnings("ignore:the coordinates are", "ignore:the inside touches")
 def test_a_level_or_a_label_picks_the_voxels():
     scan = np.arange(8).reshape(2, 2, 2)
     assert pf.volume(scan, level=5, radius=0.2).info()["source_volume"] == 3
@@ -135,7 +136,9 @@ def test_an_image_is_read_as_its_dark_or_its_light_pixels():
     pf.rectangle(2).color("black").render((40, 40), background="white", span=4).save("dot.png")
     points = [(20, 20), (3, 3)]
     assert_allclose(pf.read("dot.png", radius=1).eval(points), [1, 0], atol=1e-9)
-    assert_allclose(pf.read("dot.png", radius=1, invert=True).eval(points), [0, 1], atol=1e-9)
+    with pytest.warns(pf.Notice, match="background"):
+        paper = pf.read("dot.png", radius=1, invert=True)
+    assert_allclose(paper.eval(points), [0, 1], atol=1e-9)
 
 
 def test_a_result_is_not_copied_and_outlives_its_owner():

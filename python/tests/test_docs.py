@@ -27,7 +27,8 @@ def test_the_smoothed_map_has_no_gap_or_overlap():
 
 
 def test_the_masks_mesh_is_its_ball():
-    solid = run(MASK)["checked"]
+    with pytest.warns(UserWarning, match="before smoothing"):
+        solid = run(MASK)["checked"]
     assert solid.is_volume and solid.euler_number == 2
     assert solid.center_mass == pytest.approx((14, 14, 12), abs=0.05)
     assert solid.volume == pytest.approx(4000 / 3 * math.pi, rel=0.04)
