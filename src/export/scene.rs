@@ -31,7 +31,7 @@ impl Contours {
             built.field()?,
             &built.features,
             built.crs.as_ref(),
-            tolerance,
+            tolerance.or_else(|| pixel_tolerance(built)),
             engine.monitor(),
         )
     }
@@ -277,7 +277,8 @@ impl Job<'_> {
         // The other formats cannot tell features apart, so they get the outline of the union.
         let features = if self.format == Format::GeoJson { &self.built.features[..] } else { &[] };
         let crs = self.built.crs.as_ref();
-        let contours = Contours::trace(field, features, crs, tolerance, self.engine.monitor())?;
+        let chosen = tolerance.or_else(|| pixel_tolerance(self.built));
+        let contours = Contours::trace(field, features, crs, chosen, self.engine.monitor())?;
         if tolerance.is_none() {
             let message = format!("no tolerance was given, so it is {}", contours.tolerance());
             self.notify(Notice::new(NoticeKind::Default, message).with_setting(Setting::Tolerance));
@@ -328,4 +329,11 @@ impl Job<'_> {
             self.notices.push(notice);
         }
     }
+}
+
+/// The default tolerance of a picture's outline. Its pixels place it only to within half of one, so
+/// a finer tolerance would spend points on what is left of their steps.
+fn pixel_tolerance(built: &Built) -> Option<f64> {
+    const IN_PIXELS: f64 = 0.1;
+    built.pixel.map(|pixel| crate::util::digits::round_down(IN_PIXELS * pixel))
 }

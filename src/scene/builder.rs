@@ -83,6 +83,7 @@ pub(super) struct Findings {
     pub features: Vec<Feature>,
     pub crs: Option<serde_json::Value>,
     pub lacks_unit: bool,
+    pub pixel: Option<f64>,
 }
 
 /// The state of one pass over a scene's shapes.

@@ -31,6 +31,8 @@ pub struct Built {
     pub(crate) features: Vec<Feature>,
     /// Whether the shape imports a drawing that states no physical unit.
     pub(super) lacks_unit: bool,
+    /// The side of a pixel, if the shape is an imported picture and is not scaled.
+    pub(crate) pixel: Option<f64>,
     /// The coordinate reference system of the first imported map that names one.
     pub(crate) crs: Option<serde_json::Value>,
 }

@@ -62,6 +62,7 @@ pub(super) fn build(
         features: findings.features,
         crs: findings.crs,
         lacks_unit: findings.lacks_unit,
+        pixel: findings.pixel,
     })
 }
 

@@ -13,7 +13,9 @@ fn mutate(bytes: &mut Vec<u8>, random: &mut TestRng) {
     let at = below(bytes.len());
     let span = at..(at + 1 + below(24)).min(bytes.len());
     let tokens: Vec<&str> = TOKENS.split(' ').collect();
-    match below(8) {
+    match below(10) {
+        // Bytes that are changed in place leave a binary header's other fields where they were.
+        8 | 9 => bytes[span].iter_mut().take(2).for_each(|byte| *byte = [0, 0x7f, 0xff][below(3)]),
         0 => drop(bytes.drain(span)),
         1 => drop(bytes.splice(at..span.end.min(at + 1), [below(256) as u8])),
         2 => drop(bytes.splice(at..at, tokens[below(tokens.len())].bytes())),
@@ -40,6 +42,8 @@ fn damaged_files_give_some_area_or_an_error_that_names_the_file() {
         .map(|path| (path.file_name().unwrap().display().to_string(), std::fs::read(path).unwrap()))
         .collect();
     files.extend(crate::import_stacks::phantoms().map(|bytes| ("phantom.dcm".into(), bytes)));
+    let grids = crate::import_volumes::samples().into_iter().chain(crate::import_images::samples());
+    files.extend(grids.map(|(name, bytes)| (name.into(), bytes)));
     for (name, clean) in files {
         let mut random = TestRng::from_seed(RngAlgorithm::ChaCha, &[7; 32]);
         for round in 0..rounds {
@@ -49,6 +53,7 @@ fn damaged_files_give_some_area_or_an_error_that_names_the_file() {
             let sound = match read_with(&name, &bytes, &options).map(|imported| imported.content) {
                 Ok(Content::Drawing(drawing)) => drawing.outline.area().is_normal(),
                 Ok(Content::Stack(slabs)) => slabs.iter().all(|slab| slab.z[0] < slab.z[1]),
+                Ok(Content::Volume(volume)) => volume.volume().is_normal(),
                 Ok(_) => false,
                 Err(error) => error.file().is_some() && !error.message().contains("too damaged"),
             };

@@ -176,6 +176,9 @@ fn flat_shape(
             let smoothing = builder.defaults.smoothing(shape, || pixel_radius(outline, pixel))?;
             // Stair steps are meant to go, so they lower no radius, and only topology gets a notice.
             builder.record_outline(outline, smoothing, false, true);
+            if builder.is_at_top() && shape.get("scale").is_none() {
+                builder.findings.pixel = Some(pixel);
+            }
             smoothing
         }
     };
