@@ -73,9 +73,9 @@ fn fillet_shifts(arc: u32, along: vec4f, inward: vec4f, aside: vec4f) -> mat2x4f
     let fillet = floats(arc + select(7u, 8u, at_end));
     let depth = select(-along, along - constant_jet(arc_length), at_end) + constant_jet(width);
     let one = constant_jet(1.0);
-    let own = one - inward * floats(arc - 1u).w;
+    let own = formula_max(vec4f(0.0), one - inward * floats(arc - 1u).w);
     let other = one - inward * fillet.x - aside * fillet.y;
-    let sum = own + select(vec4f(0.0), other, other.w > 0.0);
+    let sum = own + formula_max(vec4f(0.0), other);
     let inverse = 1.0 / max(sum.w, 1e-9);
     let share = jet_product(own, vec4f(sum.xyz * -inverse, 1.0) * inverse);
     let size = select(-0.5, 0.5, at_end) / max(width, 1e-30);

@@ -60,6 +60,8 @@ fn a_point_in_far_more_wedges_than_were_planned_for_is_exact() {
         "version = 1\n[smoothing]\nradius = 1.5\n[shapes.disc]\ntype = 'polygon'\npoints = {ring:?}\n\
          [shapes.coil]\ntype = 'sweep'\nshape = 'disc'\ntaper = 2\npath = {path:?}\n"
     ));
+    // The disc ends with a radius of 2.2, on a circle of radius 1.
+    assert!(coil.bounds().unwrap().to_vec().iter().all(|side| side.abs() < 5.0));
     let points = [0.0, 0.5, 1.0].map(|z| [0.0, 0.0, z]);
     let [found, expected] = BACK_ENDS.map(|evaluator| evaluator.values(&coil, &points));
     assert_close(&found, &expected, 1e-4, "coil");

@@ -76,14 +76,18 @@ fn the_default_radius_turns_thick_slices_into_a_round_ball() {
     let field = scan.field().unwrap();
     let mesh = export::mesh(&CPU, field, &MeshOptions::default()).unwrap();
     assert_eq!(assert_sound(&mesh), 2);
-    // Steps would tilt the normals by up to 90°.
-    for (at, normal) in mesh.positions().iter().zip(mesh.normals()) {
+    let angle = |(at, normal): (&[f64; 3], &[f32; 3])| {
         let offset = at.map(|at| at - 21.0);
         let distance = offset.iter().map(|part| part * part).sum::<f64>().sqrt();
-        let cosine =
-            (0..3).map(|axis| offset[axis] * f64::from(normal[axis])).sum::<f64>() / distance;
-        assert!((distance - 18.0).abs() < 1.6 && cosine > 15f64.to_radians().cos(), "{at:?}");
-    }
+        assert!((distance - 18.0).abs() < 1.6, "{at:?}");
+        let along = (0..3).map(|axis| offset[axis] * f64::from(normal[axis])).sum::<f64>();
+        (along / distance).min(1.0).acos().to_degrees()
+    };
+    let angles: Vec<f64> = mesh.positions().iter().zip(mesh.normals()).map(angle).collect();
+    // The last slice leaves a flat cap, which leans most. Steps would lean by up to 90°, and
+    // terraces by over 10° on average.
+    assert!(angles.iter().all(|angle| *angle < 20.0));
+    assert!(angles.iter().sum::<f64>() < 5.0 * angles.len() as f64);
     let exact = Evaluator::Cpu.values(field, mesh.positions());
     assert_close(&exact, &vec![0.5; exact.len()], 5e-3, "the vertices");
     // A sphere's surface moves in by the sum of the kernel's variances over 3 R, on average.

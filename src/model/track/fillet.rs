@@ -55,8 +55,10 @@ impl Arc {
             return Default::default();
         }
         let one = Jet::constant(1.0);
-        let (own, other) = (one - inward * self.curvature, one - inward * bend.x - aside * bend.y);
-        let sum = if other.value > 0.0 { own + other } else { own };
+        // A profile may reach past an arc's axis, and λ must stay within [0, 1] there too.
+        let positive = |radii: Jet| if radii.value > 0.0 { radii } else { Jet::default() };
+        let own = positive(one - inward * self.curvature);
+        let sum = own + positive(one - inward * bend.x - aside * bend.y);
         let inverse = sum.value.max(LEAST_RADII).recip();
         let share = own * sum.chain((inverse, -inverse * inverse));
         let parabola = depth * depth * (side / (2.0 * width));

@@ -95,10 +95,15 @@ impl Op for Sum<'_> {
         }
         let plain = Value::tinted_by_value(pulled_back(jet, &self.frame), self.color);
         let tints = labels.iter().map(|(label, field)| {
-            self.label_colors[*label as usize].extend(1.0) * (field / jet.value).powi(CONTRAST) as f32
+            self.label_colors[*label as usize].extend(1.0)
+                * (field / jet.value).powi(CONTRAST) as f32
         });
         let mixed: Vec4 = tints.sum();
-        if mixed.w > 0.0 { Value { tint: mixed * (plain.tint.w / mixed.w), ..plain } } else { plain }
+        if mixed.w > 0.0 {
+            Value { tint: mixed * (plain.tint.w / mixed.w), ..plain }
+        } else {
+            plain
+        }
     }
 
     fn range(&self, region: Region, _: &Env) -> Interval {
