@@ -209,8 +209,7 @@ def volume(
     if array.dtype.kind == "f" and array.dtype.itemsize not in (4, 8):
         array = array.astype(np.float32 if array.dtype.itemsize < 4 else np.float64)
     content = io.BytesIO()
-    # A radius for each axis follows the order in the file, so the file must always have x fastest.
-    np.save(content, np.ascontiguousarray(array))
+    np.save(content, array)
     # That notice says where a file's voxels lie, which here is the caller's own choice.
     with silenced("unit"):
         return _from_memory("mask.npy", content.getvalue(), keywords)

@@ -1,9 +1,8 @@
 //! Labelled voxels, kept as runs along x so that their size follows the surface and not the box.
 
+mod boundary;
 mod labels;
 mod measure;
-
-mod boundary;
 mod runs;
 
 use std::sync::Arc;

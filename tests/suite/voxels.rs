@@ -158,3 +158,20 @@ fn a_lone_voxel_outlasts_the_default_radius_and_its_loss_is_told() {
     let lone = built(&npy([3; 3], |at| (at == [1; 3]).into()), &Options::default());
     assert!(Evaluator::Cpu.values(lone.field().unwrap(), &[[1.0; 3]])[0] > 0.5);
 }
+
+#[test]
+fn an_array_in_fortrans_order_takes_its_radii_along_the_same_axes() {
+    let value = |[x, y, z]: [usize; 3]| u8::from(x + 2 * y < z);
+    let mut turned = npy([40, 5, 7], |[z, y, x]| value([x, y, z]));
+    let header = "{'descr': '|u1', 'fortran_order': True, 'shape': (40, 5, 7), }";
+    turned[10..127].copy_from_slice(format!("{header:117}").as_bytes());
+    let points = scattered([-1.0; 3], [8.0, 6.0, 41.0], 200);
+    let [found, expected] = [turned, npy([7, 5, 40], value)].map(|bytes| {
+        let read = polyfield::import::from_bytes(&bytes, "npy", &Default::default()).unwrap();
+        let polyfield::import::Content::Volume(volume) = read.content else { panic!() };
+        let field = Field::volume(&volume, [0.5, 1.0, 4.0].map(|radius| smoothing(3, radius)));
+        Evaluator::Cpu.values(&field.unwrap(), &points)
+    });
+    assert!(expected.iter().filter(|value| (0.1..0.9).contains(*value)).count() > 10);
+    assert_eq!(found, expected);
+}

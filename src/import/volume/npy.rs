@@ -1,5 +1,7 @@
 //! NumPy's `.npy` arrays, indexed `[z][y][x]` or `[y][x]`.
 
+use rayon::prelude::*;
+
 use super::array::{Array, index_space};
 use super::samples::{Encoding, Number, Samples};
 use crate::import::reading::Reading;
@@ -32,18 +34,34 @@ pub(in crate::import) fn read(bytes: &[u8], options: &Options) -> Result<Importe
     }
 
     let mut reading = Reading::new(options);
-    let (mut to_world, space) = index_space(&mut reading)?;
-    // In Fortran's order the first index runs fastest, so the grid's rows lie along the world's last axis.
-    if is_fortran {
-        let mut columns = to_world.matrix3.to_cols_array_2d();
-        columns[..axes].reverse();
-        to_world.matrix3 = glam::DMat3::from_cols_array_2d(&columns);
-    } else {
-        shape.reverse();
-    }
+    let (to_world, space) = index_space(&mut reading)?;
+    shape.reverse();
     let size = [0, 1, 2].map(|axis| shape.get(axis).copied().unwrap_or(1));
-    let samples = Samples::plain(data, encoding, size);
+    let reordered;
+    let mut samples = Samples::plain(data, encoding, size);
+    if is_fortran {
+        samples.check()?;
+        reordered = with_x_fastest(data, size, encoding.bytes);
+        samples = Samples::plain(&reordered, encoding, size);
+    }
     Array { samples, is_flat: axes == 2, to_world, space }.read(reading)
+}
+
+/// Values of `bytes` each that are in Fortran's order, with z running fastest, in C's.
+fn with_x_fastest(data: &[u8], [nx, ny, nz]: [usize; 3], bytes: usize) -> Vec<u8> {
+    /// The planes that are written together. Fewer read each line of the cache more often.
+    const PLANES: usize = 32;
+    let plane = nx * ny * bytes;
+    let mut reordered = vec![0; plane * nz];
+    reordered.par_chunks_mut(plane * PLANES).enumerate().for_each(|(group, planes)| {
+        for (y, x) in (0..ny).flat_map(|y| (0..nx).map(move |x| (y, x))) {
+            let column = data[((x * ny + y) * nz + group * PLANES) * bytes..].chunks_exact(bytes);
+            for (plane, value) in planes.chunks_exact_mut(plane).zip(column) {
+                plane[(y * nx + x) * bytes..][..bytes].copy_from_slice(value);
+            }
+        }
+    });
+    reordered
 }
 
 /// The header's text and the data.
