@@ -88,11 +88,16 @@ impl SolidLoss {
         Some(Self { share, place: probe.point, is_gap, radius: kernel.x_axis.length() })
     }
 
+    /// Whether it is under a thousandth of the surface.
+    pub fn is_slight(&self) -> bool {
+        self.share < 1e-3
+    }
+
     pub fn notice(&self) -> Notice {
         let [x, y, z] = self.place.to_array().map(|at| rounded(at, decade(self.radius)));
-        let amount = match significant(100.0 * self.share, 1) {
-            ..0.1 => "under 0.1%".to_owned(),
-            percent => format!("about {percent}%"),
+        let amount = match self.is_slight() {
+            true => "under 0.1%".to_owned(),
+            false => format!("about {}%", significant(100.0 * self.share, 1)),
         };
         let example = if self.is_gap { "a gap or a hole closes" } else { "a thin part vanishes" };
         let message = format!(

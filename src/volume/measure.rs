@@ -11,21 +11,20 @@ const RADIUS_IN_SPACINGS: f64 = 3.0;
 /// The least default radius, in the widest spacing. The steps between thick slices are about as wide
 /// as they are high, so less leaves terraces within the plane of the slices.
 const RADIUS_IN_SLICES: f64 = 1.5;
-/// The least share of those radii that a thin solid gets. A lone cubic voxel outlasts it.
-const LEAST_SHARE: f64 = 1.0 / 3.0;
 
 impl Volume {
     /// Radii along the grid's axes that remove the steps between voxels, at degree 3.
     ///
     /// Each is three of its axis's spacings, and at least one and a half of the widest. They are
-    /// lowered, down to a third, for a solid whose mean thickness is less than they are.
+    /// lowered for a solid whose mean thickness is less than they are, but not below their own
+    /// spacings, at which a lone voxel is kept.
     pub fn default_radii(&self) -> [f64; 3] {
         let spacing = DVec3::from(self.spacing());
         let radii = (spacing * RADIUS_IN_SPACINGS)
             .max(DVec3::splat(RADIUS_IN_SLICES * spacing.max_element()));
         // Twice the volume over the area, with lengths in radii.
         let thickness = 2.0 * self.voxel_count() / self.face_counts().dot(radii / spacing);
-        (radii * thickness.clamp(LEAST_SHARE, 1.0)).to_array().map(|radius| significant(radius, 2))
+        (radii * thickness.min(1.0)).max(spacing).to_array().map(|radius| significant(radius, 2))
     }
 
     /// The voxel faces between inside and outside, across each axis.

@@ -47,7 +47,8 @@ pub(super) fn mesh(builder: &mut Builder, shape: &Entry, polyhedron: &Polyhedron
     Ok(assessed(builder, tried.map_or_else(|| Field::polyhedron(polyhedron, smoothing), Ok)?))
 }
 
-/// The mesh smoothed by the largest default radius that loses nothing, or else by the least.
+/// The mesh smoothed by the largest default radius that loses nothing. Acute edges and creases lose
+/// a little at every radius, so failing that it is the largest that loses little, or else the least.
 fn with_default_radius(polyhedron: &Polyhedron, degree: u32) -> Result<Field> {
     let [min, max] = polyhedron.corners();
     let thickness = 2.0 * polyhedron.volume() / polyhedron.area();
@@ -56,16 +57,17 @@ fn with_default_radius(polyhedron: &Polyhedron, degree: u32) -> Result<Field> {
         let smoothing = Smoothing::new(degree, round_down(radius))?;
         least_polyhedron_radius(polyhedron, smoothing, DEFAULT_BRICKS)
     };
-    let mut radius = affordable(first)?;
-    let mut field = Field::polyhedron(polyhedron, Smoothing::new(degree, radius)?)?;
-    for _ in 0..HALVINGS {
+    let (mut radius, mut tried) = (affordable(first)?, Vec::new());
+    loop {
+        let field = Field::polyhedron(polyhedron, Smoothing::new(degree, radius)?)?;
+        let Some(loss) = SolidLoss::of(&field) else { return Ok(field) };
         let next = affordable(radius / 2.0)?;
-        if next >= radius || SolidLoss::of(&field).is_none() {
-            break;
+        if next >= radius || tried.len() == HALVINGS {
+            return Ok(tried.into_iter().flatten().next().unwrap_or(field));
         }
-        (radius, field) = (next, Field::polyhedron(polyhedron, Smoothing::new(degree, next)?)?);
+        tried.push(loss.is_slight().then_some(field));
+        radius = next;
     }
-    Ok(field)
 }
 
 /// A volume with the shape's radii, or the scene's radius if one was given, or else its own.
