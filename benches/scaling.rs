@@ -55,7 +55,7 @@ fn sampling(criterion: &mut Criterion) {
 fn frames(criterion: &mut Criterion) {
     let engine = Engine::new(Backend::Gpu).unwrap();
     let vase = |nudge: f64| {
-        const VASE: &str = include_str!("../examples/vase.toml");
+        const VASE: &str = include_str!("vase.toml");
         assert!(VASE.contains("[1.08, 0]"));
         let text = VASE.replacen("[1.08, 0]", &format!("[{}, 0]", 1.08 + nudge), 1);
         Scene::parse(&text, "vase.toml")
@@ -126,8 +126,8 @@ fn pictures(criterion: &mut Criterion) {
     let engine = Engine::new(Backend::Gpu).unwrap();
     let mut group = criterion.benchmark_group("picture");
     group.sampling_mode(SamplingMode::Flat);
-    for name in ["vase", "sign"] {
-        let path = format!("{}/examples/{name}.toml", env!("CARGO_MANIFEST_DIR"));
+    for (folder, name) in [("benches", "vase"), ("examples", "sign")] {
+        let path = format!("{}/{folder}/{name}.toml", env!("CARGO_MANIFEST_DIR"));
         let built = Scene::open(path).unwrap().build(&Options::default()).unwrap();
         group.bench_function(name, |bencher| {
             bencher.iter(|| {
