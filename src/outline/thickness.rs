@@ -36,13 +36,16 @@ impl Outline {
         if let Some(known) = self.cached_rounding_radius().get() {
             return *known;
         }
-        let widths = self.sampled_widths();
         let [least, most] = RADII_ACROSS.map(|radii| self.size() / radii);
-        let radius = (widths.get((widths.len() as f64 * THINNEST_SHARE) as usize))
-            .map_or(1.0, |thin| {
-                round_down((RADIUS_IN_WIDTHS * thin).max(1e-15).clamp(least, most))
-            });
+        let radius = (self.thin_part_radius())
+            .map_or(1.0, |radius| round_down(radius.max(1e-15).clamp(least, most)));
         *self.cached_rounding_radius().get_or_init(|| radius)
+    }
+
+    /// A radius that suits the width of the outline's thin parts, whatever its size.
+    pub(crate) fn thin_part_radius(&self) -> Option<f64> {
+        let widths = self.sampled_widths();
+        Some(RADIUS_IN_WIDTHS * widths.get((widths.len() as f64 * THINNEST_SHARE) as usize)?)
     }
 
     /// The distance to the facing wall from evenly spaced places on the outline, in rising order.

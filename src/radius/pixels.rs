@@ -24,11 +24,9 @@ const TRIAL_BUDGET: f64 = 4e6;
 pub(crate) fn pixel_radius(outline: &Outline, pixel: f64) -> f64 {
     let least = LEAST * pixel;
     let outline = without_specks(outline, SPECK * pixel * pixel);
-    if outline.is_empty() {
-        return least;
-    }
+    let Some(thin) = outline.thin_part_radius() else { return least };
     let most = (MOST * pixel).max(MOST_OF_SIZE * outline.size());
-    let first = most.min(outline.rounding_radius());
+    let first = most.min(thin);
     let comparison = std::cell::LazyCell::new(|| Comparison::new(&outline, first));
     let radii = std::iter::successors(Some(first), |radius| Some(STEP * radius));
     (radii.take_while(|radius| *radius > least))
