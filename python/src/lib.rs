@@ -2,7 +2,7 @@
 //!
 //! The package in `polyfield/` has the public names, their signatures and their docstrings. It
 //! passes this module a shape's keys as they are in a scene, so every default and every check is the
-//! library's. Each call that may take long is a [`job`].
+//! library's. Each call that may take long is a `job`.
 
 // The module links only inside Python, so `cargo test` gets an empty crate.
 #![cfg(not(test))]

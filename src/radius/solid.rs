@@ -46,10 +46,10 @@ pub(crate) struct SolidLoss {
 impl SolidLoss {
     /// What a smoothed polyhedron or smoothed voxels lose, if anything.
     pub fn of(field: &Field) -> Option<Self> {
-        let (probes, kernel, purpose) = match field.node() {
+        let (probes, kernel) = match field.node() {
             Node::SmoothedPolyhedron(SmoothedPolyhedron { polyhedron, smoothing, .. }) => {
-                let (radius, purpose) = (smoothing.radius(), Purpose::Solid { pixel: 1.0 });
-                (on_triangles(polyhedron, radius), DMat3::IDENTITY * radius, purpose)
+                let radius = smoothing.radius();
+                (on_triangles(polyhedron, radius), DMat3::IDENTITY * radius)
             }
             Node::Voxels(Voxels { volume, smoothings, .. }) => {
                 let radii = DVec3::from(smoothings.map(Smoothing::radius));
@@ -62,11 +62,12 @@ impl SolidLoss {
                     outward: kernel.x_axis * sign,
                     is_even: true,
                 };
-                (faces.into_iter().map(probe).collect(), kernel, Purpose::Points)
+                (faces.into_iter().map(probe).collect(), kernel)
             }
             _ => return None,
         };
-        let program = Program::new(field, purpose, 1.0, &LeafCache::default());
+        let program =
+            Program::new(field, Purpose::Solid { pixel: 1.0 }, 1.0, &LeafCache::default());
         let finds = |Probe { point, outward, .. }: &Probe, inside: bool| {
             let way = if inside { -*outward } else { *outward };
             let along = (1..=STEPS).map(|step| way * f64::from(step) / f64::from(STEPS));
