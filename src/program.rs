@@ -227,7 +227,16 @@ mod tests {
     /// Boxes of all sizes, from a thousandth of each shape to all of it, with edge lists and tables.
     #[test]
     fn ranges_hold_the_references_values_for_every_kind_of_shape() {
-        let scene = Scene::parse(include_str!("../tests/data/types.toml"), "types.toml").unwrap();
+        assert_ranges_hold(include_str!("../tests/data/types.toml"));
+    }
+
+    #[test]
+    fn ranges_hold_the_references_values_for_meshes_and_voxels() {
+        assert_ranges_hold(include_str!("../tests/data/bricks.toml"));
+    }
+
+    fn assert_ranges_hold(scene: &str) {
+        let scene = Scene::parse(scene, "types.toml").unwrap();
         for name in scene.shape_names() {
             let built = scene.build(&Options::default().shape(name)).unwrap();
             let field = built.field().unwrap();

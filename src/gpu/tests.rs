@@ -16,7 +16,12 @@ use crate::{ErrorKind, Field, Outline, Smoothing, View};
 
 /// Every shader's source, with the generated code of every type of shape.
 fn every_shader() -> Vec<String> {
-    let scene = Scene::parse(include_str!("../../tests/data/types.toml"), "types.toml").unwrap();
+    let scenes =
+        [include_str!("../../tests/data/types.toml"), include_str!("../../tests/data/bricks.toml")]
+            .map(|text| Scene::parse(text, "types.toml").unwrap());
+    let shapes = scenes
+        .iter()
+        .flat_map(|scene| scene.shape_names().into_iter().map(move |name| (scene, name)));
     let mut sources = [shaders::QUEUE, shaders::BLUR, shaders::SHADE].map(str::to_owned).to_vec();
     sources.push("#import raster\n".to_owned());
     sources.extend(
@@ -26,7 +31,7 @@ fn every_shader() -> Vec<String> {
         [shaders::TRACE, shaders::SHADOWS, shaders::ANTIALIAS]
             .map(|rays| shaders::rays(shaders::BVH, rays, true)),
     );
-    for (index, name) in scene.shape_names().into_iter().enumerate() {
+    for (index, (scene, name)) in shapes.enumerate() {
         let built = scene.build(&Options::default().shape(name)).unwrap();
         let field_source = |purpose| {
             Program::new(built.field().unwrap(), purpose, 1.0, &LeafCache::default())
