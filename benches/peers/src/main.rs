@@ -1,6 +1,6 @@
 //! Times polyfield against fidget's JIT, on the same shapes and the same cores.
 //!
-//! `cargo run --release --manifest-path benches/peers/Cargo.toml -- [CASE | FILE.vm]...`
+//! `cargo run --release --manifest-path benches/peers/Cargo.toml --example peers -- [CASE | FILE.vm]...`
 //!
 //! Stdout has a line for each case, with the median times and fidget's time over polyfield's.
 //! Stderr has the one-off costs, which those leave out. `docs/performance.md` has the method.
