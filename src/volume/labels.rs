@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, UVec3};
 
-use super::{Rows, Run, Volume};
+use super::{Rows, Run, Volume, joined};
 
 impl Volume {
     /// The voxels of each label as a volume of their own, in the order of the labels.
@@ -19,13 +19,10 @@ impl Volume {
 
     /// The same voxels as a mask.
     pub(crate) fn without_labels(&self) -> Self {
-        let joined = self.rows().iter().flat_map(|(y, z, runs)| {
-            runs.chunk_by(|a, b| a.end == b.start).map(move |joined| {
-                let run = Run { end: joined[joined.len() - 1].end, ..joined[0] };
-                (UVec3::new(run.start, y as u32, z as u32), run)
-            })
+        let runs = self.rows().iter().flat_map(|(y, z, runs)| {
+            joined(runs).map(move |run| (UVec3::new(run.start, y as u32, z as u32), run))
         });
-        self.of_runs(&joined.collect::<Vec<_>>(), Vec::new()).unwrap_or_else(|| self.clone())
+        self.of_runs(&runs.collect::<Vec<_>>(), Vec::new()).unwrap_or_else(|| self.clone())
     }
 
     /// A volume on this grid that is cropped to some runs, each with its first voxel, row after row.

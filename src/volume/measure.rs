@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::{Run, Volume};
+use super::{Run, Volume, joined};
 use crate::util::digits::significant;
 
 /// The default radius along an axis, in its own spacings. At degree 3 σ is then one voxel. Less
@@ -32,9 +32,7 @@ impl Volume {
         let rows = self.rows();
         let mut shared = [0; 3];
         for (y, z, runs) in rows.iter() {
-            let breaks = runs.chunk_by(|a, b| a.end == b.start).count();
-            shared[0] +=
-                runs.iter().map(|run| (run.end - run.start) as usize).sum::<usize>() - breaks;
+            shared[0] += joined(runs).map(|run| (run.end - run.start - 1) as usize).sum::<usize>();
             shared[1] += y.checked_sub(1).map_or(0, |y| overlap(runs, rows.row(y, z)));
             shared[2] += z.checked_sub(1).map_or(0, |z| overlap(runs, rows.row(y, z)));
         }
@@ -45,15 +43,11 @@ impl Volume {
     /// the sign of its outward normal.
     pub(crate) fn faces_across_x(&self) -> impl Iterator<Item = (DVec3, f64)> {
         self.rows().iter().flat_map(|(y, z, runs)| {
-            runs.chunk_by(|a, b| a.end == b.start).flat_map(move |joined| {
-                [(joined[0].start, -1.0), (joined[joined.len() - 1].end, 1.0)]
+            joined(runs).flat_map(move |run| {
+                [(run.start, -1.0), (run.end, 1.0)]
                     .map(|(x, sign)| (DVec3::new(x.into(), y as f64 + 0.5, z as f64 + 0.5), sign))
             })
         })
-    }
-
-    fn voxel_count(&self) -> f64 {
-        self.rows().runs.iter().map(|run| f64::from(run.end - run.start)).sum()
     }
 }
 

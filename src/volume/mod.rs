@@ -61,8 +61,11 @@ impl Volume {
 
     /// The volume of the voxels that are inside.
     pub fn volume(&self) -> f64 {
-        let count: u64 = self.rows.runs.iter().map(|run| u64::from(run.end - run.start)).sum();
-        count as f64 * self.to_world.matrix3.determinant().abs()
+        self.voxel_count() * self.to_world.matrix3.determinant().abs()
+    }
+
+    fn voxel_count(&self) -> f64 {
+        self.rows.runs.iter().map(|run| f64::from(run.end - run.start)).sum()
     }
 
     pub(crate) fn rows(&self) -> &Rows {
@@ -95,4 +98,11 @@ impl Rows {
     pub fn iter(&self) -> impl Iterator<Item = (usize, usize, &[Run])> {
         (0..self.size[2]).flat_map(move |z| (0..self.size[1]).map(move |y| (y, z, self.row(y, z))))
     }
+}
+
+/// A row's runs without their labels, so that those which touch are one.
+fn joined(runs: &[Run]) -> impl Iterator<Item = Run> {
+    let whole =
+        |parts: &[Run]| Run { start: parts[0].start, end: parts[parts.len() - 1].end, label: 0 };
+    runs.chunk_by(|a, b| a.end == b.start).map(whole)
 }

@@ -4,7 +4,8 @@ use std::sync::LazyLock;
 
 use polyfield::scene::{Built, Options, Scene};
 use polyfield::{
-    Backend, Engine, Field, FillRule, Grid, Outline, Ring, Sample, Smoothing, reference,
+    Backend, Engine, Field, FillRule, Grid, Image, Outline, Ring, Sample, Smoothing, View,
+    reference,
 };
 use proptest::test_runner::{Config, RngSeed};
 
@@ -92,6 +93,16 @@ pub fn assert_samples_close(
         |samples: &[Sample]| samples.iter().flat_map(|sample| sample.gradient).collect::<Vec<_>>();
     assert_close(&values(found), &values(expected), tolerance, &what);
     assert_close(&slopes(found), &slopes(expected), 10.0 * tolerance / radius, ("gradient", &what));
+}
+
+/// The GPU's small picture of a field, after checking that the CPU draws the same.
+#[track_caller]
+pub fn drawn_alike(field: &Field) -> Image {
+    let view = View::default().size(48, 36);
+    let [cpu, gpu] = [&*CPU, &*GPU].map(|engine| engine.render(field, &view).unwrap());
+    let pairs = cpu.pixels().as_flattened().iter().zip(gpu.pixels().as_flattened());
+    assert!(pairs.filter(|(a, b)| a.abs_diff(**b) > 8).count() < 20);
+    gpu
 }
 
 /// The usual number of damaged inputs, times `FUZZ_FACTOR`.

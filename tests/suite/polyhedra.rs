@@ -1,7 +1,7 @@
 //! The smoothed polyhedron, against closed forms, the extruded polygon and its own symmetries.
 
 use polyfield::export::{self, MeshOptions};
-use polyfield::{Field, Grid, NoticeKind, Operation, Polyhedron, Ring, Transform, View};
+use polyfield::{Field, Grid, NoticeKind, Operation, Polyhedron, Ring, Transform};
 
 use crate::common::*;
 use crate::export_audit::assert_sound;
@@ -145,15 +145,7 @@ fn it_combines_moves_and_renders_like_any_solid() {
         let inside: Vec<bool> = evaluator.values(&part, &points).iter().map(|v| *v > 0.5).collect();
         assert_eq!(inside, [true, true, false, false], "{evaluator:?}");
     }
-    let view = View::default().size(48, 36);
-    let [cpu, gpu] = [&*CPU, &*GPU].map(|engine| engine.render(&part, &view).unwrap());
-    let differing = cpu
-        .pixels()
-        .as_flattened()
-        .iter()
-        .zip(gpu.pixels().as_flattened())
-        .filter(|(a, b)| a.abs_diff(**b) > 8);
-    assert!(differing.count() < 20);
+    drawn_alike(&part);
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::io::Read;
 
 use polyfield::export::{self, Format, MeshOptions};
 use polyfield::scene::{Built, Options, Scene};
-use polyfield::{Field, Grid, NoticeKind, Transform, View};
+use polyfield::{Field, Grid, NoticeKind, Transform};
 
 use crate::common::*;
 use crate::export_audit::assert_sound;
@@ -129,15 +129,7 @@ fn both_back_ends_draw_each_label_in_its_colour() {
     let scan = sliced_ball(|x, _| if x > 0.0 { 1 } else { 2 });
     let field =
         scan.field().unwrap().transformed(&Transform::default().rotate([0.0, 0.0, 20.0])).unwrap();
-    let view = View::default().size(48, 36);
-    let [cpu, gpu] = [&*CPU, &*GPU].map(|engine| engine.render(&field, &view).unwrap());
-    let differing = cpu
-        .pixels()
-        .as_flattened()
-        .iter()
-        .zip(gpu.pixels().as_flattened())
-        .filter(|(a, b)| a.abs_diff(**b) > 8);
-    assert!(differing.count() < 20);
+    let gpu = drawn_alike(&field);
     let count = |is_it: fn(i32) -> bool| {
         gpu.pixels().iter().filter(|pixel| is_it(i32::from(pixel[0]) - i32::from(pixel[2]))).count()
     };
